@@ -7,10 +7,13 @@ import ts from "typescript-eslint";
 /** The folders of lib/. Each imports only from its own line and the lines above it. */
 const layers = [
   ["base"],
-  ["crypto", "net"],
+  ["crypto", "net", "domain"],
   ["providers", "channels", "rules"],
   ["db"],
-  ["ingest", "delivery", "derive", "upkeep"],
+  ["installation", "events"],
+  ["delivery", "derive"],
+  ["ingest"],
+  ["maintenance"],
   ["services", "engines"],
   ["hub"],
   ["auth"],

@@ -9,6 +9,7 @@ import "./globals.css";
 export const metadata: Metadata = {
   title: { default: "Hookyard", template: "%s · Hookyard" },
   description: "A webhook hub that verifies each vendor's requests, stores them, and forwards them until they arrive.",
+  icons: { icon: { url: "/icon.svg", type: "image/svg+xml" } },
 };
 
 /** No page is made at build time: its scripts need the request's nonce, and there is no database then. */

@@ -10,7 +10,7 @@ import { inRoot, isCheckout, read, root } from "./root.js";
 const COMMAND_SOURCES = ["lib", "bin/setup", "package-lock.json", "tsconfig.json"];
 const PAGE_SOURCES = [
   ...COMMAND_SOURCES,
-  ...["app", "components", "instrumentation.ts", "proxy.ts", "next.config.js", "postcss.config.js"],
+  ...["app", "components", "public", "instrumentation.ts", "proxy.ts", "next.config.mjs", "postcss.config.js"],
 ];
 
 /** Runs `make` when `sources` differ from those that `folder` was last made from. */

@@ -1,5 +1,5 @@
 import { Card } from "@/components/ui/card";
-import { ALERT_RULES } from "@/lib/base/alert";
+import { ALERT_RULES } from "@/lib/domain/alerts";
 
 const RULES = [
   "Hookyard suspends or disables a destination.",

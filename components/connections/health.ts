@@ -5,7 +5,7 @@ export const isRejecting = ({ lastRejectedAt, lastEventAt }: ConnectionView): bo
   lastRejectedAt !== null && (lastEventAt === null || lastRejectedAt >= lastEventAt);
 
 /** Changes when a request arrives, whatever becomes of it. */
-export const pulseOf = ({ status, heldCount, rejectionCount, lastEventAt }: ConnectionView): string =>
+export const revisionOf = ({ status, heldCount, rejectionCount, lastEventAt }: ConnectionView): string =>
   [status, heldCount, rejectionCount, lastEventAt?.getTime()].join(" ");
 
 /** `custom` is no one's name. */

@@ -1,5 +1,5 @@
 import { formatUtc } from "@/components/ui/format";
-import type { EventFilter } from "@/lib/base/vocabulary";
+import type { EventFilter } from "@/lib/domain/enums";
 import type { Named } from "@/lib/services/events/choices";
 import { nameIn } from "./names";
 

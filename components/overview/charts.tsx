@@ -2,7 +2,7 @@ import type { ComponentProps } from "react";
 import { Card } from "@/components/ui/card";
 import { formatCount, formatDuration, formatUtc } from "@/components/ui/format";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
-import { LATENCY_BOUNDS_MS } from "@/lib/base/tally";
+import { LATENCY_BOUNDS_MS } from "@/lib/domain/traffic-counts";
 import type { Counts, OverviewView } from "@/lib/services/overview/view";
 import { Bars, type BarSeries } from "./bars";
 

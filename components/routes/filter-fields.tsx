@@ -5,7 +5,7 @@ import { useId } from "react";
 import { Button } from "@/components/ui/button";
 import { Code } from "@/components/ui/code-block";
 import { Fieldset, Input, Select } from "@/components/ui/field";
-import { SHIPMENT_STATUSES } from "@/lib/base/shipment";
+import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { SHIPMENT_FIELDS } from "@/lib/rules/unified-shipment";
 import { takesValue, TESTS, type ConditionRow } from "./condition";
 import type { DraftProps } from "./draft";

@@ -4,7 +4,7 @@ import { useState } from "react";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { Form } from "@/components/ui/form";
-import { getsSignedEvent } from "@/lib/base/vocabulary";
+import { getsSignedEvent } from "@/lib/domain/enums";
 import type { ActionResult } from "@/lib/http/action";
 import type { RouteChoices } from "@/lib/services/routes/choices";
 import { firstGap } from "./condition";

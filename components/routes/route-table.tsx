@@ -1,7 +1,7 @@
 import { ArrowRight } from "lucide-react";
 import { Badge } from "@/components/ui/badge";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
-import { getsSignedEvent } from "@/lib/base/vocabulary";
+import { getsSignedEvent } from "@/lib/domain/enums";
 import type { RouteView } from "@/lib/services/routes/view";
 import { conditionInWords } from "./condition";
 

@@ -2,7 +2,7 @@ import { ActionButton } from "@/components/ui/action-button";
 import { Badge, statusWord } from "@/components/ui/badge";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { Role } from "@/lib/base/vocabulary";
+import type { Role } from "@/lib/domain/enums";
 import type { ActionResult } from "@/lib/http/action";
 
 interface Props {

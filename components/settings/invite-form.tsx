@@ -6,7 +6,7 @@ import { Input, Select } from "@/components/ui/field";
 import { Form, Submit, type FormProps } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { SecretOnce } from "@/components/ui/secret-once";
-import type { Role } from "@/lib/base/vocabulary";
+import type { Role } from "@/lib/domain/enums";
 import type { Invited } from "@/lib/services/invitations/create";
 
 function Outcome({ email, link, mailError }: Invited) {

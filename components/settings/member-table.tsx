@@ -5,7 +5,7 @@ import { FormDialog } from "@/components/ui/form-dialog";
 import { plural } from "@/components/ui/format";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { Role } from "@/lib/base/vocabulary";
+import type { Role } from "@/lib/domain/enums";
 import { ROLE_POWERS } from "./roles";
 
 interface Member {

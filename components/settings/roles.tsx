@@ -1,7 +1,7 @@
 import { statusWord } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { Detail, Details } from "@/components/ui/details";
-import { ROLES, type Role } from "@/lib/base/vocabulary";
+import { ROLES, type Role } from "@/lib/domain/enums";
 
 export const ROLE_POWERS: Record<Role, string> = {
   viewer: "Reads events, deliveries and settings.",

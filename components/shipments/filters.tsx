@@ -1,11 +1,11 @@
 import { Search } from "lucide-react";
 import Form from "next/form";
 import Link from "next/link";
+import { formatCapped } from "@/components/overview/capped";
 import { statusWord } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { controlClass } from "@/components/ui/control";
-import { formatCapped } from "@/components/overview/capped";
-import { SHIPMENT_STATUSES } from "@/lib/base/shipment";
+import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { SHIPMENT_COUNT_CAP, type ShipmentCounts } from "@/lib/services/shipments/count";
 
 export function ShipmentSearch({ path, reference }: { path: string; reference?: string }) {

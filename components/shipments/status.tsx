@@ -1,6 +1,6 @@
 import { StatusBadge } from "@/components/ui/badge";
 import type { Tone } from "@/components/ui/tone";
-import type { ShipmentStatus } from "@/lib/base/shipment";
+import type { ShipmentStatus } from "@/lib/domain/shipments";
 
 export const SHIPMENT_TONES: Record<ShipmentStatus, Tone> = {
   pending: "neutral",

@@ -1,5 +1,5 @@
-import { within } from "./deadline";
 import { AppError } from "./errors";
+import { withTimeout } from "./timeout";
 
 export interface BatchOptions<Item, Result> {
   /** All or nothing, with a result for each item in the same order. */
@@ -7,7 +7,7 @@ export interface BatchOptions<Item, Result> {
   /** Whether an error could be one item's fault. The batch is then split, until that item fails alone. */
   mayBeOneItem(error: unknown): boolean;
   /** How many writes may run at once. */
-  lanes: number;
+  concurrency: number;
   maxItems: number;
   /** An item that is larger than this is written alone. */
   maxBytes?: number;
@@ -29,7 +29,7 @@ const tooSlow = () => new AppError("unavailable", "The database did not answer i
 
 /** Items that are added while the lanes are busy share the next write. An item added alone waits for nothing. */
 export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>): (item: Item) => Promise<Result> {
-  const { write, mayBeOneItem, lanes, maxItems, maxBytes = Infinity, bytesOf = () => 0, timeoutMs } = options;
+  const { write, mayBeOneItem, concurrency, maxItems, maxBytes = Infinity, bytesOf = () => 0, timeoutMs } = options;
   const queue: Waiting<Item, Result>[] = [];
   let [busy, unfinished, scheduled] = [0, 0, false];
 
@@ -40,10 +40,10 @@ export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>)
   }
 
   function writeInTime(items: Item[]): Promise<Result[]> {
-    if (unfinished >= lanes + MAX_HANGING) throw tooSlow();
+    if (unfinished >= concurrency + MAX_HANGING) throw tooSlow();
     const writing = write(items).finally(() => unfinished--);
     unfinished++;
-    return within(timeoutMs, writing, () => {
+    return withTimeout(timeoutMs, writing, () => {
       // Those behind it have waited too, and are better told now than after a wait of their own.
       for (const { reject } of queue.splice(0)) reject(tooSlow());
       throw tooSlow();
@@ -65,7 +65,7 @@ export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>)
 
   function flush(): void {
     scheduled = false;
-    while (busy < lanes && queue.length > 0) {
+    while (busy < concurrency && queue.length > 0) {
       busy++;
       void settle(take()).then(() => {
         busy--;
@@ -75,7 +75,7 @@ export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>)
   }
 
   function schedule(): void {
-    if (scheduled || busy >= lanes || queue.length === 0) return;
+    if (scheduled || busy >= concurrency || queue.length === 0) return;
     scheduled = true;
     setImmediate(flush);
   }

@@ -2,7 +2,7 @@ import type { Log } from "./log";
 
 export interface Loop {
   /** Runs the step now, or once more if it is running. */
-  nudge(): void;
+  runNow(): void;
   /** Waits for the step that is running. */
   stop(): Promise<void>;
 }
@@ -44,7 +44,7 @@ export function startLoop(name: string, log: Log, everyMs: number, step: () => P
   })();
 
   return {
-    nudge() {
+    runNow() {
       nudged = true;
       if (!failing) interrupt();
     },

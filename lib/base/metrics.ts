@@ -14,7 +14,7 @@ export function createMetrics() {
       labelNames: ["outcome"],
       registers,
     }),
-    answerSeconds: new Histogram({
+    responseSeconds: new Histogram({
       name: "hookyard_answer_seconds",
       help: "From a request's headers to our answer.",
       buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5],

@@ -1,5 +1,5 @@
 import { textAt, type Json } from "@/lib/base/json";
-import type { ShipmentReport, ShipmentStatus } from "@/lib/base/shipment";
+import type { ShipmentReport, ShipmentStatus } from "@/lib/domain/shipments";
 import { providerName } from "@/lib/providers";
 import type { EventView } from "@/lib/rules/event-view";
 import type { Message } from "./types";

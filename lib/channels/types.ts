@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import type { HeaderMap } from "@/lib/base/payload";
 import type { Mail } from "@/lib/net/mailer";
-import type { Answered } from "@/lib/net/outbound";
+import type { OutboundResponse } from "@/lib/net/outbound";
 
 export const CHANNEL_TYPES = ["slack", "teams", "discord", "telegram", "pagerduty", "email"] as const;
 export type ChannelType = (typeof CHANNEL_TYPES)[number];
@@ -55,5 +55,5 @@ export interface Channel {
   /** The URL that `render` posts to, secrets included. Undefined for mail. */
   urlOf(fields: Fields): string | undefined;
   /** The wait that an answer asks for, where the service does not say it in `Retry-After` alone. */
-  retryAfterSeconds?(answer: Pick<Answered, "statusCode" | "headers" | "body">): number | undefined;
+  retryAfterSeconds?(answer: Pick<OutboundResponse, "statusCode" | "headers" | "body">): number | undefined;
 }

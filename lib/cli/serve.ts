@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { AppError, messageOf } from "@/lib/base/errors";
 import type { Settings } from "@/lib/base/settings";
-import { startNotices } from "@/lib/http/announce";
-import { serveIn } from "@/lib/http/node-door";
-import { openPages } from "@/lib/http/pages";
+import { openPages } from "@/lib/http/next-app";
+import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { listen } from "@/lib/http/server";
+import { startNotices } from "@/lib/http/start-notices";
 import { closeHub, getHub } from "@/lib/hub/current";
 import type { Hub } from "@/lib/services/context";
 import { print } from "./output";
@@ -30,7 +30,7 @@ export async function serve(settings: Settings, dev: boolean, meanwhile: Meanwhi
     const server = await listen({
       host: settings.HOST,
       port: settings.PORT,
-      receive: (req, res) => serveIn(hub, req, res),
+      receive: (req, res) => receiveNodeRequest(hub, req, res),
       pages: pages.handle,
       onError: (err) => hub.log.error({ err }, "A request could not be served."),
     }).catch((error) => {

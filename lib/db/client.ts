@@ -54,8 +54,8 @@ export function openPools(url: string): Pools {
 }
 
 /** Whether the database could not be reached or could not write, as against a statement being wrong. */
-export function isDatabaseAway(error: unknown): boolean {
+export function isDatabaseUnavailable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   const { code } = error as NodeJS.ErrnoException;
-  return /^(08|25006|25P03|53|55P03|57|58|CONNECT|E[A-Z_]+$)/.test(code ?? "") || isDatabaseAway(error.cause);
+  return /^(08|25006|25P03|53|55P03|57|58|CONNECT|E[A-Z_]+$)/.test(code ?? "") || isDatabaseUnavailable(error.cause);
 }

@@ -1,13 +1,13 @@
 import { SECOND } from "@/lib/base/clock";
 import { overLimitUntil } from "@/lib/db/rate-limit";
+import { toEventView } from "@/lib/events/stored-event";
 import type { EventView } from "@/lib/rules/event-view";
-import { LEASE_MARGIN_SECONDS, type ClaimedDestination, type Job } from "./claim";
-import { viewOf } from "./event-view";
+import { LEASE_MARGIN_SECONDS, type ClaimedDestination, type DeliveryJob } from "./claim";
 import { deferred, outcomeOf, type Outcome } from "./outcome";
-import { buildRequest, type Outgoing } from "./request";
-import { send, unsent } from "./send";
+import { buildRequest, type OutgoingRequest } from "./request";
+import { send, unsentAttempt } from "./send";
 import type { Sender } from "./sender";
-import { openTarget, type Target } from "./target";
+import { unsealDestination, type UnsealedDestination } from "./unseal-destination";
 
 /** Mail beyond this waits for the next hour, and uses up no attempt. */
 const TEAM_MAIL_LIMIT = { count: 100, seconds: 3600 };
@@ -20,26 +20,26 @@ const MAX_PREPARING_MS = (LEASE_MARGIN_SECONDS - 5) * SECOND;
 const WAIT_AFTER_FAULT_MS = 5 * SECOND;
 
 /** The jobs of one claim share their destination, so its secrets are opened once. */
-const opened = new WeakMap<ClaimedDestination, Target>();
+const opened = new WeakMap<ClaimedDestination, UnsealedDestination>();
 
 export interface Prepared {
   event: EventView;
-  target: Target;
-  request: Outgoing;
+  target: UnsealedDestination;
+  request: OutgoingRequest;
 }
 
 /** The request to make, or the outcome of a job that ends without one. */
-export async function prepare(sender: Sender, job: Job): Promise<Prepared | Outcome> {
+export async function prepare(sender: Sender, job: DeliveryJob): Promise<Prepared | Outcome> {
   const owed = job.resend || job.status === "pending" || job.status === "retrying";
-  const stored = owed && job.eventId ? await sender.events.one(job.eventId, job.size) : undefined;
-  if (!stored) return { job, verdict: "void" };
+  const stored = owed && job.eventId ? await sender.eventCache.load(job.eventId, job.size) : undefined;
+  if (!stored) return { job, result: "void" };
 
-  const [event, { destination }] = [viewOf(stored), job];
-  const target = opened.get(destination) ?? openTarget(sender, destination);
+  const [event, { destination }] = [toEventView(stored), job];
+  const target = opened.get(destination) ?? unsealDestination(sender, destination);
   opened.set(destination, target);
   const request = await buildRequest(sender, target, event, job, job.attemptCount + 1);
-  if (request.kind === "skipped") return { job, verdict: "skipped" };
-  if (request.kind === "error") return outcomeOf(job, unsent(sender, request.error), { sent: false });
+  if (request.kind === "skipped") return { job, result: "skipped" };
+  if (request.kind === "error") return outcomeOf(job, unsentAttempt(sender, request.error), { sent: false });
   if (request.kind === "mail") {
     const until = await overMailLimitUntil(sender, destination.teamId);
     if (until) return deferred(job, until.getTime() - sender.clock().getTime());
@@ -48,12 +48,12 @@ export async function prepare(sender: Sender, job: Job): Promise<Prepared | Outc
 }
 
 /** The one attempt function, under every engine. It never rejects: a fault of ours only puts the attempt off. */
-export async function attempt(sender: Sender, job: Job): Promise<Outcome> {
+export async function attempt(sender: Sender, job: DeliveryJob): Promise<Outcome> {
   try {
     const prepared = await prepare(sender, job);
-    if ("verdict" in prepared) return sender.halt.aborted ? deferred(job, 0) : prepared;
+    if ("result" in prepared) return sender.shutdown.aborted ? deferred(job, 0) : prepared;
     const trace = await send(sender, prepared.target, prepared.request, job.destination.timeoutSeconds);
-    if (sender.halt.aborted && !trace.succeeded) return deferred(job, 0);
+    if (sender.shutdown.aborted && !trace.succeeded) return deferred(job, 0);
     sender.metrics.attempts.inc({ result: trace.succeeded ? "succeeded" : "failed" });
     sender.metrics.attemptSeconds.observe(trace.durationMs / SECOND);
     return outcomeOf(job, trace, { sent: true });

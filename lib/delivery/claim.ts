@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import type { AttemptTrigger, DeliveryStatus } from "@/lib/base/vocabulary";
 import type { Core } from "@/lib/db/core";
-import { SMALL_BODY_BYTES } from "./event-reader";
-import type { Shape } from "./request";
-import type { SealedTarget } from "./target";
+import type { AttemptTrigger, DeliveryStatus } from "@/lib/domain/enums";
+import { SMALL_BODY_BYTES } from "@/lib/events/cache";
+import type { RouteOutput } from "./request";
+import type { SealedDestination } from "./unseal-destination";
 
 /** A lease lasts this much longer than its attempt may. */
 export const LEASE_MARGIN_SECONDS = 30;
@@ -11,16 +11,16 @@ export const LEASE_MARGIN_SECONDS = 30;
 /** Under a rate limit, one claim takes the attempts of this many seconds. */
 const RATE_STEP_SECONDS = 0.05;
 
-export interface ClaimedDestination extends SealedTarget {
+export interface ClaimedDestination extends SealedDestination {
   retrySchedule: number[];
   ordered: boolean;
   probing: boolean;
   /** Another success would tell nothing new about it. */
-  knownWell: boolean;
+  knownHealthy: boolean;
 }
 
 /** One leased delivery. */
-export interface Job extends Shape {
+export interface DeliveryJob extends RouteOutput {
   destination: ClaimedDestination;
   deliveryId: string;
   /** Null, like its status, when the event has been erased. */
@@ -46,14 +46,14 @@ export interface Job extends Shape {
 export interface Claim {
   destinationId: string;
   teamId: string;
-  jobs: Job[];
+  jobs: DeliveryJob[];
   /** A limit cut the claim short, so more may be due. */
   limited: boolean;
   /** When that limit is the rate, or another claim: how long until it lifts. */
   waitMs: number | null;
 }
 
-export interface Want {
+export interface ClaimRequest {
   /** The most deliveries and bytes of large bodies to take for each. `assured` bytes may pass the total. */
   destinations: { id: string; room: number; bytes: number; assured?: number }[];
   /** The most bytes of large bodies in all. */
@@ -64,7 +64,7 @@ export interface Want {
   listening?: boolean;
 }
 
-type Row = Omit<Job, "destination" | "lease" | "leasedAt" | "trigger"> & {
+type Row = Omit<DeliveryJob, "destination" | "lease" | "leasedAt" | "trigger"> & {
   destinationId: string;
   /** On the first row. */
   heads: (Omit<Claim, "jobs"> & { destination: ClaimedDestination | null })[] | null;
@@ -74,7 +74,7 @@ type Row = Omit<Job, "destination" | "lease" | "leasedAt" | "trigger"> & {
  * Leases what is due, within each destination's status, concurrency, order and rate. It is the only way to an attempt,
  * so those limits hold under any engine and any number of processes. A destination that cannot send is left out.
  */
-export async function claim({ sql }: Pick<Core, "sql">, want: Want): Promise<Claim[]> {
+export async function claim({ sql }: Pick<Core, "sql">, want: ClaimRequest): Promise<Claim[]> {
   const [lease, leasedAt] = [randomUUID().slice(-12), performance.now()];
   // `allowed` counts from a snapshot, so `locked` keeps only the destinations that no other claim has touched since.
   // The commit does not wait for the disk: a lease that a crash loses only makes its delivery due again.
@@ -150,7 +150,7 @@ export async function claim({ sql }: Pick<Core, "sql">, want: Want): Promise<Cla
           'sealedSecret', c.sealed_secret, 'sealedPreviousSecret', c.sealed_previous_secret,
           'previousSecretExpiresAt', c.previous_secret_expires_at, 'timeoutSeconds', c.timeout_seconds,
           'retrySchedule', c.retry_schedule, 'ordered', c.ordered, 'probing', a.probing,
-          'knownWell', not a.probing and c.consecutive_failures = 0
+          'knownHealthy', not a.probing and c.consecutive_failures = 0
             and c.last_success_at > now() - interval '5 seconds') end) as head
       from allowed a left join counted c on c.id = a.id
     )
@@ -165,7 +165,7 @@ export async function claim({ sql }: Pick<Core, "sql">, want: Want): Promise<Cla
     left join deliveries v on v.id = l.delivery_id
     left join routes r on r.id = v.route_id`;
 
-  const claims = new Map(rows[0]!.heads?.map((head) => [head.destinationId, { ...head, jobs: [] as Job[] }]));
+  const claims = new Map(rows[0]!.heads?.map((head) => [head.destinationId, { ...head, jobs: [] as DeliveryJob[] }]));
   for (const row of rows) {
     const { destination, jobs } = claims.get(row.destinationId) ?? {};
     if (!destination) continue;

@@ -7,7 +7,7 @@ export interface Engine {
   /** Answers the calls of an engine that runs outside this process. */
   serve?(request: Request): Promise<Response>;
   /** Resolves when such an engine has been told all that `wake` was, or could not be. */
-  told?(): Promise<void>;
+  flush?(): Promise<void>;
   start(): void;
   /** Starts nothing new, and resolves when the attempts in flight are recorded. */
   stop(): Promise<void>;

@@ -1,5 +1,5 @@
 import { DAY, later, MINUTE, SECOND } from "@/lib/base/clock";
-import type { DestinationStatus } from "@/lib/base/vocabulary";
+import type { DestinationStatus } from "@/lib/domain/enums";
 
 /** A destination is suspended when it has failed this often in a row, and for this long. */
 export const SUSPEND_AFTER = { failures: 10, ms: 5 * MINUTE };
@@ -18,7 +18,7 @@ export interface Health {
 }
 
 /** What one attempt says about its destination. */
-export interface Sign {
+export interface HealthSignal {
   /** Null for a success. */
   error: string | null;
   gone: boolean;
@@ -41,12 +41,12 @@ export function statusColumns(status: DestinationStatus, now: Date): Partial<Hea
 }
 
 /** A short outage is noticed soon after it ends, and a long one is not hammered. */
-function nextProbe(suspendedAt: Date, { retryAfterSeconds = 0 }: Sign, now: Date): Date {
+function nextProbe(suspendedAt: Date, { retryAfterSeconds = 0 }: HealthSignal, now: Date): Date {
   const wait = Math.min(Math.max((now.getTime() - suspendedAt.getTime()) / 4, PROBE_WAIT_MS.least), PROBE_WAIT_MS.most);
   return later(now, Math.max(wait, Math.min(retryAfterSeconds * SECOND, DAY)));
 }
 
-export function nextHealth(health: Health, sign: Sign, now: Date): Health {
+export function nextHealth(health: Health, sign: HealthSignal, now: Date): Health {
   const probed = sign.probe && health.status === "suspended";
   if (sign.unsent) return probed ? { ...health, probeAt: later(now, PROBE_WAIT_MS.least) } : health;
   if (sign.error === null) {

@@ -2,49 +2,49 @@ import { eq, isNotNull } from "drizzle-orm";
 import type { Core } from "@/lib/db/core";
 import { deliveryQueue } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import type { Answer } from "@/lib/net/outbound";
+import type { OutboundResult } from "@/lib/net/outbound";
 import type { EventView } from "@/lib/rules/event-view";
 import { prepare } from "./attempt";
-import { claim, type Job } from "./claim";
+import { claim, type DeliveryJob } from "./claim";
 import { outcomeOf, type Outcome } from "./outcome";
 import { recordHealth } from "./record-health";
 import { recordOutcomes } from "./record-outcomes";
-import type { Outgoing } from "./request";
-import { KEPT_BODY_BYTES, traceOf } from "./send";
+import type { OutgoingRequest } from "./request";
+import { KEPT_BODY_BYTES, toAttemptRecord } from "./send";
 import type { Sender } from "./sender";
-import { openTarget } from "./target";
+import { unsealDestination } from "./unseal-destination";
 
 // A listener's attempt is made in two halves: `hookyard listen` fetches the request, and brings back the answer.
 
 const ONE_JOB_OF_ANY_SIZE = { room: 1, bytes: 2 ** 30 };
 
-type Post = Outgoing & { kind: "http" };
+type Post = OutgoingRequest & { kind: "http" };
 
 /** What the second half needs of the first. It travels sealed, so that any process can take the answer. */
 export interface Receipt {
-  job: Job;
+  job: DeliveryJob;
   headers: Post["headers"];
   shown?: string;
   startedAt: number;
 }
 
 /** A listener takes one delivery at a time, so when it asks for another, what it holds never got to it. */
-export async function takeBack(db: TeamDb, id: string): Promise<void> {
+export async function releaseListenerLeases(db: TeamDb, id: string): Promise<void> {
   const { destinationId, lease } = deliveryQueue;
   await db.update(deliveryQueue, { lease: null, dueAt: new Date(0) }, eq(destinationId, id), isNotNull(lease));
 }
 
 /** Leases the listener's next delivery, passing over those that end without a request. */
-export async function handOut(
+export async function leaseNextForListener(
   sender: Sender,
   id: string,
-): Promise<{ request: Post; receipt: string; job: Job; event: EventView } | null> {
+): Promise<{ request: Post; receipt: string; job: DeliveryJob; event: EventView } | null> {
   for (;;) {
     const want = { destinations: [{ id, ...ONE_JOB_OF_ANY_SIZE }], bytes: ONE_JOB_OF_ANY_SIZE.bytes, listening: true };
     const job = (await claim(sender, want))[0]?.jobs[0];
     if (!job) return null;
     const prepared = await prepare(sender, job);
-    if ("verdict" in prepared) {
+    if ("result" in prepared) {
       await recordOutcomes(sender.sql, [prepared]);
       continue;
     }
@@ -70,14 +70,26 @@ export function openReceipt({ keyring }: Core, id: string, sealed: string): Rece
 }
 
 /** Safe to repeat. */
-export async function takeAnswer(sender: Sender, receipt: Receipt, answer: Answer, durationMs: number): Promise<void> {
+export async function recordListenerResponse(
+  sender: Sender,
+  receipt: Receipt,
+  answer: OutboundResult,
+  durationMs: number,
+): Promise<void> {
   const { job, headers, shown, startedAt } = receipt;
   const request: Post = { kind: "http", url: "", headers, body: Buffer.alloc(0), shown };
-  const trace = traceOf(sender, openTarget(sender, job.destination), request, answer, new Date(startedAt), durationMs);
+  const attempt = toAttemptRecord(
+    sender,
+    unsealDestination(sender, job.destination),
+    request,
+    answer,
+    new Date(startedAt),
+    durationMs,
+  );
   // Code that is being written fails all the time, so no answer of its, not even 410, may stop the listener.
-  const outcome: Outcome = { ...outcomeOf(job, { ...trace, statusCode: undefined }, { sent: true }), trace };
-  if (outcome.sign && (trace.succeeded || outcome.sign.probe)) {
-    await recordHealth(sender, new Map([[job.destination.id, [outcome.sign]]]));
+  const outcome: Outcome = { ...outcomeOf(job, { ...attempt, statusCode: undefined }, { sent: true }), attempt };
+  if (outcome.healthSignal && (attempt.succeeded || outcome.healthSignal.probe)) {
+    await recordHealth(sender, new Map([[job.destination.id, [outcome.healthSignal]]]));
   }
   await recordOutcomes(sender.sql, [outcome]);
 }

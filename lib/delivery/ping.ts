@@ -2,12 +2,12 @@ import { and, eq } from "drizzle-orm";
 import { notFound } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import { destinations } from "@/lib/db/schema";
+import { toEventView } from "@/lib/events/stored-event";
 import { overMailLimitUntil } from "./attempt";
-import { viewOf } from "./event-view";
-import { AS_IT_CAME, buildRequest } from "./request";
-import { send, unsent, type Trace } from "./send";
+import { RAW_OUTPUT, buildRequest } from "./request";
+import { send, unsentAttempt, type AttemptRecord } from "./send";
 import type { Sender } from "./sender";
-import { openTarget } from "./target";
+import { unsealDestination } from "./unseal-destination";
 
 export interface PingResult {
   ok: boolean;
@@ -19,14 +19,15 @@ export interface PingResult {
 
 const TYPE = "hookyard.ping";
 
-async function sendPing(sender: Sender, destination: typeof destinations.$inferSelect): Promise<Trace> {
+async function sendPing(sender: Sender, destination: typeof destinations.$inferSelect): Promise<AttemptRecord> {
   const { teamId, id: destinationId } = destination;
-  if (destination.confirmationHash) return unsent(sender, "The address has not confirmed yet, so it gets no mail.");
-  const target = openTarget(sender, destination);
+  if (destination.confirmationHash)
+    return unsentAttempt(sender, "The address has not confirmed yet, so it gets no mail.");
+  const target = unsealDestination(sender, destination);
   const now = sender.clock();
-  const event = viewOf({
+  const event = toEventView({
     ...{ id: newId("evt", now), teamId, connectionId: null, provider: "hookyard", kind: "test", type: TYPE },
-    ...{ receivedAt: now, verified: true, options: null, marked: null },
+    ...{ receivedAt: now, verified: true, options: null, hiddenHeaderNames: null },
     headers: { "content-type": "application/json" },
     body: Buffer.from(JSON.stringify({ type: TYPE, destinationId, timestamp: now })),
   });
@@ -35,10 +36,10 @@ async function sendPing(sender: Sender, destination: typeof destinations.$inferS
     target.channel?.render(
       { title: "Hookyard can reach you here", facts: [], link, key: event.id, test: true },
       target.fields,
-    ) ?? (await buildRequest(sender, target, event, AS_IT_CAME, 1));
+    ) ?? (await buildRequest(sender, target, event, RAW_OUTPUT, 1));
   if (request.kind === "skipped" || request.kind === "error") throw new Error("A ping has no transform to stop it.");
   if (request.kind === "mail" && (await overMailLimitUntil(sender, teamId))) {
-    return unsent(sender, "This team has sent all the mail that it may in this hour.");
+    return unsentAttempt(sender, "This team has sent all the mail that it may in this hour.");
   }
   return send(sender, target, request, destination.timeoutSeconds);
 }

@@ -2,7 +2,7 @@ import { sql, type SQL } from "drizzle-orm";
 import { newId } from "@/lib/base/ids";
 import type { TeamDb } from "@/lib/db/team-db";
 
-export interface Owed {
+export interface NewDelivery {
   eventId: string;
   destinationId: string;
   routeId: string | null;
@@ -13,7 +13,7 @@ export interface Owed {
 const among = (ids: string[]): SQL => sql`any(${sql.param(ids)}::text[])`;
 
 /** Makes deliveries, in the given order, for the pairs that have none. Wake the engine after the commit. */
-export async function enqueue(tx: TeamDb, owed: Owed[]): Promise<void> {
+export async function enqueue(tx: TeamDb, owed: NewDelivery[]): Promise<void> {
   const rows = owed.map((each) => ({ id: newId("dlv"), ...each }));
   await tx.unscoped.execute(sql`
     with owed as materialized (
@@ -70,7 +70,7 @@ export async function cancelWaiting(
 }
 
 /** For destinations that are active again: no retry need sit out the rest of its wait. */
-export const endingWaits = (destinationIds: string[]): SQL => sql`
+export const makeRetriesDue = (destinationIds: string[]): SQL => sql`
   with pulled as (
     update delivery_queue set due_at = now()
     where destination_id = ${among(destinationIds)} and due_at > now() and lease is null

@@ -1,10 +1,10 @@
 import type { Core } from "@/lib/db/core";
 import { runOnRaw } from "@/lib/db/run";
-import { nextHealth, type Health, type Sign } from "./health";
-import { endingWaits } from "./queue";
+import { nextHealth, type Health, type HealthSignal } from "./health";
+import { makeRetriesDue } from "./queue";
 
 /** Applies the signs, in order, to their destinations. */
-export async function recordHealth({ sql, clock, log }: Core, signs: Map<string, Sign[]>): Promise<void> {
+export async function recordHealth({ sql, clock, log }: Core, signs: Map<string, HealthSignal[]>): Promise<void> {
   await sql.begin(async (tx) => {
     const rows = await tx<(Health & { id: string })[]>`
       select id, status, status_reason as "statusReason", consecutive_failures as "consecutiveFailures",
@@ -31,6 +31,6 @@ export async function recordHealth({ sql, clock, log }: Core, signs: Map<string,
         "consecutiveFailures" int, "failingSince" timestamptz, "lastSuccessAt" timestamptz, "lastError" text,
         "suspendedAt" timestamptz, "probeAt" timestamptz)
       where d.id = h.id`;
-    if (resumed.length > 0) await runOnRaw(tx)(endingWaits(resumed));
+    if (resumed.length > 0) await runOnRaw(tx)(makeRetriesDue(resumed));
   });
 }

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "@/lib/base/clock";
+import { batchedStatement } from "@/lib/db/batched-statement";
 import type { Core } from "@/lib/db/core";
-import { shareStatement } from "@/lib/db/shared-writes";
 import { LEASE_MARGIN_SECONDS } from "./claim";
-import type { Sign } from "./health";
+import type { HealthSignal } from "./health";
 import type { Outcome } from "./outcome";
 import { recordHealth } from "./record-health";
 import { recordOutcomes } from "./record-outcomes";
@@ -17,23 +17,23 @@ export function createRecorder(core: Core): Recorder {
   /** Destinations that have failed here, perhaps after the claim of an attempt that is still under way. */
   const failing = new Set<string>();
 
-  function newsIn(outcomes: Outcome[]): Map<string, Sign[]> {
-    const news = new Map<string, Sign[]>();
-    for (const { job, sign } of outcomes) {
-      const { id, knownWell } = job.destination;
-      if (!sign || (sign.error === null && !failing.delete(id) && knownWell)) continue;
-      if (sign.error !== null) failing.add(id);
-      if (!news.get(id)?.push(sign)) news.set(id, [sign]);
+  function newsIn(outcomes: Outcome[]): Map<string, HealthSignal[]> {
+    const news = new Map<string, HealthSignal[]>();
+    for (const { job, healthSignal } of outcomes) {
+      const { id, knownHealthy } = job.destination;
+      if (!healthSignal || (healthSignal.error === null && !failing.delete(id) && knownHealthy)) continue;
+      if (healthSignal.error !== null) failing.add(id);
+      if (!news.get(id)?.push(healthSignal)) news.set(id, [healthSignal]);
     }
     return news;
   }
 
-  const write = shareStatement(async (outcomes: Outcome[]) => {
+  const write = batchedStatement(async (outcomes: Outcome[]) => {
     // Health first, so that a destination that answered 410 is disabled before its delivery is free again.
     const news = newsIn(outcomes);
     if (news.size > 0) await recordHealth(core, news);
     // Should the rest fail and be tried again, no failure counts twice.
-    for (const outcome of outcomes) outcome.sign = undefined;
+    for (const outcome of outcomes) outcome.healthSignal = undefined;
     await recordOutcomes(core.sql, outcomes);
     return outcomes.map(() => undefined);
   });

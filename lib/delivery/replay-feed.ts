@@ -5,10 +5,10 @@ import type { Executor } from "@/lib/db/client";
 import type { Core } from "@/lib/db/core";
 import { textArray } from "@/lib/db/run";
 import { deliveryQueue, events, replays, routes } from "@/lib/db/schema";
+import { loadEventViews } from "@/lib/events/stored-event";
 import { whySkipped } from "@/lib/rules/filter";
 import type { Engine } from "./engine";
-import { loadEventViews } from "./event-view";
-import type { Owed } from "./queue";
+import type { NewDelivery } from "./queue";
 import { replayed } from "./replay";
 
 /** A replay keeps at most twice this many in the queue, so fresh events never wait long behind it. */
@@ -51,12 +51,12 @@ async function nextEvents(tx: Executor, { teamId, destinationId, filter, cursor 
   const byId = new Map(views.map((view) => [view.id, view]));
   const owed = seen
     .filter((row) => !isFiltered(row) || whySkipped(row, byId.get(row.eventId)!) === undefined)
-    .map(({ eventId, size, routeId }): Owed => ({ eventId, size, routeId, destinationId }));
+    .map(({ eventId, size, routeId }): NewDelivery => ({ eventId, size, routeId, destinationId }));
   return { seen, owed };
 }
 
 /** As cancelled, which is what they go back to if the replay is. */
-const addMissing = (tx: Executor, { teamId, destinationId }: Replay, owed: Owed[]) =>
+const addMissing = (tx: Executor, { teamId, destinationId }: Replay, owed: NewDelivery[]) =>
   tx.execute(sql`
     insert into deliveries (id, team_id, event_id, destination_id, status)
     select id, ${teamId}, event_id, ${destinationId}, 'cancelled'
@@ -64,7 +64,7 @@ const addMissing = (tx: Executor, { teamId, destinationId }: Replay, owed: Owed[
     on conflict do nothing`);
 
 /** Each starts its schedule again, in the order of the events, and keeps its attempts. */
-const requeue = (tx: Executor, { id, destinationId }: Replay, owed: Owed[]) =>
+const requeue = (tx: Executor, { id, destinationId }: Replay, owed: NewDelivery[]) =>
   tx.execute(sql`
     with earlier as materialized (
       select d.id, d.team_id, d.status, d.event_id, o."routeId", o.size

@@ -1,9 +1,9 @@
 import { and, count, eq, sql, type SQL } from "drizzle-orm";
-import type { EventFilter } from "@/lib/base/vocabulary";
 import type { Executor } from "@/lib/db/client";
-import { eventConditions } from "@/lib/db/event-filter";
 import { events, replays } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import type { EventFilter } from "@/lib/domain/enums";
+import { eventConditions } from "@/lib/events/filter";
 
 /** Tests go only where they were sent, and a hook's moment has passed. */
 export const replayed = async (db: Executor, teamId: string, filter: EventFilter): Promise<SQL | undefined> =>

@@ -2,31 +2,37 @@ import { Payload, type HeaderMap } from "@/lib/base/payload";
 import { headerSafe } from "@/lib/base/text";
 import { describeEvent, type Rendered } from "@/lib/channels";
 import { signatureHeaders } from "@/lib/crypto/standard-webhooks";
+import { HOPS_HEADER, hopsOf, vendorHeaders } from "@/lib/events/headers";
 import type { EventView } from "@/lib/rules/event-view";
 import { toUnified } from "@/lib/rules/unified";
-import { HOPS_HEADER, hopsOf, vendorHeaders } from "./headers";
 import type { Sender } from "./sender";
-import type { Target } from "./target";
+import type { UnsealedDestination } from "./unseal-destination";
 
 /** What a route does to the body. */
-export interface Shape {
+export interface RouteOutput {
   format: "raw" | "unified" | null;
   transform: string | null;
 }
 
-export const AS_IT_CAME: Shape = { format: "raw", transform: null };
+export const RAW_OUTPUT: RouteOutput = { format: "raw", transform: null };
 
 /** `shown` is the body to keep in the history, and is absent where that is the event's own. */
-export type Outgoing =
+export type OutgoingRequest =
   | { kind: "http"; url: string; headers: HeaderMap; body: Buffer; shown?: string | Buffer }
   | Extract<Rendered, { kind: "mail" }>;
 
-export type Built = Outgoing | { kind: "skipped" } | { kind: "error"; error: string };
+export type Built = OutgoingRequest | { kind: "skipped" } | { kind: "error"; error: string };
 
 /** These vouch for the vendor's bytes, and would be false of any others. */
 const OF_THE_BYTES = ["content-md5", "content-digest", "repr-digest", "digest"];
 
-function signedPost(sender: Sender, target: Target, event: EventView, payload: Payload, number: number): Outgoing {
+function signedPost(
+  sender: Sender,
+  target: UnsealedDestination,
+  event: EventView,
+  payload: Payload,
+  number: number,
+): OutgoingRequest {
   const headers = vendorHeaders(event.headers);
   const reshaped = payload !== event.payload;
   if (reshaped) {
@@ -52,9 +58,9 @@ function signedPost(sender: Sender, target: Target, event: EventView, payload: P
 /** The request of an event's nth attempt: in the route's format, through its transform, and signed. */
 export async function buildRequest(
   sender: Sender,
-  target: Target,
+  target: UnsealedDestination,
   event: EventView,
-  { format, transform }: Shape,
+  { format, transform }: RouteOutput,
   number: number,
 ): Promise<Built> {
   const { APP_URL } = sender.settings;

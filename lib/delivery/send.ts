@@ -2,11 +2,11 @@ import { SECOND } from "@/lib/base/clock";
 import { KIB } from "@/lib/base/limits";
 import type { HeaderMap } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
-import type { Answer } from "@/lib/net/outbound";
+import type { OutboundResult } from "@/lib/net/outbound";
 import { parseRetryAfter } from "@/lib/rules/schedule";
-import type { Outgoing } from "./request";
+import type { OutgoingRequest } from "./request";
 import type { Sender } from "./sender";
-import type { Target } from "./target";
+import type { UnsealedDestination } from "./unseal-destination";
 
 /** How much of a request's or an answer's body the history keeps. */
 export const KEPT_BODY_BYTES = 8 * KIB;
@@ -14,7 +14,7 @@ const KEPT_HEADERS = { count: 40, length: 300 };
 const MASK = "••••••";
 
 /** One try, as the history keeps it. */
-export interface Trace {
+export interface AttemptRecord {
   startedAt: Date;
   durationMs: number;
   succeeded: boolean;
@@ -28,17 +28,17 @@ export interface Trace {
 }
 
 /** A destination may repeat the request in its answer. */
-const scrub = ({ secrets }: Target, text: string): string =>
+const scrub = ({ secrets }: UnsealedDestination, text: string): string =>
   secrets.reduce((clean, secret) => clean.replaceAll(secret, MASK), text);
 
 /** Masked before it is cut, so that the cut cannot leave the start of a secret. */
-const keptText = (target: Target, body: string | Buffer): string =>
+const keptText = (target: UnsealedDestination, body: string | Buffer): string =>
   storable(
     scrub(target, typeof body === "string" ? body : body.toString("utf8", 0, 2 * KEPT_BODY_BYTES)),
     KEPT_BODY_BYTES,
   );
 
-function keptAnswerHeaders(target: Target, headers: HeaderMap): HeaderMap {
+function keptAnswerHeaders(target: UnsealedDestination, headers: HeaderMap): HeaderMap {
   const kept: HeaderMap = {};
   for (const name of Object.keys(headers).slice(0, KEPT_HEADERS.count)) {
     const value = name === "set-cookie" ? MASK : storable(scrub(target, headers[name]!), KEPT_HEADERS.length);
@@ -48,14 +48,14 @@ function keptAnswerHeaders(target: Target, headers: HeaderMap): HeaderMap {
 }
 
 /** What a request leaves in the history, whoever made it. */
-export function traceOf(
+export function toAttemptRecord(
   sender: Sender,
-  target: Target,
-  request: Outgoing & { kind: "http" },
-  answer: Answer,
+  target: UnsealedDestination,
+  request: OutgoingRequest & { kind: "http" },
+  answer: OutboundResult,
   startedAt: Date,
   durationMs: number,
-): Trace {
+): AttemptRecord {
   const requestHeaders = { ...request.headers };
   for (const name in target.headers) requestHeaders[name] = MASK;
   const requestBody = request.shown === undefined ? undefined : keptText(target, request.shown);
@@ -87,7 +87,7 @@ export function traceOf(
 }
 
 /** A try that ended before anything was sent. */
-export const unsent = (sender: Sender, error: string): Trace => ({
+export const unsentAttempt = (sender: Sender, error: string): AttemptRecord => ({
   startedAt: sender.clock(),
   durationMs: 0,
   succeeded: false,
@@ -95,15 +95,20 @@ export const unsent = (sender: Sender, error: string): Trace => ({
 });
 
 /** Never rejects. */
-export async function send(sender: Sender, target: Target, request: Outgoing, timeoutSeconds: number): Promise<Trace> {
+export async function send(
+  sender: Sender,
+  target: UnsealedDestination,
+  request: OutgoingRequest,
+  timeoutSeconds: number,
+): Promise<AttemptRecord> {
   const [startedAt, started, timeoutMs] = [sender.clock(), performance.now(), timeoutSeconds * SECOND];
   const elapsed = () => Math.round(performance.now() - started);
   if (request.kind === "http") {
     const { url, headers, body } = request;
-    const answer = await sender.outbound.post({ url, headers, body, timeoutMs, maxAnswerBytes: 2 * KEPT_BODY_BYTES });
-    return traceOf(sender, target, request, answer, startedAt, elapsed());
+    const answer = await sender.outbound.post({ url, headers, body, timeoutMs, maxResponseBytes: 2 * KEPT_BODY_BYTES });
+    return toAttemptRecord(sender, target, request, answer, startedAt, elapsed());
   }
-  if (!sender.mailer) return unsent(sender, "This hub cannot send mail: its operator has not set SMTP_URL.");
+  if (!sender.mailer) return unsentAttempt(sender, "This hub cannot send mail: its operator has not set SMTP_URL.");
   const result = await sender.mailer.send(request, timeoutMs);
   return {
     startedAt,

@@ -1,14 +1,14 @@
 import { and, eq, isNull } from "drizzle-orm";
-import { within } from "@/lib/base/deadline";
 import { newId } from "@/lib/base/ids";
 import { isJsonObject, parseJson } from "@/lib/base/json";
 import { KIB } from "@/lib/base/limits";
+import { withTimeout } from "@/lib/base/timeout";
 import { attempts, deliveries, deriveQueue, destinations, routes } from "@/lib/db/schema";
-import { loadEventViews } from "./event-view";
+import { loadEventViews } from "@/lib/events/stored-event";
 import { buildRequest } from "./request";
-import { traceOf, unsent, type Trace } from "./send";
+import { toAttemptRecord, unsentAttempt, type AttemptRecord } from "./send";
 import type { Sender } from "./sender";
-import { openTarget } from "./target";
+import { unsealDestination } from "./unseal-destination";
 
 const MAX_VERDICT_BYTES = 256 * KIB;
 
@@ -34,24 +34,26 @@ async function call(
   hook: HookCall,
   route: Route,
   destination: Destination,
-): Promise<{ trace?: Trace; verdict?: string }> {
+): Promise<{ trace?: AttemptRecord; verdict?: string }> {
   if (destination.status !== "active") {
-    return { trace: unsent(sender, `The destination is ${destination.status}, and the vendor cannot wait for it.`) };
+    return {
+      trace: unsentAttempt(sender, `The destination is ${destination.status}, and the vendor cannot wait for it.`),
+    };
   }
   const [event] = await loadEventViews(sender.db, hook.teamId, [hook.eventId]);
-  const target = openTarget(sender, destination);
+  const target = unsealDestination(sender, destination);
   const request = await buildRequest(sender, target, event!, route, 1);
-  if (request.kind === "error") return { trace: unsent(sender, request.error) };
+  if (request.kind === "error") return { trace: unsentAttempt(sender, request.error) };
   if (request.kind !== "http") return {};
 
   const url = new URL(request.url);
   url.search = [url.search.slice(1), hook.query].filter(Boolean).join("&");
   const [startedAt, started] = [sender.clock(), performance.now()];
   const timeoutMs = Math.floor(Math.min(hook.deadline - RECORDING_MS - started, destination.timeoutSeconds * 1000));
-  if (timeoutMs <= 0) return { trace: unsent(sender, "The vendor's time was up before the call could start.") };
-  const limits = { timeoutMs, bodyWaitMs: timeoutMs, maxAnswerBytes: MAX_VERDICT_BYTES };
+  if (timeoutMs <= 0) return { trace: unsentAttempt(sender, "The vendor's time was up before the call could start.") };
+  const limits = { timeoutMs, bodyWaitMs: timeoutMs, maxResponseBytes: MAX_VERDICT_BYTES };
   const answer = await sender.outbound.post({ ...request, ...limits, url: url.href });
-  const trace = traceOf(sender, target, request, answer, startedAt, Math.round(performance.now() - started));
+  const trace = toAttemptRecord(sender, target, request, answer, startedAt, Math.round(performance.now() - started));
   if (!trace.succeeded || "error" in answer || (answer.body.length === 0 && !answer.truncated)) return { trace };
   const verdict = answer.body.toString();
   if (!answer.truncated && isJsonObject(parseJson(verdict))) return { trace, verdict };
@@ -59,7 +61,12 @@ async function call(
   return { trace: { ...trace, error } };
 }
 
-function record({ db }: Sender, { teamId, eventId, routeId }: HookCall, destination: Destination, trace?: Trace) {
+function record(
+  { db }: Sender,
+  { teamId, eventId, routeId }: HookCall,
+  destination: Destination,
+  trace?: AttemptRecord,
+) {
   const [id, destinationId] = [newId("dlv"), destination.id];
   const status = !trace ? "skipped" : trace.succeeded ? "succeeded" : "failed";
   return db.transaction(async (tx) => {
@@ -96,5 +103,5 @@ export function callSynchronously(sender: Sender, hook: HookCall): Promise<strin
   const done = run().catch((error) =>
     sender.log.error({ err: error, eventId: hook.eventId }, "a synchronous hook failed"),
   );
-  return within(hook.deadline - performance.now(), done, () => {}).then(() => verdict);
+  return withTimeout(hook.deadline - performance.now(), done, () => {}).then(() => verdict);
 }

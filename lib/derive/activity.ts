@@ -1,6 +1,6 @@
-import type { Tally } from "@/lib/base/tally";
 import type { Queryable } from "@/lib/db/client";
-import type { StoredEvent } from "@/lib/delivery/event-view";
+import type { TrafficCount } from "@/lib/domain/traffic-counts";
+import type { StoredEvent } from "@/lib/events/stored-event";
 
 export interface Arrived {
   event: StoredEvent;
@@ -15,7 +15,7 @@ function later(times: ById, id: string | null, at: number): void {
 }
 
 /** Notes what each team stores, when each connection last heard from its vendor, and when each secret last verified. */
-export async function noteActivity(tx: Queryable, events: Arrived[], tallies: Tally[]): Promise<void> {
+export async function noteActivity(tx: Queryable, events: Arrived[], tallies: TrafficCount[]): Promise<void> {
   const [bytes, heard, used, rejected]: [ById, ById, ById, ById] = [{}, {}, {}, {}];
   for (const { event, secretId, storedBytes } of events) {
     const { teamId, connectionId, kind, receivedAt } = event;

@@ -1,11 +1,11 @@
 import { HOUR, MINUTE } from "@/lib/base/clock";
-import { LATENCY_BOUNDS_MS, TALLY_COUNTS, type Tally } from "@/lib/base/tally";
 import type { Queryable } from "@/lib/db/client";
+import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS, type TrafficCount } from "@/lib/domain/traffic-counts";
 
 const TEAM_BUCKET_MS = 5 * MINUTE;
 const SUBJECT_BUCKET_MS = HOUR;
 
-type Rollup = Record<(typeof TALLY_COUNTS)[number], number> & {
+type Rollup = Record<(typeof TRAFFIC_COUNTERS)[number], number> & {
   teamId: string;
   subjectId: string;
   bucket: Date;
@@ -17,9 +17,9 @@ function spanOf(milliseconds: number): number {
   return span === -1 ? LATENCY_BOUNDS_MS.length : span;
 }
 
-function sum(tallies: Tally[]): Rollup[] {
+function sum(tallies: TrafficCount[]): Rollup[] {
   const rollups = new Map<string, Rollup>();
-  function add(tally: Tally, subjectId: string, bucketMs: number): void {
+  function add(tally: TrafficCount, subjectId: string, bucketMs: number): void {
     const start = tally.at - (tally.at % bucketMs);
     const rollup = rollups.get(subjectId + start) ?? {
       ...{ teamId: tally.teamId, subjectId, bucket: new Date(start) },
@@ -27,7 +27,7 @@ function sum(tallies: Tally[]): Rollup[] {
       latencies: Array<number>(LATENCY_BOUNDS_MS.length + 1).fill(0),
     };
     rollups.set(subjectId + start, rollup);
-    for (const name of TALLY_COUNTS) rollup[name] += tally[name] ?? 0;
+    for (const name of TRAFFIC_COUNTERS) rollup[name] += tally[name] ?? 0;
     for (const latency of tally.latenciesMs ?? []) rollup.latencies[spanOf(latency)]!++;
   }
   for (const tally of tallies) {
@@ -37,7 +37,7 @@ function sum(tallies: Tally[]): Rollup[] {
   return [...rollups.values()];
 }
 
-export async function addToRollups(tx: Queryable, tallies: Tally[]): Promise<void> {
+export async function addToRollups(tx: Queryable, tallies: TrafficCount[]): Promise<void> {
   if (tallies.length === 0) return;
   await tx`
     insert into rollups as r (team_id, subject_id, bucket, received, duplicates, rejected, delivered, failed_attempts, dead, latencies)

@@ -1,16 +1,16 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type postgres from "postgres";
 import { MIB } from "@/lib/base/limits";
-import type { Tally } from "@/lib/base/tally";
-import { isDatabaseAway, type Queryable } from "@/lib/db/client";
+import { isDatabaseUnavailable, type Queryable } from "@/lib/db/client";
 import type { Core } from "@/lib/db/core";
-import { termsOf } from "@/lib/db/search-terms";
-import { viewOf } from "@/lib/delivery/event-view";
 import type { Sender } from "@/lib/delivery/sender";
+import type { TrafficCount } from "@/lib/domain/traffic-counts";
+import { termsOf } from "@/lib/events/search-terms";
+import { toEventView } from "@/lib/events/stored-event";
 import { noteActivity, type Arrived } from "./activity";
 import { DERIVE_LOCK } from "./lock";
 import { addToRollups } from "./rollups";
-import { applyShipments, type SourcedReport } from "./shipments";
+import { applyShipments, type SourcedReport } from "./shipments/apply";
 
 export const DERIVE_EVERY_MS = 250;
 
@@ -19,10 +19,10 @@ const STEP = { rows: 2000, events: 1000, bytes: 8 * MIB };
 /** Reading payloads gives way this often, so that it does not hold up the answers to vendors. */
 const SLICE_MS = 2;
 
-type Deriving = Core & Pick<Sender, "events">;
+type Deriving = Core & Pick<Sender, "eventCache">;
 
 async function takeWork(tx: Queryable) {
-  const rows = await tx<{ ids: string; tallies: Tally[]; bytes: number }[]>`
+  const rows = await tx<{ ids: string; tallies: TrafficCount[]; bytes: number }[]>`
     delete from derive_queue where id = any(array(
       select id from (
         select id, sum(cardinality(event_ids)) over so_far - cardinality(event_ids) as events, sum(bytes) over so_far - bytes as bytes
@@ -37,10 +37,10 @@ async function takeWork(tx: Queryable) {
 }
 
 /** Less those that have been erased. */
-async function loadEvents({ events }: Deriving, tx: Queryable, ids: string[]): Promise<Arrived[]> {
+async function loadEvents({ eventCache }: Deriving, tx: Queryable, ids: string[]): Promise<Arrived[]> {
   const rows = await tx`
     select id, secret_id, stored_bytes from events where id = any(string_to_array(${ids.join(" ")}, ' '))`.values();
-  const stored = await events.many(
+  const stored = await eventCache.loadMany(
     tx,
     rows.map(([id]) => id),
   );
@@ -55,7 +55,7 @@ async function readPayloads(events: Arrived[]) {
   let sliceEnd = performance.now() + SLICE_MS;
   for (const { event } of events) {
     const { id, teamId, connectionId, provider, kind } = event;
-    const view = viewOf(event);
+    const view = toEventView(event);
     const { terms, capped } = termsOf(teamId, view.payload);
     indexed.push({ id, terms: `{${terms.join()}}`, capped });
     if (kind === "webhook" && connectionId) {
@@ -73,7 +73,7 @@ async function applyOrSkip(core: Core, tx: postgres.TransactionSql, byEvent: Sou
   try {
     await tx.savepoint((inner) => applyShipments(inner, byEvent.flat()));
   } catch (error) {
-    if (isDatabaseAway(error)) throw error;
+    if (isDatabaseUnavailable(error)) throw error;
     if (byEvent.length === 1) {
       return core.log.error(
         { err: error, eventId: byEvent[0]![0]!.eventId },

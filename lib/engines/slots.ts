@@ -1,6 +1,6 @@
 import { MIB } from "@/lib/base/limits";
-import type { Job, Want } from "@/lib/delivery/claim";
-import { SMALL_BODY_BYTES } from "@/lib/delivery/event-reader";
+import type { DeliveryJob, ClaimRequest } from "@/lib/delivery/claim";
+import { SMALL_BODY_BYTES } from "@/lib/events/cache";
 
 /**
  * Attempts that one process has under way. Past a soft limit a destination still gets `assured` of them, so that slow
@@ -18,9 +18,9 @@ const MAX_DESTINATIONS_PER_CLAIM = 100;
 
 export interface Slots {
   /** Shares out the free slots among some of `ready`, which maps destinations to their teams where those are known. */
-  share(ready: Map<string, string | undefined>): Want;
+  share(ready: Map<string, string | undefined>): ClaimRequest;
   /** Gives the function that frees the slot. */
-  take(job: Job): () => void;
+  take(job: DeliveryJob): () => void;
 }
 
 export function createSlots(limits = SLOTS): Slots {
@@ -37,7 +37,7 @@ export function createSlots(limits = SLOTS): Slots {
 
   return {
     share(ready) {
-      const destinations: Want["destinations"] = [];
+      const destinations: ClaimRequest["destinations"] = [];
       const promised = new Map<string, number>();
       const free = (key: string | undefined, limit: number) => limit - used(counts, key) - used(promised, key);
       const fairShare = Math.ceil(free(ALL, limits.all.soft) / Math.min(ready.size, MAX_DESTINATIONS_PER_CLAIM));

@@ -4,10 +4,11 @@ import type { z } from "zod";
 import { authenticateMember } from "@/lib/auth/session";
 import { getHub } from "@/lib/hub/current";
 import type { Service } from "@/lib/services/service";
-import { faultOf, type Fault } from "./faults";
+import { toPublicError, type PublicError } from "./errors";
 import { formInput } from "./form-input";
 
-export type ActionResult<Value = unknown> = { ok: true; value: Value } | { ok: false; error: Omit<Fault, "status"> };
+export type ActionResult<Value = unknown> =
+  { ok: true; value: Value } | { ok: false; error: Omit<PublicError, "status"> };
 
 /** What a server action takes as its last argument, for the service that it calls. */
 export type ActionInput<Called extends { input: z.ZodType }> = z.input<Called["input"]> | FormData;
@@ -29,7 +30,7 @@ export async function perform<Value>(
     value = await work();
   } catch (error) {
     unstable_rethrow(error);
-    const { code, message, field } = faultOf(error, (await getHub()).log);
+    const { code, message, field } = toPublicError(error, (await getHub()).log);
     return { ok: false, error: { code, message, field } };
   }
   if (afterwards.refresh) refresh();

@@ -1,28 +1,28 @@
 import { timingSafeEqual } from "node:crypto";
 import { collectDefaultMetrics, Gauge } from "prom-client";
 import { SECOND } from "@/lib/base/clock";
-import { within } from "@/lib/base/deadline";
 import { AppError } from "@/lib/base/errors";
+import { withTimeout } from "@/lib/base/timeout";
 import { hashToken } from "@/lib/crypto/tokens";
 import type { Hub } from "@/lib/services/context";
-import { faultOf, faultResponse } from "./faults";
+import { toPublicError, errorResponse } from "./errors";
 
 const NO_STORE = { "cache-control": "no-store" };
 const DATABASE_WAIT_MS = 2 * SECOND;
 
 /** The process answers. A supervisor should restart it only when this fails: a restart does not bring a database back. */
-export const answerLive = (): Response => Response.json({ status: "ok" }, { headers: NO_STORE });
+export const livenessResponse = (): Response => Response.json({ status: "ok" }, { headers: NO_STORE });
 
 /** Whether an event could be stored now. */
-export async function answerHealth(opening: Promise<Hub>): Promise<Response> {
+export async function healthResponse(opening: Promise<Hub>): Promise<Response> {
   const writable = opening
     .then(({ sql }) => sql`select current_setting('transaction_read_only') = 'off' as writable`)
     .then(
       ([row]) => row!.writable as boolean,
       () => false,
     );
-  if (await within(DATABASE_WAIT_MS, writable, () => false)) return answerLive();
-  return faultResponse(
+  if (await withTimeout(DATABASE_WAIT_MS, writable, () => false)) return livenessResponse();
+  return errorResponse(
     { status: 503, code: "unavailable", message: "The database is away or read-only." },
     { ...NO_STORE },
   );
@@ -40,7 +40,7 @@ function addGauges({ metrics: { registry }, db }: Hub): void {
           ([row]) => Number(Object.values(row!)[0]),
           () => NaN,
         );
-        this.set(await within(DATABASE_WAIT_MS, value, () => NaN));
+        this.set(await withTimeout(DATABASE_WAIT_MS, value, () => NaN));
       },
     });
   gauge("hookyard_waiting_deliveries", "Deliveries that are owed an attempt.", "select count(*) from delivery_queue");
@@ -61,9 +61,9 @@ function addGauges({ metrics: { registry }, db }: Hub): void {
   collectDefaultMetrics({ register: registry });
 }
 
-export async function answerMetrics(hub: Hub, request: Request): Promise<Response> {
+export async function metricsResponse(hub: Hub, request: Request): Promise<Response> {
   const { METRICS_TOKEN } = hub.settings;
-  const refuse = (error: AppError) => faultResponse(faultOf(error, hub.log));
+  const refuse = (error: AppError) => errorResponse(toPublicError(error, hub.log));
   if (!METRICS_TOKEN) return refuse(new AppError("not_found", "Metrics are off until METRICS_TOKEN is set."));
   const given = request.headers.get("authorization")?.replace(/^Bearer +/i, "") ?? "";
   if (!timingSafeEqual(Buffer.from(hashToken(given)), Buffer.from(hashToken(METRICS_TOKEN)))) {

@@ -3,7 +3,7 @@ import { authenticateMember } from "@/lib/auth/session";
 import { AppError } from "@/lib/base/errors";
 import { getHub } from "@/lib/hub/current";
 import type { TeamContext } from "@/lib/services/context";
-import { faultOf, faultResponse } from "./faults";
+import { toPublicError, errorResponse } from "./errors";
 
 /** A route handler under /t/[team] that the session cookie opens: a download, or something that a page polls. */
 export function teamRoute<Name extends string = never>(
@@ -18,7 +18,7 @@ export function teamRoute<Name extends string = never>(
       const params = await route.params;
       return handle(await authenticateMember(params.team), request, params);
     }
-    const response = await answer().catch((error) => faultResponse(faultOf(error, hub.log)));
+    const response = await answer().catch((error) => errorResponse(toPublicError(error, hub.log)));
     response.headers.set("cache-control", "no-store");
     return response;
   };

@@ -1,6 +1,6 @@
 import { isAppError } from "@/lib/base/errors";
 import { closeHub, getHub } from "@/lib/hub/current";
-import { startNotices } from "./announce";
+import { startNotices } from "./start-notices";
 
 const hasThinServer = (): boolean => Symbol.for("hookyard.thinServer") in globalThis;
 

@@ -1,5 +1,5 @@
 import { readSettings } from "@/lib/base/settings";
-import { openInstallation } from "@/lib/db/install";
+import { openInstallation } from "@/lib/installation";
 import type { Hub } from "@/lib/services/context";
 import { createHub } from ".";
 

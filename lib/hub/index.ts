@@ -1,18 +1,18 @@
 import { SECOND, systemClock } from "@/lib/base/clock";
-import { within } from "@/lib/base/deadline";
 import { createLog } from "@/lib/base/log";
 import { startLoop, type Loop } from "@/lib/base/loop";
 import { createMetrics } from "@/lib/base/metrics";
 import type { Settings } from "@/lib/base/settings";
+import { withTimeout } from "@/lib/base/timeout";
 import { createKeyring } from "@/lib/crypto/keyring";
 import { openPools } from "@/lib/db/client";
-import type { Installation } from "@/lib/db/install";
-import { createEventReader } from "@/lib/delivery/event-reader";
 import type { Sender } from "@/lib/delivery/sender";
 import { DERIVE_EVERY_MS, deriveStep } from "@/lib/derive/step";
 import { createEmbeddedEngine } from "@/lib/engines/embedded";
 import { createInngestEngine } from "@/lib/engines/inngest";
-import { createIntake } from "@/lib/ingest/intake";
+import { createEventCache } from "@/lib/events/cache";
+import { createIngest } from "@/lib/ingest";
+import type { Installation } from "@/lib/installation";
 import { createMailer } from "@/lib/net/mailer";
 import { createOutbound } from "@/lib/net/outbound";
 import { createTransformer } from "@/lib/rules/transform";
@@ -34,33 +34,33 @@ export function createHub(settings: Settings, installation: Installation, overri
     log: createLog(settings.LOG_LEVEL),
     clock: systemClock,
     keyring: createKeyring(installation.encryptionKey, installation.previousKeys),
-    events: createEventReader(pools.sql),
+    eventCache: createEventCache(pools.sql),
     outbound: createOutbound({ allowPrivate: settings.ALLOW_PRIVATE_DESTINATIONS }),
     mailer: settings.SMTP_URL ? createMailer({ url: settings.SMTP_URL, from }) : null,
     transformer: createTransformer(),
     metrics: createMetrics(),
-    halt: halting.signal,
+    shutdown: halting.signal,
     ...overrides,
   };
-  const intake = createIntake(sender);
+  const ingest = createIngest(sender);
   const engine = settings.engine === "inngest" ? createInngestEngine(sender) : createEmbeddedEngine(sender);
   let deriving: Loop | undefined;
 
   return {
     ...sender,
     authSecret: installation.authSecret,
-    intake,
+    ingest,
     engine,
     start() {
       engine.start();
       deriving = startLoop("derive", sender.log, DERIVE_EVERY_MS, () => deriveStep(sender));
     },
     async stop() {
-      const ended = Promise.all([intake.room.emptied(), engine.stop(), deriving?.stop()]).then(() => {});
-      await within(GRACE_MS, ended, () => {});
+      const ended = Promise.all([ingest.inFlight.drained(), engine.stop(), deriving?.stop()]).then(() => {});
+      await withTimeout(GRACE_MS, ended, () => {});
       halting.abort();
       await Promise.all([sender.outbound.close(), sender.mailer?.close(), sender.transformer.close()]);
-      await within(RECORDING_MS, ended, () => {});
+      await withTimeout(RECORDING_MS, ended, () => {});
       await pools.close();
       await installation.close();
     },

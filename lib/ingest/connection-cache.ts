@@ -1,17 +1,17 @@
 import { SECOND } from "@/lib/base/clock";
+import { batchedStatement } from "@/lib/db/batched-statement";
 import type { Core } from "@/lib/db/core";
-import { shareStatement } from "@/lib/db/shared-writes";
 import type { Sender } from "@/lib/delivery/sender";
-import { currentStamps, loadConnections, type OpenConnection } from "./connection";
+import { currentStamps, loadConnections, type LoadedConnection } from "./connection";
 
 export interface ConnectionCache {
-  byToken(token: string): Promise<OpenConnection | undefined>;
+  byToken(token: string): Promise<LoadedConnection | undefined>;
   /** The team's connections are read again when next used. */
-  forget(teamId: string): void;
+  invalidate(teamId: string): void;
 }
 
 interface Entry {
-  connection: OpenConnection;
+  connection: LoadedConnection;
   checkedAt: number;
   usedAt: number;
 }
@@ -24,11 +24,11 @@ const KEEP_UNUSED_MS = 10 * SECOND;
 const TOKEN = /^[\w-]{1,100}$/;
 
 /** Keeps the database off the way of most requests, while another process's change takes effect within a second. */
-export function createConnectionCache(core: Core & Pick<Sender, "events">): ConnectionCache {
+export function createConnectionCache(core: Core & Pick<Sender, "eventCache">): ConnectionCache {
   const entries = new Map<string, Entry>();
   let [forgettings, checking] = [0, false];
 
-  const load = shareStatement(async (tokens: string[]) => {
+  const load = batchedStatement(async (tokens: string[]) => {
     const [before, startedAt] = [forgettings, performance.now()];
     const loaded = await loadConnections(core, "token", [...new Set(tokens)]);
     const found = new Map(loaded.map((connection) => [connection.token, connection]));
@@ -71,9 +71,9 @@ export function createConnectionCache(core: Core & Pick<Sender, "events">): Conn
       }
       return now - entry.checkedAt > TRUST_FOR_MS ? load(token) : entry.connection;
     },
-    forget(teamId) {
+    invalidate(teamId) {
       forgettings++;
-      core.events.forget();
+      core.eventCache.clear();
       for (const [token, { connection }] of entries) if (connection.teamId === teamId) entries.delete(token);
     },
   };

@@ -4,11 +4,11 @@ import type { Settings } from "@/lib/base/settings";
 import type { Core } from "@/lib/db/core";
 import type { Credentials } from "@/lib/db/schema";
 import { parseRanges, type Ranges } from "@/lib/net/address";
-import { receiverFor } from "@/lib/providers";
-import type { Key, Receiver } from "@/lib/providers/types";
+import { configureProvider } from "@/lib/providers";
+import type { Key, ConfiguredProvider } from "@/lib/providers/types";
 import type { Condition } from "@/lib/rules/filter";
 
-export interface OpenRoute {
+export interface LoadedRoute {
   id: string;
   destinationId: string;
   eventTypes: string[] | null;
@@ -22,13 +22,13 @@ export interface DatedKey extends Key {
 }
 
 /** A connection with all that receiving needs, its secrets opened. */
-export interface OpenConnection {
+export interface LoadedConnection {
   id: string;
   teamId: string;
   token: string;
   provider: string;
   options: JsonObject;
-  receiver: Receiver;
+  configuredProvider: ConfiguredProvider;
   /** Newest first, expired ones too. */
   keys: DatedKey[];
   unsigned: boolean;
@@ -36,13 +36,13 @@ export interface OpenConnection {
   /** Null allows all. */
   allowed: Ranges | null;
   hiddenHeaders: string[];
-  routes: OpenRoute[];
+  routes: LoadedRoute[];
   overQuota: boolean;
   /** Changes whenever any of the above does. */
   stamp: string;
 }
 
-interface Row extends Omit<OpenConnection, "receiver" | "keys" | "credentials" | "allowed"> {
+interface Row extends Omit<LoadedConnection, "receiver" | "keys" | "credentials" | "allowed"> {
   toleranceSeconds: number | null;
   secrets: (Omit<DatedKey, "secret"> & { sealed: string })[];
   sealedCredentials: string | null;
@@ -52,7 +52,7 @@ interface Row extends Omit<OpenConnection, "receiver" | "keys" | "credentials" |
 export const connectionUrl = (settings: Pick<Settings, "APP_URL">, token: string): string =>
   `${settings.APP_URL}/in/${token}`;
 
-export const keysAt = (connection: OpenConnection, time: Date): DatedKey[] =>
+export const keysAt = (connection: LoadedConnection, time: Date): DatedKey[] =>
   connection.keys.filter(({ expiresAt }) => expiresAt === null || expiresAt > time.getTime());
 
 const overQuota = ({ sql, settings }: Core) =>
@@ -67,18 +67,18 @@ const stamp = (core: Core) => core.sql`concat(
 const live = ({ sql }: Core) =>
   sql`connections c join teams t on t.id = c.team_id and c.deleted_at is null and t.deleted_at is null`;
 
-function open({ keyring }: Core, row: Row): OpenConnection {
+function open({ keyring }: Core, row: Row): LoadedConnection {
   const { toleranceSeconds, secrets, sealedCredentials, allowedAddresses, ...plain } = row;
   return {
     ...plain,
-    receiver: receiverFor(row.provider, { toleranceSeconds, options: row.options }),
+    configuredProvider: configureProvider(row.provider, { toleranceSeconds, options: row.options }),
     keys: secrets.map(({ sealed, ...key }) => ({ ...key, secret: keyring.open(sealed) })),
     credentials: sealedCredentials === null ? null : (JSON.parse(keyring.open(sealedCredentials)) as Credentials),
     allowed: allowedAddresses.length > 0 ? parseRanges(allowedAddresses) : null,
   };
 }
 
-export async function loadConnections(core: Core, by: "id" | "token", values: string[]): Promise<OpenConnection[]> {
+export async function loadConnections(core: Core, by: "id" | "token", values: string[]): Promise<LoadedConnection[]> {
   const { sql } = core;
   const rows = await sql<Row[]>`
     select c.id, c.team_id as "teamId", c.token, c.provider, c.unsigned, c.options,
@@ -98,7 +98,7 @@ export async function loadConnections(core: Core, by: "id" | "token", values: st
   return rows.map((row) => open(core, row));
 }
 
-export const loadConnection = async (core: Core, id: string): Promise<OpenConnection | undefined> =>
+export const loadConnection = async (core: Core, id: string): Promise<LoadedConnection | undefined> =>
   (await loadConnections(core, "id", [id]))[0];
 
 /** A deleted connection has none. */

@@ -2,8 +2,8 @@ import { unescape } from "node:querystring";
 import type { HeaderMap } from "@/lib/base/payload";
 import { sameSecret } from "@/lib/crypto/tokens";
 import type { Credentials } from "@/lib/db/schema";
-import type { OpenConnection } from "./connection";
-import { queryOf, type ReadRequest } from "./request";
+import type { LoadedConnection } from "./connection";
+import { queryOf, type ReceivedRequest } from "./request";
 
 export const MASK = "[hidden]";
 
@@ -25,7 +25,7 @@ function hasBasic({ username, password }: NonNullable<Credentials["basic"]>, hea
   return sameSecret(Buffer.from(given, "base64").toString(), `${username}:${password}`);
 }
 
-function hasToken(token: NonNullable<Credentials["token"]>, { headers, rest }: ReadRequest): boolean {
+function hasToken(token: NonNullable<Credentials["token"]>, { headers, rest }: ReceivedRequest): boolean {
   if (token.in === "header") {
     const name = token.name.toLowerCase();
     const given = Buffer.from(Object.hasOwn(headers, name) ? headers[name]! : "", "latin1").toString();
@@ -36,11 +36,11 @@ function hasToken(token: NonNullable<Credentials["token"]>, { headers, rest }: R
   return sameSecret(unescape(given), token.value) || sameSecret(unescape(given.replaceAll("+", " ")), token.value);
 }
 
-export function credentialsPass({ basic, token }: Credentials, request: ReadRequest): boolean {
+export function credentialsPass({ basic, token }: Credentials, request: ReceivedRequest): boolean {
   return (!basic || hasBasic(basic, request.headers)) && (!token || hasToken(token, request));
 }
 
-export interface Shown {
+export interface RedactedRequest {
   path: string;
   headers: HeaderMap;
   /** The names of the headers that were left out. */
@@ -57,13 +57,13 @@ function maskQuery(rest: string, tokenName: string | undefined): string {
 
 /** A request as it may be stored, shown and forwarded. */
 export function withoutCredentials(
-  connection: Pick<OpenConnection, "token" | "credentials" | "hiddenHeaders">,
-  request: Pick<ReadRequest, "rest" | "headers">,
-): Shown {
+  connection: Pick<LoadedConnection, "token" | "credentials" | "hiddenHeaders">,
+  request: Pick<ReceivedRequest, "rest" | "headers">,
+): RedactedRequest {
   const token = connection.credentials?.token;
   const tokenHeader = token?.in === "header" ? token.name.toLowerCase() : undefined;
   const tokenQuery = token?.in === "query" ? token.name : undefined;
-  const shown: Shown = { path: maskQuery(request.rest, tokenQuery), headers: {}, hiddenHeaders: [] };
+  const shown: RedactedRequest = { path: maskQuery(request.rest, tokenQuery), headers: {}, hiddenHeaders: [] };
   for (const name of Object.keys(request.headers)) {
     const value = request.headers[name]!;
     if (ALWAYS_HIDDEN.has(name) || name === tokenHeader || connection.hiddenHeaders.includes(name)) {

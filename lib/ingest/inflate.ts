@@ -1,9 +1,9 @@
 import { promisify } from "node:util";
 import zlib from "node:zlib";
 import { MAX_BODY_BYTES } from "@/lib/base/limits";
-import { OVERLOADED, TOO_LARGE, type Answer } from "./answers";
+import type { InFlightRequest } from "./in-flight";
 import { SMALL_BODY_BYTES } from "./limits";
-import type { Seat } from "./room";
+import { OVERLOADED, TOO_LARGE, type IngestResponse } from "./responses";
 
 type Decoder = (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>;
 
@@ -32,7 +32,11 @@ async function decode(sent: Buffer, decoders: Decoder[], maxOutputLength: number
 }
 
 /** A body that is not what its `content-encoding` says comes back as it was sent: its signature decides. */
-export async function inflate(sent: Buffer, contentEncoding: string, seat: Seat): Promise<Buffer | Answer> {
+export async function inflate(
+  sent: Buffer,
+  contentEncoding: string,
+  seat: InFlightRequest,
+): Promise<Buffer | IngestResponse> {
   const codings = contentEncoding.toLowerCase().match(/[^\s,]+/g) ?? [];
   const decoders = codings.filter((coding) => coding !== "identity").map((coding) => DECODERS.get(coding));
   if (decoders.length > MAX_CODINGS || !decoders.every((decoder) => decoder !== undefined)) return sent;

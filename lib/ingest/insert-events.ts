@@ -1,11 +1,11 @@
 import { newId } from "@/lib/base/ids";
 import type { Queryable } from "@/lib/db/client";
-import { EVENT_OVERHEAD_BYTES } from "@/lib/db/quota";
+import { EVENT_OVERHEAD_BYTES } from "@/lib/events/quota";
 import type { NewEvent } from "./new-event";
 
 /** Two commits that share repeat keys take them in the same order, and so cannot deadlock. */
 function byRepeatKey(a: NewEvent, b: NewEvent): number {
-  const [first, second] = [a.repeat?.key ?? "", b.repeat?.key ?? ""];
+  const [first, second] = [a.dedup?.key ?? "", b.dedup?.key ?? ""];
   return first < second ? -1 : first > second ? 1 : 0;
 }
 
@@ -26,8 +26,8 @@ function rowOf(event: NewEvent, start: number) {
     secret_id: event.secretId ?? undefined,
     recovered: event.recovered,
     skipped: event.skippedRoutes.length > 0 ? event.skippedRoutes : undefined,
-    key: event.repeat?.key,
-    fingerprint: event.repeat?.fingerprint ?? undefined,
+    key: event.dedup?.key,
+    fingerprint: event.dedup?.fingerprint ?? undefined,
     start,
     size: event.body.length,
   };

@@ -12,7 +12,7 @@ export const LARGE_BYTES = 48 * MIB;
 /** Each connection can still have this much, from a reserve, while stalled uploads elsewhere hold the rest. */
 export const ASSURED_BYTES = MIB;
 export const RESERVE_BYTES = 32 * MIB;
-export const MAX_WAIT_FOR_ROOM_MS = 15 * SECOND;
+export const MAX_WAIT_FOR_MEMORY_MS = 15 * SECOND;
 
 export const BODY_TIMEOUT_MS = 30 * SECOND;
 

@@ -1,27 +1,27 @@
 import { createHash } from "node:crypto";
 import { newId } from "@/lib/base/ids";
 import { MAX_HOPS } from "@/lib/base/limits";
-import type { ShipmentReport } from "@/lib/base/shipment";
 import { safeLabel } from "@/lib/base/text";
-import type { EventKind } from "@/lib/base/vocabulary";
 import type { SkippedRoute } from "@/lib/db/schema";
-import { hopsOf } from "@/lib/delivery/headers";
-import type { Repeat } from "@/lib/providers/types";
+import type { EventKind } from "@/lib/domain/enums";
+import type { ShipmentReport } from "@/lib/domain/shipments";
+import { hopsOf } from "@/lib/events/headers";
+import type { DedupKey } from "@/lib/providers/types";
 import { whySkipped } from "@/lib/rules/filter";
-import type { OpenConnection, OpenRoute } from "./connection";
-import { withoutCredentials, type Shown } from "./credentials";
-import type { Admission } from "./judge";
-import type { ReadRequest } from "./request";
+import type { LoadedConnection, LoadedRoute } from "./connection";
+import { withoutCredentials, type RedactedRequest } from "./credentials";
+import type { ReceivedRequest } from "./request";
+import type { Accepted } from "./verify";
 
 /** A `Repeat`, with its parts hashed to 128 bits. */
-export interface RepeatMark {
+export interface HashedDedupKey {
   key: string;
   fingerprint: string | null;
   withinSeconds: number | undefined;
 }
 
 /** An event and the deliveries that it is owed, ready to commit. */
-export interface NewEvent extends Shown {
+export interface NewEvent extends RedactedRequest {
   id: string;
   teamId: string;
   connectionId: string;
@@ -34,11 +34,11 @@ export interface NewEvent extends Shown {
   secretId: string | null;
   recovered: boolean;
   body: Buffer;
-  repeat: RepeatMark | null;
+  dedup: HashedDedupKey | null;
   targets: { destinationId: string; routeId: string | null }[];
   skippedRoutes: SkippedRoute[];
   /** The route whose answer the vendor is waiting for. */
-  synchronousRoute?: OpenRoute;
+  synchronousRoute?: LoadedRoute;
 }
 
 export interface Origin {
@@ -59,7 +59,7 @@ const digest = (scope: string, part: string | Buffer): string =>
     .digest("hex")
     .slice(0, 32);
 
-function markOf(connection: OpenConnection, admission: Admission, repeat: Repeat): RepeatMark {
+function markOf(connection: LoadedConnection, admission: Accepted, repeat: DedupKey): HashedDedupKey {
   // Anyone can send an unverified event, so one must never make a verified event a repeat.
   const scope = `${connection.id} ${admission.verification === null ? "unverified" : "verified"} `;
   return {
@@ -70,14 +70,14 @@ function markOf(connection: OpenConnection, admission: Admission, repeat: Repeat
 }
 
 export function newEvent(
-  connection: OpenConnection,
-  request: ReadRequest,
-  admission: Admission,
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+  admission: Accepted,
   { recovered = false, testDestinationIds: picked }: Origin = {},
 ): NewEvent {
-  const { receiver, routes } = connection;
+  const { configuredProvider, routes } = connection;
   const { payload, receivedAt } = request;
-  const { type, repeat, synchronous } = receiver.describe(request, admission.signedBody);
+  const { type, dedup, synchronous } = configuredProvider.describe(request, admission.signedBody);
   const { path, headers, hiddenHeaders } = withoutCredentials(connection, request);
   const event: NewEvent = {
     id: newId("evt", receivedAt),
@@ -95,13 +95,13 @@ export function newEvent(
     secretId: admission.secretId,
     recovered,
     body: payload.bytes,
-    repeat: repeat && !picked && !synchronous ? markOf(connection, admission, repeat) : null,
+    dedup: dedup && !picked && !synchronous ? markOf(connection, admission, dedup) : null,
     targets: [],
     skippedRoutes: [],
   };
 
   let reports: ShipmentReport[] | undefined;
-  const shipments = () => (reports ??= receiver.shipments({ type: event.type, payload, receivedAt }));
+  const shipments = () => (reports ??= configuredProvider.shipments({ type: event.type, payload, receivedAt }));
   const looping = hopsOf(headers) >= MAX_HOPS;
   for (const route of routes) {
     const { id: routeId, destinationId } = route;

@@ -1,16 +1,16 @@
 import type { Readable } from "node:stream";
 import { MAX_BODY_BYTES } from "@/lib/base/limits";
-import { INCOMPLETE, OVERLOADED, TOO_LARGE, TOO_SLOW, type Answer } from "./answers";
+import type { InFlightRequest } from "./in-flight";
 import { BODY_TIMEOUT_MS, MAX_DRAIN_BYTES, SMALL_BODY_BYTES } from "./limits";
-import type { Seat } from "./room";
+import { INCOMPLETE, OVERLOADED, TOO_LARGE, TOO_SLOW, type IngestResponse } from "./responses";
 
 /** The bytes as they were sent, or the answer to a body that cannot be had. `expected` is the most room it can need. */
 export function readBody(
   stream: Readable,
-  seat: Seat,
+  seat: InFlightRequest,
   expected: number,
   timeoutMs = BODY_TIMEOUT_MS,
-): Promise<Buffer | Answer> {
+): Promise<Buffer | IngestResponse> {
   if (stream.destroyed) return Promise.resolve(INCOMPLETE);
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
@@ -18,7 +18,7 @@ export function readBody(
     const startTimer = () => setTimeout(finish, timeoutMs, TOO_SLOW);
     let timer = startTimer();
 
-    function finish(result: Buffer | Answer): void {
+    function finish(result: Buffer | IngestResponse): void {
       finished = true;
       clearTimeout(timer);
       stream.off("data", take).off("end", end).off("close", cut);

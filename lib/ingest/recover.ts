@@ -3,13 +3,13 @@ import { stepEach } from "@/lib/base/loop";
 import type { Queryable } from "@/lib/db/client";
 import type { Core } from "@/lib/db/core";
 import type { Engine } from "@/lib/delivery/engine";
-import { loadConnection, type OpenConnection } from "./connection";
+import { loadConnection, type LoadedConnection } from "./connection";
+import { resolveDuplicates } from "./duplicates";
 import { insertEvents } from "./insert-events";
-import { judge, type Admission } from "./judge";
-import { tallyRejected } from "./keep";
-import { reopen, type KeptRequest } from "./kept-request";
 import { newEvent, type NewEvent } from "./new-event";
-import { settleRepeats } from "./repeats";
+import { restoreRequest, type RejectionRow } from "./rejection-row";
+import { countRejections } from "./store-rejections";
+import { verifyRequest, type Accepted } from "./verify";
 
 const STEP_REQUESTS = 200;
 const STEP_BYTES = 8 * MIB;
@@ -18,9 +18,9 @@ type Recovering = Core & { engine: Pick<Engine, "wake"> };
 
 /** Turning verification off releases nothing: on an unsigned connection, only a check that now passes does. */
 export function isReleased(
-  connection: OpenConnection,
-  kept: Pick<KeptRequest, "state" | "reason">,
-  admission: Admission,
+  connection: LoadedConnection,
+  kept: Pick<RejectionRow, "state" | "reason">,
+  admission: Accepted,
 ): boolean {
   if (admission.verification !== null) return true;
   if (kept.reason === "address_not_allowed") return connection.allowed !== null;
@@ -31,34 +31,39 @@ async function storeAll(tx: Queryable, events: NewEvent[]): Promise<void> {
   while (events.length > 0) {
     const stored = await insertEvents(tx, events);
     const taken = events.filter((_, index) => !stored[index]);
-    const settled = taken.length > 0 ? await settleRepeats(tx, taken) : [];
+    const settled = taken.length > 0 ? await resolveDuplicates(tx, taken) : [];
     events = settled.flatMap((each) => ("again" in each ? [each.again] : []));
   }
 }
 
 /** Moves those that pass from rejections to events, in the caller's transaction. */
-async function recoverStep(core: Core, tx: Queryable, connection: OpenConnection, ids: string[]): Promise<NewEvent[]> {
-  const rows = await tx<KeptRequest[]>`
+async function recoverStep(
+  core: Core,
+  tx: Queryable,
+  connection: LoadedConnection,
+  ids: string[],
+): Promise<NewEvent[]> {
+  const rows = await tx<RejectionRow[]>`
     select id, team_id as "teamId", connection_id as "connectionId", state, reason, received_at as "receivedAt",
       method, headers, sealed_original as "sealedOriginal", caller_address as "callerAddress", body
     from rejections where id = any(${ids}::text[]) order by id for update`;
   const events: NewEvent[] = [];
   const released: string[] = [];
-  const failed: KeptRequest[] = [];
+  const failed: RejectionRow[] = [];
   for (const kept of rows) {
-    const request = reopen(core, kept);
-    const judgement = judge(connection, request);
+    const request = restoreRequest(core, kept);
+    const judgement = verifyRequest(connection, request);
     if (judgement.outcome === "refused" && kept.state === "held") failed.push({ ...kept, reason: judgement.reason });
     if (judgement.outcome !== "admitted" || !isReleased(connection, kept, judgement)) continue;
     released.push(kept.id);
-    if (connection.receiver.handshake(request) || connection.receiver.isProbe(request)) continue;
+    if (connection.configuredProvider.handshake(request) || connection.configuredProvider.isProbe(request)) continue;
     events.push(newEvent(connection, request, judgement, { recovered: true }));
   }
   await storeAll(tx, events);
   await tx`delete from rejections where id = any(${released}::text[])`;
   for (const { id, reason } of failed)
     await tx`update rejections set state = 'kept', reason = ${reason} where id = ${id}`;
-  await tallyRejected(tx, failed);
+  await countRejections(tx, failed);
   return events;
 }
 
@@ -83,7 +88,7 @@ export async function recover(hub: Recovering, connectionId: string, which: "hel
 }
 
 /** Picks up requests that were held just as their connection got its secret, or whose recovery was cut short. */
-export async function sweepHeld(hub: Recovering): Promise<void> {
+export async function recoverHeldRequests(hub: Recovering): Promise<void> {
   const waiting = await hub.sql<{ id: string }[]>`
     select c.id from connections c
     where c.id = any(array(select distinct connection_id from rejections where state = 'held')) and c.deleted_at is null
@@ -92,8 +97,9 @@ export async function sweepHeld(hub: Recovering): Promise<void> {
   await stepEach(waiting, async ({ id }) => {
     const connection = await loadConnection(hub, id);
     if (!connection) return;
-    const { keys, unsigned, receiver } = connection;
-    const canDecide = keys.some(({ expiresAt }) => expiresAt === null) || unsigned || receiver.acceptsCredentialsAlone;
+    const { keys, unsigned, configuredProvider } = connection;
+    const canDecide =
+      keys.some(({ expiresAt }) => expiresAt === null) || unsigned || configuredProvider.acceptsCredentialsAlone;
     if (canDecide) await recover(hub, id, "held");
   });
 }

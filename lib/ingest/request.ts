@@ -1,7 +1,7 @@
-import type { Inbound } from "@/lib/providers/types";
+import type { InboundRequest } from "@/lib/providers/types";
 
 /** A request whose body has been read. */
-export interface ReadRequest extends Inbound {
+export interface ReceivedRequest extends InboundRequest {
   /** What followed the token in the URL, query included. */
   rest: string;
   /** Null when it cannot be trusted. */

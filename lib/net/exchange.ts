@@ -7,13 +7,13 @@ import { endedUsedConnection } from "./connector";
 import { describeFailure } from "./failure";
 
 /** `truncated` is set when the body was too long, too slow or broken off. */
-export type Answered = { statusCode: number; headers: HeaderMap; body: Buffer; truncated: boolean };
-export type Answer = Answered | { error: string };
+export type OutboundResponse = { statusCode: number; headers: HeaderMap; body: Buffer; truncated: boolean };
+export type OutboundResult = OutboundResponse | { error: string };
 
-export interface AnswerLimits {
+export interface ResponseLimits {
   /** For the whole call: lookup, connection, request and answer. */
   timeoutMs: number;
-  maxAnswerBytes: number;
+  maxResponseBytes: number;
   /** How long the body may take after the status. For a caller that needs the body, raise it to `timeoutMs`. */
   bodyWaitMs?: number;
 }
@@ -45,8 +45,8 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   constructor(
     private readonly host: string,
-    private readonly limits: AnswerLimits,
-    private readonly settle: (answer: Answer) => void,
+    private readonly limits: ResponseLimits,
+    private readonly settle: (answer: OutboundResult) => void,
     /** Sends the same request on a new connection. */
     private readonly resend: (exchange: Exchange) => void,
   ) {
@@ -75,7 +75,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
   onResponseData(_controller: unknown, chunk: Buffer): void {
     this.#chunks.push(chunk);
     this.#size += chunk.length;
-    if (this.#size > this.limits.maxAnswerBytes) this.#giveUp();
+    if (this.#size > this.limits.maxResponseBytes) this.#giveUp();
   }
 
   onResponseEnd(): void {
@@ -114,7 +114,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.#settled = true;
     clearTimeout(this.#timer);
     if (!this.#head) return this.settle({ error: fault ?? `${this.host} gave no answer.` });
-    const body = Buffer.concat(this.#chunks, Math.min(this.#size, this.limits.maxAnswerBytes));
+    const body = Buffer.concat(this.#chunks, Math.min(this.#size, this.limits.maxResponseBytes));
     this.settle({
       statusCode: this.#head.statusCode,
       headers: this.#head.headers,

@@ -6,12 +6,12 @@ import { KIB } from "@/lib/base/limits";
 import type { HeaderMap } from "@/lib/base/payload";
 import { parseRanges } from "./address";
 import { guardedConnector } from "./connector";
-import { Exchange, type Answer, type AnswerLimits } from "./exchange";
+import { Exchange, type OutboundResult, type ResponseLimits } from "./exchange";
 import { guardResolver, RefusedAddress, systemResolver, type Resolver } from "./guard";
 
-export type { Answer, Answered } from "./exchange";
+export type { OutboundResult, OutboundResponse } from "./exchange";
 
-export interface Post extends AnswerLimits {
+export interface Post extends ResponseLimits {
   /** A user and password in it are sent as Basic auth, unless `headers` has `authorization`. */
   url: string;
   /** Each character of a value is sent as one byte. */
@@ -23,7 +23,7 @@ export interface Outbound {
   /** Why a URL is refused. A name that does not resolve now passes, as `post` checks again on each connection. */
   check(url: string): Promise<string | undefined>;
   /** Never rejects, and follows no redirect. */
-  post(request: Post): Promise<Answer>;
+  post(request: Post): Promise<OutboundResult>;
   /** Ends the calls that are under way. */
   close(): Promise<void>;
 }

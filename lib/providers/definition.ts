@@ -1,17 +1,17 @@
 import type { z } from "zod";
 import type { Json } from "@/lib/base/json";
 import type { HeaderMap } from "@/lib/base/payload";
-import type { RepeatRule } from "./repeats";
+import type { DeduplicationRule } from "./deduplication";
 import type { SampleKit } from "./sample-kit";
 import type { Scheme } from "./schemes/scheme";
 import type { ShipmentMapping } from "./shipments";
-import type { Inbound, Reply } from "./types";
+import type { InboundRequest, ProviderResponse } from "./types";
 
 export const PROVIDER_GROUPS = ["parcels", "other", "common"] as const;
 export type ProviderGroup = (typeof PROVIDER_GROUPS)[number];
 
 /** What a user needs to know of a vendor. All of it is plain text. */
-export interface Facts {
+export interface ProviderFacts {
   id: string;
   name: string;
   docsUrl: string | null;
@@ -53,34 +53,34 @@ export interface Sample {
 }
 
 /** How a vendor signs, names and repeats its events. */
-export interface Behaviour {
+export interface ProviderBehaviour {
   scheme: Scheme;
   /** A path in the body, or a function of the request. */
-  type: string | ((request: Inbound) => string | undefined);
-  repeat: RepeatRule;
+  type: string | ((request: InboundRequest) => string | undefined);
+  deduplication: DeduplicationRule;
   /** Every documented type, and what it means. The first is the default test event. */
   events: Record<string, string>;
   sample(type: string, make: SampleKit): Sample;
   /** The vendor waits for the answer and acts on it. Such a request is never a repeat. */
-  isSynchronous?(request: Inbound): boolean;
-  isProbe?(request: Inbound): boolean;
-  handshake?(request: Inbound): Reply | undefined;
-  reply?: Reply;
+  isSynchronous?(request: InboundRequest): boolean;
+  isProbe?(request: InboundRequest): boolean;
+  handshake?(request: InboundRequest): ProviderResponse | undefined;
+  response?: ProviderResponse;
   acceptsCredentialsAlone?: boolean;
   shipments?: ShipmentMapping;
 }
 
-export interface Provider extends Facts, Behaviour {
+export interface Provider extends ProviderFacts, ProviderBehaviour {
   /** Settings of the provider's own. The behaviour above is that of their defaults. */
   options?: {
     schema: z.ZodType<object>;
     /** Undefined when the schema refuses the options. */
-    apply(options: unknown): Partial<Behaviour> | undefined;
+    apply(options: unknown): Partial<ProviderBehaviour> | undefined;
   };
 }
 
 /** Gives a provider's `options`, and its behaviour under their defaults. */
-export function configurable<Options extends object, Part extends Partial<Behaviour>>(
+export function configurable<Options extends object, Part extends Partial<ProviderBehaviour>>(
   schema: z.ZodType<Options>,
   behaviour: (options: Options) => Part,
 ): Part & Pick<Provider, "options"> {

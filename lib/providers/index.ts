@@ -2,14 +2,14 @@ import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import type { JsonObject } from "@/lib/base/json";
 import type { HeaderMap } from "@/lib/base/payload";
-import type { Behaviour, Provider } from "./definition";
+import { custom } from "./catalogue/custom";
+import { createConfiguredProvider } from "./configured-provider";
+import type { ProviderBehaviour, Provider } from "./definition";
 import { headerOf } from "./headers";
 import { infoOf, type ProviderInfo } from "./info";
-import { createReceiver } from "./receiver";
 import { PROVIDERS } from "./registry";
 import { refused } from "./schemes/scheme";
-import { custom } from "./senders/custom";
-import type { ProviderSettings, Receiver } from "./types";
+import type { ProviderSettings, ConfiguredProvider } from "./types";
 
 export { PROVIDER_GROUPS, type Provider, type ProviderGroup } from "./definition";
 export type * from "./types";
@@ -28,18 +28,21 @@ function knownProvider(id: string): Provider {
   return provider;
 }
 
-function behaviourOf(provider: Provider, options: JsonObject): Behaviour | undefined {
+function behaviourOf(provider: Provider, options: JsonObject): ProviderBehaviour | undefined {
   const configured = provider.options ? provider.options.apply(options) : {};
   return configured && { ...provider, ...configured };
 }
 
 /** Falling back on a scheme that nobody chose could let a forgery in, whereas a rejection can be recovered. */
-const UNREADABLE: Behaviour = { ...custom, scheme: { ...custom.scheme, verify: () => refused("signature_invalid") } };
+const UNREADABLE: ProviderBehaviour = {
+  ...custom,
+  scheme: { ...custom.scheme, verify: () => refused("signature_invalid") },
+};
 
 /** Never throws. Under an id or options that this version cannot read, no request verifies. */
-export function receiverFor(id: string, { options, toleranceSeconds }: ProviderSettings): Receiver {
+export function configureProvider(id: string, { options, toleranceSeconds }: ProviderSettings): ConfiguredProvider {
   const provider = findProvider(id);
-  return createReceiver((provider && behaviourOf(provider, options)) ?? UNREADABLE, toleranceSeconds);
+  return createConfiguredProvider((provider && behaviourOf(provider, options)) ?? UNREADABLE, toleranceSeconds);
 }
 
 /** Throws `invalid_input` for an unknown id, as do `optionsSchemaOf` and `secretProblem`. */

@@ -1,7 +1,7 @@
-import type { Facts, Provider } from "./definition";
+import type { ProviderFacts, Provider } from "./definition";
 
 /** A provider as plain JSON, for pages and the API. No field is left out: what does not apply is null or empty. */
-export interface ProviderInfo extends Required<Omit<Facts, "secret" | "stopsSending">> {
+export interface ProviderInfo extends Required<Omit<ProviderFacts, "secret" | "stopsSending">> {
   secret: { name: string; where: string; chosenByUser: boolean; optional: boolean; label: string | null };
   stopsSending: { when: string; resume: string } | null;
   /** How requests are signed, in words. */
@@ -40,7 +40,7 @@ export function infoOf(provider: Provider): ProviderInfo {
     stopsSending: provider.stopsSending ?? null,
     addresses: provider.addresses ?? [],
     eventTypes: Object.entries(provider.events).map(([type, description]) => ({ type, description })),
-    repeatRule: provider.repeat.summary,
+    repeatRule: provider.deduplication.summary,
     hasSynchronousHooks: provider.isSynchronous !== undefined,
     reportsShipments: provider.shipments !== undefined,
     hasOptions: provider.options !== undefined,

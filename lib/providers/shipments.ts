@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { valueAt, type Json } from "@/lib/base/json";
-import { SHIPMENT_STATUSES, type ShipmentReport, type ShipmentStatus } from "@/lib/base/shipment";
 import { storable } from "@/lib/base/text";
+import { SHIPMENT_STATUSES, type ShipmentReport, type ShipmentStatus } from "@/lib/domain/shipments";
 import { readTime } from "./times";
 
 const MAX_REFERENCE = 200;

@@ -1,9 +1,9 @@
 import type { JsonObject } from "@/lib/base/json";
 import type { HeaderMap, Payload } from "@/lib/base/payload";
-import type { ShipmentReport } from "@/lib/base/shipment";
+import type { ShipmentReport } from "@/lib/domain/shipments";
 
 /** A request as the vendor made it, with its body inflated. */
-export interface Inbound {
+export interface InboundRequest {
   method: string;
   /** The public URL that the vendor called, with any extra path and query. */
   url: string;
@@ -21,9 +21,9 @@ export interface Key {
   label: string | null;
 }
 
-export type SignatureFault = "signature_missing" | "signature_invalid" | "timestamp_out_of_range";
+export type SignatureFailure = "signature_missing" | "signature_invalid" | "timestamp_out_of_range";
 
-export type Verdict =
+export type SignatureResult =
   | {
       ok: true;
       keyId: string;
@@ -34,13 +34,13 @@ export type Verdict =
     }
   | {
       ok: false;
-      reason: SignatureFault;
+      reason: SignatureFailure;
       /** Arrival less the request's own time, when the signature is right and the time is not. */
       skewSeconds?: number;
     };
 
 /** Two requests of one connection are the same event when their keys and their fingerprints are equal. */
-export interface Repeat {
+export interface DedupKey {
   key: string | Buffer;
   /** Compared only with that of the latest event that has the same key. */
   fingerprint?: string | Buffer;
@@ -48,17 +48,17 @@ export interface Repeat {
   withinSeconds?: number;
 }
 
-export interface Description {
+export interface EventDescription {
   /** As the vendor spells it, or `unknown`. The receiver bounds and escapes it. */
   type: string;
   /** Null when the request is never a repeat. */
-  repeat: Repeat | null;
+  dedup: DedupKey | null;
   /** The vendor waits for the answer's body and acts on it. */
   synchronous: boolean;
 }
 
 /** The body of a 200 that the vendor wants in place of ours. */
-export interface Reply {
+export interface ProviderResponse {
   contentType: string;
   body: string;
 }
@@ -77,16 +77,16 @@ export interface ProviderSettings {
 }
 
 /** The behaviour of a provider under one connection's settings. No method throws, whatever the request holds. */
-export interface Receiver {
-  verify(request: Inbound, keys: readonly Key[]): Verdict;
+export interface ConfiguredProvider {
+  verify(request: InboundRequest, keys: readonly Key[]): SignatureResult;
   /** `signedBody` is the verdict's, or the body's own bytes where no signature was checked. */
-  describe(request: Inbound, signedBody: Buffer): Description;
+  describe(request: InboundRequest, signedBody: Buffer): EventDescription;
   /** A reachability test that gets 200 even unsigned, and is no event. */
-  isProbe(request: Inbound): boolean;
+  isProbe(request: InboundRequest): boolean;
   /** The answer to a challenge, which is no event. Undefined for any other request. */
-  handshake(request: Inbound): Reply | undefined;
+  handshake(request: InboundRequest): ProviderResponse | undefined;
   /** The answer to every stored request, where the vendor cannot take ours. */
-  reply: Reply | undefined;
+  response: ProviderResponse | undefined;
   /** Whether the vendor may send Basic auth or a token instead of a signature. */
   acceptsCredentialsAlone: boolean;
   shipments(event: { type: string; payload: Payload; receivedAt: Date }): ShipmentReport[];

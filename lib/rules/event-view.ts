@@ -1,6 +1,6 @@
 import type { HeaderMap, Payload } from "@/lib/base/payload";
-import type { ShipmentReport } from "@/lib/base/shipment";
-import type { EventKind } from "@/lib/base/vocabulary";
+import type { EventKind } from "@/lib/domain/enums";
+import type { ShipmentReport } from "@/lib/domain/shipments";
 
 /** A stored event, as formats, transforms and channels see it. */
 export interface EventView {

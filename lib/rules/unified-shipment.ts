@@ -1,5 +1,5 @@
 import type { JsonObject } from "@/lib/base/json";
-import type { ShipmentReport } from "@/lib/base/shipment";
+import type { ShipmentReport } from "@/lib/domain/shipments";
 
 /** What the unified format says of a shipment, and so where a `$shipment.` path can start. */
 export const SHIPMENT_FIELDS = [

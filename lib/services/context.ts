@@ -1,13 +1,13 @@
-import type { Role } from "@/lib/base/vocabulary";
 import { TeamDb } from "@/lib/db/team-db";
 import type { Engine } from "@/lib/delivery/engine";
 import type { Sender } from "@/lib/delivery/sender";
-import type { Intake } from "@/lib/ingest/intake";
+import type { Role } from "@/lib/domain/enums";
+import type { Ingest } from "@/lib/ingest";
 
 /** Everything that one process holds. `lib/hub` makes it. */
 export interface Hub extends Sender {
   authSecret: string;
-  intake: Intake;
+  ingest: Ingest;
   engine: Engine;
   /** Starts the work that goes on without a request: forwarding, deriving and upkeep. */
   start(): void;

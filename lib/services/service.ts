@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { AppError } from "@/lib/base/errors";
-import { hasRole, type Role } from "@/lib/base/vocabulary";
+import { hasRole, type Role } from "@/lib/domain/enums";
 import type { TeamContext } from "./context";
 import { parseInput } from "./input";
 
@@ -32,7 +32,7 @@ export function service<Input extends z.ZodType, Output>(definition: {
       return await run(context, parsed);
     } finally {
       // Whatever was changed takes effect at once in this process.
-      if (role !== "viewer") context.hub.intake.connections.forget(context.teamId);
+      if (role !== "viewer") context.hub.ingest.connections.invalidate(context.teamId);
     }
   }
   return Object.assign(call, { role, input });

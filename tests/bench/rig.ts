@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { promisify } from "node:util";
 import { createLog } from "@/lib/base/log";
 import { connect } from "@/lib/db/connect";
-import { openEmbedded } from "@/lib/db/embedded";
+import { openEmbedded } from "@/lib/installation/embedded";
 import { startHubProcess, waitFor, type HubOptions } from "../support/process";
 import { SECRET } from "./events";
 import { drive, type Load } from "./load";

@@ -18,7 +18,7 @@ async function bench(parts: string[], effort: { rounds: number; seconds: number;
   if (parts.includes("rates")) reportRates("A new hub", (empty = await withRig({}, rates)), 1);
   if (parts.includes("scale")) await withRig({}, (rig) => measureScale(rig, effort.events, effort, empty));
   if (parts.includes("large")) await withRig({}, measureLargeBodies);
-  if (parts.includes("next")) reportRates("The route handler under next start", await withRig({ door: "next" }, rates));
+  if (parts.includes("next")) reportRates("The route handler under next start", await withRig({ server: "next" }, rates));
   if (!parts.includes("inngest")) return;
   if (!process.env.INNGEST_BIN) return console.log("The Inngest engine was not measured: INNGEST_BIN is not set.");
   const server = await startInngest();

@@ -1,14 +1,14 @@
 import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { withConnection } from "@/lib/db/connect";
-import type { startCable } from "../support/cable";
+import type { startDatabaseRelay } from "../support/database-relay";
 import { postmasterPid } from "../support/postgres";
 import type { HubProcess } from "../support/process";
 
 export interface World {
   hub: HubProcess;
   database: { url: string; dataDir: string };
-  cable: Awaited<ReturnType<typeof startCable>>;
+  cable: Awaited<ReturnType<typeof startDatabaseRelay>>;
   destination: { mood: "well" | "failing" | "resetting" };
 }
 

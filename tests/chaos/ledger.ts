@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { send } from "../support/client";
-import type { Call } from "../support/receiver";
+import type { Call } from "../support/destination";
 
 const SENDERS = 32;
 const FORGED_EVERY = 50;

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { Command } from "commander";
 import fc from "fast-check";
 import { withConnection } from "@/lib/db/connect";
-import { startCable } from "../support/cable";
 import { apiClient } from "../support/client";
+import { startDatabaseRelay } from "../support/database-relay";
 import { startPostgres } from "../support/postgres";
 import { startHubProcess, waitFor } from "../support/process";
 import { FAULTS, type World } from "./faults";
@@ -84,7 +84,7 @@ async function survive(world: World, options: Options) {
 
 async function chaos(options: Options) {
   const database = await startPostgres();
-  const cable = await startCable(database.url);
+  const cable = await startDatabaseRelay(database.url);
   const env = { DATABASE_URL: cable.url, ENCRYPTION_KEY: "k".repeat(32), AUTH_SECRET: "s".repeat(32) };
   const hub = await startHubProcess({ env });
   const close = () => hub.close().then(database.stop);

@@ -1,6 +1,6 @@
 import { Webhook } from "standardwebhooks";
 import { SECRET, send } from "../support/client";
-import { startReceiver } from "../support/receiver";
+import { startDestination } from "../support/destination";
 import { expect, expectAccessible, screenshots, test } from "./fixtures";
 
 const connect = (team) => team.api("POST", "/connections", { name: "Repos", provider: "github", secret: SECRET });
@@ -10,7 +10,7 @@ test("a destination is added, shows its secret once, and keeps its credentials t
   page,
   team,
 }) => {
-  const [sink, connection] = [await startReceiver(), await connect(team)];
+  const [sink, connection] = [await startDestination(), await connect(team)];
   await page.goto(`${team.path}/destinations`);
   await expect(page.getByText("No destinations yet")).toBeVisible();
   await expectAccessible(page);
@@ -73,7 +73,7 @@ test("a destination is added, shows its secret once, and keeps its credentials t
 });
 
 test("a disabled destination says why and what waits, and one click mends it", async ({ page, team }) => {
-  const [sink, connection] = [await startReceiver(() => 410), await connect(team)];
+  const [sink, connection] = [await startDestination(() => 410), await connect(team)];
   const { id } = await team.api("POST", "/destinations", {
     name: "Billing",
     url: sink.url,
@@ -128,7 +128,7 @@ test("each type has its own form", async ({ page, team }) => {
 });
 
 test("a viewer reads and is offered no change, and a member is offered no rotation", async ({ team, memberAs }) => {
-  const [sink, connection] = [await startReceiver(), await connect(team)];
+  const [sink, connection] = [await startDestination(), await connect(team)];
   const { id } = await team.api("POST", "/destinations", {
     name: "Billing",
     url: sink.url,

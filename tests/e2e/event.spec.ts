@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { MAX_BODY_BYTES } from "@/lib/base/limits";
-import { expect, expectAccessible, screenshots, test } from "./yard-fixture";
+import { expect, expectAccessible, screenshots, test } from "./history-fixture";
 
-test("an event's body folds, keeps its numbers, and shows as raw, hex and curl", async ({ page, team, yard }) => {
-  const source = await yard.connection();
+test("an event's body folds, keeps its numbers, and shows as raw, hex and curl", async ({ page, team, history }) => {
+  const source = await history.connection();
   const text = '{"id":"evt_1","result":{"order":12345678901234567890,"price":1.10}}';
   const post = () => source.postBytes(text, { authorization: "Bearer hush" });
   const id = await post();
@@ -28,14 +28,14 @@ test("an event's body folds, keeps its numbers, and shows as raw, hex and curl",
   expect(await page.content()).not.toContain("hush");
 });
 
-test("markup in a payload, header or answer stays text", async ({ page, team, yard }) => {
+test("markup in a payload, header or answer stays text", async ({ page, team, history }) => {
   const markup = "</script><img src=x onerror=alert(1)><b id=injected>";
-  const source = await yard.connection(markup);
-  const target = await yard.receiving({ connectionId: source.id });
+  const source = await history.connection(markup);
+  const target = await history.receiving({ connectionId: source.id });
   target.answers(500, markup);
   const id = await source.post(markup, { [markup]: markup }, { "x-note": markup, "content-type": "text/html" });
-  await yard.attempted(id, target.id);
-  await yard.found(markup);
+  await history.attempted(id, target.id);
+  await history.found(markup);
   const injected = page.locator("#injected, img[src=x]");
 
   await page.goto(`${team.path}/events?q=${encodeURIComponent(markup)}`);
@@ -52,12 +52,12 @@ test("markup in a payload, header or answer stays text", async ({ page, team, ya
   await expect(injected).toHaveCount(0);
 });
 
-test("a body of 10 MiB is laid out in parts, and downloads whole", async ({ page, team, yard }) => {
+test("a body of 10 MiB is laid out in parts, and downloads whole", async ({ page, team, history }) => {
   const rows = Array.from({ length: 200_000 }, (_, index) => ({ row: index, code: `EZ${index}` }));
   const start = `{"description":"report.new","rows":${JSON.stringify(rows)},"label":"`;
   const body = Buffer.from(`${start.padEnd(MAX_BODY_BYTES - 2, "x")}"}`);
-  const id = await (await yard.connection()).postBytes(body);
-  await yard.found("EZ0");
+  const id = await (await history.connection()).postBytes(body);
+  await history.found("EZ0");
   const laidOut = async () => (await page.getByRole("main").textContent()).length;
 
   const answer = await page.goto(`${team.path}/events/${id}`);
@@ -80,13 +80,13 @@ test("a body of 10 MiB is laid out in parts, and downloads whole", async ({ page
   expect((await readFile(await (await download).path())).equals(body)).toBe(true);
 });
 
-test("an event's page says why it waits or was skipped, and sends it on", async ({ page, team, yard }) => {
-  const source = await yard.connection();
-  const retried = await yard.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);
-  const [picky, other] = [await yard.receiving({ name: "Picky" }), await yard.receiving({ name: "Archive" })];
-  await yard.api.post("/routes", { connectionId: source.id, destinationId: picky.id, eventTypes: ["tracker.*"] });
+test("an event's page says why it waits or was skipped, and sends it on", async ({ page, team, history }) => {
+  const source = await history.connection();
+  const retried = await history.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);
+  const [picky, other] = [await history.receiving({ name: "Picky" }), await history.receiving({ name: "Archive" })];
+  await history.api.post("/routes", { connectionId: source.id, destinationId: picky.id, eventTypes: ["tracker.*"] });
   const id = await source.post();
-  await yard.attempted(id, retried.id);
+  await history.attempted(id, retried.id);
   await page.goto(`${team.path}/events/${id}`);
 
   await expect(page.getByText("Next retry:")).toBeVisible();
@@ -103,11 +103,11 @@ test("an event's page says why it waits or was skipped, and sends it on", async 
   expect([picky.eventIds(), other.eventIds()]).toEqual([[id], [id]]);
 });
 
-test("a viewer only reads an event, and an admin can erase it", async ({ page, team, yard, memberAs }) => {
-  const source = await yard.connection();
-  const target = await yard.receiving({ connectionId: source.id });
+test("a viewer only reads an event, and an admin can erase it", async ({ page, team, history, memberAs }) => {
+  const source = await history.connection();
+  const target = await history.receiving({ connectionId: source.id });
   const id = await source.post();
-  await yard.attempted(id, target.id);
+  await history.attempted(id, target.id);
   const { page: viewer } = await memberAs("viewer");
   await viewer.goto(`${team.path}/events/${id}`);
   await expect(viewer.getByText("Succeeded: 200")).toBeVisible();

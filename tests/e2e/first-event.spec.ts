@@ -1,10 +1,10 @@
 import { Webhook } from "standardwebhooks";
-import { startReceiver } from "../support/receiver";
+import { startDestination } from "../support/destination";
 import { fromEasyPost, post, trackerUpdate } from "../support/vendors";
 import { expect, expectAccessible, newEmail, PASSWORD, screenshots, signIn, test } from "./fixtures";
 
 test("a newcomer signs up, connects a vendor, and sees an event verified, forwarded and resent", async ({ page }) => {
-  const receiver = await startReceiver((_, res) => void res.writeHead(200).end("thank you"));
+  const receiver = await startDestination((_, res) => void res.writeHead(200).end("thank you"));
   const main = page.getByRole("navigation", { name: "Main" });
   const button = (name: string) => page.getByRole("button", { name, exact: true });
   const email = newEmail();
@@ -97,7 +97,7 @@ test("a newcomer signs up, connects a vendor, and sees an event verified, forwar
 });
 
 test("a wrong secret is explained, and one click recovers what it rejected", async ({ page, team }) => {
-  const receiver = await startReceiver();
+  const receiver = await startDestination();
   const connection = await team.api("POST", "/connections", {
     name: "Parcels",
     provider: "easypost",

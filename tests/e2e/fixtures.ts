@@ -1,6 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect, type Page } from "@playwright/test";
-import type { Role } from "@/lib/base/vocabulary";
+import type { Role } from "@/lib/domain/enums";
 import { e2eHub } from "../support/e2e-hub";
 import { newEmail, PASSWORD } from "../support/logins";
 

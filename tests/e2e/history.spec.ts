@@ -1,21 +1,21 @@
-import type { Page } from "@playwright/test";
 import { readFile } from "node:fs/promises";
+import type { Page } from "@playwright/test";
 import { csvRecords } from "../support/csv";
-import { expect, expectAccessible, screenshots, test } from "./yard-fixture";
+import { expect, expectAccessible, screenshots, test } from "./history-fixture";
 
 const rowsOf = (page: Page) => page.getByRole("table", { name: "Events" }).locator("tbody tr");
 
 test("someone on call finds an event by its tracking number, sees why it failed, and resends it", async ({
   page,
   team,
-  yard,
+  history,
 }) => {
-  const source = await yard.connection();
-  const target = await yard.receiving({ connectionId: source.id }, 503);
+  const source = await history.connection();
+  const target = await history.receiving({ connectionId: source.id }, 503);
   const id = await source.post("batch.updated", { tracking_code: "EZ1000000001" });
   await source.post();
-  await yard.attempted(id, target.id);
-  await yard.found("EZ1000000001");
+  await history.attempted(id, target.id);
+  await history.found("EZ1000000001");
 
   await page.goto(`${team.path}/events`);
   await expect(rowsOf(page)).toHaveCount(2);
@@ -41,13 +41,13 @@ test("someone on call finds an event by its tracking number, sees why it failed,
   await expect(rowsOf(page)).toHaveText([/Succeeded.*batch\.updated/]);
 });
 
-test("the list follows new events until it is paused", async ({ page, team, yard }) => {
+test("the list follows new events until it is paused", async ({ page, team, history }) => {
   await page.clock.install();
   await page.goto(`${team.path}/events`);
   await expect(page.getByRole("link", { name: "Add a connection" })).toBeVisible();
   await screenshots(page, "events-empty");
   await expectAccessible(page);
-  const source = await yard.connection();
+  const source = await history.connection();
   await page.getByLabel("Search payloads").fill("half typed");
   await source.post();
   await expect(rowsOf(page)).toHaveCount(1);
@@ -56,7 +56,7 @@ test("the list follows new events until it is paused", async ({ page, team, yard
   await page.getByRole("button", { name: "Pause" }).click();
   await expect(page.getByText("Paused")).toBeVisible();
   const polls: string[] = [];
-  page.on("request", (request) => request.url().includes("/pulse") && polls.push(request.url()));
+  page.on("request", (request) => request.url().includes("/revision") && polls.push(request.url()));
   await source.post();
   await page.clock.runFor(10_000);
   expect(polls).toEqual([]);
@@ -65,8 +65,8 @@ test("the list follows new events until it is paused", async ({ page, team, yard
   await expect(rowsOf(page)).toHaveCount(2);
 });
 
-test("filters and pages live in the URL, and the export follows them", async ({ page, team, yard }) => {
-  const [parcels, returns] = [await yard.connection(), await yard.connection("Returns")];
+test("filters and pages live in the URL, and the export follows them", async ({ page, team, history }) => {
+  const [parcels, returns] = [await history.connection(), await history.connection("Returns")];
   await parcels.postMany(52);
   const wanted = await returns.post("refund.successful");
   await returns.post();
@@ -97,12 +97,12 @@ test("filters and pages live in the URL, and the export follows them", async ({ 
   await screenshots(page, "events-bad-filter");
 });
 
-test("selected dead letters are resent, and their neighbours that arrived are not", async ({ page, team, yard }) => {
-  const source = await yard.connection();
-  const broken = await yard.receiving({ connectionId: source.id }, 500);
-  const sound = await yard.receiving({ connectionId: source.id, name: "Warehouse" });
+test("selected dead letters are resent, and their neighbours that arrived are not", async ({ page, team, history }) => {
+  const source = await history.connection();
+  const broken = await history.receiving({ connectionId: source.id }, 500);
+  const sound = await history.receiving({ connectionId: source.id, name: "Warehouse" });
   const ids = await source.postMany(3);
-  for (const id of ids) for (const target of [broken, sound]) await yard.attempted(id, target.id);
+  for (const id of ids) for (const target of [broken, sound]) await history.attempted(id, target.id);
   broken.answers(200);
 
   await page.goto(`${team.path}/events`);
@@ -116,12 +116,12 @@ test("selected dead letters are resent, and their neighbours that arrived are no
   expect(sound.eventIds()).toHaveLength(3);
 });
 
-test("a replay shows its count first, then its progress, and can be cancelled", async ({ page, team, yard }) => {
-  const source = await yard.connection();
+test("a replay shows its count first, then its progress, and can be cancelled", async ({ page, team, history }) => {
+  const source = await history.connection();
   const ids = await source.postMany(6);
   await source.post("batch.updated");
-  const archive = await yard.receiving({ name: "Archive", status: "paused" });
-  await yard.receiving({ name: "Mistake", status: "paused" });
+  const archive = await history.receiving({ name: "Archive", status: "paused" });
+  await history.receiving({ name: "Mistake", status: "paused" });
   await page.goto(`${team.path}/replays`);
   await expect(page.getByText("No replays yet")).toBeVisible();
   await screenshots(page, "replays-empty");
@@ -146,7 +146,7 @@ test("a replay shows its count first, then its progress, and can be cancelled", 
   const row = await replayTo("Archive");
   await screenshots(page, "replays");
   await expectAccessible(page);
-  await yard.api.patch(`/destinations/${archive.id}`, { status: "active" });
+  await history.api.patch(`/destinations/${archive.id}`, { status: "active" });
   await expect(row).toContainText(/Finished.*6 of 6 sent/);
   expect(archive.eventIds().sort()).toEqual(ids);
 });

@@ -1,6 +1,6 @@
 import { apiClient, send } from "../support/client";
+import { startDestination } from "../support/destination";
 import { e2eHub } from "../support/e2e-hub";
-import { startReceiver } from "../support/receiver";
 import { expect, expectAccessible, screenshots, test } from "./fixtures";
 
 test("the overview is a checklist until the first delivery, and then charts", async ({ page, team }) => {
@@ -76,7 +76,7 @@ test("a chosen destination hears of an alert's start and end, as the page shows 
   await expect(page.getByText("Choose a destination for alerts")).toBeVisible();
   await screenshots(page, "alerts-empty");
 
-  const pager = await startReceiver();
+  const pager = await startDestination();
   await api.destination(pager.url, { name: "On call" });
   const { connection, destination, sink } = await api.pipe({
     answer: () => 410,

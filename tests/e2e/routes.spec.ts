@@ -1,6 +1,6 @@
 import { startChatServer } from "../support/chat-servers";
 import { SECRET, send } from "../support/client";
-import { startReceiver } from "../support/receiver";
+import { startDestination } from "../support/destination";
 import { sendTracker } from "../support/tracker";
 import { hmac, post } from "../support/vendors";
 import { expect, expectAccessible, screenshots, test } from "./fixtures";
@@ -63,7 +63,7 @@ test("the editor tries types, conditions and a transform on real events before t
   page,
   team,
 }) => {
-  const [sink, connection] = [await startReceiver(), await connect(team, "Repos", "github")];
+  const [sink, connection] = [await startDestination(), await connect(team, "Repos", "github")];
   await send(connection, { ref: "main", size: 3 });
   await send(connection, { ref: "draft", size: 1 });
   await send(connection, { ref: "main", size: 3 }, { type: "fork" });

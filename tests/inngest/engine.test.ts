@@ -7,11 +7,11 @@ import { startBalancer } from "./balancer";
 import { startInngest } from "./server";
 
 /** A server and a hub on the production build, for the tests of one `describe`. */
-function useWorld(door?: HubOptions["door"]) {
+function useWorld(server?: HubOptions["server"]) {
   const world = {} as { server: Awaited<ReturnType<typeof startInngest>>; hub: HubProcess };
   beforeAll(async () => {
     world.server = await startInngest();
-    world.hub = await startHubProcess({ door, env: world.server.env });
+    world.hub = await startHubProcess({ server, env: world.server.env });
   });
   afterAll(() => Promise.all([world.hub?.close(), world.server?.kill()]));
   return Object.assign(world, { team: async () => apiClient(world.hub.origin, (await world.hub.createTeam()).apiKey) });
@@ -19,8 +19,8 @@ function useWorld(door?: HubOptions["door"]) {
 
 const sorted = (numbers: number[]) => numbers.toSorted((a, b) => a - b);
 
-describe.each(["thin", "next"] as const)("behind the %s server", (door) => {
-  const world = useWorld(door);
+describe.each(["thin", "next"] as const)("behind the %s server", (server) => {
+  const world = useWorld(server);
   describe.concurrent("forwarding", () => forwardingScenarios(world.team));
 
   test("the route refuses unsigned calls, and the server never sees a payload", async () => {

@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- answers are checked by the tests, not by types */
 import { createHmac, randomUUID } from "node:crypto";
 import { request as undiciRequest } from "undici";
-import { startReceiver, type Answerer } from "./receiver";
+import { startDestination, type Responder } from "./destination";
 import { until } from "./until";
 
 export const SECRET = "a-secret-for-tests";
@@ -81,9 +81,9 @@ export function apiClient(origin: string, apiKey: string) {
       api.post("/destinations", { name: name(), type: "http", url, ...fields }),
     /** A connection with `SECRET`, routed to a new receiver. */
     async pipe(
-      given: { provider?: string; answer?: Answerer; connection?: object; destination?: object; route?: object } = {},
+      given: { provider?: string; answer?: Responder; connection?: object; destination?: object; route?: object } = {},
     ) {
-      const sink = await startReceiver(given.answer);
+      const sink = await startDestination(given.answer);
       const connection = await api.connection(given.provider, { secret: SECRET, ...given.connection });
       const destination = await api.destination(sink.url, given.destination);
       const route = await api.post("/routes", {

@@ -1,5 +1,5 @@
 import { Payload } from "@/lib/base/payload";
-import type { ShipmentReport } from "@/lib/base/shipment";
+import type { ShipmentReport } from "@/lib/domain/shipments";
 import type { EventView } from "@/lib/rules/event-view";
 
 type Given = Partial<EventView> & { body?: string | Buffer; contentType?: string; reports?: Partial<ShipmentReport>[] };

@@ -5,14 +5,14 @@ import { pipeline } from "node:stream/promises";
 import { afterAll, beforeAll } from "vitest";
 import { freePort } from "@/lib/base/free-port";
 import { readSettings, type Environment } from "@/lib/base/settings";
-import type { Role } from "@/lib/base/vocabulary";
-import { openInstallation } from "@/lib/db/install";
 import type { Sender } from "@/lib/delivery/sender";
+import type { Role } from "@/lib/domain/enums";
 import { serveApi } from "@/lib/http/api/router";
-import { answerIn } from "@/lib/http/fetch-door";
-import { serveIn } from "@/lib/http/node-door";
+import { receiveFetchRequest } from "@/lib/http/fetch-adapter";
+import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { listen } from "@/lib/http/server";
 import { createHub } from "@/lib/hub";
+import { openInstallation } from "@/lib/installation";
 import { teamContext } from "@/lib/services/context";
 import { createTeamWithOwner } from "@/lib/services/teams/create-with-owner";
 import { apiClient } from "./client";
@@ -21,8 +21,8 @@ import { createDatabase } from "./database";
 export { request, SECRET, send } from "./client";
 
 export interface HubOptions {
-  /** `fetch` takes /in/ through the route handler's door. */
-  door?: "node" | "fetch";
+  /** `fetch` takes /in/ through the route handler's adapter. */
+  adapter?: "node" | "fetch";
   /** False leaves the engine and the deriver off, for a test that drives them itself. */
   started?: boolean;
   overrides?: Partial<Sender>;
@@ -42,7 +42,7 @@ const asNodeHandler =
   };
 
 /** A hub in this process that serves /in/ and the API on loopback. `env` must have a DATABASE_URL. */
-export async function startHub(env: Environment, { door = "node", started = true, overrides }: HubOptions = {}) {
+export async function startHub(env: Environment, { adapter = "node", started = true, overrides }: HubOptions = {}) {
   const settings = readSettings({
     PORT: String(await freePort()),
     ENCRYPTION_KEY: "k".repeat(32),
@@ -57,9 +57,9 @@ export async function startHub(env: Environment, { door = "node", started = true
     host: settings.HOST,
     port: settings.PORT,
     receive:
-      door === "node"
-        ? (req, res) => serveIn(hub, req, res)
-        : asNodeHandler((request) => answerIn(Promise.resolve(hub), request)),
+      adapter === "node"
+        ? (req, res) => receiveNodeRequest(hub, req, res)
+        : asNodeHandler((request) => receiveFetchRequest(Promise.resolve(hub), request)),
     pages: asNodeHandler((request) => serveApi(hub, request)),
     onError: (error) => console.error(error),
   });

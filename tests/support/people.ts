@@ -1,5 +1,5 @@
-import type { Role } from "@/lib/base/vocabulary";
 import { members } from "@/lib/db/schema";
+import type { Role } from "@/lib/domain/enums";
 import { hashPassword } from "@/lib/services/accounts/password";
 import { startSession } from "@/lib/services/accounts/sessions";
 import { actorOf, insertUser, type User } from "@/lib/services/accounts/user";

@@ -2,8 +2,8 @@ import { chmodSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { createLog } from "@/lib/base/log";
-import { openEmbedded } from "@/lib/db/embedded";
-import { distantHome } from "@/lib/db/embedded/home";
+import { openEmbedded } from "@/lib/installation/embedded";
+import { distantHome } from "@/lib/installation/embedded/home";
 
 /** Under root, PostgreSQL's user must be able to pass through, or the cluster would be kept elsewhere. */
 export function scratchFolder(): string {

@@ -1,7 +1,7 @@
 import { onTestFinished } from "vitest";
 import { apiClient, send } from "./client";
+import type { Responder } from "./destination";
 import { startHubProcess, type HubOptions, type HubProcess } from "./process";
-import type { Answerer } from "./receiver";
 import { until } from "./until";
 
 /** A hub process that is closed when the test ends. */
@@ -12,7 +12,7 @@ export async function hubForTest(options?: HubOptions) {
 }
 
 /** A new team on a hub process, with a connection routed to a receiver. */
-export async function pipeThrough(hub: HubProcess, answer?: Answerer) {
+export async function pipeThrough(hub: HubProcess, answer?: Responder) {
   const team = await hub.createTeam();
   const pipe = await apiClient(hub.origin, team.apiKey).pipe({ answer });
   onTestFinished(pipe.sink.close);

@@ -7,7 +7,7 @@ import { parseEnv } from "node:util";
 import { readIfPresent } from "@/lib/base/files";
 import { freePort } from "@/lib/base/free-port";
 import { packageRoot } from "@/lib/base/root";
-import { liveProcess } from "@/lib/db/embedded/processes";
+import { liveProcess } from "@/lib/installation/embedded/processes";
 import { postmasterFile, postmasterPid, removeFolder, scratchFolder } from "./postgres";
 import { until } from "./until";
 
@@ -17,7 +17,7 @@ type Env = Record<string, string | undefined>;
 
 const root = packageRoot();
 export const HOOKYARD = [process.execPath, path.join(root, "bin/hookyard.js")];
-const DOORS = {
+const SERVERS = {
   thin: () => [...HOOKYARD, "start"],
   next: () => [process.execPath, path.join(root, "node_modules/next/dist/bin/next"), "start", root, "-H", "127.0.0.1"],
 };
@@ -95,7 +95,7 @@ export interface HubOptions {
   /** Over the defaults: a free port, a temporary DATA_DIR, and destinations allowed on 127.0.0.1. */
   env?: Env;
   /** `thin` is `hookyard start`, and `next` is plain `next start`. */
-  door?: keyof typeof DOORS;
+  server?: keyof typeof SERVERS;
   /** Another way to start it, such as `npm start`. */
   command?: string[];
   /** The `hookyard` that runs commands. */
@@ -107,7 +107,7 @@ export interface HubOptions {
 export type HubProcess = Awaited<ReturnType<typeof startHubProcess>>;
 
 /** A real hub on the production build, once it is healthy. Call `close` when done. */
-export async function startHubProcess({ door = "thin", command, hookyard, ...options }: HubOptions = {}) {
+export async function startHubProcess({ server = "thin", command, hookyard, ...options }: HubOptions = {}) {
   const scratch = scratchFolder();
   const cwd = options.cwd ?? scratch;
   const env: Env = {
@@ -131,7 +131,7 @@ export async function startHubProcess({ door = "thin", command, hookyard, ...opt
     ended: () => running.ended,
     /** Also starts it again, with `changes` to its settings. */
     async start(changes: Env = {}) {
-      const { child } = (running = launch(command ?? DOORS[door](), Object.assign(env, changes), cwd));
+      const { child } = (running = launch(command ?? SERVERS[server](), Object.assign(env, changes), cwd));
       const isHealthy = async () => {
         if (child.exitCode !== null || child.signalCode) throw new Error(`The hub exited:\n${hub.output()}`);
         return (await fetch(`${hub.origin}/api/health`).catch(() => undefined))?.ok;
@@ -150,7 +150,7 @@ export async function startHubProcess({ door = "thin", command, hookyard, ...opt
     },
   };
   try {
-    if (door === "next") await ensureBuilt();
+    if (server === "next") await ensureBuilt();
     await hub.start();
   } catch (error) {
     if (running) await hub.close();

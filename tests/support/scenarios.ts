@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
 import { send, type ApiClient } from "./client";
-import { startReceiver } from "./receiver";
+import { startDestination } from "./destination";
 import { quiet, until } from "./until";
 
 export const range = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
@@ -88,7 +88,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
 
   test("a redirect and a timeout are failures", async () => {
     const team = await newTeam();
-    const elsewhere = await startReceiver();
+    const elsewhere = await startDestination();
     const { connection } = await team.pipe({
       answer: ({ n }, res) => (n === 1 ? void res.writeHead(307, { location: elsewhere.url }).end() : undefined),
       destination: { retrySchedule: [1], timeoutSeconds: 1 },
@@ -194,7 +194,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
 
   test("a replay into an ordered destination keeps the order, whichever events had been there before", async () => {
     const team = await newTeam();
-    const [connection, sink] = [await team.connection(), await startReceiver()];
+    const [connection, sink] = [await team.connection(), await startDestination()];
     const destination = await team.destination(sink.url, { ordered: true });
     for (const n of [1, 2]) await send(connection, { n });
     await team.post("/routes", { connectionId: connection.id, destinationId: destination.id });
@@ -205,7 +205,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
 
   test("history is replayed into a new destination, once each", async () => {
     const team = await newTeam();
-    const [connection, sink] = [await team.connection(), await startReceiver()];
+    const [connection, sink] = [await team.connection(), await startDestination()];
     await Promise.all(range(30).map((n) => send(connection, { n })));
     const replay = await team.post("/replays", {
       connectionId: connection.id,

@@ -1,4 +1,4 @@
-import { answerHealth } from "@/lib/http/operations";
+import { healthResponse } from "@/lib/http/operations";
 import { getHub } from "@/lib/hub/current";
 
-export const GET = (): Promise<Response> => answerHealth(getHub());
+export const GET = (): Promise<Response> => healthResponse(getHub());

@@ -1,1 +1,1 @@
-export { answerLive as GET } from "@/lib/http/operations";
+export { livenessResponse as GET } from "@/lib/http/operations";

@@ -1,4 +1,4 @@
-import { answerMetrics } from "@/lib/http/operations";
+import { metricsResponse } from "@/lib/http/operations";
 import { getHub } from "@/lib/hub/current";
 
-export const GET = async (request: Request): Promise<Response> => answerMetrics(await getHub(), request);
+export const GET = async (request: Request): Promise<Response> => metricsResponse(await getHub(), request);

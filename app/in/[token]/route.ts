@@ -1,12 +1,12 @@
 import { after } from "next/server";
-import { answerIn } from "@/lib/http/fetch-door";
+import { receiveFetchRequest } from "@/lib/http/fetch-adapter";
 import { getHub } from "@/lib/hub/current";
 
 function handle(request: Request): Promise<Response> {
   const opening = getHub();
   // A serverless host freezes the process once it has answered, unless it is told to wait.
-  after(() => opening.then((hub) => hub.engine.told?.()));
-  return answerIn(opening, request);
+  after(() => opening.then((hub) => hub.engine.flush?.()));
+  return receiveFetchRequest(opening, request);
 }
 
 export {

@@ -11,11 +11,11 @@ import { PageHeader } from "@/components/ui/page-header";
 import { Tabs } from "@/components/ui/tabs";
 import { requireTeam } from "@/lib/auth/session";
 import { SECOND } from "@/lib/base/clock";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { loadOrExplain, queryValue, type TeamPageProps } from "@/lib/http/page";
-import { pulseOf } from "@/lib/services/events/pulse";
 import { getOverview } from "@/lib/services/overview/get";
 import { RANGES, type Problem, type Range } from "@/lib/services/overview/view";
+import { revisionOf } from "@/lib/services/revision";
 import { resendDeadLetters, resume } from "./actions";
 
 export const metadata = { title: "Overview" };
@@ -86,7 +86,10 @@ export default async function OverviewPage({ params, searchParams }: TeamPagePro
   return (
     <>
       <PageHeader title="Overview" actions={showsTraffic && <Tabs label="Period" tabs={tabs} />} />
-      <AutoRefresh pulse={{ url: `${path}/pulse?${queryWith({})}`, shown: pulseOf(overview) }} everyMs={5 * SECOND} />
+      <AutoRefresh
+        revision={{ url: `${path}/revision?${queryWith({})}`, shown: revisionOf(overview) }}
+        everyMs={5 * SECOND}
+      />
       <Attention attention={overview.attention} fixFor={(each) => canAct && <Fix teamId={teamId} problem={each} />} />
       {!setup.delivery && <Checklist teamId={teamId} overview={overview} canAct={canAct} />}
       {showsTraffic && (

@@ -11,7 +11,7 @@ import { SECOND } from "@/lib/base/clock";
 import type { EventSummary } from "@/lib/services/events/view";
 import type { Page } from "@/lib/services/paging";
 import type { Filter, Names } from "../filter";
-import { usePulse, type Pulse } from "../use-pulse";
+import { useRevision, type Revision } from "../use-revision";
 import { EventRow, SelectBox } from "./event-row";
 import { SelectionBar, type ResendSelection } from "./selection-bar";
 
@@ -20,22 +20,22 @@ interface Props {
   page: Page<EventSummary>;
   filter: Filter;
   names: Names;
-  pulse: Pulse;
+  revision: Revision;
   /** Absent for those who may not resend. */
   resend?: ResendSelection;
   empty: ReactNode;
 }
 
-export function EventList({ path, page, filter, names, pulse, resend, empty }: Props) {
+export function EventList({ path, page, filter, names, revision, resend, empty }: Props) {
   const [paused, setPaused] = useState(false);
   // A selection belongs to the filter and page on which it was made.
-  const [picked, setPicked] = useState({ url: pulse.url, ids: [] as string[] });
-  if (picked.url !== pulse.url) setPicked({ url: pulse.url, ids: [] });
+  const [picked, setPicked] = useState({ url: revision.url, ids: [] as string[] });
+  if (picked.url !== revision.url) setPicked({ url: revision.url, ids: [] });
   const selected = page.data.filter(({ id }) => picked.ids.includes(id));
-  const select = (events: EventSummary[]) => setPicked({ url: pulse.url, ids: events.map(({ id }) => id) });
+  const select = (events: EventSummary[]) => setPicked({ url: revision.url, ids: events.map(({ id }) => id) });
 
   const live = !paused && selected.length === 0;
-  const reachable = usePulse(pulse, live ? 2 * SECOND : null);
+  const reachable = useRevision(revision, live ? 2 * SECOND : null);
   const Icon = paused ? Play : Pause;
 
   const head = (

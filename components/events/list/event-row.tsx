@@ -2,7 +2,7 @@ import { Badge, StatusBadge, statusWord } from "@/components/ui/badge";
 import { formatBytes, plural } from "@/components/ui/format";
 import { RowLink, Td, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { DeliveryStatus } from "@/lib/base/vocabulary";
+import type { DeliveryStatus } from "@/lib/domain/enums";
 import type { Named } from "@/lib/services/events/choices";
 import type { EventSummary } from "@/lib/services/events/view";
 import type { Names } from "../filter";

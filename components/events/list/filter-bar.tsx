@@ -7,7 +7,7 @@ import { statusWord } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { classes } from "@/components/ui/classes";
 import { Input, Select } from "@/components/ui/field";
-import { DELIVERY_STATUSES } from "@/lib/base/vocabulary";
+import { DELIVERY_STATUSES } from "@/lib/domain/enums";
 import { withQuery, type Filter, type Names } from "../filter";
 import { labelOf } from "../names";
 

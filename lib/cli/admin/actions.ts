@@ -1,12 +1,12 @@
 import path from "node:path";
 import { MIB } from "@/lib/base/limits";
 import { readSettings } from "@/lib/base/settings";
-import { backUp, restore } from "@/lib/db/backup";
-import type { RowCounts } from "@/lib/db/backup/write";
-import { openInstallation } from "@/lib/db/install";
-import { rotateKey } from "@/lib/db/rotate";
-import { requireDatabase } from "@/lib/db/server";
-import { rebuildShipments } from "@/lib/derive/shipments-rebuild";
+import { rebuildShipments } from "@/lib/derive/shipments/rebuild";
+import { openInstallation } from "@/lib/installation";
+import { backUp, restore } from "@/lib/installation/backup";
+import type { RowCounts } from "@/lib/installation/backup/write";
+import { requireDatabase } from "@/lib/installation/database-server";
+import { rotateKey } from "@/lib/installation/rotate-key";
 import { createResetLink } from "@/lib/services/accounts/reset-link";
 import type { Hub } from "@/lib/services/context";
 import { createTeamWithOwner } from "@/lib/services/teams/create-with-owner";

@@ -4,7 +4,7 @@ import path from "node:path";
 import type { Command } from "commander";
 import { freePort } from "@/lib/base/free-port";
 import { readSettings, SETTING_NAMES } from "@/lib/base/settings";
-import { distantHome, passageMode } from "@/lib/db/embedded/home";
+import { distantHome, passageMode } from "@/lib/installation/embedded/home";
 import { createSignInLink } from "@/lib/services/accounts/sign-in-link";
 import type { Hub } from "@/lib/services/context";
 import { print } from "../output";

@@ -1,5 +1,5 @@
 import { Payload } from "@/lib/base/payload";
-import { findProvider, receiverFor, type SampleRequest } from "@/lib/providers";
+import { findProvider, configureProvider, type SampleRequest } from "@/lib/providers";
 
 /** Plays a provider, over HTTP, to one connection. */
 export interface Vendor {
@@ -11,7 +11,7 @@ export interface Vendor {
 }
 
 export function vendorAt(providerId: string, url: string, ownSecret: string): Vendor {
-  const receiver = receiverFor(providerId, { toleranceSeconds: null, options: {} });
+  const receiver = configureProvider(providerId, { toleranceSeconds: null, options: {} });
   const keyOf = (secret: string) => ({ id: "demo", secret, label: null });
   return {
     sample: (type, secret = ownSecret) => receiver.sample({ type, key: keyOf(secret), url, now: new Date() }),

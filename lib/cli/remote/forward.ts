@@ -33,7 +33,7 @@ export async function forward(url: string, delivery: Delivery): Promise<LocalAns
     headers: delivery.headers,
     body: Buffer.from(delivery.body, "base64"),
     timeoutMs: delivery.timeoutSeconds * SECOND,
-    maxAnswerBytes: 16 * KIB,
+    maxResponseBytes: 16 * KIB,
   });
   if (stopped) return undefined;
   const durationMs = Math.round(performance.now() - started);

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { index, pgTable, text, uniqueIndex } from "drizzle-orm/pg-core";
-import { ALERT_KINDS } from "@/lib/base/alert";
+import { ALERT_KINDS } from "@/lib/domain/alerts";
 import { id, time } from "./columns";
 import { teamId } from "./teams";
 

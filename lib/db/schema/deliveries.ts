@@ -13,7 +13,7 @@ import {
   uniqueIndex,
 } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
-import { ATTEMPT_TRIGGERS, DELIVERY_STATUSES, REPLAY_STATUSES, type EventFilter } from "@/lib/base/vocabulary";
+import { ATTEMPT_TRIGGERS, DELIVERY_STATUSES, REPLAY_STATUSES, type EventFilter } from "@/lib/domain/enums";
 import { createdAt, id, time } from "./columns";
 import { destinationId } from "./destinations";
 import { teamId } from "./teams";

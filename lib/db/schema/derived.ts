@@ -1,5 +1,5 @@
 import { bigint, integer, json, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
-import type { Tally } from "@/lib/base/tally";
+import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import { id, time } from "./columns";
 import { teamId } from "./teams";
 
@@ -9,7 +9,7 @@ export const deriveQueue = pgTable("derive_queue", {
   eventIds: text().array().notNull().default([]),
   /** Of those events' bodies together. */
   bytes: integer().notNull().default(0),
-  tallies: json().$type<Tally[]>().notNull().default([]),
+  tallies: json().$type<TrafficCount[]>().notNull().default([]),
 });
 
 const count = () => integer().notNull().default(0);

@@ -12,7 +12,7 @@ import {
   uniqueIndex,
 } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
-import { DESTINATION_STATUSES } from "@/lib/base/vocabulary";
+import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 import type { Condition } from "@/lib/rules/filter";
 import { createdAt, id, time } from "./columns";
 import { connectionId } from "./connections";

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, index, integer, json, pgTable, text, uniqueIndex, uuid } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
-import { EVENT_KINDS } from "@/lib/base/vocabulary";
+import { EVENT_KINDS } from "@/lib/domain/enums";
 import { bytea, id, time } from "./columns";
 
 export interface SkippedRoute {

@@ -1,5 +1,5 @@
 import { boolean, pgTable, text, unique } from "drizzle-orm/pg-core";
-import { ROLES } from "@/lib/base/vocabulary";
+import { ROLES } from "@/lib/domain/enums";
 import { createdAt, id, time } from "./columns";
 import { teamId } from "./teams";
 

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { index, integer, json, pgTable, text } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
-import { REJECTION_REASONS } from "@/lib/base/vocabulary";
+import { REJECTION_REASONS } from "@/lib/domain/enums";
 import { bytea, id, time } from "./columns";
 import { connectionId } from "./connections";
 import { teamId } from "./teams";

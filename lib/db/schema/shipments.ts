@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { bigint, index, json, pgTable, primaryKey, smallint, text } from "drizzle-orm/pg-core";
-import { SHIPMENT_STATUSES, type ShipmentStatus } from "@/lib/base/shipment";
-import type { EntryDetail, Lane } from "@/lib/rules/timeline";
+import type { EntryDetail, Lane } from "@/lib/domain/shipment-timeline";
+import { SHIPMENT_STATUSES, type ShipmentStatus } from "@/lib/domain/shipments";
 import { id } from "./columns";
 
 /** Since 1970. A number, because a vendor can name a time that `timestamptz` would refuse. */

@@ -1,6 +1,6 @@
 import { bigint, boolean, index, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import type { JsonObject } from "@/lib/base/json";
-import { ROLES } from "@/lib/base/vocabulary";
+import { ROLES } from "@/lib/domain/enums";
 import { createdAt, id, time } from "./columns";
 import { userId } from "./users";
 

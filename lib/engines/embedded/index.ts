@@ -4,7 +4,7 @@ import type { Engine } from "@/lib/delivery/engine";
 import { runningReplays } from "@/lib/delivery/replay";
 import { feedReplay } from "@/lib/delivery/replay-feed";
 import type { Sender } from "@/lib/delivery/sender";
-import { UPKEEP_JOBS, type Worker } from "@/lib/upkeep/jobs";
+import { MAINTENANCE_JOBS, type Worker } from "@/lib/maintenance/jobs";
 import { startRunner, type Runner } from "./runner";
 
 const REPLAY_EVERY_MS = SECOND / 4;
@@ -20,11 +20,13 @@ export function createEmbeddedEngine(sender: Sender): Engine {
 
   const engine: Engine = {
     wake: (destinationIds) => runner?.wake(destinationIds),
-    replay: () => replaying?.nudge(),
+    replay: () => replaying?.runNow(),
     start() {
       runner = startRunner(sender);
       replaying = startLoop("replays", sender.log, REPLAY_EVERY_MS, feedReplays);
-      upkeep = UPKEEP_JOBS.map(({ name, everyMs, run }) => startLoop(name, sender.log, everyMs, () => run(worker)));
+      upkeep = MAINTENANCE_JOBS.map(({ name, everyMs, run }) =>
+        startLoop(name, sender.log, everyMs, () => run(worker)),
+      );
     },
     async stop() {
       await Promise.all([runner, replaying, ...upkeep].map((part) => part?.stop()));

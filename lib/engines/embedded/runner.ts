@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "@/lib/base/clock";
-import { within } from "@/lib/base/deadline";
 import { startLoop } from "@/lib/base/loop";
+import { withTimeout } from "@/lib/base/timeout";
 import { attempt } from "@/lib/delivery/attempt";
-import { claim, type Claim, type Job } from "@/lib/delivery/claim";
+import { claim, type Claim, type DeliveryJob } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
 import { createRecorder } from "@/lib/delivery/record";
 import type { Sender } from "@/lib/delivery/sender";
@@ -20,7 +20,7 @@ const MAX_KNOWN_TEAMS = 50_000;
 
 /** A connection that was cut may never answer. What such a claim took is freed when its leases end. */
 const inTime = <T>(work: Promise<T>): Promise<T> =>
-  within(10 * SECOND, work, () => {
+  withTimeout(10 * SECOND, work, () => {
     throw new Error("The database did not answer in time.");
   });
 
@@ -47,7 +47,7 @@ export function startRunner(sender: Sender): Runner {
 
   function wake(id: string): void {
     ready.set(id, teams.get(id));
-    claiming.nudge();
+    claiming.runNow();
   }
 
   function wakeIn(id: string, milliseconds: number): void {
@@ -57,12 +57,12 @@ export function startRunner(sender: Sender): Runner {
     timers.set(id, setTimeout(() => timers.delete(id) && wake(id), Math.ceil(milliseconds)).unref());
   }
 
-  async function run(job: Job): Promise<void> {
+  async function run(job: DeliveryJob): Promise<void> {
     const free = slots.take(job);
     const { id, ordered } = job.destination;
     const outcome = await attempt(sender, job);
     // After a success the next attempt need not wait for the record. After a failure it must: that may be a 410.
-    const early = outcome.verdict === "succeeded" && !ordered && job.trigger !== "probe";
+    const early = outcome.result === "succeeded" && !ordered && job.trigger !== "probe";
     if (early) finished.add(job.deliveryId);
     if (early && limited.has(id)) wake(id);
     if (early) await gather();
@@ -70,7 +70,7 @@ export function startRunner(sender: Sender): Runner {
     finished.delete(job.deliveryId);
     free();
     if (!early) wake(id);
-    else if (ready.size > 0) claiming.nudge();
+    else if (ready.size > 0) claiming.runNow();
   }
 
   function start({ destinationId: id, teamId, jobs, ...rest }: Claim, room: number): void {

@@ -1,11 +1,11 @@
 import { SECOND } from "@/lib/base/clock";
-import { within } from "@/lib/base/deadline";
+import { withTimeout } from "@/lib/base/timeout";
 import { attempt } from "@/lib/delivery/attempt";
-import { claim, type Job } from "@/lib/delivery/claim";
+import { claim, type DeliveryJob } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
 import { createRecorder } from "@/lib/delivery/record";
 import { REPLAY_STEP } from "@/lib/delivery/replay-feed";
-import type { Worker } from "@/lib/upkeep/jobs";
+import type { Worker } from "@/lib/maintenance/jobs";
 import { createSlots } from "../slots";
 import { SHORT_WAIT_MS } from "./messages";
 
@@ -37,7 +37,7 @@ export function createDrainer(hub: Worker): Drainer {
     const replayed = new Map<string, number>();
     let [made, missed, anyEnded, teamId] = [0, 0, () => {}, undefined as string | undefined];
 
-    async function run(job: Job): Promise<void> {
+    async function run(job: DeliveryJob): Promise<void> {
       const free = slots.take(job);
       await record(await attempt(hub, job));
       free();
@@ -68,7 +68,7 @@ export function createDrainer(hub: Worker): Drainer {
           if (!due) break;
           waitMs = Math.max(due.waitMs, claimed ? 20 : SHORT_WAIT_MS);
         }
-        await within(Math.min(waitMs, SHORT_WAIT_MS), ended, () => {});
+        await withTimeout(Math.min(waitMs, SHORT_WAIT_MS), ended, () => {});
       }
     } finally {
       await Promise.all(running);

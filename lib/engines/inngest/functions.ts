@@ -4,7 +4,7 @@ import { MINUTE, SECOND } from "@/lib/base/clock";
 import { runningReplays } from "@/lib/delivery/replay";
 import { feedReplay } from "@/lib/delivery/replay-feed";
 import { deriveStep } from "@/lib/derive/step";
-import { UPKEEP_JOBS, type UpkeepJob, type Worker } from "@/lib/upkeep/jobs";
+import { MAINTENANCE_JOBS, type MaintenanceJob, type Worker } from "@/lib/maintenance/jobs";
 import { RUN_MS, type Drainer } from "./drain";
 import { DESTINATION_DUE, dueMessages, REPLAY_DUE, replayDue, type Message } from "./messages";
 
@@ -30,7 +30,7 @@ export function createFunctions(inngest: Inngest, { hub, drain, send }: Parts) {
   async function guarded<T>(job: string, work: () => Promise<T>): Promise<T> {
     try {
       const result = await work();
-      await hub.engine.told?.();
+      await hub.engine.flush?.();
       return result;
     } catch (error) {
       hub.log.error({ err: error, job }, "an Inngest function failed, and will be run again");
@@ -56,7 +56,7 @@ export function createFunctions(inngest: Inngest, { hub, drain, send }: Parts) {
       }),
   );
 
-  const jobs: UpkeepJob[] = [
+  const jobs: MaintenanceJob[] = [
     { name: "sweep", everyMs: MINUTE, run: async () => send(await dueMessages(hub, MINUTE)) },
     {
       name: "replays",
@@ -65,7 +65,7 @@ export function createFunctions(inngest: Inngest, { hub, drain, send }: Parts) {
     },
     // A serverless host has no process that lives on to do this.
     { name: "derive", everyMs: MINUTE, run: deriveStep },
-    ...UPKEEP_JOBS,
+    ...MAINTENANCE_JOBS,
   ];
 
   const upkeep = inngest.createFunction({ id: "upkeep", retries: 0, triggers: [{ cron: "* * * * *" }] }, async () => {

@@ -3,9 +3,9 @@ import { SECOND } from "@/lib/base/clock";
 import { startLoop, type Loop } from "@/lib/base/loop";
 import type { Engine } from "@/lib/delivery/engine";
 import type { Sender } from "@/lib/delivery/sender";
-import type { Worker } from "@/lib/upkeep/jobs";
+import type { Worker } from "@/lib/maintenance/jobs";
+import type { Link } from "./client";
 import { createDrainer } from "./drain";
-import type { Link } from "./link";
 import { dueMessages, replayDue } from "./messages";
 
 /** However many events come, a process tells Inngest of a destination no more often than this. */
@@ -21,7 +21,8 @@ export function createInngestEngine(sender: Sender): Engine {
   let [nextTellAt, registered, called, wasDue] = [0, false, false, false];
 
   // Loaded here, so that a hub on the embedded engine never loads the SDK.
-  const link = () => (opening ??= import("./link").then(({ createLink }) => createLink({ hub, drain: drainer.drain })));
+  const link = () =>
+    (opening ??= import("./client").then(({ createLink }) => createLink({ hub, drain: drainer.drain })));
 
   async function tell(): Promise<void> {
     const [ids, replayIds] = [[...destinations], [...replays]];
@@ -71,7 +72,7 @@ export function createInngestEngine(sender: Sender): Engine {
       called ||= request.method === "POST" && response.ok;
       return response;
     },
-    told: async () => telling,
+    flush: async () => telling,
     start() {
       sweeping = startLoop("sweep", sender.log, SWEEP_EVERY_MS, sweep);
     },

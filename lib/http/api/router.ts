@@ -2,7 +2,7 @@ import { authenticateKey } from "@/lib/auth/api-key";
 import { AppError, invalid } from "@/lib/base/errors";
 import type { Hub } from "@/lib/services/context";
 import { requireRole } from "@/lib/services/service";
-import { faultOf, faultResponse } from "../faults";
+import { toPublicError, errorResponse } from "../errors";
 import type { Endpoint } from "./endpoint";
 import { ENDPOINTS } from "./endpoints";
 import { bodyInput, queryInput } from "./request-input";
@@ -36,7 +36,7 @@ async function route(hub: Hub, request: Request): Promise<Response> {
   const match = matches.find(({ endpoint }) => endpoint.method === method);
   if (!match) {
     const allow = [...new Set(matches.map(({ endpoint }) => endpoint.method))].join(", ");
-    return faultResponse({ status: 405, code: "method_not_allowed", message: `This route takes ${allow}.` }, { allow });
+    return errorResponse({ status: 405, code: "method_not_allowed", message: `This route takes ${allow}.` }, { allow });
   }
   const { endpoint, pattern } = match;
   requireRole(context, endpoint.service.role);
@@ -50,7 +50,7 @@ async function route(hub: Hub, request: Request): Promise<Response> {
 }
 
 export async function serveApi(hub: Hub, request: Request): Promise<Response> {
-  const response = await route(hub, request).catch((error) => faultResponse(faultOf(error, hub.log)));
+  const response = await route(hub, request).catch((error) => errorResponse(toPublicError(error, hub.log)));
   response.headers.set("cache-control", "no-store");
   return response;
 }

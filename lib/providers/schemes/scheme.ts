@@ -1,5 +1,5 @@
 import type { HeaderMap } from "@/lib/base/payload";
-import type { Inbound, Key, SignatureFault, Verdict } from "../types";
+import type { InboundRequest, Key, SignatureFailure, SignatureResult } from "../types";
 
 /** A way of signing requests. */
 export interface Scheme {
@@ -9,16 +9,16 @@ export interface Scheme {
   headers: string[];
   /** The default. Null where requests carry no time, and 0 where it is not checked unless a connection asks. */
   toleranceSeconds: number | null;
-  verify(request: Inbound, keys: readonly Key[], toleranceSeconds: number): Verdict;
+  verify(request: InboundRequest, keys: readonly Key[], toleranceSeconds: number): SignatureResult;
   /** The headers that the vendor would add to a request made at `receivedAt`. */
-  sign(request: Inbound, key: Key): HeaderMap;
+  sign(request: InboundRequest, key: Key): HeaderMap;
   /** Why a secret cannot be a key. */
   secretProblem?(secret: string): string | undefined;
 }
 
-export const refused = (reason: SignatureFault): Verdict => ({ ok: false, reason });
+export const refused = (reason: SignatureFailure): SignatureResult => ({ ok: false, reason });
 
-const isMissing = (verdict: Verdict) => !verdict.ok && verdict.reason === "signature_missing";
+const isMissing = (verdict: SignatureResult) => !verdict.ok && verdict.reason === "signature_missing";
 
 function joined(first: Scheme, second: Scheme, summary: string, verify: Scheme["verify"]): Scheme {
   return { ...first, summary: `${first.summary} ${summary}`, headers: [...first.headers, ...second.headers], verify };

@@ -3,7 +3,7 @@ import { unixSeconds } from "@/lib/base/clock";
 import { textAt } from "@/lib/base/json";
 import type { Payload } from "@/lib/base/payload";
 import { headerOf } from "../headers";
-import type { Inbound, Key, Verdict } from "../types";
+import type { InboundRequest, Key, SignatureResult } from "../types";
 import { decodeStrictly, includesDigest, type Encoding } from "./encoding";
 import { keyBytes, keyProblem, type KeyFormat } from "./keys";
 import { readParts, writeParts, type Layout } from "./layout";
@@ -55,7 +55,7 @@ export function signature(spec: SignatureSpec): Scheme {
   const forms = [OWN_BYTES, ...(spec.forms ?? [])];
   const algorithm = (plainHash ? "" : "HMAC-") + hash.toUpperCase();
 
-  function digest(request: Inbound, key: Key, body: Buffer, timestamp: string | undefined): Buffer | undefined {
+  function digest(request: InboundRequest, key: Key, body: Buffer, timestamp: string | undefined): Buffer | undefined {
     const secret = keyBytes(key, format);
     const pieces = secret && fillTemplate(template, request, { body, secret, timestamp });
     if (!pieces) return undefined;
@@ -64,12 +64,12 @@ export function signature(spec: SignatureSpec): Scheme {
     return hasher.digest();
   }
 
-  function timestampOf({ headers, payload }: Inbound): string | undefined {
+  function timestampOf({ headers, payload }: InboundRequest): string | undefined {
     if (timestampHeader) return headerOf(headers, timestampHeader);
     return timestampPath && textAt(payload.value, timestampPath);
   }
 
-  function timeFault(timestamp: string | undefined, receivedAt: Date, tolerance: number): Verdict | undefined {
+  function timeFault(timestamp: string | undefined, receivedAt: Date, tolerance: number): SignatureResult | undefined {
     if (!timed || (tolerance === 0 && !timeIsSigned)) return undefined;
     const seconds = readTimestamp(timestamp, timestampUnit);
     // Even with the check off, a signed time must be one: else the start of the body could be moved into it.

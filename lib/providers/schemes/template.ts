@@ -1,5 +1,5 @@
 import { headerOf } from "../headers";
-import type { Inbound } from "../types";
+import type { InboundRequest } from "../types";
 
 const PLACEHOLDER = /\{(body|timestamp|method|url|secret|header:[\w.!#$%&'*+^`|~-]+)\}/;
 const HEADER = "header:";
@@ -31,14 +31,14 @@ interface Filling {
   timestamp: string | undefined;
 }
 
-function valueOf(name: string, request: Inbound, filling: Filling): Buffer | undefined {
+function valueOf(name: string, request: InboundRequest, filling: Filling): Buffer | undefined {
   if (name === "body" || name === "secret") return filling[name];
   if (name === "method" || name === "url") return Buffer.from(request[name]);
   return wireBytes(name === "timestamp" ? filling.timestamp : headerOf(request.headers, name.slice(HEADER.length)));
 }
 
 /** The signed text in pieces, so that the body is never copied. Undefined when the request lacks one of them. */
-export function fillTemplate(template: Template, request: Inbound, filling: Filling): Buffer[] | undefined {
+export function fillTemplate(template: Template, request: InboundRequest, filling: Filling): Buffer[] | undefined {
   const pieces = template.map((piece) => (typeof piece === "string" ? valueOf(piece, request, filling) : piece));
   return pieces.every((piece) => piece !== undefined) ? pieces : undefined;
 }

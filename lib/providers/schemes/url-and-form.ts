@@ -1,7 +1,7 @@
 import { createHash, createHmac } from "node:crypto";
 import type { JsonObject } from "@/lib/base/json";
 import { headerOf } from "../headers";
-import type { Inbound } from "../types";
+import type { InboundRequest } from "../types";
 import { decodeStrictly, includesDigest } from "./encoding";
 import { keyBytes } from "./keys";
 import { refused, type Scheme } from "./scheme";
@@ -27,7 +27,7 @@ function sortedForm(form: JsonObject, keep: (values: string[]) => string[]): Buf
 }
 
 /** Each text that may follow the URL in what was signed, with the form of the body that it stands for. */
-function* coverings({ url, payload }: Inbound): Generator<{ tail: Buffer; signedBody: Buffer; name: string }> {
+function* coverings({ url, payload }: InboundRequest): Generator<{ tail: Buffer; signedBody: Buffer; name: string }> {
   const claimed = /[?&]bodySHA256=([^&]*)/.exec(url)?.[1];
   if (claimed !== undefined) {
     const matches = claimed.toLowerCase() === createHash("sha256").update(payload.bytes).digest("hex");

@@ -32,5 +32,5 @@ export async function deleteAccount(hub: Hub, user: User, given: unknown): Promi
     await tx.delete(users).where(eq(users.id, user.id));
     return teamIds;
   });
-  for (const teamId of left) hub.intake.connections.forget(teamId);
+  for (const teamId of left) hub.ingest.connections.invalidate(teamId);
 }

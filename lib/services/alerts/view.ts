@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { ALERT_KINDS, alertPath } from "@/lib/base/alert";
-import { alertEventId } from "@/lib/db/alert-messages";
 import type { alerts } from "@/lib/db/schema";
+import { ALERT_KINDS, alertPath } from "@/lib/domain/alerts";
+import { alertEventId } from "@/lib/events/alert-events";
 
 export const ALERT_STATUSES = ["open", "ended"] as const;
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { KIB } from "@/lib/base/limits";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
-import type { ReadRequest } from "@/lib/ingest/request";
+import type { ReceivedRequest } from "@/lib/ingest/request";
 
 const HEADER_LINE = /^([\w!#$%&'*+.^`|~-]+):(.*)$/s;
 const REQUEST_LINE = /^[A-Z]+ \S+ HTTP\/[\d.]+$/;
@@ -36,7 +36,7 @@ export const pastedInput = z.strictObject({
 });
 
 /** A paste loses or gains line breaks, so the body is tried in each form that it may have had. */
-export function pastedForms({ headers, body, url }: z.output<typeof pastedInput>, receivedAt: Date): ReadRequest[] {
+export function pastedForms({ headers, body, url }: z.output<typeof pastedInput>, receivedAt: Date): ReceivedRequest[] {
   const endings = [body, body.trim(), `${body.trim()}\n`];
   const bodies = new Set(endings.flatMap((text) => [text, text.replace(/\r?\n/g, "\r\n")]));
   return [...bodies].map((text) => {

@@ -1,7 +1,14 @@
 import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import type { JsonObject } from "@/lib/base/json";
-import { findProvider, optionsSchemaOf, providerInfo, PROVIDERS, receiverFor, secretProblem } from "@/lib/providers";
+import {
+  findProvider,
+  optionsSchemaOf,
+  providerInfo,
+  PROVIDERS,
+  configureProvider,
+  secretProblem,
+} from "@/lib/providers";
 import { infoOf, type ProviderInfo } from "@/lib/providers/info";
 import type { Scheme } from "@/lib/providers/schemes/scheme";
 import { parseInput } from "../input";
@@ -13,7 +20,7 @@ export const providerInput = z.enum(IDS, `must be one of ${IDS.join(", ")}`);
 
 export const acceptsCredentialsAlone = (
   row: Pick<ConnectionRow, "provider" | "options" | "toleranceSeconds">,
-): boolean => receiverFor(row.provider, row).acceptsCredentialsAlone;
+): boolean => configureProvider(row.provider, row).acceptsCredentialsAlone;
 
 /** How requests are signed under a connection's options. Undefined for a provider that this version lacks. */
 export function schemeOf(providerId: string, options: JsonObject): Scheme | undefined {

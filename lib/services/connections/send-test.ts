@@ -3,7 +3,7 @@ import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { MAX_TYPE_LENGTH } from "@/lib/base/limits";
 import { destinations } from "@/lib/db/schema";
-import { sendSample } from "@/lib/ingest/sample";
+import { sendSample } from "@/lib/ingest/test-event";
 import { audit } from "../audit/record";
 import { getEvent } from "../events/get";
 import { idInput } from "../input";

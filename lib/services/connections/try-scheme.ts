@@ -3,9 +3,9 @@ import { invalid, notFound } from "@/lib/base/errors";
 import type { JsonObject } from "@/lib/base/json";
 import { safeLabel } from "@/lib/base/text";
 import { keysAt, loadConnection } from "@/lib/ingest/connection";
-import { verify } from "@/lib/ingest/judge";
-import { reopen } from "@/lib/ingest/kept-request";
-import { receiverFor, type Key, type Verdict } from "@/lib/providers";
+import { restoreRequest } from "@/lib/ingest/rejection-row";
+import { verifySignature } from "@/lib/ingest/verify";
+import { configureProvider, type Key, type SignatureResult } from "@/lib/providers";
 import type { TeamContext } from "../context";
 import { idInput } from "../input";
 import { findKept } from "../rejections/select";
@@ -43,7 +43,7 @@ async function subjectOf({ hub, db }: TeamContext, { rejectionId, request, conne
   // The type is read from the headers that may be shown, or naming a credential as the type's would reveal it.
   const { headers } = shownPart(hub, connection, kept);
   const { toleranceSeconds } = connection;
-  return { forms: [reopen(hub, kept)], headers, toleranceSeconds, connectionId: connection.id };
+  return { forms: [restoreRequest(hub, kept)], headers, toleranceSeconds, connectionId: connection.id };
 }
 
 async function savedKeys({ hub }: TeamContext, connectionId: string | undefined, at: Date): Promise<Key[]> {
@@ -54,7 +54,7 @@ async function savedKeys({ hub }: TeamContext, connectionId: string | undefined,
   return keys;
 }
 
-function messageOf(verdict: Verdict, options: JsonObject, pasted: boolean): string {
+function messageOf(verdict: SignatureResult, options: JsonObject, pasted: boolean): string {
   if (verdict.ok) return `${verdict.method}.${pasted ? " The time of a pasted request is not checked." : ""}`;
   if (verdict.reason === "signature_missing") {
     return `The request has no \`${schemeOf("custom", options)?.headers[0]}\` header.`;
@@ -82,8 +82,8 @@ export const tryScheme = service({
       secret === undefined
         ? await savedKeys(context, connectionId, request.receivedAt)
         : [{ id: "tried", secret, label: null }];
-    const receiver = receiverFor("custom", { toleranceSeconds, options });
-    const verdicts = forms.map((form) => verify(receiver, form, keys));
+    const receiver = configureProvider("custom", { toleranceSeconds, options });
+    const verdicts = forms.map((form) => verifySignature(receiver, form, keys));
     const verdict = verdicts.find((each) => each.ok || each.reason !== "signature_invalid") ?? verdicts[0]!;
     return {
       verifies: verdict.ok,

@@ -15,7 +15,7 @@ import { nextSettings } from "./settings";
 
 /** The change is already committed, and the sweep picks up what a failure here leaves. */
 async function releaseHeld(hub: Hub, { id, teamId }: ConnectionRow): Promise<void> {
-  hub.intake.connections.forget(teamId);
+  hub.ingest.connections.invalidate(teamId);
   await recover(hub, id, "held").catch((error) =>
     hub.log.error({ err: error, connectionId: id }, "held requests could not be verified yet"),
   );

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { ATTEMPT_TRIGGERS, DELIVERY_STATUSES } from "@/lib/base/vocabulary";
+import { ATTEMPT_TRIGGERS, DELIVERY_STATUSES } from "@/lib/domain/enums";
 
 /** Probes and resends have no end, so a delivery is shown with its latest attempts. */
 export const MAX_SHOWN_ATTEMPTS = 500;

@@ -1,7 +1,7 @@
 import { eq, inArray, sql } from "drizzle-orm";
 import { z } from "zod";
-import { NOT_AN_ALERT } from "@/lib/db/alert-messages";
 import { deliveries, deliveryQueue, destinations } from "@/lib/db/schema";
+import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { byId, idInput } from "../input";
 import { service } from "../service";
 import { findDestination } from "./find";

@@ -1,4 +1,4 @@
-import { retireDestination } from "@/lib/delivery/retire";
+import { softDeleteDestination } from "@/lib/delivery/delete-destination";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";
@@ -10,7 +10,7 @@ export const deleteDestination = service({
   async run({ db, hub, actor }, { id }) {
     await db.transaction(async (tx) => {
       const { name } = await findDestination(tx, id, { lock: true });
-      await retireDestination(hub, tx, id);
+      await softDeleteDestination(hub, tx, id);
       await audit(tx, actor, "destination.deleted", id, { name });
     });
   },

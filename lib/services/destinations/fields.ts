@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DAY, SECOND } from "@/lib/base/clock";
-import { DESTINATION_STATUSES } from "@/lib/base/vocabulary";
+import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 import { RETRY_PRESETS } from "@/lib/rules/schedule";
 import { whole } from "../connections/input";
 import { nameInput } from "../input";

@@ -4,7 +4,7 @@ import { isJsonObject } from "@/lib/base/json";
 import { KIB } from "@/lib/base/limits";
 import type { HeaderMap } from "@/lib/base/payload";
 import { safeLabel } from "@/lib/base/text";
-import { isReservedHeader } from "@/lib/delivery/headers";
+import { isReservedHeader } from "@/lib/events/headers";
 
 const MAX_HEADERS = 20;
 /** Common servers refuse a request whose headers pass 8 KiB in one line or 16 KiB in all, and the vendor's come too. */

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
 import { destinations } from "@/lib/db/schema";
-import { endingWaits } from "@/lib/delivery/queue";
+import { makeRetriesDue } from "@/lib/delivery/queue";
 import { audit } from "../audit/record";
 import type { TeamContext } from "../context";
 import { idInput } from "../input";
@@ -58,7 +58,7 @@ export const updateDestination = service({
         ...(newAddress && { confirmationHash: mailed ?? hashToken(newToken()) }),
       };
       const [row] = await tx.update(destinations, change, eq(destinations.id, id)).returning();
-      if (saved.status !== "active" && input.status === "active") await tx.unscoped.execute(endingWaits([id]));
+      if (saved.status !== "active" && input.status === "active") await tx.unscoped.execute(makeRetriesDue([id]));
       await audit(tx, actor, "destination.updated", id, {
         name: row!.name,
         fields: Object.keys(input),

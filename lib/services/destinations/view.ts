@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DESTINATION_STATUSES } from "@/lib/base/vocabulary";
+import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 import type { Hub } from "../context";
 import { openConfig } from "./config";
 import type { DestinationRow } from "./find";

@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import { notFound } from "@/lib/base/errors";
 import { events } from "@/lib/db/schema";
-import { eraseEvents } from "@/lib/upkeep/erase";
+import { eraseEvents } from "@/lib/maintenance/erase";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";

@@ -1,10 +1,10 @@
 import { desc, inArray } from "drizzle-orm";
 import { z } from "zod";
 import { MIB } from "@/lib/base/limits";
-import type { EventFilter } from "@/lib/base/vocabulary";
-import { eventConditions } from "@/lib/db/event-filter";
 import { events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import type { EventFilter } from "@/lib/domain/enums";
+import { eventConditions } from "@/lib/events/filter";
 import { audit } from "../audit/record";
 import { pastCursor } from "../paging";
 import { service } from "../service";

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import type { JsonObject } from "@/lib/base/json";
 import { MAX_TYPE_LENGTH } from "@/lib/base/limits";
-import { DELIVERY_STATUSES, type EventFilter } from "@/lib/base/vocabulary";
-import { MAX_QUERY_LENGTH, MAX_TERMS } from "@/lib/db/search-terms";
+import { DELIVERY_STATUSES, type EventFilter } from "@/lib/domain/enums";
+import { MAX_QUERY_LENGTH, MAX_TERMS } from "@/lib/events/search-terms";
 import { idInput } from "../input";
 
 export const SEARCH_RULE = `Matches a whole value or one word of a text, literally and in any case, among a payload's first ${MAX_TERMS.toLocaleString("en-US")} different values.`;

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { eventConditions } from "@/lib/db/event-filter";
 import { events } from "@/lib/db/schema";
+import { eventConditions } from "@/lib/events/filter";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 import { filterInput, refuseBackwardRange } from "./filter";

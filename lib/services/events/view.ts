@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DELIVERY_STATUSES, EVENT_KINDS } from "@/lib/base/vocabulary";
+import { DELIVERY_STATUSES, EVENT_KINDS } from "@/lib/domain/enums";
 
 export const eventView = z
   .object({

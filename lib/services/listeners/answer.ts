@@ -2,7 +2,7 @@ import { z } from "zod";
 import { HOUR } from "@/lib/base/clock";
 import { invalid } from "@/lib/base/errors";
 import { KIB } from "@/lib/base/limits";
-import { openReceipt, takeAnswer } from "@/lib/delivery/listener";
+import { openReceipt, recordListenerResponse } from "@/lib/delivery/listener";
 import { whole } from "../connections/input";
 import { idInput } from "../input";
 import { service } from "../service";
@@ -31,6 +31,6 @@ export const answerDelivery = service({
       throw invalid("statusCode", "Give either statusCode or error.");
     }
     const answer = statusCode ? { statusCode, headers, body: Buffer.from(body), truncated: false } : { error: error! };
-    await takeAnswer(hub, receipt, answer, durationMs);
+    await recordListenerResponse(hub, receipt, answer, durationMs);
   },
 });

@@ -3,10 +3,10 @@ import { and, eq, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { SECOND } from "@/lib/base/clock";
 import { AppError } from "@/lib/base/errors";
-import { DESTINATION_STATUSES } from "@/lib/base/vocabulary";
 import { deliveryQueue, destinations, routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { handOut, takeBack } from "@/lib/delivery/listener";
+import { leaseNextForListener, releaseListenerLeases } from "@/lib/delivery/listener";
+import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 import { whole } from "../connections/input";
 import { idInput } from "../input";
 import { service } from "../service";
@@ -56,11 +56,11 @@ export const nextDelivery = service({
     const deadline = performance.now() + waitSeconds * SECOND;
     let { status } = await findOwn(db, id, session);
     await db.update(destinations, { listenedAt: hub.clock() }, eq(destinations.id, id));
-    await takeBack(db, id);
+    await releaseListenerLeases(db, id);
     for (;;) {
       // A claim costs far more than this look, which mostly finds nothing.
       const owed = await db.find(deliveryQueue, eq(deliveryQueue.destinationId, id));
-      const handed = owed && (await handOut(hub, id));
+      const handed = owed && (await leaseNextForListener(hub, id));
       if (handed) {
         const { job, request, receipt } = handed;
         const event = {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { newId } from "@/lib/base/ids";
 import { newToken } from "@/lib/crypto/tokens";
 import { deliveryQueue, destinations, routes } from "@/lib/db/schema";
-import { takeBack } from "@/lib/delivery/listener";
+import { releaseListenerLeases } from "@/lib/delivery/listener";
 import { cancelWaiting } from "@/lib/delivery/queue";
 import { audit } from "../audit/record";
 import { findConnection } from "../connections/find";
@@ -63,7 +63,7 @@ export const openListener = service({
         await insertRoute(tx, actor, [connection, row!]);
       }
       if (skipWaiting) {
-        await takeBack(tx, id);
+        await releaseListenerLeases(tx, id);
         await cancelWaiting(tx, { destinationId: id });
       }
       await audit(tx, actor, resumed ? "listener.resumed" : "listener.created", id, {

@@ -1,9 +1,9 @@
 import { and, eq, ne } from "drizzle-orm";
 import { z } from "zod";
 import { AppError, notFound } from "@/lib/base/errors";
-import { ROLES, type Role } from "@/lib/base/vocabulary";
 import { invitations, members, users } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { ROLES, type Role } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
 import type { Actor } from "../context";
 import { teamRow } from "../teams/row";

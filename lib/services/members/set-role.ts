@@ -1,6 +1,6 @@
 import { eq } from "drizzle-orm";
-import { hasRole } from "@/lib/base/vocabulary";
 import { members } from "@/lib/db/schema";
+import { hasRole } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { requireRole, service } from "../service";

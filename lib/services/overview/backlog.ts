@@ -1,7 +1,7 @@
 import { sql, type SQL } from "drizzle-orm";
-import { NOT_AN_ALERT } from "@/lib/db/alert-messages";
 import { runOn, textArray } from "@/lib/db/run";
 import type { TeamDb } from "@/lib/db/team-db";
+import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import type { BoundedCount } from "./view";
 
 const TEAM_CAP = 50_000;

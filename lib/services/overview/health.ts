@@ -1,6 +1,5 @@
 import { and, desc, eq, gt, isNull, ne, or, sql, type SQLWrapper } from "drizzle-orm";
 import { DAY, MINUTE } from "@/lib/base/clock";
-import { NOT_AN_ALERT } from "@/lib/db/alert-messages";
 import {
   connectionActivity,
   connections,
@@ -11,6 +10,7 @@ import {
   routes,
 } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { acceptsCredentialsAlone } from "../connections/provider-rules";
 import { CONNECTION_HEALTHS, DESTINATION_HEALTHS } from "./view";
 

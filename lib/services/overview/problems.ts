@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
-import { alertPath, ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/base/alert";
-import { quotaBytesOf } from "@/lib/db/quota";
 import { teams } from "@/lib/db/schema";
+import { alertPath, ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/domain/alerts";
+import { quotaBytesOf } from "@/lib/events/quota";
 import { findProvider } from "@/lib/providers";
 import type { TeamContext } from "../context";
 import { readConnections, readDestinations, type Among, type ConnectionState, type DestinationState } from "./health";

@@ -1,8 +1,8 @@
 import { between, eq, gte, inArray, sql } from "drizzle-orm";
 import { DAY, HOUR, later, MINUTE } from "@/lib/base/clock";
-import { LATENCY_BOUNDS_MS, TALLY_COUNTS } from "@/lib/base/tally";
 import { rollups } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS } from "@/lib/domain/traffic-counts";
 import type { Counts, Latency, OverviewView, Range } from "./view";
 
 const STEPS: Record<Range, { stepMs: number; steps: number }> = {
@@ -13,7 +13,7 @@ const STEPS: Record<Range, { stepMs: number; steps: number }> = {
 };
 
 const eachCount = <Value>(value: (name: keyof Counts) => Value) =>
-  Object.fromEntries(TALLY_COUNTS.map((name) => [name, value(name)])) as Record<keyof Counts, Value>;
+  Object.fromEntries(TRAFFIC_COUNTERS.map((name) => [name, value(name)])) as Record<keyof Counts, Value>;
 
 export const NO_COUNTS = eachCount(() => 0);
 const SUMS = eachCount((name) => sql`sum(${rollups[name]})`.mapWith(Number));

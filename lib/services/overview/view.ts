@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DESTINATION_STATUSES } from "@/lib/base/vocabulary";
+import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 
 export const RANGES = ["1h", "24h", "7d", "30d"] as const;
 export type Range = (typeof RANGES)[number];

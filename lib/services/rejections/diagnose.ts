@@ -1,20 +1,20 @@
-import { keysAt, type OpenConnection } from "@/lib/ingest/connection";
+import { keysAt, type LoadedConnection } from "@/lib/ingest/connection";
 import { credentialsPass } from "@/lib/ingest/credentials";
-import { judge, verify } from "@/lib/ingest/judge";
 import { isReleased } from "@/lib/ingest/recover";
-import { queryOf, type ReadRequest } from "@/lib/ingest/request";
+import { queryOf, type ReceivedRequest } from "@/lib/ingest/request";
+import { verifyRequest, verifySignature } from "@/lib/ingest/verify";
 import { nonPublicKind } from "@/lib/net/address";
-import { providersSignedWith, receiverFor, type Key, type Receiver } from "@/lib/providers";
+import { providersSignedWith, configureProvider, type Key, type ConfiguredProvider } from "@/lib/providers";
 import { schemeOf } from "../connections/provider-rules";
 import type { Finding } from "./finding";
 import type { RejectionRow } from "./select";
 
 export interface Case {
   row: RejectionRow;
-  request: ReadRequest;
-  connection: OpenConnection;
+  request: ReceivedRequest;
+  connection: LoadedConnection;
   /** The team's other connections. */
-  others: (OpenConnection & { name: string })[];
+  others: (LoadedConnection & { name: string })[];
   /** Asked before each guess, with the bytes that it would hash. */
   afford(bytes: number): boolean;
 }
@@ -32,34 +32,38 @@ function credentialsFinding({ connection: { credentials }, request }: Case): Fin
 }
 
 function clockFinding({ row, connection, request }: Case): Finding {
-  const verdict = verify(connection.receiver, request, keysAt(connection, request.receivedAt));
+  const verdict = verifySignature(connection.configuredProvider, request, keysAt(connection, request.receivedAt));
   const toleranceSeconds = row.toleranceSeconds ?? schemeOf(row.provider, row.options)?.toleranceSeconds ?? 0;
   return { cause: "clock", skewSeconds: verdict.ok ? undefined : verdict.skewSeconds, toleranceSeconds };
 }
 
 /** Tries the other keys and schemes that the sender may have used, the likeliest first. */
 function signatureFinding({ row, connection, request, others, afford }: Case, missing: boolean): Finding {
-  function signedBy(receiver: Receiver, keys: Key[]): boolean {
+  function signedBy(receiver: ConfiguredProvider, keys: Key[]): boolean {
     if (keys.length === 0 || !afford(row.size * keys.length)) return false;
-    const verdict = verify(receiver, request, keys);
+    const verdict = verifySignature(receiver, request, keys);
     return verdict.ok || verdict.reason === "timestamp_out_of_range";
   }
   const live = keysAt(connection, request.receivedAt);
   if (!missing) {
-    const expired = connection.keys.find((key) => !live.includes(key) && signedBy(connection.receiver, [key]));
+    const expired = connection.keys.find(
+      (key) => !live.includes(key) && signedBy(connection.configuredProvider, [key]),
+    );
     if (expired) return { cause: "expired_secret", expiredAt: new Date(expired.expiresAt!) };
     const unlabelled = live.flatMap((key) => (key.label === null ? [] : { ...key, label: null }));
-    if (signedBy(connection.receiver, unlabelled)) return { cause: "key_label" };
+    if (signedBy(connection.configuredProvider, unlabelled)) return { cause: "key_label" };
   }
   const lookalikes = providersSignedWith(request.headers);
   const other = others.find(
     (each) =>
       (each.provider === "custom" || lookalikes.includes(each.provider)) &&
-      signedBy(each.receiver, keysAt(each, request.receivedAt)),
+      signedBy(each.configuredProvider, keysAt(each, request.receivedAt)),
   );
   if (other) return { cause: "other_connection", connection: { id: other.id, name: other.name } };
   const providerIds = lookalikes.filter((id) => id !== row.provider);
-  const proven = providerIds.filter((id) => signedBy(receiverFor(id, { toleranceSeconds: 0, options: {} }), live));
+  const proven = providerIds.filter((id) =>
+    signedBy(configureProvider(id, { toleranceSeconds: 0, options: {} }), live),
+  );
   if (proven.length > 0) return { cause: "other_provider", providerIds: proven, verifies: true };
   if (!missing) return { cause: "signature_mismatch" };
   if (providerIds.length > 0) return { cause: "other_provider", providerIds, verifies: false };
@@ -69,7 +73,7 @@ function signatureFinding({ row, connection, request, others, afford }: Case, mi
 /** Starts from the decision that recovery would make now, so that the two never disagree. */
 export function diagnose(given: Case): Finding {
   const { row, connection, request } = given;
-  const judgement = judge(connection, request);
+  const judgement = verifyRequest(connection, request);
   if (judgement.outcome === "admitted" && isReleased(connection, row, judgement)) return { cause: "verifies_now" };
   if (judgement.outcome !== "refused") return { cause: "no_secret" };
   switch (judgement.reason) {

@@ -3,7 +3,7 @@ import { desc, getTableColumns, inArray, isNull } from "drizzle-orm";
 import { MIB } from "@/lib/base/limits";
 import { connections, rejections } from "@/lib/db/schema";
 import { loadConnections } from "@/lib/ingest/connection";
-import { reopen } from "@/lib/ingest/kept-request";
+import { restoreRequest } from "@/lib/ingest/rejection-row";
 import type { TeamContext } from "../context";
 import { diagnose } from "./diagnose";
 import type { Finding } from "./finding";
@@ -58,7 +58,9 @@ export async function examine(context: TeamContext, rows: RejectionRow[]): Promi
     const connection = all.find(({ id }) => id === row.connectionId);
     if (kept && connection) {
       const others = all.filter((each) => each !== connection);
-      views.push(viewOf(row, diagnose({ row, request: reopen(context.hub, kept), connection, others, afford })));
+      views.push(
+        viewOf(row, diagnose({ row, request: restoreRequest(context.hub, kept), connection, others, afford })),
+      );
       // Vendors' requests get their turn between two of these.
       await setImmediate();
     } else {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { REJECTION_REASONS } from "@/lib/base/vocabulary";
+import { REJECTION_REASONS } from "@/lib/domain/enums";
 import { CAUSES } from "./finding";
 
 export const rejectionView = z.object({

@@ -1,8 +1,8 @@
 import { count, inArray } from "drizzle-orm";
 import { z } from "zod";
-import { DELIVERY_STATUSES, REPLAY_STATUSES } from "@/lib/base/vocabulary";
 import { deliveryQueue, type replays } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { DELIVERY_STATUSES, REPLAY_STATUSES } from "@/lib/domain/enums";
 
 const text = z.string().optional();
 

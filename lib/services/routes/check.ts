@@ -1,8 +1,8 @@
 import { and, eq, isNull, ne } from "drizzle-orm";
 import { AppError, invalid } from "@/lib/base/errors";
-import { getsSignedEvent } from "@/lib/base/vocabulary";
 import { routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { getsSignedEvent } from "@/lib/domain/enums";
 import { providerInfo } from "@/lib/providers";
 import type { ConnectionRow } from "../connections/find";
 import type { TeamContext } from "../context";

@@ -3,7 +3,7 @@ import { notFound } from "@/lib/base/errors";
 import { MAX_BODY_BYTES } from "@/lib/base/limits";
 import { connections, events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { loadEventViews } from "@/lib/delivery/event-view";
+import { loadEventViews } from "@/lib/events/stored-event";
 import type { EventView } from "@/lib/rules/event-view";
 
 export const RECENT_EVENTS = 20;

@@ -1,8 +1,8 @@
 import { sql } from "drizzle-orm";
 import { z } from "zod";
-import { SHIPMENT_STATUSES, type ShipmentStatus } from "@/lib/base/shipment";
 import { runOn, textArray } from "@/lib/db/run";
-import { silentBeforeMs, UNDER_WAY } from "@/lib/rules/shipment-silence";
+import { silentBeforeMs, UNDER_WAY } from "@/lib/domain/shipment-silence";
+import { SHIPMENT_STATUSES, type ShipmentStatus } from "@/lib/domain/shipments";
 import { service } from "../service";
 
 export const SHIPMENT_COUNT_CAP = 1000;

@@ -1,7 +1,7 @@
 import { and, between, eq, isNotNull } from "drizzle-orm";
 import { shipmentEntries, shipments } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { referenceKey, shipmentIdPrefix } from "@/lib/derive/shipments-rows";
+import { referenceKey, shipmentIdPrefix } from "@/lib/derive/shipments/rows";
 
 /** Of each of the three kinds of match. */
 const MAX_MATCHES = 1000;

@@ -1,9 +1,9 @@
 import { sql, type SQL } from "drizzle-orm";
 import { z } from "zod";
-import { SHIPMENT_STATUSES } from "@/lib/base/shipment";
 import { runOn, textArray } from "@/lib/db/run";
-import type { ShipmentRow } from "@/lib/derive/shipments-rows";
-import { SILENT_AFTER_DAYS, silentBeforeMs, UNDER_WAY } from "@/lib/rules/shipment-silence";
+import type { ShipmentRow } from "@/lib/derive/shipments/rows";
+import { SILENT_AFTER_DAYS, silentBeforeMs, UNDER_WAY } from "@/lib/domain/shipment-silence";
+import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { BAD_CURSOR, limitInput, pageOf } from "../paging";
 import { service } from "../service";
 import { findByReference } from "./find";

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { runOn, textArray } from "@/lib/db/run";
-import type { ShipmentRow } from "@/lib/derive/shipments-rows";
-import { LANES, type Entry } from "@/lib/rules/timeline";
+import type { ShipmentRow } from "@/lib/derive/shipments/rows";
+import { LANES, type Entry } from "@/lib/domain/shipment-timeline";
 import type { TeamContext } from "../context";
 import { shipmentOf, type ShipmentView } from "./view";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { SHIPMENT_STATUSES } from "@/lib/base/shipment";
-import { DELIVERY_STATUSES } from "@/lib/base/vocabulary";
-import type { ShipmentRow } from "@/lib/derive/shipments-rows";
-import { isSilent, SILENT_AFTER_DAYS } from "@/lib/rules/shipment-silence";
-import { timelineOf, type Entry, type EntryDetail, type Fact } from "@/lib/rules/timeline";
+import type { ShipmentRow } from "@/lib/derive/shipments/rows";
+import { DELIVERY_STATUSES } from "@/lib/domain/enums";
+import { isSilent, SILENT_AFTER_DAYS } from "@/lib/domain/shipment-silence";
+import { timelineOf, type Entry, type EntryDetail, type Fact } from "@/lib/domain/shipment-timeline";
+import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 
 const status = z.enum(SHIPMENT_STATUSES);
 const text = (description: string) => z.string().nullable().describe(description);

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { ALERT_RULES } from "@/lib/base/alert";
-import { quotaBytesOf } from "@/lib/db/quota";
+import { ALERT_RULES } from "@/lib/domain/alerts";
+import { quotaBytesOf } from "@/lib/events/quota";
 import { service } from "../service";
 import { teamRow } from "./row";
 

@@ -1,7 +1,7 @@
 import { and, eq, isNull } from "drizzle-orm";
-import type { Role } from "@/lib/base/vocabulary";
 import type { Executor } from "@/lib/db/client";
 import { members, teams } from "@/lib/db/schema";
+import type { Role } from "@/lib/domain/enums";
 
 export interface Membership {
   id: string;

@@ -27,7 +27,7 @@ async function connect(type) {
   const server = await startChatServer(type);
   onTestFinished(() => server.close());
   const channel = channelFor(type);
-  const post = (request) => outbound.post({ ...request, timeoutMs: 60_000, maxAnswerBytes: 10_000 });
+  const post = (request) => outbound.post({ ...request, timeoutMs: 60_000, maxResponseBytes: 10_000 });
   return {
     ...server,
     channel,

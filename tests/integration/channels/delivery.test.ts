@@ -3,9 +3,9 @@ import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { CHANNEL_TYPES } from "@/lib/channels";
 import { confirmAddress } from "@/lib/services/destinations/confirm-address";
 import { startChatServer } from "@/tests/support/chat-servers";
+import { historyBuilder } from "@/tests/support/history";
 import { send, useHub } from "@/tests/support/hub";
 import { startSmtp } from "@/tests/support/smtp";
-import { yardOf } from "@/tests/support/yard";
 
 const smtp = await startSmtp();
 afterAll(() => smtp.close());
@@ -16,7 +16,7 @@ const TITLE = "DHL 0034: delivery failed";
 /** A carrier's connection, routed to a new destination. */
 async function routeTo(fields, route = {}) {
   const team = await t.team();
-  const carrier = await yardOf(team).connection();
+  const carrier = await historyBuilder(team).connection();
   const destination = await team.post("/destinations", { name: "People", ...fields });
   await team.post("/routes", { connectionId: carrier.id, destinationId: destination.id, ...route });
   const report = () => carrier.post("tracker.updated", { tracking_code: "0034", carrier: "DHL", status: "failure" });

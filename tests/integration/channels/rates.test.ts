@@ -14,7 +14,7 @@ async function connect(type) {
   const server = await startChatServer(type, () => now);
   onTestFinished(() => server.close());
   const channel = channelFor(type);
-  const request = { ...channel.render(message, server.fields), timeoutMs: 60_000, maxAnswerBytes: 10_000 };
+  const request = { ...channel.render(message, server.fields), timeoutMs: 60_000, maxResponseBytes: 10_000 };
   function sendAfter(seconds: number) {
     now += seconds * 1000;
     return outbound.post(request);

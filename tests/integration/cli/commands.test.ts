@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { freePort } from "@/lib/base/free-port";
+import { startDestination } from "@/tests/support/destination";
 import { send, useHub } from "@/tests/support/hub";
 import { runCli } from "@/tests/support/process";
-import { startReceiver } from "@/tests/support/receiver";
 import { jsonLines, terminal } from "./terminal";
 
 const t = useHub();
@@ -114,7 +114,7 @@ describe("a command that cannot be done", () => {
   it("ends with 1, and names the cause", async () => {
     const { cli, team } = await scene();
     await team.connection("github", { name: "Source" });
-    const stranger = await startReceiver(() => 200);
+    const stranger = await startDestination(() => 200);
     const cases: [string[], string][] = [
       [["trigger", "Sauce"], 'No connection has the name or id "Sauce". This team has "Source"'],
       [["trigger", "Source"], "Several connections are named"],

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { expect, it, onTestFinished } from "vitest";
-import { liveProcess } from "@/lib/db/embedded/processes";
+import { liveProcess } from "@/lib/installation/embedded/processes";
 import { apiClient } from "@/tests/support/client";
+import { startDestination } from "@/tests/support/destination";
 import { postmasterPid } from "@/tests/support/postgres";
 import { ensureBuilt, HOOKYARD, launch, runCli, signalGroup } from "@/tests/support/process";
-import { startReceiver } from "@/tests/support/receiver";
 import { until } from "@/tests/support/until";
 import { terminal } from "./terminal";
 
@@ -51,7 +51,7 @@ it(
       "listen",
       "EasyPost",
       "--forward-to",
-      (await startReceiver()).url,
+      (await startDestination()).url,
     );
     await says("whsec_");
     await runCli(["trigger", "EasyPost", "--url", url, "--api-key", apiKey]);

@@ -5,8 +5,8 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { freePort } from "@/lib/base/free-port";
 import { createKey } from "@/lib/services/keys/create";
 import { createDatabase } from "@/tests/support/database";
+import { startDestination } from "@/tests/support/destination";
 import { send, startHub, useHub } from "@/tests/support/hub";
-import { startReceiver } from "@/tests/support/receiver";
 import { until } from "@/tests/support/until";
 import { jsonLines, terminal } from "./terminal";
 
@@ -17,7 +17,7 @@ const sent = async (connection) => (await send(connection)).json.id;
 
 async function scene(hub = t) {
   const team = await hub.team();
-  const [connection, local] = [await team.connection(), await startReceiver()];
+  const [connection, local] = [await team.connection(), await startDestination()];
   const cli = terminal(hub.url, team.apiKey);
   async function listen(...more: string[]) {
     const command = cli.start("listen", connection.name, "--forward-to", local.url, ...more);
@@ -30,7 +30,7 @@ async function scene(hub = t) {
 describe("hookyard listen", () => {
   it("makes the request of a real delivery, signed with the secret that it prints", async () => {
     const { team, connection, local, listen } = await scene();
-    const real = await startReceiver();
+    const real = await startDestination();
     await team.destination(real.url, { connectionId: connection.id });
     const { secret, says, end } = await listen("--json");
 

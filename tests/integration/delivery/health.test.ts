@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { send, useHub } from "../../support/hub";
-import { range } from "../../support/scenarios";
-import { quiet, until } from "../../support/until";
+import { send, useHub } from "@/tests/support/hub";
+import { range } from "@/tests/support/scenarios";
+import { quiet, until } from "@/tests/support/until";
 
 const t = useHub();
 

@@ -5,9 +5,9 @@ import { claim } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
 import { CANCEL_STEP } from "@/lib/delivery/queue";
 import { recordOutcomes } from "@/lib/delivery/record-outcomes";
-import { cancelStragglers } from "@/lib/upkeep/deleted";
-import { send, useHub } from "../../support/hub";
-import { range } from "../../support/scenarios";
+import { cancelDeliveriesOfDeletedDestinations } from "@/lib/maintenance/deleted";
+import { send, useHub } from "@/tests/support/hub";
+import { range } from "@/tests/support/scenarios";
 
 const t = useHub({}, { started: false });
 
@@ -112,7 +112,7 @@ test("a large backlog of a deleted destination is cancelled in steps", async () 
     await Promise.all(range(100).map((n) => send(connection, { hundred, n })));
   await team.delete(`/destinations/${destination.id}`);
   expect(await queued(destination.id)).toBe(100);
-  while (await cancelStragglers(t.hub));
+  while (await cancelDeliveriesOfDeletedDestinations(t.hub));
   expect([await queued(destination.id), await team.list("/deliveries?status=pending")]).toEqual([0, []]);
 });
 
@@ -131,7 +131,7 @@ test("an attempt that the hub's own stopping cuts short does not count", async (
   });
   const { id } = (await send(connection)).json;
   await recordOutcomes(t.hub.sql, [
-    await attempt({ ...t.hub, halt: AbortSignal.abort() }, (await take(destination.id))[0]),
+    await attempt({ ...t.hub, shutdown: AbortSignal.abort() }, (await take(destination.id))[0]),
   ]);
   expect((await team.delivery(id, "pending")).attempts).toEqual([]);
   expect(await take(destination.id)).toHaveLength(1);

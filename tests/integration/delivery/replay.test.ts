@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { REPLAY_STEP } from "@/lib/delivery/replay-feed";
-import { createDatabase } from "../../support/database";
-import { send, startHub } from "../../support/hub";
-import { startReceiver } from "../../support/receiver";
-import { numbersIn, range } from "../../support/scenarios";
-import { quiet, until } from "../../support/until";
+import { startDestination } from "@/tests/support/destination";
+import { createDatabase } from "@/tests/support/database";
+import { send, startHub } from "@/tests/support/hub";
+import { numbersIn, range } from "@/tests/support/scenarios";
+import { quiet, until } from "@/tests/support/until";
 
 test("a replay keeps a bounded window in the queue, and after a restart sends each event once", async ({
   onTestFinished,
@@ -13,7 +13,7 @@ test("a replay keeps a bounded window in the queue, and after a restart sends ea
   let t = await startHub({ DATABASE_URL: database.url });
   onTestFinished(() => t.stop().then(database.drop));
   const team = await t.team();
-  const [connection, sink, total] = [await team.connection(), await startReceiver(), 3 * REPLAY_STEP];
+  const [connection, sink, total] = [await team.connection(), await startDestination(), 3 * REPLAY_STEP];
   for (const hundred of range(total / 100))
     await Promise.all(range(100).map((n) => send(connection, { n: (hundred - 1) * 100 + n })));
   const destination = await team.destination(sink.url, { status: "paused", maxConcurrency: 64 });

@@ -13,7 +13,7 @@ const PATIENT = { timeout: 60_000 };
 function client(options = {}) {
   const outbound = createOutbound({ allowPrivate: ["127.0.0.1/32"], lookup: async () => ["127.0.0.1"], ...options });
   onTestFinished(() => outbound.close());
-  const defaults = { headers: {}, body: Buffer.from("{}"), timeoutMs: 100_000, maxAnswerBytes: 1000 };
+  const defaults = { headers: {}, body: Buffer.from("{}"), timeoutMs: 100_000, maxResponseBytes: 1000 };
   return { ...outbound, post: (url: string, rest: Partial<Post> = {}) => outbound.post({ url, ...defaults, ...rest }) };
 }
 
@@ -148,7 +148,7 @@ describe("the status decides", () => {
 
   test("with a body that drips without end", async () => {
     const { url } = await serve((response) => drip(response, "."));
-    const answer = await client().post(url, { timeoutMs: 1_000_000, bodyWaitMs: 100, maxAnswerBytes: 1e9 });
+    const answer = await client().post(url, { timeoutMs: 1_000_000, bodyWaitMs: 100, maxResponseBytes: 1e9 });
     expect(answer).toMatchObject({ statusCode: 200, truncated: true });
   });
 

@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { request, SECRET, useHub } from "../../support/hub";
-import { until } from "../../support/until";
-import { hmac } from "../../support/vendors";
+import { request, SECRET, useHub } from "@/tests/support/hub";
+import { until } from "@/tests/support/until";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub();
 

@@ -7,7 +7,7 @@ import { promisify } from "node:util";
 import glob from "next/dist/compiled/glob";
 import { expect, onTestFinished, test } from "vitest";
 import { bundle } from "@/bin/setup/build.js";
-import nextConfig from "@/next.config.js";
+import nextConfig from "@/next.config.mjs";
 
 /** Runs a transform from the bundled sources, in a copy of the package that has only `files`, from another folder. */
 async function runBundled(files: string[]) {

@@ -16,7 +16,14 @@ function doubler(options = {}) {
     if (items.some((item) => item < 0)) throw new Error("negative");
     return items.map((item) => item * 2);
   }
-  const add = createBatcher({ write, mayBeOneItem: () => true, lanes: 1, maxItems: 100, timeoutMs: 1000, ...options });
+  const add = createBatcher({
+    write,
+    mayBeOneItem: () => true,
+    concurrency: 1,
+    maxItems: 100,
+    timeoutMs: 1000,
+    ...options,
+  });
   return { batches, add: (item) => add(item).catch((error) => error.code ?? error.message) };
 }
 
@@ -40,7 +47,7 @@ it("bounds a batch by count and by bytes, and writes an oversized item alone", a
 });
 
 it("runs no more writes at once than it has lanes", async () => {
-  const { add, batches } = doubler({ lanes: 2, maxItems: 1 });
+  const { add, batches } = doubler({ concurrency: 2, maxItems: 1 });
   const results = [1, 2, 3].map(add);
   await vi.advanceTimersByTimeAsync(WRITE_MS - 1);
   expect(batches).toEqual([[1], [2]]);

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { within } from "@/lib/base/deadline";
 import { startLoop } from "@/lib/base/loop";
+import { withTimeout } from "@/lib/base/timeout";
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -22,14 +22,14 @@ it("goes on at once while there is more to do, then waits its interval or for a 
   let left = 3;
   const { loop, stepsAfter } = running(async () => --left > 0);
   expect([await stepsAfter(100), await stepsAfter(EVERY)]).toEqual([3, 4]);
-  loop.nudge();
+  loop.runNow();
   expect(await stepsAfter(1)).toBe(5);
 });
 
 it("runs once more for any number of nudges during a step", async () => {
   const { loop, stepsAfter } = running(() => after(10));
-  loop.nudge();
-  loop.nudge();
+  loop.runNow();
+  loop.runNow();
   expect(await stepsAfter(100)).toBe(2);
 });
 
@@ -37,7 +37,7 @@ it("logs a run of failures once, and is not hurried while it fails", async () =>
   let broken = true;
   const { loop, log, stepsAfter } = running(async () => (broken ? Promise.reject(new Error("away")) : false));
   const steps = await stepsAfter(3500);
-  loop.nudge();
+  loop.runNow();
   expect([steps, await stepsAfter(1), log.error.mock.calls.length]).toEqual([4, 4, 1]);
   broken = false;
   await stepsAfter(1000);
@@ -54,9 +54,9 @@ it("stops after the step that is running", async () => {
 });
 
 it("`within` gives the work's result in time, and the fallback after it", async () => {
-  const results = [9, 11].map((takes) => within(10, after(takes, "done"), () => "late"));
+  const results = [9, 11].map((takes) => withTimeout(10, after(takes, "done"), () => "late"));
   await vi.advanceTimersByTimeAsync(11);
   expect(await Promise.all(results)).toEqual(["done", "late"]);
-  await within(10, Promise.resolve(), () => "late");
+  await withTimeout(10, Promise.resolve(), () => "late");
   expect(vi.getTimerCount()).toBe(0);
 });

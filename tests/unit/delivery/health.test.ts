@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DAY, MINUTE, SECOND } from "@/lib/base/clock";
-import { nextHealth, statusColumns, type Health, type Sign } from "@/lib/delivery/health";
+import { nextHealth, statusColumns, type Health, type HealthSignal } from "@/lib/delivery/health";
 
 const at = (milliseconds: number) => new Date(Date.UTC(2026, 0, 1) + milliseconds);
 const WELL = { ...statusColumns("active", at(0)), lastSuccessAt: null, lastError: null } as Health;
-const FAILURE: Sign = { error: "It answered 500.", gone: false, probe: false };
-const SUCCESS: Sign = { ...FAILURE, error: null };
+const FAILURE: HealthSignal = { error: "It answered 500.", gone: false, probe: false };
+const SUCCESS: HealthSignal = { ...FAILURE, error: null };
 
 const failing = (times: number, apartMs: number, from = WELL) =>
   Array.from({ length: times }).reduce<Health>(

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { SHIPMENT_STATUSES } from "@/lib/base/shipment";
 import { storable } from "@/lib/base/text";
+import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { providerInfo, PROVIDERS } from "@/lib/providers";
 import { anyJson, anyText, pathsIn, replaced, SEEDED } from "./arbitraries";
 import { described, FORM, inbound, KEY, keyOf, OTHER_KEY, outcome, receiver, sampleOf } from "./requests";

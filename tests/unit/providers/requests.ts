@@ -1,6 +1,6 @@
 import { createHmac } from "node:crypto";
 import { Payload } from "@/lib/base/payload";
-import { receiverFor } from "@/lib/providers";
+import { configureProvider } from "@/lib/providers";
 
 export const NOW = new Date("2026-05-04T10:00:00Z");
 export const SECONDS = NOW.getTime() / 1000;
@@ -14,7 +14,7 @@ export const KEY = keyOf(`whsec_${Buffer.from("a key for the tests").toString("b
 export const OTHER_KEY = keyOf(`whsec_${Buffer.from("some other key").toString("base64")}`, "other");
 
 export const receiver = (id, { options = {}, toleranceSeconds = null } = {}) =>
-  receiverFor(id, { options, toleranceSeconds });
+  configureProvider(id, { options, toleranceSeconds });
 
 export const bytesOf = (body) =>
   Buffer.from(typeof body === "string" || body instanceof Uint8Array ? body : JSON.stringify(body));

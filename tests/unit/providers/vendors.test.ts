@@ -124,7 +124,7 @@ describe("answers and types", () => {
   });
 
   it("answers Twilio with empty TwiML", () => {
-    expect(receiver("twilio").reply).toEqual({
+    expect(receiver("twilio").response).toEqual({
       contentType: "text/xml",
       body: expect.stringMatching(/<Response><\/Response>$/),
     });

@@ -10,11 +10,11 @@ import { PageHeader } from "@/components/ui/page-header";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
 import { SECOND } from "@/lib/base/clock";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { loadOrExplain, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { listAlerts } from "@/lib/services/alerts/list";
 import { listRecipients } from "@/lib/services/alerts/recipients";
-import { pulseOf } from "@/lib/services/events/pulse";
+import { revisionOf } from "@/lib/services/revision";
 import { setRecipient } from "./actions";
 
 export const metadata = { title: "Alerts" };
@@ -36,7 +36,7 @@ export default async function AlertsPage({ params, searchParams }: TeamPageProps
       <PageHeader title="Alerts" description="One message when something goes wrong, and one when it is over." />
       {open.value && !openCursor && (
         <AutoRefresh
-          pulse={{ url: `/t/${teamId}/alerts/pulse?status=open`, shown: pulseOf(open.value) }}
+          revision={{ url: `/t/${teamId}/alerts/revision?status=open`, shown: revisionOf(open.value) }}
           everyMs={5 * SECOND}
         />
       )}

@@ -10,7 +10,7 @@ import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { findProvider } from "@/lib/providers";
 import { listConnections } from "@/lib/services/connections/list";

@@ -9,12 +9,12 @@ import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { Tabs } from "@/components/ui/tabs";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { loadOrExplain, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getEventTypes, getNames } from "@/lib/services/events/choices";
 import { SEARCH_RULE } from "@/lib/services/events/filter";
 import { listEvents } from "@/lib/services/events/list";
-import { pulseOf } from "@/lib/services/events/pulse";
+import { revisionOf } from "@/lib/services/revision";
 import { replay } from "../replays/actions";
 import { resendSelection } from "./actions";
 
@@ -70,7 +70,7 @@ export default async function EventsPage({ params, searchParams }: TeamPageProps
           page={page}
           filter={filter}
           names={names}
-          pulse={{ url: withQuery(`${path}/pulse`, { ...filter, cursor }), shown: pulseOf(page) }}
+          revision={{ url: withQuery(`${path}/revision`, { ...filter, cursor }), shown: revisionOf(page) }}
           resend={mayResend ? resendSelection.bind(null, teamId) : undefined}
           empty={
             <NoEvents

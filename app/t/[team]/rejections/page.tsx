@@ -11,7 +11,7 @@ import { plural } from "@/components/ui/format";
 import { PageHeader } from "@/components/ui/page-header";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getConnection } from "@/lib/services/connections/get";
 import { listConnections } from "@/lib/services/connections/list";

@@ -9,11 +9,11 @@ import { PageHeader } from "@/components/ui/page-header";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
 import { SECOND } from "@/lib/base/clock";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getNames } from "@/lib/services/events/choices";
-import { pulseOf } from "@/lib/services/events/pulse";
 import { listReplays } from "@/lib/services/replays/list";
+import { revisionOf } from "@/lib/services/revision";
 import { cancel } from "./actions";
 
 export const metadata = { title: "Replays" };
@@ -25,7 +25,7 @@ export default async function ReplaysPage({ params, searchParams }: TeamPageProp
   const base = `/t/${context.teamId}`;
   const mayReplay = hasRole(context.role, "member");
   const pick = mayReplay && <LinkButton href={`${base}/events`}>Pick events to replay</LinkButton>;
-  const pulse = { url: withQuery(`${base}/replays/pulse`, { cursor }), shown: pulseOf(page) };
+  const revision = { url: withQuery(`${base}/replays/revision`, { cursor }), shown: revisionOf(page) };
   return (
     <>
       <PageHeader
@@ -33,7 +33,7 @@ export default async function ReplaysPage({ params, searchParams }: TeamPageProp
         description="Past events, sent in bulk to one destination at that destination's own limits."
         actions={page.data.length > 0 && pick}
       />
-      {page.data.some(isUnderWay) && <AutoRefresh pulse={pulse} everyMs={SECOND} />}
+      {page.data.some(isUnderWay) && <AutoRefresh revision={revision} everyMs={SECOND} />}
       <Card flush>
         {page.data.length === 0 ? (
           <EmptyState title="No replays yet" icon={History} action={pick}>

@@ -6,7 +6,7 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { listRoutes } from "@/lib/services/routes/list";
 

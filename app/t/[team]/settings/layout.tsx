@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { PageHeader } from "@/components/ui/page-header";
 import { Tabs } from "@/components/ui/tabs";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { listAudit } from "@/lib/services/audit/list";
 import { listKeys } from "@/lib/services/keys/list";
 import { listMembers } from "@/lib/services/members/list";

@@ -5,7 +5,7 @@ import { Input } from "@/components/ui/field";
 import { Form } from "@/components/ui/form";
 import { FormDialog } from "@/components/ui/form-dialog";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { deleteTeam } from "@/lib/services/teams/delete";
 import { getTeam } from "@/lib/services/teams/get";

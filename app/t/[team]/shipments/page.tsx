@@ -8,10 +8,10 @@ import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
-import type { ShipmentStatus } from "@/lib/base/shipment";
+import { SILENT_AFTER_DAYS } from "@/lib/domain/shipment-silence";
+import type { ShipmentStatus } from "@/lib/domain/shipments";
 import { loadOrExplain, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { providerName } from "@/lib/providers";
-import { SILENT_AFTER_DAYS } from "@/lib/rules/shipment-silence";
 import { countShipments } from "@/lib/services/shipments/count";
 import { listShipments } from "@/lib/services/shipments/list";
 

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { recover } from "@/app/t/[team]/rejections/actions";
 import { ConnectionStatus } from "@/components/connections/connection-status";
 import { RecoverButton } from "@/components/rejections/recover-button";
 import { RejectionAlarm } from "@/components/rejections/rejection-alarm";
@@ -7,12 +8,11 @@ import { PageHeader } from "@/components/ui/page-header";
 import { Tabs } from "@/components/ui/tabs";
 import { Time } from "@/components/ui/time";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { getConnection } from "@/lib/services/connections/get";
 import { infoUnder } from "@/lib/services/connections/provider-rules";
 import { listRejections } from "@/lib/services/rejections/list";
-import { recover } from "@/app/t/[team]/rejections/actions";
 
 export type ConnectionPageProps = TeamPageProps<"id">;
 

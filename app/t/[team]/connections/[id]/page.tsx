@@ -1,4 +1,4 @@
-import { pulseOf } from "@/components/connections/health";
+import { revisionOf } from "@/components/connections/health";
 import { HeldCard } from "@/components/connections/held-card";
 import { ReachWarning } from "@/components/connections/reach-warning";
 import { RoutesStep } from "@/components/connections/routes-step";
@@ -33,7 +33,7 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
   return (
     <Frame opened={opened}>
       {connection.lastEventAt === null && (
-        <AutoRefresh pulse={{ url: `${base}/pulse`, shown: pulseOf(connection) }} everyMs={3 * SECOND} />
+        <AutoRefresh revision={{ url: `${base}/revision`, shown: revisionOf(connection) }} everyMs={3 * SECOND} />
       )}
       <div className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_20rem]">
         <Card flush>

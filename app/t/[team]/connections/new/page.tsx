@@ -1,5 +1,4 @@
 import { notFound } from "next/navigation";
-import { Prose } from "@/components/ui/prose";
 import { ProviderPicker } from "@/components/connections/provider-picker";
 import { SchemeForm } from "@/components/connections/scheme-form";
 import { VendorFacts } from "@/components/connections/vendor-facts";
@@ -8,8 +7,9 @@ import { Card } from "@/components/ui/card";
 import { Input } from "@/components/ui/field";
 import { Form } from "@/components/ui/form";
 import { PageHeader } from "@/components/ui/page-header";
+import { Prose } from "@/components/ui/prose";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { queryValue, type TeamPageProps } from "@/lib/http/page";
 import { findProvider, providerInfo, PROVIDERS, type ProviderInfo } from "@/lib/providers";
 import { optionFieldsOf } from "@/lib/services/providers/option-fields";

@@ -10,12 +10,12 @@ import { Card } from "@/components/ui/card";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
 import { SECOND } from "@/lib/base/clock";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getBacklog } from "@/lib/services/destinations/backlog";
 import { getDestination } from "@/lib/services/destinations/get";
 import { kindOf } from "@/lib/services/destinations/kinds";
-import { pulseOf } from "@/lib/services/events/pulse";
+import { revisionOf } from "@/lib/services/revision";
 import { listRoutes } from "@/lib/services/routes/list";
 import { ping, rotate } from "../actions";
 import { DeleteCard, MailAgainButton, PauseButton, ResumeButton } from "./controls";
@@ -34,7 +34,7 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
   const [base, own, isMember] = [`/t/${teamId}`, { teamId, destination }, hasRole(role, "member")];
   const mayPing = isMember && !destination.awaitingConfirmation && destination.type !== "listener";
   const eventsHref = `${base}/events?destinationId=${id}`;
-  const pulse = { url: `${base}/destinations/${id}/pulse`, shown: pulseOf([destination, backlog]) };
+  const revision = { url: `${base}/destinations/${id}/revision`, shown: revisionOf([destination, backlog]) };
   return (
     <>
       <PageHeader
@@ -50,7 +50,7 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
           </>
         }
       />
-      <AutoRefresh pulse={pulse} everyMs={3 * SECOND} />
+      <AutoRefresh revision={revision} everyMs={3 * SECOND} />
       <StatusNotice destination={destination} action={isMember && <ResumeButton {...own} />} />
       <ConfirmationNotice destination={destination} action={isMember && <MailAgainButton {...own} />} />
       <ListenerNotice destination={destination} />

@@ -5,7 +5,7 @@ import { NewDestination } from "@/components/destinations/new-destination";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getConnection } from "@/lib/services/connections/get";
 import { kindOf, KINDS } from "@/lib/services/destinations/kinds";

@@ -2,11 +2,11 @@ import { Trash2 } from "lucide-react";
 import { AutoRefresh } from "@/components/events/auto-refresh";
 import { BodyViewer } from "@/components/events/body/body-viewer";
 import { CurlDialog } from "@/components/events/body/curl-dialog";
+import { Arrival } from "@/components/events/detail/arrival";
+import { Deliveries } from "@/components/events/detail/deliveries";
+import { HeaderList } from "@/components/events/detail/header-list";
+import { SendDialog } from "@/components/events/detail/send-dialog";
 import { EventMarks } from "@/components/events/marks";
-import { Arrival } from "@/components/events/story/arrival";
-import { Deliveries } from "@/components/events/story/deliveries";
-import { HeaderList } from "@/components/events/story/header-list";
-import { SendDialog } from "@/components/events/story/send-dialog";
 import { ActionButton } from "@/components/ui/action-button";
 import { StatusBadge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
@@ -15,10 +15,10 @@ import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
 import { SECOND } from "@/lib/base/clock";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { SEARCH_CAP } from "@/lib/services/events/filter";
-import { getEventStory } from "@/lib/services/events/story";
+import { getEventPage } from "@/lib/services/events/page";
 import { cancel, erase, resend, send } from "../actions";
 
 export const metadata = { title: "Event" };
@@ -33,7 +33,7 @@ export default async function EventPage({ params, searchParams }: TeamPageProps<
   const { team, id } = await params;
   const context = await requireTeam(team);
   const allAttempts = queryValue(await searchParams, "attempts") === "all";
-  const story = await load(getEventStory(context, { id, allAttempts }));
+  const story = await load(getEventPage(context, { id, allAttempts }));
   const { event, deliveries, bodyBase64 } = story;
   const base = `/t/${team}`;
   const path = `${base}/events/${event.id}`;
@@ -77,7 +77,10 @@ export default async function EventPage({ params, searchParams }: TeamPageProps<
         }
       />
       {waits.length > 0 && (
-        <AutoRefresh pulse={{ url: `${path}/pulse`, shown: story.pulse }} everyMs={(imminent ? 1 : 3) * SECOND} />
+        <AutoRefresh
+          revision={{ url: `${path}/revision`, shown: story.revision }}
+          everyMs={(imminent ? 1 : 3) * SECOND}
+        />
       )}
       <Deliveries base={base} story={story} allAttempts={allAttempts} actions={actions} />
       {event.searchCapped && <Notice title="Search may miss this event">{SEARCH_CAP}</Notice>}

@@ -1,5 +1,4 @@
 import { Download } from "lucide-react";
-import { Prose } from "@/components/ui/prose";
 import { CAUSE_TITLES, ReasonBadge } from "@/components/rejections/reason";
 import { RecoverButton } from "@/components/rejections/recover-button";
 import { ResumeAdvice } from "@/components/rejections/rejection-alarm";
@@ -8,8 +7,9 @@ import { ActionButton } from "@/components/ui/action-button";
 import { buttonClass, LinkButton } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
+import { Prose } from "@/components/ui/prose";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { providerInfo } from "@/lib/providers";
 import { getRejection } from "@/lib/services/rejections/get";

@@ -6,7 +6,7 @@ import { ActionButton } from "@/components/ui/action-button";
 import { LinkButton } from "@/components/ui/button";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { getRouteChoices } from "@/lib/services/routes/choices";
 import { getRoute } from "@/lib/services/routes/get";

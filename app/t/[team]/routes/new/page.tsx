@@ -4,7 +4,7 @@ import { MissingEnd } from "@/components/routes/missing-end";
 import { RouteEditor } from "@/components/routes/route-editor";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { queryValue, type SearchParams, type TeamPageProps } from "@/lib/http/page";
 import type { TeamContext } from "@/lib/services/context";
 import { getRouteChoices } from "@/lib/services/routes/choices";

@@ -4,7 +4,7 @@ import { MemberTable } from "@/components/settings/member-table";
 import { RoleGuide } from "@/components/settings/roles";
 import { Card } from "@/components/ui/card";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole, ROLES } from "@/lib/base/vocabulary";
+import { hasRole, ROLES } from "@/lib/domain/enums";
 import type { TeamPageProps } from "@/lib/http/page";
 import { INVITATION_DAYS, invite } from "@/lib/services/invitations/create";
 import { listInvitations } from "@/lib/services/invitations/list";

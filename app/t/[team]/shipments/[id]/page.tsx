@@ -9,9 +9,9 @@ import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { Time } from "@/components/ui/time";
 import { requireTeam } from "@/lib/auth/session";
+import { SILENT_AFTER_DAYS } from "@/lib/domain/shipment-silence";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { providerName } from "@/lib/providers";
-import { SILENT_AFTER_DAYS } from "@/lib/rules/shipment-silence";
 import { getShipment } from "@/lib/services/shipments/get";
 
 export const metadata = { title: "Shipment" };

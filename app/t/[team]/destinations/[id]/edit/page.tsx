@@ -1,13 +1,13 @@
+import { update } from "@/app/t/[team]/destinations/actions";
 import { EditDestination } from "@/components/destinations/edit-destination";
 import { kindInfo } from "@/components/destinations/form-values";
 import { MembersOnly } from "@/components/destinations/members-only";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
-import { hasRole } from "@/lib/base/vocabulary";
+import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { getDestination } from "@/lib/services/destinations/get";
 import { kindOf } from "@/lib/services/destinations/kinds";
-import { update } from "@/app/t/[team]/destinations/actions";
 
 export const metadata = { title: "Edit destination" };
 

@@ -1,7 +1,0 @@
-import { pulseOf } from "@/components/connections/health";
-import { teamRoute } from "@/lib/http/team-route";
-import { getConnection } from "@/lib/services/connections/get";
-
-export const GET = teamRoute<"id">(async (context, _, { id }) =>
-  Response.json(pulseOf(await getConnection(context, { id }))),
-);

@@ -1,4 +1,0 @@
-import { listPulseRoute } from "@/lib/http/list-pulse";
-import { getOverview } from "@/lib/services/overview/get";
-
-export const GET = listPulseRoute(getOverview);

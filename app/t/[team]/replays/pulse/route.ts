@@ -1,4 +1,0 @@
-import { listPulseRoute } from "@/lib/http/list-pulse";
-import { listReplays } from "@/lib/services/replays/list";
-
-export const GET = listPulseRoute(listReplays);

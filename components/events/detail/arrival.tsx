@@ -1,0 +1,76 @@
+import Link from "next/link";
+import { Card } from "@/components/ui/card";
+import { Code } from "@/components/ui/code-block";
+import { Detail, Details } from "@/components/ui/details";
+import { formatBytes, formatUtc, plural } from "@/components/ui/format";
+import { Time } from "@/components/ui/time";
+import type { EventStory } from "@/lib/services/events/page";
+import type { EventDetail } from "@/lib/services/events/view";
+import { labelOf } from "../names";
+
+function Verification({ event: { kind, verification, recovered } }: { event: EventDetail }) {
+  if (kind === "alert") return "Hookyard raised this alert itself.";
+  if (kind === "test" && verification === null)
+    return "Not verified: Hookyard made this test event while its connection had no secret to sign it with.";
+  return (
+    <>
+      {verification ?? "Not verified: its connection took unsigned requests."}
+      {kind === "test" && (
+        <p className="text-muted">A test event, which Hookyard made and signed as the vendor would.</p>
+      )}
+      {recovered && <p className="text-muted">It was held or rejected when it arrived, and passed later.</p>}
+    </>
+  );
+}
+
+function Repeats({ event: { duplicateCount, repeatedAt } }: { event: EventDetail }) {
+  if (duplicateCount === 0) return "None";
+  return (
+    <>
+      {plural(duplicateCount, "repeat")}, answered 200 and not forwarded
+      {repeatedAt.length < duplicateCount && ". The latest:"}
+      <ul className="text-muted tabular-nums">
+        {repeatedAt.toReversed().map((time, index) => (
+          <li key={index}>{formatUtc(time)}</li>
+        ))}
+      </ul>
+    </>
+  );
+}
+
+/** How an event came in. `base` is the team's path. */
+export function Arrival({ base, story: { event, connection } }: { base: string; story: EventStory }) {
+  return (
+    <Card title="Arrival">
+      <Details>
+        <Detail label="Received">
+          <Time value={event.receivedAt} exact />
+        </Detail>
+        {connection && (
+          <Detail label="Connection">
+            {connection.deleted ? (
+              labelOf(connection)
+            ) : (
+              <Link prefetch={false} href={`${base}/connections/${connection.id}`} className="link">
+                {connection.name}
+              </Link>
+            )}
+          </Detail>
+        )}
+        <Detail label="Verification">
+          <Verification event={event} />
+        </Detail>
+        <Detail label="Repeats">
+          <Repeats event={event} />
+        </Detail>
+        {event.callerAddress && <Detail label="Caller">{event.callerAddress}</Detail>}
+        {event.path && (
+          <Detail label="After the URL">
+            <Code>{event.path}</Code>
+          </Detail>
+        )}
+        <Detail label="Size">{formatBytes(event.size)}</Detail>
+      </Details>
+    </Card>
+  );
+}

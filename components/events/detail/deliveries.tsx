@@ -1,0 +1,147 @@
+import { RotateCw } from "lucide-react";
+import Link from "next/link";
+import { ActionButton } from "@/components/ui/action-button";
+import { Badge, StatusBadge } from "@/components/ui/badge";
+import { LinkButton } from "@/components/ui/button";
+import { Card } from "@/components/ui/card";
+import { formatCount } from "@/components/ui/format";
+import type { ActionResult } from "@/lib/http/action";
+import type { DeliveryDetail } from "@/lib/services/deliveries/view";
+import type { EventStory } from "@/lib/services/events/page";
+import { nameIn } from "../names";
+import { AttemptRow } from "./attempt-row";
+import { DeliveryState } from "./delivery-state";
+
+interface DeliveryActions {
+  resend(input: { id: string }): Promise<ActionResult>;
+  cancel(input: { id: string }): Promise<ActionResult>;
+  send(input: { id: string; destinationId: string } | FormData): Promise<ActionResult>;
+}
+
+interface Props {
+  /** The team's path. */
+  base: string;
+  story: EventStory;
+  allAttempts: boolean;
+  /** Absent for a viewer. */
+  actions?: DeliveryActions;
+}
+
+const exists = (story: EventStory, id: string) => story.destinations.some((one) => one.id === id && !one.deleted);
+
+function DestinationName({ base, story, id }: Pick<Props, "base" | "story"> & { id: string }) {
+  const name = nameIn(story.destinations, id);
+  if (!exists(story, id)) return name;
+  return (
+    <Link prefetch={false} href={`${base}/destinations/${id}`} className="hover:underline">
+      {name}
+    </Link>
+  );
+}
+
+function DeliveryCard({ delivery, base, story, allAttempts, actions }: Props & { delivery: DeliveryDetail }) {
+  const { id, destinationId, status, waiting, attempts, attemptCount } = delivery;
+  const buttons = actions && exists(story, destinationId) && (
+    <>
+      {waiting && (
+        <ActionButton action={actions.cancel.bind(null, { id })} done="Cancelled. You can still resend it.">
+          Cancel
+        </ActionButton>
+      )}
+      <ActionButton
+        variant={status === "failed" || status === "retrying" ? "primary" : "secondary"}
+        action={actions.resend.bind(null, { id })}
+        done="Queued for one more attempt."
+      >
+        <RotateCw aria-hidden /> Resend
+      </ActionButton>
+    </>
+  );
+  const title = (
+    <span className="flex flex-wrap items-center gap-x-2">
+      <DestinationName base={base} story={story} id={destinationId} /> <StatusBadge status={status} />
+    </span>
+  );
+  return (
+    <Card id={id} title={title} description={<DeliveryState delivery={delivery} base={base} />} actions={buttons} flush>
+      {attempts.length > 0 && (
+        <div className="divide-y">
+          {attempts.toReversed().map((attempt, index) => (
+            <AttemptRow key={attempt.number} attempt={attempt} open={index === 0 && !attempt.succeeded} />
+          ))}
+          {attempts.length < attemptCount && (
+            <p className="px-4 py-2 text-[13px] text-muted">
+              The latest {attempts.length} of {formatCount(attemptCount)} attempts.{" "}
+              {!allAttempts && (
+                <Link prefetch={false} scroll={false} href="?attempts=all" className="link">
+                  Show the earlier ones
+                </Link>
+              )}
+            </p>
+          )}
+        </div>
+      )}
+    </Card>
+  );
+}
+
+function Unrouted({ base, story: { event, connection }, actions }: Props) {
+  const next =
+    actions &&
+    connection &&
+    !connection.deleted &&
+    (event.kind === "test" ? (
+      <LinkButton href={`${base}/connections/${connection.id}`}>Back to the connection</LinkButton>
+    ) : (
+      <LinkButton href={`${base}/routes/new?connectionId=${connection.id}`}>Add a route</LinkButton>
+    ));
+  const why = {
+    test: "A test event goes only to the destinations that were picked when it was sent.",
+    alert: "No destination was set to receive alerts.",
+  }[event.kind as string];
+  const unrouted = "No route of its connection took it when it arrived. A new route takes only the events after it.";
+  return <Card title="This event was not sent anywhere" description={why ?? unrouted} actions={next} />;
+}
+
+/** Where an event went, where it did not, and why. */
+export function Deliveries(props: Props) {
+  const { base, story, actions } = props;
+  const { event, deliveries } = story;
+  const skipped = event.skippedRoutes.filter(
+    (route) => !deliveries.some((one) => one.destinationId === route.destinationId),
+  );
+  if (deliveries.length + skipped.length === 0) return <Unrouted {...props} />;
+  return (
+    <div className="space-y-3">
+      {deliveries.map((delivery) => (
+        <DeliveryCard key={delivery.id} delivery={delivery} {...props} />
+      ))}
+      {skipped.map(({ routeId, destinationId, reason }) => (
+        <Card
+          key={routeId}
+          title={
+            <span className="flex flex-wrap items-center gap-x-2">
+              <DestinationName base={base} story={story} id={destinationId} /> <Badge>Not routed</Badge>
+            </span>
+          }
+          description={
+            <span className="wrap-anywhere">
+              <Link prefetch={false} href={`${base}/routes/${routeId}`} className="link">
+                Its route
+              </Link>{" "}
+              left this event out. {reason}
+            </span>
+          }
+          actions={
+            actions &&
+            exists(story, destinationId) && (
+              <ActionButton action={actions.send.bind(null, { id: event.id, destinationId })} done="Queued to be sent.">
+                Send anyway
+              </ActionButton>
+            )
+          }
+        />
+      ))}
+    </div>
+  );
+}

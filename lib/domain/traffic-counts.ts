@@ -1,0 +1,13 @@
+/** The upper ends of the spans in which latencies are counted. One more span takes all that are longer. */
+export const LATENCY_BOUNDS_MS = [25, 50, 100, 250, 500, 1000, 2500, 5000, 15_000, 60_000, 600_000, 3_600_000];
+
+export const TRAFFIC_COUNTERS = ["received", "duplicates", "rejected", "delivered", "failedAttempts", "dead"] as const;
+
+/** What happened to one connection or destination at one time, on its way to the roll-ups. */
+export interface TrafficCount extends Partial<Record<(typeof TRAFFIC_COUNTERS)[number], number>> {
+  teamId: string;
+  subjectId: string;
+  /** Milliseconds since 1970. */
+  at: number;
+  latenciesMs?: number[];
+}

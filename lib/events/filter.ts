@@ -1,0 +1,50 @@
+import { and, eq, gte, inArray, lt, ne, sql, type SQL } from "drizzle-orm";
+import { firstIdAt, isId } from "@/lib/base/ids";
+import type { Executor } from "@/lib/db/client";
+import { deliveries, events, eventTerms } from "@/lib/db/schema";
+import type { EventFilter } from "@/lib/domain/enums";
+import { queryTerms } from "./search-terms";
+
+/** Past this share of all events, reading the newest until a page is full is quicker than fetching every match. */
+const COMMON_SHARE = 0.004;
+
+async function isCommon(db: Executor, terms: SQL): Promise<boolean> {
+  const found = await db.execute(sql`
+    select from pg_stats, unnest(most_common_elems::text::bigint[], most_common_elem_freqs) as known(term, share)
+    where schemaname = current_schema() and tablename = 'event_terms' and attname = 'terms'
+      and term = any(${terms}) and share > ${COMMON_SHARE}`);
+  return found.length > 0;
+}
+
+/** The planner takes a value that it has never seen for a fairly common one, and would read every event to find it. */
+async function hasValue(db: Executor, teamId: string, q: string): Promise<SQL> {
+  const terms = sql`${sql.param(queryTerms(teamId, q))}::bigint[]`;
+  const matches = sql`select ${eventTerms.eventId} from ${eventTerms} where ${eventTerms.terms} && ${terms}`;
+  if (await isCommon(db, terms)) return sql`${events.id} in (${matches})`;
+  return sql`${events.id} = any(array(${matches}) || ${isId("evt", q.trim()) ? q.trim() : ""}::text)`;
+}
+
+function hasDelivery(teamId: string, { destinationId, status }: EventFilter): SQL {
+  const matches = and(
+    eq(deliveries.teamId, teamId),
+    destinationId ? eq(deliveries.destinationId, destinationId) : undefined,
+    status && eq(deliveries.status, status),
+  );
+  return sql`${events.id} in (select ${deliveries.eventId} from ${deliveries} where ${matches})`;
+}
+
+/** The team's events that a filter picks. Alerts travel as events, and are not among them. */
+export async function eventConditions(db: Executor, teamId: string, filter: EventFilter): Promise<SQL> {
+  const { connectionId, type, from, to, q, destinationId, status, eventIds } = filter;
+  return and(
+    eq(events.teamId, teamId),
+    ne(events.kind, "alert"),
+    connectionId === undefined ? undefined : eq(events.connectionId, connectionId),
+    type === undefined ? undefined : eq(events.type, type),
+    from === undefined ? undefined : gte(events.id, firstIdAt("evt", new Date(from))),
+    to === undefined ? undefined : lt(events.id, firstIdAt("evt", new Date(to))),
+    q === undefined ? undefined : await hasValue(db, teamId, q),
+    destinationId || status ? hasDelivery(teamId, filter) : undefined,
+    eventIds && inArray(events.id, eventIds),
+  )!;
+}

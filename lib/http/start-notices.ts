@@ -1,0 +1,18 @@
+import type { Settings } from "@/lib/base/settings";
+import { distantHome } from "@/lib/installation/embedded/home";
+
+/** What the operator should know each time a hub starts. */
+export function startNotices(settings: Settings): string[] {
+  const notices = [];
+  const home = settings.DATABASE_URL ? undefined : distantHome(settings.DATA_DIR);
+  if (home) notices.push(`The database is in ${home}, because PostgreSQL's user cannot enter ${settings.DATA_DIR}.`);
+  if (settings.ALLOW_PRIVATE_DESTINATIONS.length > 0 && settings.SIGN_UP === "open") {
+    notices.push(
+      `Warning: sign-up is open, so ALLOW_PRIVATE_DESTINATIONS lets anyone who can reach this hub send requests to ${settings.ALLOW_PRIVATE_DESTINATIONS.join(", ")}. Set SIGN_UP=closed once your team has an account.`,
+    );
+  }
+  if (settings.engine === "inngest" && !settings.INNGEST_DEV && !settings.INNGEST_SIGNING_KEY) {
+    notices.push("Warning: INNGEST_SIGNING_KEY is not set, so events are stored but Inngest cannot forward them.");
+  }
+  return notices;
+}

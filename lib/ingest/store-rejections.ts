@@ -1,0 +1,85 @@
+import type { Queryable, Sql } from "@/lib/db/client";
+import type { TrafficCount } from "@/lib/domain/traffic-counts";
+import { MAX_KEPT_BYTES, MAX_KEPT_REQUESTS } from "./limits";
+import type { RejectionRow } from "./rejection-row";
+
+const weight = (sql: Queryable) => sql`size + octet_length(sealed_original) + pg_column_size(headers)`;
+
+export async function countRejections(
+  sql: Queryable,
+  refused: Pick<RejectionRow, "teamId" | "connectionId" | "receivedAt">[],
+) {
+  if (refused.length === 0) return;
+  const tallies = refused.map(({ teamId, connectionId, receivedAt }): TrafficCount => ({
+    teamId,
+    subjectId: connectionId,
+    at: receivedAt.getTime(),
+    rejected: 1,
+  }));
+  await sql`insert into derive_queue (tallies) values (${JSON.stringify(tallies)}::text::json)`;
+}
+
+/** Those of one connection's requests to hold that still fit. */
+async function fitting(tx: Queryable, connectionId: string, held: RejectionRow[]): Promise<RejectionRow[]> {
+  await tx`select pg_advisory_xact_lock(hashtext('hookyard hold'), hashtext(${connectionId}))`;
+  const [used] = await tx<[{ count: number; bytes: number }]>`
+    select count(*)::int, coalesce(sum(${weight(tx)}), 0)::float8 as bytes
+    from rejections where connection_id = ${connectionId} and state <> 'refused'`;
+  return held.filter((request) => {
+    const bytes = request.size + request.sealedOriginal.length + JSON.stringify(request.headers).length;
+    if (used.count >= MAX_KEPT_REQUESTS || used.bytes + bytes > MAX_KEPT_BYTES) return false;
+    used.count++;
+    used.bytes += bytes;
+    return true;
+  });
+}
+
+function insert(tx: Queryable, requests: RejectionRow[]) {
+  const rows = requests.map((request) => ({ ...request, body: request.body.toString("base64") }));
+  return tx`
+    insert into rejections (id, team_id, connection_id, state, reason, received_at, method, path, headers,
+      hidden_headers, sealed_original, caller_address, size, body)
+    select id, "teamId", "connectionId", state, reason, "receivedAt", method, path, headers,
+      "hiddenHeaders", "sealedOriginal", "callerAddress", size, decode(body, 'base64')
+    from json_to_recordset(${JSON.stringify(rows)}::text::json) as (id text, "teamId" text, "connectionId" text,
+      state text, reason text, "receivedAt" timestamptz, method text, path text, headers json, "hiddenHeaders" json,
+      "sealedOriginal" text, "callerAddress" text, size int, body text)`;
+}
+
+function evictOldest(tx: Queryable, connectionId: string) {
+  return tx`
+    delete from rejections where id = any(array(
+      select id from rejections where id = any(array(
+        select id from (
+          select id, row_number() over newest as place, sum(${weight(tx)}) over newest as bytes
+          from rejections where connection_id = ${connectionId} and state = 'refused'
+          window newest as (order by id desc)
+        ) ranked where place > ${MAX_KEPT_REQUESTS} or bytes > ${MAX_KEPT_BYTES}))
+      for update skip locked))`;
+}
+
+const connectionsOf = (requests: RejectionRow[]) =>
+  [...new Set(requests.map(({ connectionId }) => connectionId))].sort();
+
+/** Stores requests that wait for a secret. False for one that does not fit: what is held is never evicted. */
+export function storeHeldRequests(sql: Sql, requests: RejectionRow[]): Promise<boolean[]> {
+  return sql.begin(async (tx) => {
+    const kept: RejectionRow[] = [];
+    for (const id of connectionsOf(requests)) {
+      const own = requests.filter(({ connectionId }) => connectionId === id);
+      kept.push(...(await fitting(tx, id, own)));
+    }
+    await insert(tx, kept);
+    return requests.map((request) => kept.includes(request));
+  });
+}
+
+/** Stores requests that were refused, dropping their connections' oldest to make room. */
+export function storeRejections(sql: Sql, requests: RejectionRow[]): Promise<void[]> {
+  return sql.begin(async (tx) => {
+    await insert(tx, requests);
+    for (const id of connectionsOf(requests)) await evictOldest(tx, id);
+    await countRejections(tx, requests);
+    return requests.map(() => undefined);
+  });
+}

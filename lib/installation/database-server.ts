@@ -1,0 +1,75 @@
+import { accessSync, constants } from "node:fs";
+import { AppError, messageOf } from "@/lib/base/errors";
+import { makeFolder } from "@/lib/base/files";
+import { createLog } from "@/lib/base/log";
+import type { Settings } from "@/lib/base/settings";
+import { withConnection } from "@/lib/db/connect";
+import { openEmbedded, type EmbeddedServer } from "./embedded";
+import { hasHome, passageMode } from "./embedded/home";
+
+const OLDEST_MAJOR = 15;
+
+type DatabaseServer = EmbeddedServer;
+
+function prepareDataDir(dataDir: string): void {
+  try {
+    makeFolder(dataDir, passageMode());
+    accessSync(dataDir, constants.R_OK | constants.W_OK | constants.X_OK);
+  } catch (error) {
+    throw new AppError("invalid_input", `DATA_DIR must be a folder that this user can write (${messageOf(error)}).`);
+  }
+}
+
+export function checkServer({ major, encoding }: { major: number; encoding: string }): void {
+  if (major < OLDEST_MAJOR) {
+    throw new AppError("invalid_input", `DATABASE_URL names PostgreSQL ${major}; ${OLDEST_MAJOR} or later is needed.`);
+  }
+  if (encoding !== "UTF8") {
+    throw new AppError(
+      "invalid_input",
+      `DATABASE_URL names a database in ${encoding}. Create one with ENCODING 'UTF8' TEMPLATE template0.`,
+    );
+  }
+}
+
+async function openOutside(url: string): Promise<DatabaseServer> {
+  const [facts] = await withConnection(
+    url,
+    (sql) => sql<[{ major: number; encoding: string }]>`
+      select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding`,
+  ).catch((error) => {
+    throw new AppError("unavailable", `Cannot use the database at DATABASE_URL: ${messageOf(error)}.`);
+  });
+  checkServer(facts);
+  return { url, otherUsers: () => [], close: async () => {} };
+}
+
+/** The PostgreSQL that the settings mean, running and fit for use, with its schema as it was found. */
+export async function openServer(settings: Settings): Promise<DatabaseServer> {
+  if (settings.DATABASE_URL) return openOutside(settings.DATABASE_URL);
+  prepareDataDir(settings.DATA_DIR);
+  return openEmbedded(settings.DATA_DIR, createLog(settings.LOG_LEVEL));
+}
+
+export async function withServer<T>(settings: Settings, work: (server: DatabaseServer) => Promise<T>): Promise<T> {
+  const server = await openServer(settings);
+  try {
+    return await work(server);
+  } finally {
+    await server.close();
+  }
+}
+
+/** For commands that mean nothing on a new database, and would otherwise make one wherever they were run. */
+export function requireDatabase({ DATABASE_URL, DATA_DIR }: Settings): void {
+  if (DATABASE_URL || hasHome(DATA_DIR)) return;
+  throw new AppError(
+    "not_found",
+    `There is no database in ${DATA_DIR}. Run this in the hub's folder, or with its DATA_DIR or DATABASE_URL.`,
+  );
+}
+
+export function requireSoleUse(server: DatabaseServer, purpose: string): void {
+  const [user] = server.otherUsers();
+  if (user) throw new AppError("conflict", `Stop the hub (process ${user}) before ${purpose}.`);
+}

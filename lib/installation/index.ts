@@ -1,0 +1,40 @@
+import type { Settings } from "@/lib/base/settings";
+import { createKeyring } from "@/lib/crypto/keyring";
+import { withConnection } from "@/lib/db/connect";
+import { migrate } from "@/lib/db/migrate";
+import { openServer } from "./database-server";
+import { registerKeyring } from "./key-checks";
+import { keysFile, loadKeys, type Keys } from "./keys";
+
+export interface Installation {
+  /** May name a socket, so open it with `connect` from ./connect. */
+  databaseUrl: string;
+  encryptionKey: string;
+  /** The keys that only open: PREVIOUS_ENCRYPTION_KEYS, and generated keys that were replaced. */
+  previousKeys?: string[];
+  authSecret: string;
+  /** Stops the embedded database, unless another process is using it. */
+  close(): Promise<void>;
+}
+
+/** Migrates the database, and returns keys that are known to open all that is in it. */
+export async function prepareDatabase(settings: Settings, databaseUrl: string): Promise<Keys> {
+  const keys = await loadKeys(settings);
+  const keySource = settings.ENCRYPTION_KEY ? "ENCRYPTION_KEY" : `The key in ${keysFile(settings.DATA_DIR)}`;
+  await withConnection(databaseUrl, async (sql) => {
+    await migrate(sql);
+    await registerKeyring(sql, createKeyring(keys.encryptionKey, keys.previousKeys), keySource);
+  });
+  return keys;
+}
+
+/** Does all set-up that is missing: database, keys and migrations. What cannot be used is refused in one line. */
+export async function openInstallation(settings: Settings): Promise<Installation> {
+  const server = await openServer(settings);
+  try {
+    return { databaseUrl: server.url, ...(await prepareDatabase(settings, server.url)), close: server.close };
+  } catch (error) {
+    await server.close();
+    throw error;
+  }
+}

@@ -1,0 +1,78 @@
+import type { JsonObject } from "@/lib/base/json";
+import { sameBytes } from "../deduplication";
+import type { Provider } from "../definition";
+import { signature } from "../schemes/signature";
+import { latestOf, listOf, readerOf } from "../shipments";
+
+export const fourNortes: Provider = {
+  id: "4nortes",
+  name: "4Nortes",
+  docsUrl: null,
+  group: "parcels",
+  reports: "Next-day deliveries, from the warehouse scan to the proof of delivery.",
+  setup: {
+    where: "Your 4N NextDay panel",
+    steps: ["Register the URL as a webhook.", "Copy the secret key, and save it on the connection."],
+  },
+  secret: { name: "Secret key", where: "With the webhook in the 4N NextDay panel." },
+  timeoutSeconds: 10,
+  retries: {
+    policy:
+      "4 retries, after about 10 s, 2 min, 17 min and 3 h. Another version of its guide has 5, over about 27 hours.",
+    keepsTrying: "about 3 hours",
+  },
+  notes: [
+    "`X-4Nortes-Timestamp` is the event's time, unsigned and not always sent, so it is never checked.",
+    "A delivery or a failed attempt comes as two events: its own type, and `order.status_changed`.",
+  ],
+
+  scheme: signature({ header: "X-4Nortes-Signature" }),
+  type: "event",
+  deduplication: sameBytes,
+  events: {
+    "order.status_changed": "An order moved to another state.",
+    "order.received": "The warehouse scanned the parcel.",
+    "order.delivered": "The parcel was handed over.",
+    "order.delivery_failed": "An attempt to deliver failed.",
+  },
+  sample(event, make) {
+    const proof = { recipient_name: "Front desk", photos: [{ url: "https://example.com/proof.jpg" }] };
+    const details: Record<string, JsonObject> = {
+      "order.received": { delivery_state: "pending", reception: { received_at: make.time, warehouse_id: 3 } },
+      "order.delivered": { delivery_state: "delivered", delivery_date: make.time, delivery_proof: proof },
+      "order.delivery_failed": { delivery_state: "failed", failure_info: { reason: "Nadie en el domicilio" } },
+    };
+    const data = {
+      tracking_number: make.trackingNumber(),
+      external_reference: "ORDER-2048",
+      delivery_state: "in_transit",
+      estimated_delivery_date: make.soon,
+      ...details[event],
+    };
+    return { body: { event, timestamp: make.time, data }, headers: { "x-4nortes-event": event } };
+  },
+  shipments: {
+    summary:
+      "`data.tracking_number`, at `timestamp`, with `data.delivery_state`. `order.received` without one is `pending`.",
+    scope: "team",
+    statuses: { failed: "exception", nulled: "cancelled" },
+    read(at, type) {
+      const word = at("data.delivery_state");
+      const lastStep = latestOf(at("data.timeline"), "timestamp");
+      const failure = readerOf(at("data.failure_info") ?? lastStep("failure_info"));
+      const proof = readerOf(at("data.delivery_proof"));
+      return {
+        reference: at("data.tracking_number"),
+        word,
+        status: type === "order.received" && !word ? "pending" : undefined,
+        time: at("timestamp"),
+        orderReference: at("data.external_reference"),
+        place: [at("data.warehouse"), proof("location.latitude"), proof("location.longitude")],
+        reason: failure("reason") || failure("type"),
+        expectedAt: at("data.estimated_delivery_date"),
+        signedBy: proof("recipient_name"),
+        proofUrls: listOf(proof("photos")).map((photo) => readerOf(photo)("url")),
+      };
+    },
+  },
+};

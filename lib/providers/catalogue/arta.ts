@@ -1,0 +1,74 @@
+import { neverFor, sameBytes } from "../deduplication";
+import type { Provider } from "../definition";
+import { signature, TIMED_PARTS } from "../schemes/signature";
+
+export const arta: Provider = {
+  id: "arta",
+  name: "ARTA",
+  docsUrl: null,
+  group: "parcels",
+  reports: "Quote requests and shipments of art and other valuables.",
+  setup: {
+    where: "API Client Dashboard → Webhooks",
+    steps: [
+      "Add a webhook endpoint with the URL. Live mode and Test mode each have their own endpoints.",
+      "Open the endpoint's page, copy its secret token, and save it on the connection.",
+      "Send a ping from that page to see the first event arrive.",
+    ],
+  },
+  secret: { name: "Secret token", where: "On the endpoint's page in the dashboard, or from ARTA's API." },
+  timeoutSeconds: null,
+  retries: { policy: "Retries with growing waits, in both modes. ARTA does not say how often.", keepsTrying: null },
+  notes: [
+    "ARTA leaves the time tolerance to the receiver, so the default is Hookyard's choice.",
+    "A reset token is used at once. Save it here, then recover what was rejected in between.",
+  ],
+
+  scheme: signature({ ...TIMED_PARTS, header: "Arta-Signature", prefix: "s=", encodings: ["base64"] }),
+  type: "type",
+  deduplication: neverFor("ping", sameBytes),
+  events: {
+    "shipment.status.updated": "A shipment moved to another status.",
+    "shipment.created": "A shipment was booked.",
+    "shipment.schedule.updated": "The dates of collection or delivery changed.",
+    "shipment.tracking.updated": "A shipment's tracking details changed.",
+    "shipment.eei_form_status.updated": "The export form of an international shipment moved to another status.",
+    "request.created": "A quote was requested.",
+    "request.status.updated": "A quote request moved to another status.",
+    ping: "A test, sent from ARTA's dashboard or API.",
+  },
+  sample(type, make) {
+    if (type === "ping") return { body: { data: { id: make.number() }, object: "webhook", type } };
+    const resource = {
+      id: make.uuid(),
+      shortcode: make.trackingNumber(),
+      internal_reference: "ORDER-2048",
+      updated_at: make.time.replace("Z", "000"),
+    };
+    if (type.startsWith("request."))
+      return { body: { data: { ...resource, status: "quoted" }, object: "request", type } };
+    const data = {
+      ...resource,
+      status: type === "shipment.created" ? "pending" : "in_transit",
+      schedule: { delivery_end: make.soon.slice(0, 10) },
+      tracking: [{ carrier_name: "Example Freight", tracking_number: make.trackingNumber() }],
+    };
+    return { body: { data, object: "shipment", type } };
+  },
+  shipments: {
+    summary: "`data.shortcode` of a shipment, at `data.updated_at`, with `data.status`.",
+    scope: "team",
+    statuses: { confirmed: "pending", collected: "picked_up", completed: "delivered" },
+    read(at, type) {
+      if ((at("object") ?? type.split(".", 1)[0]) !== "shipment") return undefined;
+      return {
+        reference: at("data.shortcode"),
+        word: at("data.status"),
+        time: at("data.updated_at"),
+        orderReference: at("data.internal_reference"),
+        carrier: at("data.tracking.0.carrier_name"),
+        expectedAt: at("data.schedule.delivery_end") ?? at("data.schedule.delivery_start"),
+      };
+    },
+  },
+};

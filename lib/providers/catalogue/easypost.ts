@@ -1,0 +1,139 @@
+import { sameFields } from "../deduplication";
+import type { Provider } from "../definition";
+import { headerOf } from "../headers";
+import { either, refused, type Scheme } from "../schemes/scheme";
+import { signature } from "../schemes/signature";
+import { latestOf } from "../shipments";
+
+const keyed = { prefix: "hmac-sha256-hex=", key: "nfkd" } as const;
+const joined = signature({
+  ...keyed,
+  header: "X-Hmac-Signature-V2",
+  signs: "{header:x-timestamp}{method}{header:x-path}{body}",
+});
+
+/** Nothing stands between the signed parts, so the first brace must be where the body starts, or it could be cut. */
+const version2: Scheme = {
+  ...joined,
+  verify(request, keys, tolerance) {
+    const verdict = joined.verify(request, keys, tolerance);
+    if (!verdict.ok) return verdict;
+    const braceInHeader = ["x-timestamp", "x-path"].some((name) => headerOf(request.headers, name)?.includes("{"));
+    return !braceInHeader && request.payload.text.trimStart().startsWith("{") ? verdict : refused("signature_invalid");
+  },
+};
+
+const OBJECTS: Record<string, string> = {
+  batch: "Batch",
+  claim: "Claim",
+  insurance: "Insurance",
+  payment: "PaymentLog",
+  refund: "Refund",
+  report: "Report",
+  scan_form: "ScanForm",
+  shipment: "ShipmentInvoice",
+};
+
+export const easypost: Provider = {
+  id: "easypost",
+  name: "EasyPost",
+  docsUrl: "https://docs.easypost.com/docs/webhooks",
+  group: "parcels",
+  reports: "Tracking across carriers, and batches, refunds, insurance and reports.",
+  setup: {
+    where: "Account settings → Webhooks",
+    steps: [
+      "Choose or generate a secret, and save it on the connection.",
+      "Add a webhook with the URL, which must be HTTPS, and the same secret. Test and production each have their own.",
+      "Create a test tracker to see the first event arrive.",
+    ],
+  },
+  secret: {
+    name: "Webhook secret",
+    where: "You set it on the webhook: `webhook_secret` in EasyPost's API.",
+    chosenByUser: true,
+    optional: true,
+  },
+  timeoutSeconds: 7,
+  retries: { policy: "Gives an event up after 6 failures, with growing waits between them.", keepsTrying: null },
+  stopsSending: {
+    when: "A webhook that keeps failing may be disabled.",
+    resume: "Update the webhook, with PATCH /v2/webhooks/{id} in EasyPost's API. Any update enables it again.",
+  },
+  highlights: [{ label: "Mode", path: "mode" }],
+  notes: [
+    "The key is the secret in Unicode form NFKD.",
+    "Basic auth, written into the URL that EasyPost gets, can stand in for the signature.",
+  ],
+  unconfirmed: ["The `X-Hmac-Signature-V2` header and what it signs."],
+
+  scheme: either(signature({ ...keyed, header: "X-Hmac-Signature" }), version2),
+  acceptsCredentialsAlone: true,
+  type: "description",
+  deduplication: sameFields("id"),
+  events: {
+    "tracker.updated": "A parcel has new tracking details.",
+    "tracker.created": "A parcel is now being tracked.",
+    "batch.created": "A batch of shipments was created.",
+    "batch.updated": "A batch moved to another state.",
+    "claim.submitted": "An insurance claim was filed.",
+    "claim.updated": "An insurance claim changed.",
+    "claim.approved": "An insurance claim was approved.",
+    "claim.rejected": "An insurance claim was rejected.",
+    "claim.cancelled": "An insurance claim was withdrawn.",
+    "insurance.purchased": "Insurance was bought for a parcel.",
+    "insurance.cancelled": "A parcel's insurance was cancelled.",
+    "payment.created": "A payment into the account began.",
+    "payment.completed": "A payment went through.",
+    "payment.failed": "A payment failed.",
+    "refund.successful": "A label was refunded.",
+    "report.new": "A report was requested.",
+    "report.available": "A report is ready to download.",
+    "report.empty": "A report has no rows.",
+    "report.failed": "A report could not be made.",
+    "scan_form.created": "A manifest was created.",
+    "scan_form.updated": "A manifest moved to another status.",
+    "shipment.invoice.created": "A carrier billed a shipment.",
+    "shipment.invoice.updated": "A shipment's bill was adjusted.",
+  },
+  sample(description, make) {
+    const [, object] = Object.entries(OBJECTS).find(([start]) => description.startsWith(`${start}.`)) ?? [];
+    const status = description === "tracker.created" ? "pre_transit" : "in_transit";
+    const tracker = {
+      object: "Tracker",
+      tracking_code: make.trackingNumber(),
+      status,
+      carrier: "USPS",
+      est_delivery_date: make.soon,
+      tracking_details: [{ status, datetime: make.time, tracking_location: { city: "Denver", state: "CO" } }],
+    };
+    const result = { id: make.id(), mode: "test", updated_at: make.time, ...(object ? { object } : tracker) };
+    return { body: { id: make.id("evt_"), object: "Event", description, mode: "test", created_at: make.time, result } };
+  },
+  shipments: {
+    summary: "`result.tracking_code` of a tracker, at `result.updated_at`, with `result.status`.",
+    scope: "team",
+    statuses: {
+      pre_transit: "pending",
+      available_for_pickup: "ready_for_pickup",
+      return_to_sender: "returned",
+      failure: "exception",
+      error: "exception",
+    },
+    read(at, type) {
+      // Refunds and insurance also have a tracking code, with a status that is not the parcel's.
+      if (!type.startsWith("tracker.") && at("result.object") !== "Tracker") return undefined;
+      const scan = latestOf(at("result.tracking_details"), "datetime");
+      return {
+        reference: at("result.tracking_code"),
+        word: at("result.status"),
+        time: at("result.updated_at"),
+        carrier: at("result.carrier"),
+        place: ["city", "state", "country"].map((part) => scan(`tracking_location.${part}`)),
+        reason: scan("message") || at("result.status_detail"),
+        expectedAt: at("result.est_delivery_date"),
+        signedBy: at("result.signed_by"),
+      };
+    },
+  },
+};

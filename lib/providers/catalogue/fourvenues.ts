@@ -1,0 +1,37 @@
+import { sameFields } from "../deduplication";
+import type { Provider } from "../definition";
+import { reserialised } from "../schemes/reserialised";
+import { signature } from "../schemes/signature";
+
+export const fourvenues: Provider = {
+  id: "fourvenues",
+  name: "Fourvenues",
+  docsUrl: null,
+  group: "other",
+  reports: "Payments and tickets of venues and their events.",
+  setup: {
+    where: "The Channel Manager API, at POST /webhooks/endpoints",
+    steps: [
+      "Create an endpoint through the API, with a name and the URL.",
+      "Copy sign_secret from the answer, and save it on the connection.",
+    ],
+  },
+  secret: { name: "sign_secret", where: "In the API's answer when the endpoint is created." },
+  timeoutSeconds: null,
+  retries: {
+    policy: "Up to 40 retries, with waits that grow from 1 s to about 4 min.",
+    keepsTrying: "about 70 minutes",
+  },
+
+  scheme: signature({ header: "X-Webhook-Signature", forms: [reserialised] }),
+  type: "event",
+  deduplication: sameFields("id"),
+  events: {
+    "payment.success": "A payment went through.",
+    "ticket.request_refund": "A ticket's holder asked for a refund.",
+  },
+  sample(event, make) {
+    const payload = { payment_id: make.uuid(), resource_type: "ticket", resource_ids: [make.uuid(), make.uuid()] };
+    return { body: { id: make.uuid(), event, payload } };
+  },
+};

@@ -1,0 +1,57 @@
+import { eq } from "drizzle-orm";
+import { z } from "zod";
+import { notFound } from "@/lib/base/errors";
+import { MAX_INLINE_BYTES } from "@/lib/base/limits";
+import { connections, deliveries, destinations, events } from "@/lib/db/schema";
+import type { TeamDb } from "@/lib/db/team-db";
+import { latestAttempts } from "../deliveries/get";
+import { deliveryDetailView, MAX_SHOWN_ATTEMPTS } from "../deliveries/view";
+import { deliveriesWithWaiting } from "../deliveries/waiting";
+import { byId, idInput } from "../input";
+import { revisionOf } from "../revision";
+import { service } from "../service";
+import { getEventBody } from "./body";
+import { namesOf } from "./choices";
+import { getEvent } from "./get";
+
+const FIRST_SHOWN_ATTEMPTS = 12;
+
+const deliveriesOf = (db: TeamDb, eventId: string) => deliveriesWithWaiting(db, eq(deliveries.eventId, eventId));
+
+/** Changes when any delivery of the event does. */
+export const getEventRevision = service({
+  role: "viewer",
+  input: byId,
+  async run({ db }, { id }) {
+    const [event] = await db.select({ id: events.id }, events, eq(events.id, id));
+    if (!event) throw notFound("event");
+    return revisionOf(await deliveriesOf(db, id));
+  },
+});
+
+/** All that an event's page shows. */
+export const getEventPage = service({
+  role: "viewer",
+  input: z.strictObject({ id: idInput, allAttempts: z.boolean().default(false) }),
+  async run(context, { id, allAttempts }) {
+    const { db } = context;
+    const event = await getEvent(context, { id });
+    const states = await deliveriesOf(db, id);
+    const detailed = [];
+    for (const delivery of states) {
+      const attempts = await latestAttempts(db, delivery, allAttempts ? MAX_SHOWN_ATTEMPTS : FIRST_SHOWN_ATTEMPTS);
+      detailed.push(deliveryDetailView.parse({ ...delivery, attempts }));
+    }
+    const body = event.size <= MAX_INLINE_BYTES ? await getEventBody(context, { id }) : undefined;
+    return {
+      event,
+      bodyBase64: body?.bytes.toString("base64"),
+      deliveries: detailed,
+      revision: revisionOf(states),
+      connection: (await namesOf(db, connections, event.connectionId ?? ""))[0],
+      destinations: await namesOf(db, destinations),
+    };
+  },
+});
+
+export type EventStory = Awaited<ReturnType<typeof getEventPage>>;

@@ -1,0 +1,43 @@
+import { createHmac } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import type { Responder } from "@/tests/support/destination";
+import { request, SECRET, useHub } from "@/tests/support/hub";
+import { quiet } from "@/tests/support/until";
+
+const t = useHub();
+
+async function hook(answer: Responder) {
+  const team = await t.team();
+  const { connection, sink } = await team.pipe({ provider: "stream-chat", answer, route: { synchronous: true } });
+  const body = JSON.stringify({ message: { id: "m1", text: "hello" }, user: { id: "u1" }, channel: { id: "c1" } });
+  const headers = {
+    "content-type": "application/json",
+    "x-signature": createHmac("sha256", SECRET).update(body).digest("hex"),
+  };
+  const res = await request(`${connection.url}?type=before`, { headers, body });
+  return { team, sink, res, eventId: (await team.list("/events"))[0].id };
+}
+
+describe("a synchronous hook", () => {
+  test("relays the destination's verdict, and keeps the attempt", async () => {
+    const verdict = '{"message":{"text":"changed"}}';
+    const { team, sink, res, eventId } = await hook((_call, res) => void res.end(verdict));
+    expect([res.status, res.text, sink.calls[0]!.url]).toEqual([200, verdict, "/hook?type=before"]);
+    expect((await team.delivery(eventId, "succeeded")).attempts).toMatchObject([{ trigger: "synchronous" }]);
+  });
+
+  test.each<[string, Responder]>([
+    ["fails", (_call, res) => void res.writeHead(500).end('{"message":{}}')],
+    ["never answers", () => {}],
+  ])("lets the vendor go ahead when the destination %s, and is not retried", async (_name, answer) => {
+    const { team, sink, res, eventId } = await hook(answer);
+    expect([res.status, res.text]).toEqual([200, "{}"]);
+    await team.delivery(eventId, "failed");
+    await quiet();
+    expect(sink.calls).toHaveLength(1);
+  });
+
+  test("does not relay an answer that is not JSON", async () => {
+    expect((await hook((_call, res) => void res.end("<p>ok</p>"))).res.text).toBe("{}");
+  });
+});

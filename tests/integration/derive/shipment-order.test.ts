@@ -1,0 +1,113 @@
+import fc from "fast-check";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { newId } from "@/lib/base/ids";
+import { openPools } from "@/lib/db/client";
+import { applyShipments } from "@/lib/derive/shipments/apply";
+import { forgetShipmentEntries } from "@/lib/derive/shipments/erase";
+import { laneOf, statusOf } from "@/lib/domain/shipment-timeline";
+import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
+import { teamContext } from "@/lib/services/context";
+import { listShipments } from "@/lib/services/shipments/list";
+import { createDatabase } from "@/tests/support/database";
+
+let database, pools;
+
+beforeAll(async () => {
+  database = await createDatabase();
+  pools = openPools(database.url);
+});
+
+afterAll(async () => {
+  await pools.close();
+  await database.drop();
+});
+
+const RUNS = { seed: 6, numRuns: 40 };
+
+// Few times and references, so that ties, repeats and links are common.
+const report = (about, vendorTimed) =>
+  fc
+    .record({
+      about,
+      vendorTimed,
+      provider: fc.constantFrom("easypost", "4nortes"),
+      status: fc.constantFrom(...SHIPMENT_STATUSES),
+      occurredAt: fc.integer({ min: 1, max: 6 }).map((minute) => new Date(minute * 60_000)),
+      place: fc.constantFrom(undefined, "Oslo", "Lima"),
+    })
+    .map(({ about, provider, ...said }) => ({ provider, report: { ...about, ...said, providerStatus: said.status } }));
+
+const PARCEL = { reference: "P-1", scope: "team" };
+const parcelsAndOrders = fc.constantFrom(
+  PARCEL,
+  { reference: "P-2", scope: "team" },
+  { reference: "order", scope: "connection" },
+  { reference: "order", scope: "connection", trackingNumber: "P-1" },
+  { reference: "order", scope: "connection", trackingNumber: "P-2" },
+);
+const reports = (about, vendorTimed) =>
+  fc.array(report(about, vendorTimed), { minLength: 1, maxLength: 12, size: "max" });
+
+/** A new team gets the reports, each in an event of its own, `batch` at a time. */
+async function deliver(given, batch = given.length) {
+  const teamId = newId("team");
+  const sourced = given.map((each) => ({ ...each, teamId, connectionId: "con_a", eventId: newId("evt") }));
+  for (let at = 0; at < sourced.length; at += batch) {
+    await pools.sql.begin((tx) => applyShipments(tx, sourced.slice(at, at + batch)));
+  }
+  const context = teamContext({ db: pools.db, clock: () => new Date() }, teamId, "viewer", {});
+  async function read() {
+    const { data } = await listShipments(context, {});
+    return data
+      .map(({ id, timeline, ...rest }) => ({
+        ...rest,
+        timeline: timeline.map(({ eventId, eventIds, ...fact }) => fact),
+      }))
+      .sort((a, b) => a.reference.localeCompare(b.reference));
+  }
+  return { read, context, eventIds: sourced.map(({ eventId }) => eventId) };
+}
+
+test("any order, batching and repetition of vendor-timed events ends in the same timelines", () => {
+  const arrivals = reports(parcelsAndOrders, fc.constant(true)).chain((all) =>
+    fc.subarray(all).chain((repeats) => {
+      const sent = [...all, ...repeats];
+      return fc.tuple(
+        fc.constant(all),
+        fc.shuffledSubarray(sent, { minLength: sent.length }),
+        fc.integer({ min: 1, max: 5 }),
+      );
+    }),
+  );
+  return fc.assert(
+    fc.asyncProperty(arrivals, async ([all, shuffled, batch]) => {
+      const expected = await (await deliver(all)).read();
+      expect(expected).not.toEqual([]);
+      expect(await (await deliver(shuffled, batch)).read()).toEqual(expected);
+    }),
+    RUNS,
+  );
+});
+
+test("the status kept from a few look-ups is the one that the whole timeline gives", () =>
+  fc.assert(
+    fc.asyncProperty(reports(fc.constant(PARCEL), fc.boolean()), async (all) => {
+      const marks = all.map(({ report: { status, occurredAt, vendorTimed } }) => ({
+        status,
+        occurredMs: occurredAt.getTime(),
+        lane: laneOf(status, vendorTimed),
+      }));
+      expect(await (await deliver(all, 2)).read()).toMatchObject([{ status: statusOf(marks) }]);
+    }),
+    RUNS,
+  ));
+
+test("forgetting events leaves what the others alone would have made", () =>
+  fc.assert(
+    fc.asyncProperty(reports(parcelsAndOrders, fc.boolean()), fc.nat(6), async (all, count) => {
+      const { read, context, eventIds } = await deliver(all, 3);
+      await context.db.transaction((tx) => forgetShipmentEntries(tx, eventIds.slice(0, count)));
+      expect(await read()).toEqual(await (await deliver(all.slice(count))).read());
+    }),
+    RUNS,
+  ));

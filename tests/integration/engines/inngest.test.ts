@@ -1,0 +1,127 @@
+import { InngestTestEngine } from "@inngest/test";
+import { Inngest } from "inngest";
+import { describe, expect, test, vi } from "vitest";
+import { createDrainer } from "@/lib/engines/inngest/drain";
+import { createFunctions } from "@/lib/engines/inngest/functions";
+import { DESTINATION_DUE, REPLAY_DUE, type Message } from "@/lib/engines/inngest/messages";
+import { startDestination } from "@/tests/support/destination";
+import { send, useHub } from "@/tests/support/hub";
+import { numbersIn, range } from "@/tests/support/scenarios";
+import { quiet, until } from "@/tests/support/until";
+
+describe("the functions", () => {
+  const t = useHub({}, { started: false });
+
+  async function execute(name: "forward" | "replay" | "upkeep", message?: Message, hub = t.hub) {
+    const sent: Message[] = [];
+    const parts = { hub, drain: createDrainer(hub).drain, send: async (messages) => void sent.push(...messages) };
+    const functions = createFunctions(new Inngest({ id: "test", isDev: true, logger: hub.log }), parts);
+    const { result, error } = await new InngestTestEngine({
+      function: functions[name],
+      events: message && [message],
+    }).execute();
+    return { result, error, sent };
+  }
+  const due = ({ id }): Message => ({ name: DESTINATION_DUE, data: { destinationId: id } });
+
+  test("one run of forward sends a whole backlog in order, and leaves no message behind", async () => {
+    const { connection, destination, sink } = await (await t.team()).pipe({ destination: { ordered: true } });
+    for (const n of range(12)) await send(connection, { n });
+    expect(await execute("forward", due(destination))).toMatchObject({ result: { attempts: 12 }, sent: [] });
+    expect(numbersIn(sink.calls)).toEqual(range(12));
+  });
+
+  test("a wait is one message for the time of the retry, and a run that comes early sends nothing", async () => {
+    const team = await t.team();
+    const { connection, destination } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [3600] } });
+    const { id } = (await send(connection)).json;
+    const { sent } = await execute("forward", due(destination));
+    const retryAt = Date.parse((await team.delivery(id, "retrying")).nextAttemptAt);
+    const ts = expect.toSatisfy((time: number) => time >= retryAt - 1 && time < retryAt + 30_000);
+    expect(sent).toEqual([{ ...due(destination), ts, id: expect.stringContaining(destination.id) }]);
+    expect((await execute("forward", due(destination))).result).toEqual({ attempts: 0 });
+  });
+
+  test("runs that overlap make no attempt twice", async () => {
+    const { connection, destination, sink } = await (await t.team()).pipe();
+    await Promise.all(range(60).map((n) => send(connection, { n })));
+    await Promise.all(range(4).map(() => execute("forward", due(destination))));
+    expect(numbersIn(sink.calls).sort((a, b) => a - b)).toEqual(range(60));
+  });
+
+  test("spare runs on a rate-limited backlog end, and leave no message", async () => {
+    const team = await t.team();
+    const { connection, destination, sink } = await team.pipe({ destination: { rateLimit: { count: 5, seconds: 1 } } });
+    await Promise.all(range(40).map((n) => send(connection, { n })));
+    const runs = range(6).map(() => execute("forward", due(destination)));
+    expect((await Promise.race(runs)).sent).toEqual([]);
+    expect(sink.calls.length).toBeLessThan(40);
+    await Promise.all(runs);
+    expect(sink.calls).toHaveLength(40);
+  });
+
+  test("replay queues the past, and finishes when that has been sent", async () => {
+    const team = await t.team();
+    const [connection, sink] = [await team.connection(), await startDestination()];
+    for (const n of range(5)) await send(connection, { n });
+    const destination = await team.destination(sink.url);
+    const { id } = await team.post("/replays", { destinationId: destination.id });
+    const message: Message = { name: REPLAY_DUE, data: { replayId: id } };
+    await execute("replay", message);
+    expect((await execute("forward", due(destination))).result).toEqual({ attempts: 5 });
+    await execute("replay", message);
+    expect(await team.get(`/replays/${id}`)).toMatchObject({ status: "finished", sent: 5 });
+  });
+
+  test("upkeep sweeps up what Inngest has lost, passes over a paused destination, and derives", async () => {
+    const team = await t.team();
+    const [lost, paused] = [await team.pipe(), await team.pipe({ destination: { status: "paused" } })];
+    for (const { connection } of [lost, paused]) await send(connection, { order: "A-1" });
+    const { result, sent } = await execute("upkeep");
+    expect(sent).toEqual([due(lost.destination)]);
+    expect(result).toEqual({ jobs: expect.arrayContaining(["sweep", "retention", "held requests"]) });
+    expect(await team.list("/events?q=a-1")).toHaveLength(2);
+  });
+
+  test("the cause of a failure stays out of what Inngest is given", async () => {
+    const sql = () => Promise.reject(new Error("a payload"));
+    const hub = { ...t.hub, sql, log: t.hub.log.child({}, { level: "silent" }) } as never;
+    const { error } = await execute("forward", due({ id: "dst_1" }), hub);
+    expect(error).toMatchObject({ message: "It failed. The hub's log has the cause." });
+    expect(JSON.stringify(error)).not.toContain("a payload");
+  });
+});
+
+describe("a hub with Inngest's settings", () => {
+  let server: Awaited<ReturnType<typeof startDestination>>;
+  const t = useHub(async () => {
+    // It takes the registration, and then never answers.
+    server = await startDestination(({ url }, res) => void (url.startsWith("/fn/register") && res.end("{}")));
+    const env = {
+      INNGEST_EVENT_KEY: "key",
+      INNGEST_SIGNING_KEY: "ab".repeat(32),
+      INNGEST_BASE_URL: new URL(server.url).origin,
+    };
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+    return { ...env, LOG_LEVEL: "silent" };
+  });
+
+  test("answers the vendor while Inngest hangs, sends it only an id, and forwards nothing itself", async () => {
+    const { connection, destination, sink } = await (await t.team()).pipe();
+    expect((await send(connection, { private: "payload" })).status).toBe(200);
+    const call = await until("a message", () => server.calls.find(({ url }) => url === "/e/key"));
+    expect(JSON.parse(call.body.toString()).map(({ data }) => data)).toEqual([{ destinationId: destination.id }]);
+    await quiet();
+    expect(sink.calls).toEqual([]);
+    server.close();
+  });
+
+  test.each(["GET", "POST", "PUT"])("refuses an unsigned %s", async (method) => {
+    const request = new Request(`${t.url}/api/inngest?fnId=hookyard-forward`, {
+      method,
+      headers: { host: new URL(t.url).host },
+      body: method === "GET" ? null : "{}",
+    });
+    expect((await t.hub.engine.serve(request)).status).toBe(401);
+  });
+});

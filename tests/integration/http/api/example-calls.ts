@@ -1,0 +1,89 @@
+import { newSigningSecret } from "@/lib/crypto/standard-webhooks";
+import type { Endpoint } from "@/lib/http/api/endpoint";
+import { openApiDocument } from "@/lib/http/api/openapi";
+import { COMPONENT_PATH, type Schema } from "@/lib/http/api/openapi-schemas";
+import { sceneOf } from "@/tests/support/history-scene";
+import type { TestHub } from "@/tests/support/hub";
+import { until } from "@/tests/support/until";
+
+const document = openApiDocument("https://hooks.example.com");
+
+export const nameOf = ({ method, path }: Endpoint) => `${method} ${path}`;
+
+export const operationOf = ({ method, path }: Endpoint) => document.paths[path][method.toLowerCase()];
+
+/** Without references. One that recurs stands for anything. */
+export function inlined(schema: Schema, followed: string[] = []): Schema {
+  return JSON.parse(JSON.stringify(schema), (_, value) => {
+    if (typeof value?.$ref !== "string") return value;
+    if (followed.includes(value.$ref)) return {};
+    return inlined(document.components.schemas[value.$ref.replace(COMPONENT_PATH, "")], [...followed, value.$ref]);
+  });
+}
+
+/** A team that has one of everything, and for any endpoint a request that it can answer. */
+export async function specimens(t: TestHub) {
+  const scene = await sceneOf(t);
+  const { api } = scene;
+  const [source, spare] = [await scene.connection(), await scene.connection()];
+  const target = await scene.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);
+  const paused = await scene.receiving({ status: "paused" });
+  const eventId = await source.post("tracker.updated", { tracking_code: "EZ1000000001", status: "in_transit" });
+  const { url, secrets } = await api.get(`/connections/${source.id}`);
+  await fetch(url, { method: "POST", body: "unsigned" });
+  const first = async (route: string) => (await until(route, async () => (await api.list(route))[0])).id;
+  const delivery = await scene.attempted(eventId, target.id);
+
+  const newListener = { connectionId: spare.id, name: "Laptop", secret: newSigningSecret() };
+  let opened;
+  const listener = () => (opened ??= api.post("/listeners", newListener));
+  async function answer() {
+    const { id, session } = await listener();
+    await api.post(`/events/${eventId}/send`, { destinationId: id });
+    const { delivery } = await api.post(`/listeners/${id}/next`, { session });
+    return { receipt: delivery.receipt, statusCode: 200, durationMs: 1 };
+  }
+
+  const ids = {
+    listeners: async () => (await listener()).id,
+    connections: () => source.id,
+    secrets: () => secrets[0].id,
+    destinations: () => target.id,
+    routes: () => first("/routes"),
+    events: () => eventId,
+    deliveries: () => delivery.id,
+    replays: async () => (await api.post("/replays", { destinationId: paused.id })).id,
+    rejections: () => first("/rejections"),
+    shipments: () => first("/shipments"),
+  };
+  const bodies = {
+    "POST /connections": { name: "New", provider: "easypost" },
+    "POST /destinations": { name: "New", url: target.url },
+    "POST /providers/custom/try": {
+      options: { header: "x-signature" },
+      secret: "a",
+      rejectionId: await ids.rejections(),
+    },
+    "POST /routes": { connectionId: spare.id, destinationId: target.id },
+    "POST /routes/batch": { connectionIds: [spare.id], destinationId: target.id },
+    "POST /routes/preview": { connectionIds: [source.id] },
+    "POST /events/{id}/send": { destinationId: paused.id },
+    "POST /deliveries/resend": { deliveryIds: [delivery.id] },
+    "POST /listeners": newListener,
+    "POST /listeners/{id}/next": async () => ({ session: (await listener()).session }),
+    "POST /listeners/{id}/answer": answer,
+    "POST /replays": { destinationId: paused.id },
+  };
+
+  async function soundRequest(endpoint: Endpoint) {
+    let path = endpoint.path;
+    for (const [, resource, parameter] of endpoint.path.matchAll(/(\w+)\/(\{\w+\})/g)) {
+      if (!ids[resource]) throw new Error(`Add one of the ${resource} to specimens.ts.`);
+      path = path.replace(parameter, await ids[resource]());
+    }
+    const hasBody = endpoint.method === "POST" || endpoint.method === "PATCH";
+    const body = bodies[nameOf(endpoint)] ?? {};
+    return { path, body: hasBody ? await (typeof body === "function" ? body() : body) : undefined };
+  }
+  return { ...scene, soundRequest };
+}

@@ -1,0 +1,107 @@
+import { expect, test } from "vitest";
+import { DAY } from "@/lib/base/clock";
+import { deriveStep } from "@/lib/derive/step";
+import { purgeDeletedTeams } from "@/lib/maintenance/deleted";
+import { pruneExpired } from "@/lib/maintenance/expired";
+import { PRUNE_STEP, pruneEvents } from "@/lib/maintenance/retention";
+import { send, useHub } from "@/tests/support/hub";
+import { range } from "@/tests/support/scenarios";
+import { until } from "@/tests/support/until";
+
+const t = useHub();
+
+async function runAfter(days: number, job: typeof pruneEvents) {
+  const hub = { ...t.hub, clock: () => new Date(Date.now() + days * DAY) };
+  let steps = 1;
+  while (await job(hub)) steps++;
+  return steps;
+}
+
+const derived = async () => {
+  while (await deriveStep(t.hub));
+};
+const storedBytes = async (id: string) =>
+  Number((await t.hub.sql`select stored_bytes from teams where id = ${id}`)[0]!.stored_bytes);
+
+/** The tables in which `text` appears anywhere. */
+async function tablesWith(text: string) {
+  const tables = await t.hub.sql`select tablename from pg_tables where schemaname = 'public' order by 1`;
+  const found: string[] = [];
+  for (const { tablename } of tables) {
+    const rows = await t.hub.sql`select from ${t.hub.sql(tablename)} r where strpos(r::text, ${text}) > 0 limit 1`;
+    if (rows.length > 0) found.push(tablename);
+  }
+  return found;
+}
+
+test("retention removes old events with all that hangs on them, in steps, but none that still waits", async () => {
+  const [team, patient] = [await t.team(), await t.team()];
+  await t.hub.sql`update teams set retention_days = 90 where id = ${patient.id}`;
+  await send(await patient.connection());
+  const [paused, open] = [await team.pipe({ destination: { status: "paused" } }), await team.pipe()];
+  for (const hundred of range(PRUNE_STEP / 100))
+    await Promise.all(range(100).map((n) => send(paused.connection, { hundred, n })));
+  await derived();
+  const before = await storedBytes(team.id);
+  const { id } = (await send(open.connection)).json;
+  const delivery = await team.delivery(id, "succeeded");
+  await derived();
+  expect(await storedBytes(team.id)).toBeGreaterThan(before);
+
+  await runAfter(29, pruneEvents);
+  expect(await tablesWith(id)).toEqual(["attempts", "deliveries", "event_terms", "events"]);
+  expect(await runAfter(31, pruneEvents)).toBe(2);
+  expect([await tablesWith(id), await tablesWith(delivery.id)]).toEqual([[], []]);
+  expect(await t.hub.sql`select from events where team_id = ${team.id}`).toHaveLength(PRUNE_STEP);
+  expect(await storedBytes(team.id)).toBe(before);
+  expect(await patient.list("/events")).toHaveLength(1);
+});
+
+test("retention removes old rejections, and never a held request", async () => {
+  const team = await t.team();
+  await send(await team.connection(), {}, { secret: "wrong" });
+  expect((await send(await team.connection("github", {}))).json).toEqual({ held: true });
+  const states = () => t.hub.sql`select state from rejections where team_id = ${team.id} order by 1`.values();
+  await runAfter(29, pruneExpired);
+  expect([...(await states())]).toEqual([["held"], ["refused"]]);
+  await runAfter(31, pruneExpired);
+  expect([...(await states())]).toEqual([["held"]]);
+});
+
+test("a team over its quota gets 429 until there is room, and other teams do not", async () => {
+  const [team, other] = [await t.team(), await t.team()];
+  const connection = await team.connection();
+  await t.hub.sql`update teams set quota_bytes = 10000 where id = ${team.id}`;
+  const { id } = (await send(connection, "x".repeat(20_000))).json;
+  const again = () => send(connection, { n: 1 }, { id: "one" });
+  const refused = await until("the quota to hold", () => again().then((res) => res.status === 429 && res));
+  expect(refused.headers["retry-after"]).toBeDefined();
+  expect((await send(await other.connection())).status).toBe(200);
+  await team.delete(`/events/${id}`);
+  await until("room", async () => (await again()).status === 200);
+});
+
+test("a deleted team leaves no row behind", async () => {
+  const team = await t.team();
+  const [paused, open] = [await team.pipe({ destination: { status: "paused" } }), await team.pipe()];
+  const { id } = (await send(paused.connection)).json;
+  await team.delivery((await send(open.connection)).json.id, "succeeded");
+  await send(open.connection, {}, { secret: "wrong" });
+  await derived();
+  await t.hub.sql`update teams set deleted_at = now() where id = ${team.id}`;
+  await runAfter(1, purgeDeletedTeams);
+  expect([await tablesWith(team.id), await tablesWith(id)]).toEqual([[], []]);
+});
+
+test("a held request that is older than the retention outlives a mistyped secret", async () => {
+  const team = await t.team();
+  const connection = await team.connection("github", {});
+  await send(connection);
+  await t.hub.sql`update rejections set received_at = now() - interval '40 days' where team_id = ${team.id}`;
+  await team.patch(`/connections/${connection.id}`, { secret: "mistyped" });
+  await until("it to be rejected", async () => (await team.list("/rejections")).length === 1);
+  await runAfter(29, pruneExpired);
+  expect(await team.list("/rejections")).toHaveLength(1);
+  await runAfter(31, pruneExpired);
+  expect(await team.list("/rejections")).toEqual([]);
+});

@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { providerInfo, PROVIDERS } from "@/lib/providers";
+import { request, useHub } from "@/tests/support/hub";
+import { hmac, KEY, OTHER_KEY, receiver } from "@/tests/unit/providers/requests";
+
+const t = useHub();
+
+async function pipeFrom(provider) {
+  const team = await t.team();
+  const { connection, sink } = await team.pipe({ provider, connection: { secret: KEY.secret } });
+  const sample = (key = KEY) => receiver(provider).sample({ key, url: connection.url, now: new Date() });
+  return { team, sink, sample, url: connection.url, post: (made) => request(connection.url, made) };
+}
+
+test.each(PROVIDERS.map(({ id }) => id))("%s: forwards an event once, and never a forgery", async (id) => {
+  const { team, sink, sample, post } = await pipeFrom(id);
+  const genuine = sample();
+  expect((await post(sample(OTHER_KEY))).status).toBe(401);
+  expect((await Promise.all([post(genuine), post(genuine)])).map(({ status }) => status)).toEqual([200, 200]);
+
+  const type = providerInfo(id).eventTypes[0]?.type ?? "test.event";
+  expect(await team.list("/events")).toMatchObject([{ type, duplicateCount: 1 }]);
+  expect(await sink.got(1)).toMatchObject([{ body: genuine.body, headers: { "hookyard-provider": id } }]);
+});
+
+test("Slack's challenge is answered only when it is signed, and makes no event", async () => {
+  const { team, post } = await pipeFrom("slack");
+  const body = '{"type":"url_verification","challenge":"abc"}';
+  const time = String(Math.floor(Date.now() / 1000));
+  const headers = { "x-slack-request-timestamp": time, "x-slack-signature": `v0=${hmac(`v0:${time}:${body}`)}` };
+  expect((await post({ body, headers })).json).toEqual({ challenge: "abc" });
+  expect((await post({ body })).status).toBe(401);
+  expect(await team.list("/events")).toEqual([]);
+});
+
+test("Stannp's probe passes unsigned, and leaves nothing behind", async () => {
+  const { team, post } = await pipeFrom("stannp");
+  expect((await post({ body: '{"webhook_id":0,"event":"test_url"}' })).status).toBe(200);
+  expect([await team.list("/events"), await team.list("/rejections")]).toEqual([[], []]);
+});
+
+test("Twilio is verified against the whole URL, and answered in TwiML", async () => {
+  const { url } = await pipeFrom("twilio");
+  const called = `${url}/sms/?to=a%20b&from=c+d`;
+  const answer = await request(called, receiver("twilio").sample({ key: KEY, url: called, now: new Date() }));
+  expect([answer.status, answer.headers["content-type"]]).toEqual([200, expect.stringMatching(/^text\/xml/)]);
+  expect(answer.text).toMatch(/<Response><\/Response>$/);
+});
+
+test("Duty Pro may hold a parcel again after releasing it", async () => {
+  const { post } = await pipeFrom("duty-pro");
+  const duplicates = [];
+  for (const held of [true, true, false, true]) {
+    const headers = { "x-dutypro-signature": hmac(`{"held": ${held}, "reference": "A"}`) };
+    duplicates.push((await post({ body: JSON.stringify({ reference: "A", held }), headers })).json.duplicate);
+  }
+  expect(duplicates).toEqual([false, true, false, false]);
+});

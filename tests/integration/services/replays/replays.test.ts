@@ -1,0 +1,136 @@
+import { describe, expect, it } from "vitest";
+import { sceneOf } from "@/tests/support/history-scene";
+import { useHub } from "@/tests/support/hub";
+import { until } from "@/tests/support/until";
+
+const t = useHub();
+
+async function replayScene() {
+  const scene = await sceneOf(t);
+  const progress = (id: string, holds: (replay) => boolean) =>
+    until("the replay", async () => {
+      const replay = await scene.api.get(`/replays/${id}`);
+      return holds(replay) && replay;
+    });
+  const done = (id: string) => progress(id, ({ status, waiting }) => status === "finished" && waiting === 0);
+  const replay = async (input: object) => done((await scene.api.post("/replays", input)).id);
+  return { ...scene, source: await scene.connection(), progress, done, replay };
+}
+
+describe("a replay", () => {
+  it("counts first, and then fills a new destination in order", async () => {
+    const { api, source, receiving, replay, audited } = await replayScene();
+    const ids = await source.postMany(30);
+    await source.post("batch.updated");
+    const target = await receiving({ ordered: true });
+    const input = { destinationId: target.id, connectionId: source.id, type: "batch.created" };
+
+    expect(await api.post("/replays", { ...input, dryRun: true })).toMatchObject({ id: null, total: 30 });
+    expect([await api.list("/replays"), await api.list("/deliveries")]).toEqual([[], []]);
+
+    const finished = await replay(input);
+    expect(finished).toMatchObject({ total: 30, sent: 30, skipped: 0, finishedAt: expect.any(String) });
+    expect(target.eventIds()).toEqual(ids);
+    expect(await api.list("/replays")).toEqual([finished]);
+    expect(await audited("replay.started")).toMatchObject([{ subjectId: finished.id, detail: { total: 30 } }]);
+  });
+
+  it("goes through the route's filter and format", async () => {
+    const { api, source, receiving, replay } = await replayScene();
+    const wanted = await source.post("batch.updated");
+    await source.postMany(2);
+    const target = await receiving();
+    const rules = { eventTypes: ["*.updated"], format: "unified" };
+    await api.post("/routes", { connectionId: source.id, destinationId: target.id, ...rules });
+    expect(await replay({ destinationId: target.id })).toMatchObject({ total: 3, sent: 1, skipped: 2 });
+    expect(target.eventIds()).toEqual([wanted]);
+    expect(target.bodies()).toMatchObject([{ specversion: "1.0" }]);
+  });
+
+  it("takes only the dead letters of its destination, or of another that was deleted", async () => {
+    const { api, source, receiving, attempted, replay } = await replayScene();
+    const target = await receiving({ connectionId: source.id });
+    const broken = await receiving({ connectionId: source.id }, 500);
+    const arrived = await source.post();
+    await attempted(arrived, target.id);
+    target.answers(500);
+    const dead = await source.post();
+    await attempted(dead, target.id);
+    target.answers(200);
+    expect(await replay({ destinationId: target.id, onlyFailed: true })).toMatchObject({ total: 1, sent: 1 });
+    expect(target.eventIds()).toEqual([arrived, dead, dead]);
+    expect(await api.list(`/deliveries?destinationId=${target.id}&status=succeeded`)).toHaveLength(2);
+
+    for (const id of [arrived, dead]) await attempted(id, broken.id);
+    await api.delete(`/destinations/${broken.id}`);
+    const heir = await receiving();
+    await replay({ destinationId: heir.id, sourceDestinationId: broken.id, onlyFailed: true });
+    expect(heir.eventIds().sort()).toEqual([arrived, dead]);
+  });
+
+  it("takes what a search finds", async () => {
+    const { source, receiving, found, replay } = await replayScene();
+    await source.post("batch.created", { order: "A-1" });
+    const wanted = await source.post("batch.created", { order: "A-2" });
+    await found("a-2");
+    const target = await receiving();
+    await replay({ destinationId: target.id, q: "a-2" });
+    expect(target.eventIds()).toEqual([wanted]);
+  });
+
+  it("shows what waits, and leaves out the events that come after its start", async () => {
+    const { api, source, receiving, progress, done } = await replayScene();
+    const ids = await source.postMany(5);
+    const target = await receiving({ status: "paused" });
+    const { id } = await api.post("/replays", { destinationId: target.id, to: "9999-01-01" });
+    await source.post();
+    expect(await progress(id, ({ waiting }) => waiting >= 5)).toMatchObject({ total: 5, waiting: 5, sent: 0 });
+    await api.patch(`/destinations/${target.id}`, { status: "active" });
+    expect(await done(id)).toMatchObject({ total: 5, sent: 5 });
+    expect(target.eventIds().sort()).toEqual(ids);
+  });
+
+  it("sends no more once it is cancelled, and leaves a dead letter dead", async () => {
+    const { api, source, receiving, attempted, progress } = await replayScene();
+    await source.postMany(3);
+    const target = await receiving({ connectionId: source.id }, 500);
+    const dead = await source.post();
+    await attempted(dead, target.id);
+    await api.patch(`/destinations/${target.id}`, { status: "paused" });
+    const { id } = await api.post("/replays", { destinationId: target.id });
+    await progress(id, ({ waiting }) => waiting === 4);
+
+    const cancelled = { status: "cancelled", total: 4, sent: 0, waiting: 0 };
+    expect(await api.post(`/replays/${id}/cancel`)).toMatchObject(cancelled);
+    expect(await api.post(`/replays/${id}/cancel`)).toMatchObject(cancelled);
+    await api.patch(`/destinations/${target.id}`, { status: "active" });
+    const fresh = await source.post();
+    await attempted(fresh, target.id);
+    expect(target.eventIds()).toEqual([dead, fresh]);
+    expect(await attempted(dead, target.id)).toMatchObject({ status: "failed", attemptCount: 1 });
+  });
+
+  it("finishes when nothing matches, and then cannot be cancelled", async () => {
+    const { api, receiving, replay } = await replayScene();
+    const { id, total } = await replay({ destinationId: (await receiving()).id });
+    expect(total).toBe(0);
+    expect((await api.raw("POST", `/replays/${id}/cancel`)).status).toBe(409);
+  });
+
+  it("is not started from a request that may mean something else", async () => {
+    const { api, receiving } = await replayScene();
+    const other = await replayScene();
+    const { id: destinationId } = await receiving();
+    const refusal = async (body: object, query = "") => {
+      const answer = await api.raw("POST", `/replays${query}`, { destinationId, ...body });
+      return answer.status === 400 ? answer.json.error.field : answer.status;
+    };
+    expect(await refusal({}, "?dryRun=true")).toBe("query");
+    expect(await refusal({ dry_run: true })).toBe("dry_run");
+    expect(await refusal({ onlyFailed: true, status: "succeeded" })).toBe("onlyFailed");
+    expect(await refusal({ from: "2026-02-01", to: "2026-01-01" })).toBe("to");
+    expect(await refusal({ connectionId: other.source.id })).toBe(404);
+    expect(await refusal({ sourceDestinationId: (await other.receiving()).id })).toBe(404);
+    expect(await api.list("/replays")).toEqual([]);
+  });
+});

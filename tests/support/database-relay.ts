@@ -1,0 +1,42 @@
+import { once } from "node:events";
+import { connect, createServer, type AddressInfo, type Socket } from "node:net";
+
+/** A TCP relay to a database on loopback, which can be cut. `url` is the database's URL through it. */
+export async function startDatabaseRelay(databaseUrl: string) {
+  const sockets = new Set<Socket>();
+  let state: "whole" | "cut" | "silent" = "whole";
+  const keep = (socket: Socket) => {
+    sockets.add(socket);
+    return socket
+      .setNoDelay(true)
+      .on("error", () => {})
+      .on("close", () => sockets.delete(socket));
+  };
+  const server = createServer((near) => {
+    keep(near);
+    if (state === "cut") return near.resetAndDestroy();
+    if (state === "silent") return near.resume();
+    const far = keep(connect(Number(new URL(databaseUrl).port), "127.0.0.1"));
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ])
+      from.pipe(to).on("close", () => lost.has(from) || from.destroy());
+  });
+  const lost = new WeakSet<Socket>();
+  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  return {
+    url: Object.assign(new URL(databaseUrl), { port: (server.address() as AddressInfo).port }).href,
+    /** Ends every connection, and refuses new ones. */
+    cut() {
+      state = "cut";
+      for (const socket of sockets) socket.destroy();
+    },
+    /** Swallows all from now on, and tells neither end. These connections stay dead after `mend`. */
+    silence() {
+      state = "silent";
+      for (const socket of sockets) lost.add(socket.unpipe().resume());
+    },
+    mend: () => void (state = "whole"),
+  };
+}

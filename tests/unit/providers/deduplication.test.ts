@@ -1,0 +1,84 @@
+import { describe, expect, it } from "vitest";
+import { described, FORM, inbound, PUBLIC_URL, receiver } from "./requests";
+
+const HOUR = 3600;
+const repeatOf = (id, ...request) => described(receiver(id), inbound(...request)).repeat;
+
+describe.each([
+  ...["coral", "fourvenues", "vindral", "chidori", "easypost", "stripe"].map((id) => [id, "id"]),
+  ["globe", "deliveryId"],
+  ["slack", "event_id"],
+  ["aftership", "event_id"],
+])("%s", (id, field) => {
+  const withId = (json, extra = "") => repeatOf(id, `{"${field}":${json}${extra}}`);
+
+  it(`compares ${field} alone, for as long as the event is kept`, () => {
+    expect(withId('"a"', ',"attempt":2')).toEqual({ key: withId('"a"').key });
+  });
+
+  it("keeps ids apart that a double or UTF-8 would merge", () => {
+    expect(withId("9007199254740993")).not.toEqual(withId("9007199254740992"));
+    expect(Buffer.from(withId('"\\ud800"').key)).not.toEqual(Buffer.from(withId('"\\ud801"').key));
+    const broken = (byte) => repeatOf(id, Buffer.from(`{"${field}":"${byte}"}`, "latin1"));
+    expect(broken("\xfe")).not.toEqual(broken("\xff"));
+  });
+
+  it.each(['""', "null", "{}"])("falls back on the bytes within an hour for the id %s", (json) => {
+    expect(withId(json)).toEqual({ key: Buffer.from(`{"${field}":${json}}`), withinSeconds: HOUR });
+  });
+});
+
+it.each([
+  ["stream-chat", "x-webhook-id"],
+  ["github", "x-github-delivery"],
+  ["shopify", "x-shopify-webhook-id"],
+  ["shopify", "shopify-webhook-id"],
+  ["standard-webhooks", "svix-id"],
+])("%s compares %s", (id, header) => {
+  expect(repeatOf(id, { n: 1 }, { [header]: "a" })).toEqual({ key: repeatOf(id, { n: 2 }, { [header]: "a" }).key });
+  expect(repeatOf(id, { n: 1 }, { [header]: "a" })).not.toEqual(repeatOf(id, { n: 1 }, { [header]: "b" }));
+});
+
+it.each([
+  ...["4nortes", "shiptriage", "expresstrack", "arta", "shippo", "sendcloud"].map((id) => [id, undefined]),
+  ...["outrival", "chowdeck", "17track"].map((id) => [id, HOUR]),
+])("%s compares the signed bytes", (id, withinSeconds) => {
+  const signed = Buffer.from('{"id":"1"}');
+  expect(receiver(id).describe(inbound('{ "id": "1" }'), signed).dedup).toEqual({ key: signed, withinSeconds });
+});
+
+it.each(["varmo", "shippulse"])("%s needs the id, the event and the time to agree", (id) => {
+  const body = { event: "e", timestamp: "t", data: { id: "1" } };
+  const changed = (change) => repeatOf(id, { ...body, ...change });
+  expect(changed({ extra: 1 })).toEqual(changed({}));
+  for (const change of [{ event: "f" }, { timestamp: "u" }, { data: { id: "2" } }, { event: "et", timestamp: "" }]) {
+    expect(changed(change)).not.toEqual(changed({}));
+  }
+  expect(changed({ data: {} }).withinSeconds).toBe(HOUR);
+});
+
+it("never takes ARTA's ping for a repeat", () => {
+  expect(repeatOf("arta", { type: "ping" })).toBeNull();
+});
+
+it("ignores Stannp's count of retries, and nothing else", () => {
+  const body = { webhook_id: 1, retries: 0, mailpieces: [{ id: 1, status: "printing" }] };
+  const retry = { mailpieces: [{ status: "printing", id: 1 }], retries: 2, webhook_id: 1 };
+  expect(repeatOf("stannp", retry)).toEqual(repeatOf("stannp", body));
+  expect(repeatOf("stannp", { ...body, mailpieces: [{ id: 2, status: "printing" }] })).not.toEqual(
+    repeatOf("stannp", body),
+  );
+});
+
+it("compares a Duty Pro event with the latest for its reference", () => {
+  const [held, released] = [true, false].map((flag) => repeatOf("duty-pro", { reference: "A", held: flag }));
+  expect(released).toMatchObject({ key: held.key, withinSeconds: HOUR });
+  expect(released.fingerprint).not.toEqual(held.fingerprint);
+  expect(repeatOf("duty-pro", { reference: "B", held: true }).key).not.toEqual(held.key);
+});
+
+it("keeps Twilio's calls to two URLs apart", () => {
+  const at = (path) => repeatOf("twilio", "CallStatus=ringing", FORM, { url: PUBLIC_URL + path });
+  expect(at("/voice")).not.toEqual(at("/status"));
+  expect(at("/voice").withinSeconds).toBe(HOUR);
+});
