@@ -4,20 +4,21 @@ import reactHooks from "eslint-plugin-react-hooks";
 import globals from "globals";
 import ts from "typescript-eslint";
 
-/** The folders of lib/. Each imports only from its own line and the lines above it. */
+/** The folders of lib/. Each may import only from the lines above its own. */
 const layers = [
   ["base"],
   ["crypto", "net", "domain"],
-  ["providers", "channels", "rules"],
+  ["providers", "rules"],
+  ["channels"],
   ["db"],
   ["installation", "events"],
-  ["delivery", "derive"],
-  ["ingest"],
+  ["ingest", "delivery", "derive"],
   ["maintenance"],
   ["services", "engines"],
   ["hub"],
   ["auth"],
-  ["http", "cli"],
+  ["http"],
+  ["cli"],
 ];
 
 const forbid = (files, folders, message) => ({
@@ -35,16 +36,22 @@ const forbid = (files, folders, message) => ({
   },
 });
 
-const layerRules = layers.map((layer, index) =>
-  forbid(
-    layer.map((folder) => `lib/${folder}/**`),
-    ["app", "components", ...layers.slice(index + 1).flatMap((below) => below.map((folder) => `lib/${folder}`))],
-    `${layer.join(", ")} may import only from the layers above: see docs/architecture.md.`,
-  ),
+const layerRules = layers.flatMap((layer, index) =>
+  layer.map((folder) => {
+    const forbidden = layers
+      .slice(index)
+      .flat()
+      .filter((other) => other !== folder);
+    return forbid(
+      [`lib/${folder}/**`],
+      ["app", "components", ...forbidden.map((other) => `lib/${other}`)],
+      `lib/${folder} may import only from the layers above it: see docs/architecture.md.`,
+    );
+  }),
 );
 
 export default defineConfig(
-  globalIgnores([".next", "dist", ".data", "test-results", "playwright-report", "next-env.d.ts"]),
+  globalIgnores([".next", "dist", ".data", "coverage", "test-results", "playwright-report", "next-env.d.ts"]),
   js.configs.recommended,
   ts.configs.recommended,
   {
@@ -56,6 +63,14 @@ export default defineConfig(
   },
   { files: ["{app,components}/**/*.{ts,tsx}"], ...reactHooks.configs.flat.recommended },
   ...layerRules,
-  forbid(["app/**"], ["lib/db"], "Pages and handlers call lib/services, which scopes every query to a team."),
-  forbid(["components/**"], ["app", "lib/db", "lib/hub", "lib/auth"], "Components get their data as props."),
+  forbid(
+    ["app/**"],
+    ["lib/db", "lib/installation"],
+    "Pages and handlers call lib/services, which scopes every query to a team.",
+  ),
+  forbid(
+    ["components/**"],
+    ["app", "lib/db", "lib/installation", "lib/hub", "lib/auth"],
+    "Components get their data as props.",
+  ),
 );

@@ -13,6 +13,8 @@ const project = (name: string, timeout: number, options = {}) => ({
 
 export default defineConfig({
   test: {
+    // Only code that runs in the tests' own process is counted, so pages and commands that run as programs are not.
+    coverage: { include: ["lib/**/*.ts"], reporter: ["text-summary", "html"] },
     projects: [
       project("unit", MINUTE),
       project("integration", 2 * MINUTE, { globalSetup: "tests/support/global-setup.ts" }),

@@ -21,32 +21,53 @@ async function prepare() {
   await build();
 }
 
-async function test() {
+/** Prints a heading, and runs an installed tool to its end. */
+async function step(heading, tool, ...args) {
   await install();
-  const step = (name, tool, ...args) => {
-    say(`\n== ${name}`);
-    return runTool(tool, args, { stdio: "inherit" });
-  };
+  say(`\n== ${heading}`);
+  await runTool(tool, args, { stdio: "inherit" });
+}
+
+async function lint() {
   await step("Format", "prettier", "--check", "--log-level", "warn", ".");
   await step("Lint", "eslint", ".");
+  await step("Import cycles", "depcruise", "--output-type", "err-long", "app", "bin", "components", "lib", "tests");
+}
+
+const typecheck = () => step("Types", "tsc");
+
+const UNIT = ["--project", "unit"];
+const UNIT_AND_INTEGRATION = [...UNIT, "--project", "integration"];
+
+async function test() {
+  await lint();
   await build();
-  await step("Types", "tsc");
-  await step("Unit and integration tests", "vitest", "run", "--project", "unit", "--project", "integration");
+  await typecheck();
+  await step("Unit and integration tests", "vitest", "run", ...UNIT_AND_INTEGRATION);
   await step("Browser tests", "playwright", "test");
 }
 
-/** Apart from the rest, because it installs Hookyard twice from the registry and takes minutes. */
-async function testPackage() {
-  await install();
-  await runTool("vitest", ["run", "--project", "package"], { stdio: "inherit" });
+/** Runs one test file with the tool that it belongs to. Further arguments go to that tool. */
+async function testFile(file, ...args) {
+  if (!file) throw new SetupError("Name a test file, such as: npm run test:file -- tests/unit/base/ids.test.ts");
+  if (file.endsWith(".spec.ts")) return step(file, "playwright", "test", file, ...args);
+  return step(file, "vitest", "run", ...UNIT_AND_INTEGRATION, file, ...args);
 }
+
+async function testCoverage() {
+  await build();
+  await step("Coverage", "vitest", "run", "--coverage", ...UNIT_AND_INTEGRATION);
+}
+
+/** This is not part of `npm test`, because it installs Hookyard twice from the registry and takes minutes. */
+const testPackage = () => step("Package", "vitest", "run", "--project", "package");
 
 async function testInngest() {
   if (!process.env.INNGEST_BIN) {
     throw new SetupError("Set INNGEST_BIN to the path of an Inngest server's binary: see docs/inngest.md.");
   }
   await build();
-  await runTool("vitest", ["run", "--project", "inngest"], { stdio: "inherit" });
+  await step("Inngest", "vitest", "run", "--project", "inngest");
 }
 
 /** Runs a TypeScript file of this project, such as a benchmark, against the production build. */
@@ -61,7 +82,21 @@ async function script(file, ...args) {
 
 await orExit(() => {
   requireNode();
-  const tasks = { install, build, prepare, test, "test-package": testPackage, "test-inngest": testInngest, script };
+  const tasks = {
+    install,
+    build,
+    prepare,
+    lint,
+    typecheck,
+    script,
+    test,
+    "test-unit": (...args) => step("Unit tests", "vitest", "run", ...UNIT, ...args),
+    "test-watch": (...args) => step("Unit tests", "vitest", "watch", ...UNIT, ...args),
+    "test-file": testFile,
+    "test-coverage": testCoverage,
+    "test-package": testPackage,
+    "test-inngest": testInngest,
+  };
   const [name, ...args] = process.argv.slice(2);
   if (!Object.hasOwn(tasks, name)) throw new SetupError(`Name a task: ${Object.keys(tasks).join(", ")}.`);
   return tasks[name](...args);

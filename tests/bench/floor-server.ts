@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { connect } from "@/lib/db/connect";
 import { signatureOf } from "./events";
 
-/** The floor: check the HMAC, insert with shared commits into a table with only a primary key, and answer. */
+/** The floor: check the HMAC, insert with shared commits into a table with only a primary key, and respond. */
 export function serveFloor(databaseUrl: string): void {
   const sql = connect(databaseUrl, { max: 2 });
   const waiting: { body: Buffer; res: ServerResponse }[] = [];

@@ -5,12 +5,12 @@ import { MAX_BODY_BYTES } from "@/lib/base/limits";
 import { waitFor } from "../support/process";
 import { signatureOf } from "./events";
 import { figure, report } from "./report";
-import type { Rig } from "./rig";
+import type { Bench } from "./setup";
 
 const BODIES = 50;
 
-export async function measureLargeBodies(rig: Rig) {
-  const urls = [(await rig.connect()).url, (await rig.connect()).url];
+export async function measureLargeBodies(bench: Bench) {
+  const urls = [(await bench.connect()).url, (await bench.connect()).url];
   const filler = randomBytes(MAX_BODY_BYTES).toString("base64");
   const bodies = Array.from({ length: BODIES }, (_, n) =>
     Buffer.from(`${`{"deliveryId":"${n}","label":"${filler}`.slice(0, MAX_BODY_BYTES - 2)}"}`),
@@ -25,15 +25,15 @@ export async function measureLargeBodies(rig: Rig) {
       "x-globe-timestamp": String(Math.floor(Date.now() / 1000)),
       "x-number": String(n),
     };
-    const answer = await request(urls[n % urls.length], { method: "POST", headers, body });
-    await answer.body.dump();
-    return answer.statusCode;
+    const response = await request(urls[n % urls.length], { method: "POST", headers, body });
+    await response.body.dump();
+    return response.statusCode;
   }
 
-  const memory = await rig.memoryDuring(async () => {
+  const memory = await bench.memoryDuring(async () => {
     statuses = await Promise.all(bodies.map(post));
-    await waitFor("the large events to arrive", () => rig.sink.arrivedAt.size >= stored(), 300);
-    await rig.derived();
+    await waitFor("the large events to arrive", () => bench.sink.arrivedAt.size >= stored(), 300);
+    await bench.derived();
   });
   assert.deepEqual(
     statuses.filter((status) => status !== 200 && status !== 503),

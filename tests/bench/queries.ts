@@ -1,22 +1,22 @@
 import assert from "node:assert/strict";
 import { orderOf } from "./events";
 import { percentile } from "./report";
-import type { Rig } from "./rig";
+import type { Bench } from "./setup";
 
 const SAMPLES = 40;
 
 /** The p95 of each kind of question, in ms. `numbers` are those of the events that are stored. */
-export async function measureQueries(rig: Rig, connectionId: string, numbers: { first: number; count: number }) {
+export async function measureQueries(bench: Bench, connectionId: string, numbers: { first: number; count: number }) {
   const someOrder = (sample: number) =>
     orderOf(numbers.first + Math.floor(((sample + 0.5) * numbers.count) / (SAMPLES + 3)));
   const [{ id: middle, at }] =
-    await rig.sql`select id, received_at as at from events order by id offset ${numbers.count >> 1} limit 1`;
+    await bench.sql`select id, received_at as at from events order by id offset ${numbers.count >> 1} limit 1`;
   const questions: Record<string, [(sample: number) => string, finds: boolean]> = {
     History: [() => "/events", true],
     "History, half way down": [() => `/events?cursor=${middle}`, true],
     "Filter by connection and time": [() => `/events?connectionId=${connectionId}&to=${at.toISOString()}`, true],
     "Filter by a rare type": [() => "/events?type=order.cod_paid", true],
-    "Filter by destination and status": [() => `/events?destinationId=${rig.destination.id}&status=succeeded`, true],
+    "Filter by destination and status": [() => `/events?destinationId=${bench.destination.id}&status=succeeded`, true],
     "Dead letters, of which there are none": [() => "/events?status=failed", false],
     "Search for one order": [(sample) => `/events?q=${someOrder(sample).toLowerCase()}`, true],
     "Search for a value in 1 of 500": [(sample) => `/events?q=sku-${100 + sample}`, true],
@@ -31,9 +31,9 @@ export async function measureQueries(rig: Rig, connectionId: string, numbers: { 
     const times: number[] = [];
     for (let sample = 0; sample < SAMPLES + 3; sample++) {
       const startedAt = performance.now();
-      const answer = await rig.team.api("GET", route(sample));
+      const response = await bench.team.api("GET", route(sample));
       times.push(performance.now() - startedAt);
-      if (answer.data) assert.equal(answer.data.length > 0, finds, name);
+      if (response.data) assert.equal(response.data.length > 0, finds, name);
     }
     p95[name] = percentile(times.slice(3), 0.95);
   }

@@ -1,11 +1,11 @@
 import { measureQueries } from "./queries";
 import { measureRates, reportRates, type Effort, type Rates } from "./rates";
 import { figure, medians, report } from "./report";
-import type { Rig } from "./rig";
+import type { Bench } from "./setup";
 
 const CONNECTIONS = 1000;
 
-async function reportBytes({ sql, count }: Rig) {
+async function reportBytes({ sql, count }: Bench) {
   const [{ bytes }] = await sql`
     select sum(pg_total_relation_size(oid))::float8 as bytes from pg_class
     where relkind = 'r' and relnamespace = 'public'::regnamespace and relname not like '%queue'`;
@@ -13,20 +13,20 @@ async function reportBytes({ sql, count }: Rig) {
 }
 
 /** Fills the hub through the real path: first with a tenth of `events`, and then with a backlog of that many. */
-export async function measureScale(rig: Rig, events: number, effort: Effort, empty?: Rates) {
-  const { id, url } = await rig.connect();
-  const tenth = await rig.drive({ urls: [url], count: events / 10 });
-  await rig.settled();
-  const small = await medians(effort.rounds, () => measureQueries(rig, id, tenth));
+export async function measureScale(bench: Bench, events: number, effort: Effort, empty?: Rates) {
+  const { id, url } = await bench.connect();
+  const tenth = await bench.drive({ urls: [url], count: events / 10 });
+  await bench.settled();
+  const small = await medians(effort.rounds, () => measureQueries(bench, id, tenth));
 
-  await rig.setStatus("paused");
-  const filling = await rig.memoryDuring(() => rig.drive({ urls: [url], count: events }).then(rig.derived));
-  await rig.setStatus("active");
+  await bench.setStatus("paused");
+  const filling = await bench.memoryDuring(() => bench.drive({ urls: [url], count: events }).then(bench.derived));
+  await bench.setStatus("active");
   const drainedFrom = performance.now();
-  const draining = await rig.memoryDuring(rig.settled);
+  const draining = await bench.memoryDuring(bench.settled);
   const drainRate = (1000 * events) / (performance.now() - drainedFrom);
   const all = { first: tenth.first, count: tenth.count + events };
-  const large = await medians(effort.rounds, () => measureQueries(rig, id, all));
+  const large = await medians(effort.rounds, () => measureQueries(bench, id, all));
 
   console.log(`A backlog of ${figure(events)}`);
   for (const [phase, samples] of Object.entries({ builds: filling, drains: draining })) {
@@ -40,8 +40,8 @@ export async function measureScale(rig: Rig, events: number, effort: Effort, emp
     );
   }
   report("  It drains at", `${figure(drainRate)}/s`);
-  await reportBytes(rig);
-  console.log(`p95 of the API's answer at ${figure(tenth.count)} and at ${figure(all.count)} events`);
+  await reportBytes(bench);
+  console.log(`p95 of the API's response at ${figure(tenth.count)} and at ${figure(all.count)} events`);
   for (const [name, time] of Object.entries(large)) {
     report(
       `  ${name}`,
@@ -51,12 +51,12 @@ export async function measureScale(rig: Rig, events: number, effort: Effort, emp
     );
   }
 
-  reportRates(`With over ${figure(events)} events stored`, await measureRates(rig, [url], effort), 0.8, empty);
+  reportRates(`With over ${figure(events)} events stored`, await measureRates(bench, [url], effort), 0.8, empty);
   const urls: string[] = [];
-  while (urls.length < CONNECTIONS) urls.push((await rig.connect()).url);
+  while (urls.length < CONNECTIONS) urls.push((await bench.connect()).url);
   reportRates(
     `The same, spread over ${figure(CONNECTIONS)} connections`,
-    await measureRates(rig, urls, effort),
+    await measureRates(bench, urls, effort),
     0.8,
     empty,
   );

@@ -4,12 +4,12 @@ import { readMessages } from "./wire";
 
 /** A destination that answers 200 at once, and notes when each numbered event first came. */
 export async function startSink() {
-  const sink = { url: "", arrivedAt: new Map<number, number>(), repeats: 0 };
+  const sink = { url: "", arrivedAt: new Map<number, number>(), duplicates: 0 };
   const server = createServer((socket) => {
     socket.unref().on("error", () => {});
     readMessages(socket, (head) => {
       const n = Number(/x-number: (\d+)/.exec(head)?.[1]);
-      if (sink.arrivedAt.has(n)) sink.repeats++;
+      if (sink.arrivedAt.has(n)) sink.duplicates++;
       else sink.arrivedAt.set(n, performance.now());
       socket.write("HTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\nok");
     });

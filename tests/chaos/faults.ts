@@ -5,23 +5,23 @@ import type { startDatabaseRelay } from "../support/database-relay";
 import { postmasterPid } from "../support/postgres";
 import type { HubProcess } from "../support/process";
 
-export interface World {
+export interface System {
   hub: HubProcess;
   database: { url: string; dataDir: string };
-  cable: Awaited<ReturnType<typeof startDatabaseRelay>>;
-  destination: { mood: "well" | "failing" | "resetting" };
+  relay: Awaited<ReturnType<typeof startDatabaseRelay>>;
+  destination: { mode: "healthy" | "failing" | "resetting" };
 }
 
 /** Connections keep the setting that they began with, so all are ended. */
-const setReadOnly = ({ database }: World, value: "on" | "off") =>
+const setReadOnly = ({ database }: System, value: "on" | "off") =>
   withConnection(database.url, async (sql) => {
     await sql`set default_transaction_read_only = off`;
     await sql.unsafe(`alter database postgres set default_transaction_read_only = ${value}`);
     await sql`select pg_terminate_backend(pid) from pg_stat_activity where backend_type = 'client backend' and pid <> pg_backend_pid()`;
   });
 
-/** Each does its damage for about `milliseconds`, and undoes no more of it than the world would by itself. */
-export const FAULTS: Record<string, (world: World, milliseconds: number) => Promise<void>> = {
+/** Each does its damage for about `milliseconds`, and undoes no more of it than the system would by itself. */
+export const FAULTS: Record<string, (system: System, milliseconds: number) => Promise<void>> = {
   async "the hub is killed"({ hub }) {
     await hub.kill();
     await hub.start();
@@ -43,24 +43,24 @@ export const FAULTS: Record<string, (world: World, milliseconds: number) => Prom
     }
     await sleep(milliseconds);
   },
-  async "the database connection is cut"({ cable }, milliseconds) {
-    cable.cut();
+  async "the database connection is cut"({ relay }, milliseconds) {
+    relay.cut();
     await sleep(milliseconds);
-    cable.mend();
+    relay.restore();
   },
-  async "the database connection goes silent"({ cable }, milliseconds) {
-    cable.silence();
+  async "the database connection goes silent"({ relay }, milliseconds) {
+    relay.silence();
     await sleep(milliseconds);
-    cable.mend();
+    relay.restore();
   },
-  async "the database refuses writes"(world, milliseconds) {
-    await setReadOnly(world, "on");
+  async "the database refuses writes"(system, milliseconds) {
+    await setReadOnly(system, "on");
     await sleep(milliseconds);
-    await setReadOnly(world, "off");
+    await setReadOnly(system, "off");
   },
   async "the destination flaps"({ destination }, milliseconds) {
-    for (const mood of ["failing", "well", "resetting", "well"] as const) {
-      destination.mood = mood;
+    for (const mode of ["failing", "healthy", "resetting", "healthy"] as const) {
+      destination.mode = mode;
       await sleep(milliseconds / 4);
     }
   },

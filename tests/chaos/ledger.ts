@@ -15,21 +15,22 @@ export function createLedger() {
   const faults: string[] = [];
   let next = 0;
 
-  /** Sends an event until it gets an answer that settles it, as a vendor that retries would. */
+  /** Sends an event until it gets a response that settles it, as a vendor that retries would. */
   async function deliver(connection: { url: string }, n: number): Promise<void> {
     const forged = n % FORGED_EVERY === 0;
     for (; ; await sleep(100)) {
       const startedAt = performance.now();
-      const answer = await send(connection, bodyOf(n), { id: `event-${n}`, ...(forged && { secret: "forged" }) }).catch(
-        () => undefined,
-      );
-      if (!answer) counts.unreachable++;
-      else if (answer.status === 503 && answer.headers["retry-after"]) {
+      const response = await send(connection, bodyOf(n), {
+        id: `event-${n}`,
+        ...(forged && { secret: "forged" }),
+      }).catch(() => undefined);
+      if (!response) counts.unreachable++;
+      else if (response.status === 503 && response.headers["retry-after"]) {
         counts.unavailable++;
         counts.slowestRefusalMs = Math.max(counts.slowestRefusalMs, performance.now() - startedAt);
-      } else if (answer.status !== (forged ? 401 : 200))
-        return void faults.push(`Event ${n} was answered ${answer.status}.`);
-      else return void (forged ? counts.forged++ : acknowledged.set(n, answer.json.id));
+      } else if (response.status !== (forged ? 401 : 200))
+        return void faults.push(`Event ${n} was answered ${response.status}.`);
+      else return void (forged ? counts.forged++ : acknowledged.set(n, response.json.id));
     }
   }
 
@@ -51,7 +52,7 @@ export function createLedger() {
       else if (arrived.get(n) === headers["webhook-id"]) counts.duplicates++;
       else faults.push(`Event ${n} arrived under two ids.`);
     },
-    /** Those that were answered 200 and have not arrived under the id in that answer. */
+    /** Those that were answered 200 and have not arrived under the id in that response. */
     missing: () => [...acknowledged].filter(([n, id]) => arrived.get(n) !== id).map(([n]) => n),
     faults,
   };

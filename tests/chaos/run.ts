@@ -6,7 +6,7 @@ import { apiClient } from "../support/client";
 import { startDatabaseRelay } from "../support/database-relay";
 import { startPostgres } from "../support/postgres";
 import { startHubProcess, waitFor } from "../support/process";
-import { FAULTS, type World } from "./faults";
+import { FAULTS, type System } from "./faults";
 import { createLedger } from "./ledger";
 
 interface Options {
@@ -26,15 +26,15 @@ function plan({ faults, seed }: Options): [name: string, milliseconds: number][]
   return lengths.map((milliseconds, index) => [rounds.flat()[index], milliseconds]);
 }
 
-async function survive(world: World, options: Options) {
+async function runWithFaults(system: System, options: Options) {
   const ledger = createLedger();
-  const team = apiClient(world.hub.origin, (await world.hub.createTeam()).apiKey);
+  const team = apiClient(system.hub.origin, (await system.hub.createTeam()).apiKey);
   const { connection, sink } = await team.pipe({
     destination: { retrySchedule: Array(20).fill(2), timeoutSeconds: 5, maxConcurrency: 256 },
     answer(call, res) {
       sink.calls.length = 0;
-      if (world.destination.mood === "failing") return 500;
-      if (world.destination.mood === "resetting") return void res.socket.resetAndDestroy();
+      if (system.destination.mode === "failing") return 500;
+      if (system.destination.mode === "resetting") return void res.socket.resetAndDestroy();
       ledger.take(call);
       return 200;
     },
@@ -43,24 +43,24 @@ async function survive(world: World, options: Options) {
   let done = false;
   const sending = ledger.sendUntil(connection, () => done);
   const share = Math.ceil(options.events / (options.faults + 1));
-  async function anotherShare() {
+  async function waitForMoreEvents() {
     const goal = ledger.acknowledged.size + share;
     await waitFor("the hub to take events", () => ledger.acknowledged.size >= goal, 180);
   }
   try {
     for (const [name, milliseconds] of plan(options)) {
-      await anotherShare();
+      await waitForMoreEvents();
       console.log(`After ${ledger.acknowledged.size} events, ${name}.`);
-      await FAULTS[name](world, milliseconds);
+      await FAULTS[name](system, milliseconds);
     }
-    await anotherShare();
+    await waitForMoreEvents();
   } finally {
     done = true;
   }
   await sending;
 
   const count = (from: string) =>
-    withConnection(world.database.url, async (sql) =>
+    withConnection(system.database.url, async (sql) =>
       Number((await sql.unsafe(`select count(*) from ${from}`))[0].count),
     );
   await waitFor(
@@ -74,7 +74,7 @@ async function survive(world: World, options: Options) {
     `${acknowledged.size} events acknowledged through ${options.faults} faults with seed ${options.seed}: ${lost.length} lost, ${counts.duplicates} duplicates.`,
   );
   console.log(
-    `${counts.forged} forgeries refused. ${counts.unavailable} answers of 503, the slowest in ${Math.round(counts.slowestRefusalMs)} ms.`,
+    `${counts.forged} forgeries refused. ${counts.unavailable} responses of 503, the slowest in ${Math.round(counts.slowestRefusalMs)} ms.`,
   );
   assert.deepEqual({ lost: lost.slice(0, 20), faults: faults.slice(0, 20) }, { lost: [], faults: [] });
   for (const rows of ["events", "event_terms", "deliveries where status = 'succeeded'"])
@@ -84,13 +84,13 @@ async function survive(world: World, options: Options) {
 
 async function chaos(options: Options) {
   const database = await startPostgres();
-  const cable = await startDatabaseRelay(database.url);
-  const env = { DATABASE_URL: cable.url, ENCRYPTION_KEY: "k".repeat(32), AUTH_SECRET: "s".repeat(32) };
+  const relay = await startDatabaseRelay(database.url);
+  const env = { DATABASE_URL: relay.url, ENCRYPTION_KEY: "k".repeat(32), AUTH_SECRET: "s".repeat(32) };
   const hub = await startHubProcess({ env });
   const close = () => hub.close().then(database.stop);
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => close().finally(() => process.exit(1)));
   try {
-    await survive({ hub, database, cable, destination: { mood: "well" } }, options);
+    await runWithFaults({ hub, database, relay, destination: { mode: "healthy" } }, options);
   } catch (error) {
     console.error(`${hub.output().slice(-4000)}\n`, error);
     process.exitCode = 1;

@@ -1,4 +1,4 @@
-/* eslint-disable @typescript-eslint/no-explicit-any -- answers are checked by the tests, not by types */
+/* eslint-disable @typescript-eslint/no-explicit-any -- responses are checked by the tests, not by types */
 import { createHmac, randomUUID } from "node:crypto";
 import { request as undiciRequest } from "undici";
 import { startDestination, type Responder } from "./destination";
@@ -32,7 +32,7 @@ function parse(bytes: Buffer) {
   }
 }
 
-/** Posts to a connection of the `github` provider, which takes any bytes. Each call is a new event unless `id` repeats. */
+/** Posts to a connection of the `github` provider, which takes any bytes. Each call is a new event unless `id` was used before. */
 export function send(
   connection: { url: string },
   body: string | Buffer | object = { ok: true },
@@ -53,7 +53,7 @@ export function send(
   });
 }
 
-/** One team's API. All but `raw` throw on an answer that is not 2xx. */
+/** One team's API. All but `raw` throw on a response that is not 2xx. */
 export function apiClient(origin: string, apiKey: string) {
   const raw = (method: string, route: string, body?: unknown) =>
     request(`${origin}/api/v1${route}`, {
@@ -79,7 +79,7 @@ export function apiClient(origin: string, apiKey: string) {
       api.post("/connections", { name: name(), provider, ...fields }),
     destination: (url: string, fields: object = {}) =>
       api.post("/destinations", { name: name(), type: "http", url, ...fields }),
-    /** A connection with `SECRET`, routed to a new receiver. */
+    /** A connection with `SECRET`, routed to a new destination. */
     async pipe(
       given: { provider?: string; answer?: Responder; connection?: object; destination?: object; route?: object } = {},
     ) {

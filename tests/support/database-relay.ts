@@ -4,7 +4,7 @@ import { connect, createServer, type AddressInfo, type Socket } from "node:net";
 /** A TCP relay to a database on loopback, which can be cut. `url` is the database's URL through it. */
 export async function startDatabaseRelay(databaseUrl: string) {
   const sockets = new Set<Socket>();
-  let state: "whole" | "cut" | "silent" = "whole";
+  let state: "open" | "cut" | "silent" = "open";
   const keep = (socket: Socket) => {
     sockets.add(socket);
     return socket
@@ -32,11 +32,11 @@ export async function startDatabaseRelay(databaseUrl: string) {
       state = "cut";
       for (const socket of sockets) socket.destroy();
     },
-    /** Swallows all from now on, and tells neither end. These connections stay dead after `mend`. */
+    /** Discards all traffic from now on, without closing either end. These connections stay dead after `restore`. */
     silence() {
       state = "silent";
       for (const socket of sockets) lost.add(socket.unpipe().resume());
     },
-    mend: () => void (state = "whole"),
+    restore: () => void (state = "open"),
   };
 }

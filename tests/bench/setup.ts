@@ -12,10 +12,10 @@ import { startSink } from "./sink";
 
 const LONG_SECONDS = 3600;
 
-export type Rig = Awaited<ReturnType<typeof startRig>>;
+export type Bench = Awaited<ReturnType<typeof startBench>>;
 
 /** A hub on the production build with its embedded PostgreSQL, one team, one destination, and the floor beside it. */
-async function startRig(options: HubOptions) {
+async function startBench(options: HubOptions) {
   const hub = await startHubProcess(options);
   const database = await openEmbedded(hub.dataDir, createLog("error"));
   const sql = connect(database.url, { max: 2 });
@@ -61,7 +61,7 @@ async function startRig(options: HubOptions) {
       await waitFor("the queue to empty", () => isEmpty("delivery_queue"), LONG_SECONDS);
       for (const table of ["events", "deliveries", "attempts", "event_terms"])
         assert.equal(await count(table), acknowledged, table);
-      assert.deepEqual([sink.arrivedAt.size, sink.repeats], [acknowledged, 0], "arrivals and repeats");
+      assert.deepEqual([sink.arrivedAt.size, sink.duplicates], [acknowledged, 0], "arrivals and duplicates");
     },
     async floorRate(seconds: number) {
       await sql`create table floor (id bigint generated always as identity primary key, body bytea not null)`;
@@ -91,17 +91,17 @@ async function startRig(options: HubOptions) {
   };
 }
 
-export async function withRig<T>(options: HubOptions, work: (rig: Rig) => Promise<T>): Promise<T> {
-  const rig = await startRig(options);
-  const interrupted = () => void rig.close().finally(() => process.exit(1));
+export async function withBench<T>(options: HubOptions, work: (bench: Bench) => Promise<T>): Promise<T> {
+  const bench = await startBench(options);
+  const interrupted = () => void bench.close().finally(() => process.exit(1));
   process.once("SIGINT", interrupted).once("SIGTERM", interrupted);
   try {
-    return await work(rig);
+    return await work(bench);
   } catch (error) {
-    console.error(rig.hub.output().slice(-2000));
+    console.error(bench.hub.output().slice(-2000));
     throw error;
   } finally {
     process.off("SIGINT", interrupted).off("SIGTERM", interrupted);
-    await rig.close();
+    await bench.close();
   }
 }
