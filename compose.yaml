@@ -35,7 +35,8 @@ services:
       interval: 2s
       retries: 30
 
-  # It has no volume, as PostgreSQL holds all state, and no published port, as its dashboard has no sign-in.
+  # Inngest needs no volume, because PostgreSQL holds all state. Its port is not published, because its dashboard has
+  # no sign-in.
   inngest:
     image: inngest/inngest
     restart: unless-stopped
