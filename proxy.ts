@@ -3,7 +3,7 @@ import { isCrossSite, isSecure, mayChangeState } from "@/lib/auth/origin";
 import { PATH_HEADER } from "@/lib/auth/return-path";
 import { pagePolicy } from "@/lib/http/page-policy";
 
-/** Next.js silently cuts the body of whatever this matches at 10 MiB, so webhooks and the API must stay out. */
+/** Next.js silently truncates the body of any matched request at 10 MiB, so webhooks and the API must not match. */
 export const config = { matcher: "/((?!in/|api/|_next/static/).*)" };
 
 export function proxy(request: NextRequest): Response {

@@ -14,7 +14,8 @@ export default function Failed({ error }: { error: { digest?: string } }) {
       <PageHeader title="Something went wrong" />
       <Card>
         <EmptyState icon={TriangleAlert} title="This page could not be shown" action={again}>
-          The fault is on our side.{error.digest && ` The hub's log has the cause, under ${error.digest}.`}
+          The hub had an internal error.
+          {error.digest && ` To find the cause, search the hub's log for ${error.digest}.`}
         </EmptyState>
       </Card>
     </PlainShell>

@@ -12,7 +12,7 @@ export const metadata: Metadata = {
   icons: { icon: { url: "/icon.svg", type: "image/svg+xml" } },
 };
 
-/** No page is made at build time: its scripts need the request's nonce, and there is no database then. */
+/** No page is prerendered: its scripts need the request's CSP nonce, and there is no database at build time. */
 export const dynamic = "force-dynamic";
 
 export default async function RootLayout({ children }: { children: ReactNode }) {

@@ -26,7 +26,7 @@ export default async function FrontPage() {
         </h1>
         <p className="mt-4 text-base text-muted">
           Paste a Hookyard URL into a vendor's dashboard. Hookyard checks that each request really comes from that
-          vendor, stores it, answers at once, and forwards it to your own systems until it arrives.
+          vendor, stores it, responds at once, and forwards it to your own systems until it arrives.
         </p>
         <div className="mt-6 flex flex-wrap gap-3">
           <LinkButton variant="primary" size="lg" {...await firstStep()} />

@@ -29,7 +29,7 @@ export default async function AccountPage() {
     <>
       <PageHeader title="Account" description={description} />
       <TeamList {...account} />
-      <Card title="Password" description="A new password signs you out everywhere else.">
+      <Card title="Password" description="Changing your password signs you out everywhere else.">
         <Form
           action={savePassword}
           submit={hasPassword ? "Change password" : "Set password"}
@@ -53,7 +53,7 @@ export default async function AccountPage() {
             description="You leave every team, and those with no other member are deleted. This cannot be undone."
             action={destroyAccount}
           >
-            <EmailInput label="Type your address" autoComplete="off" />
+            <EmailInput label="Type your email address" autoComplete="off" />
             {hasPassword && <PasswordInput />}
           </FormDialog>
         }

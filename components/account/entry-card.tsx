@@ -7,7 +7,7 @@ interface Props {
   children?: ReactNode;
 }
 
-/** The one panel of a page that lets someone in. */
+/** The card that holds the content of the sign-in, sign-up, invitation and similar pages. */
 export function EntryCard({ title, description, footer, children }: Props) {
   return (
     <div className="sm:pt-10">

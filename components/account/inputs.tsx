@@ -16,7 +16,10 @@ export function NewPasswordInput(props: Props) {
   return <PasswordInput autoComplete="new-password" hint={`At least ${MIN_PASSWORD_LENGTH} characters.`} {...props} />;
 }
 
-/** Tells a password manager whose password this is. It has no name, so it is not sent. */
+/**
+ * A hidden input that tells a password manager which account the password is for. It has no name, so it is not
+ * submitted.
+ */
 export function KnownEmail({ email }: { email: string }) {
   return <input hidden readOnly autoComplete="username" value={email} />;
 }

@@ -11,7 +11,7 @@ import type { Recipients } from "@/lib/services/alerts/recipients";
 interface Props {
   teamId: string;
   recipients: Recipients;
-  /** Absent for a viewer. */
+  /** Undefined when the user is a viewer. */
   choose?(input: { id: string; receivesAlerts: boolean }): Promise<ActionResult>;
 }
 
@@ -48,7 +48,11 @@ export function RecipientsCard({ teamId, recipients: { data, more }, choose }: P
           ))}
         </ul>
       )}
-      {more && <p className="border-t px-4 py-2 text-xs text-muted">Choose any other on its own page.</p>}
+      {more && (
+        <p className="border-t px-4 py-2 text-xs text-muted">
+          Not all destinations are listed. To send alerts to another one, edit that destination.
+        </p>
+      )}
     </Card>
   );
 }

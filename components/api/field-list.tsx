@@ -1,7 +1,7 @@
 import type { Field } from "./fields";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 
-/** `input` marks the fields that must be given. */
+/** Lists fields with their types and rules. Set `input` for a request's fields, so that required ones are marked. */
 export function FieldList({ fields, input }: { fields: Field[]; input?: boolean }) {
   return (
     <dl className="divide-y text-[13px]/5">

@@ -7,7 +7,7 @@ export interface Field {
   type: string;
   required: boolean;
   description?: string;
-  /** The values it may take, its bounds and its default. */
+  /** The field's allowed values, bounds and default, each as a phrase. */
   rules: string[];
 }
 
@@ -15,7 +15,10 @@ type Named = Record<string, Schema>;
 
 const isSchema = (value: unknown): value is Schema => typeof value === "object" && value !== null;
 
-/** The alternatives that a schema stands for. A reference that is already being followed stands for anything. */
+/**
+ * Resolves `$ref`, `anyOf` and `oneOf` into a flat list of alternatives. A circular reference becomes the empty schema,
+ * which allows any value.
+ */
 function variants(schema: Schema, named: Named, followed: string[] = []): Schema[] {
   if (schema.$ref) {
     if (followed.includes(schema.$ref)) return [{}];
@@ -53,7 +56,7 @@ export function fieldOf(name: string, schema: Schema, required: boolean, named: 
   return { name, type: typeOf(schema, named), required, description, rules: rulesOf(schema, named) };
 }
 
-/** Every field of an object, each followed by the fields inside it. */
+/** Lists every field of an object, each followed by its nested fields. */
 export function fieldsOf(schema: Schema, named: Named, path = "", depth = 0): Field[] {
   if (depth > MAX_DEPTH) return [];
   const fields = variants(schema, named).flatMap((one) => {
@@ -65,7 +68,7 @@ export function fieldsOf(schema: Schema, named: Named, path = "", depth = 0): Fi
       return [field, ...fieldsOf(inner, named, name, depth + 1)];
     });
   });
-  // Alternatives may share a field, such as the one that tells them apart.
+  // Several alternatives may have the same field, such as a discriminator. List it once, with the rules of all.
   const byName = new Map<string, Field>();
   for (const field of fields) {
     const rules = [...new Set([...(byName.get(field.name)?.rules ?? []), ...field.rules])];

@@ -1,10 +1,9 @@
 import { Badge } from "@/components/ui/badge";
-import { CodeBlock } from "@/components/ui/code-block";
-import type { Tone } from "@/components/ui/tone";
+import { CodeBlock, Prose } from "@/components/ui/code-block";
+import type { Tone } from "@/components/ui/styles";
 import type { OpenApiDocument, Operation } from "@/lib/http/api/openapi";
 import { FieldList } from "./field-list";
 import { fieldOf, fieldsOf, type Field } from "./fields";
-import { Prose } from "@/components/ui/prose";
 
 export interface Route extends Operation {
   method: string;
@@ -15,7 +14,7 @@ const TONES: Record<string, Tone> = { GET: "info", POST: "good", PATCH: "warn", 
 
 const Method = ({ name }: { name: string }) => <Badge tone={TONES[name]}>{name}</Badge>;
 
-/** A request with only what it must have. */
+/** Builds an example curl command that has only the required fields. */
 function example(server: string, { method, path, requestBody }: Route, body: Field[]): string {
   const required = body.filter(({ name, required }) => required && /^\w+$/.test(name));
   const sample = required.map(({ name, type }) => [name, type.startsWith("list") ? ["…"] : "…"]);
@@ -34,9 +33,9 @@ export function OperationSection({ route, document }: { route: Route; document: 
     .filter((parameter) => parameter.in === "query")
     .map(({ name, schema, description, required }) => fieldOf(name, { ...schema, description }, required, named));
   const body = jsonFields(route.requestBody?.content);
-  const [status, answer] = Object.entries(route.responses)[0]!;
-  const answerFields = jsonFields(answer.content);
-  const answers = `Answers ${status}${answer.content ? ` with ${Object.keys(answer.content).join(" or ")}` : ", with no body"}`;
+  const [status, response] = Object.entries(route.responses)[0]!;
+  const responseFields = jsonFields(response.content);
+  const responseSummary = `Responds ${status}${response.content ? ` with ${Object.keys(response.content).join(" or ")}` : ", with no body"}`;
   return (
     <section id={route.operationId} className="scroll-mt-4 space-y-3 rounded-lg border bg-surface p-4 shadow-card">
       <div className="flex flex-wrap items-center justify-between gap-2">
@@ -64,13 +63,13 @@ export function OperationSection({ route, document }: { route: Route; document: 
           </div>
         ))}
       <CodeBlock code={example(document.servers[0]!.url, route, body)} label={`Example: ${route.summary}`} />
-      {answerFields.length > 0 ? (
+      {responseFields.length > 0 ? (
         <details>
-          <summary className="font-medium">{answers}</summary>
-          <FieldList fields={answerFields} />
+          <summary className="font-medium">{responseSummary}</summary>
+          <FieldList fields={responseFields} />
         </details>
       ) : (
-        <p className="font-medium">{answers}</p>
+        <p className="font-medium">{responseSummary}</p>
       )}
     </section>
   );

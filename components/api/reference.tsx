@@ -2,14 +2,14 @@ import { Card } from "@/components/ui/card";
 import { Detail, Details } from "@/components/ui/details";
 import { ERRORS, type OpenApiDocument } from "@/lib/http/api/openapi";
 import { OperationSection, type Route } from "./operation";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 
 const anchor = (tag: string) => tag.toLowerCase().replaceAll(" ", "-");
 
 function Conventions({ server }: { server: string }) {
   const rows = {
     Address: `\`${server}\``,
-    Key: "`Authorization: Bearer <key>`. An admin makes keys in the team's settings. A key is read-only or full, and opens one team.",
+    Key: "`Authorization: Bearer <key>`. An admin makes keys in the team's settings. A key is read-only or full, and gives access to one team.",
     Fields:
       "JSON in camelCase, and times in ISO 8601. A field that is unknown or out of range is refused, never ignored.",
     Lists: '`{"data": [], "nextCursor"}`, newest first. Pass `nextCursor` as `cursor` until it is null.',

@@ -11,7 +11,7 @@ type Kind = "basic" | "token";
 interface Props {
   connection: ConnectionView;
   provider: ProviderInfo;
-  /** Left out for those who may not change them. */
+  /** Undefined when the user may not change credentials. */
   edit?: { action: FormProps<unknown>["action"]; removeButton(kind: Kind, name: string): ReactNode };
 }
 
@@ -41,7 +41,7 @@ export function CredentialsCard({ connection, provider, edit }: Props) {
     { kind: "token", name: "Token", state: token && `Required in ${token === "query" ? "the query" : "a header"}` },
   ] as const;
   const description = provider.acceptsCredentialsAlone
-    ? `Checked on every request. While there is no secret, they stand in for ${provider.name}'s signature.`
+    ? `Checked on every request. While no secret is saved, they are accepted instead of ${provider.name}'s signature.`
     : "Checked on every request, besides the signature.";
   return (
     <Card title="Credentials" description={description} flush>

@@ -1,13 +1,16 @@
 import type { ConnectionView } from "@/lib/services/connections/view";
 
-/** Its latest request was rejected, so the vendor is probably getting nothing through. */
+/** True when the connection's latest request was rejected, so the vendor is probably getting nothing through. */
 export const isRejecting = ({ lastRejectedAt, lastEventAt }: ConnectionView): boolean =>
   lastRejectedAt !== null && (lastEventAt === null || lastRejectedAt >= lastEventAt);
 
-/** Changes when a request arrives, whatever becomes of it. */
+/**
+ * Returns the revision that the connection's page polls for. It changes whenever a request is accepted, held or
+ * rejected.
+ */
 export const revisionOf = ({ status, heldCount, rejectionCount, lastEventAt }: ConnectionView): string =>
   [status, heldCount, rejectionCount, lastEventAt?.getTime()].join(" ");
 
-/** `custom` is no one's name. */
+/** The name for the sender in a sentence. The `custom` provider has no vendor name, so it is "the sender". */
 export const senderName = (provider: { id: string; name: string }): string =>
   provider.id === "custom" ? "the sender" : provider.name;

@@ -7,7 +7,7 @@ import type { HeldView } from "@/lib/services/rejections/held";
 
 export function HeldCard({ connection, latest }: { connection: ConnectionView; latest: HeldView[] }) {
   const description = [
-    "Answered 200 and kept, but not forwarded. They are verified as soon as a secret is saved.",
+    "These requests got a 200 response and are stored, but not forwarded. They are verified as soon as a secret is saved.",
     connection.unsigned && "Accepting unsigned requests does not release them.",
     connection.heldCount > latest.length && `These are the latest ${latest.length}.`,
   ];

@@ -25,7 +25,10 @@ export function OptionInputs({ fields, values }: { fields: OptionField[]; values
   );
 }
 
-/** An emptied field is sent empty, where a plain form would leave it out and bring its default back. */
+/**
+ * Reads the options from the form. An emptied field is sent as an empty string: ordinary form handling would omit it,
+ * which would restore its default.
+ */
 export function readOptions(fields: OptionField[], data: FormData): Record<string, unknown> {
   return Object.fromEntries(
     fields.map(({ name, defaultValue }) => {

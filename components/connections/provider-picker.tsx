@@ -10,25 +10,21 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { Input } from "@/components/ui/field";
 import { plural } from "@/components/ui/format";
 import type { ProviderInfo } from "@/lib/providers";
+import { PROVIDER_GROUP_LABELS } from "./provider-groups";
 
 type Choice = Pick<ProviderInfo, "id" | "name" | "group" | "reports">;
 
-const GROUPS: Record<Choice["group"], string> = {
-  parcels: "Parcels and delivery",
-  common: "Common senders",
-  other: "Other services",
-};
-
-/** So that "duty pro", "DutyPro" and "duty-pro" find the same. */
-const plain = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+/** Drops case, spaces and punctuation, so that "duty pro", "DutyPro" and "duty-pro" find the same provider. */
+const normalize = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 
 const hrefOf = (id: string) => `?provider=${id}`;
 
 export function ProviderPicker({ providers }: { providers: Choice[] }) {
   const router = useRouter();
   const [query, setQuery] = useState(useSearchParams().get("q") ?? "");
-  const byName = providers.filter(({ id, name }) => plain(id + name).includes(plain(query)));
-  const found = byName.length > 0 ? byName : providers.filter(({ reports }) => plain(reports).includes(plain(query)));
+  const byName = providers.filter(({ id, name }) => normalize(id + name).includes(normalize(query)));
+  const found =
+    byName.length > 0 ? byName : providers.filter(({ reports }) => normalize(reports).includes(normalize(query)));
 
   function search(text: string) {
     setQuery(text);
@@ -57,7 +53,7 @@ export function ProviderPicker({ providers }: { providers: Choice[] }) {
           {plural(found.length, "provider")}
         </p>
       </form>
-      {Object.entries(GROUPS).map(([group, title]) => {
+      {Object.entries(PROVIDER_GROUP_LABELS).map(([group, title]) => {
         const members = found.filter((provider) => provider.group === group);
         if (members.length === 0) return null;
         return (
@@ -86,7 +82,8 @@ export function ProviderPicker({ providers }: { providers: Choice[] }) {
             title="No provider matches"
             action={<LinkButton href={hrefOf("custom")}>Describe a custom sender</LinkButton>}
           >
-            Any sender that signs its requests can be described in a form. One that uses Svix is Standard Webhooks.
+            For any other sender that signs its requests, describe its signature in a form. If the sender uses Svix,
+            choose Standard Webhooks.
           </EmptyState>
         </Card>
       )}

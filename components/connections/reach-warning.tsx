@@ -5,14 +5,14 @@ import type { Unreachable } from "@/lib/services/connections/reachability";
 const WHY: Record<Unreachable, [title: string, reason: string]> = {
   loopback: ["A vendor cannot reach this URL", "It points at this machine only."],
   private: ["A vendor cannot reach this URL", "It points into a private network."],
-  not_https: ["This URL is not HTTPS", "Most vendors refuse it, and payloads would travel in the clear."],
+  not_https: ["This URL is not HTTPS", "Most vendors require HTTPS, and payloads would be sent unencrypted."],
 };
 
 export function ReachWarning({ why, port }: { why: Unreachable; port: number }) {
   const [title, reason] = WHY[why];
   return (
     <Notice tone="warn" title={title}>
-      <p>{reason} Test events work all the same.</p>
+      <p>{reason} Test events still work.</p>
       <details className="mt-1">
         <summary className="font-medium">How to get a public HTTPS address</summary>
         <ol className="mt-1 list-decimal space-y-1 pl-5">

@@ -1,6 +1,6 @@
 import { Plus } from "lucide-react";
 import Link from "next/link";
-import { takes } from "@/components/routes/route-table";
+import { describeMatching } from "@/components/routes/route-table";
 import { Badge, StatusBadge } from "@/components/ui/badge";
 import { LinkButton } from "@/components/ui/button";
 import { Select } from "@/components/ui/field";
@@ -14,7 +14,7 @@ interface Props {
   connectionId: string;
   routes: RouteView[];
   destinations: DestinationView[];
-  /** Left out for a viewer. */
+  /** Undefined when the user is a viewer. */
   action?: FormProps<unknown>["action"];
 }
 
@@ -25,7 +25,7 @@ function RouteItem({ teamId, route, status }: { teamId: string; route: RouteView
         {route.destinationName}
       </Link>
       {status && status !== "active" && <StatusBadge status={status} />}
-      <span className="min-w-0 flex-1 truncate text-muted">{takes(route)}</span>
+      <span className="min-w-0 flex-1 truncate text-muted">{describeMatching(route)}</span>
       {route.synchronous && <Badge>Synchronous</Badge>}
       <Link
         href={`/t/${teamId}/routes/${route.id}`}

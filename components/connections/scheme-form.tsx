@@ -14,15 +14,15 @@ import { readTrial, TrialInputs, TrialResult, type TrialChoices } from "./trial-
 type Options = { options: Record<string, unknown> };
 
 interface Props {
-  /** Left out while the connection is being created. */
+  /** Undefined while the connection is being created. */
   connection?: ConnectionView;
   fields: OptionField[];
   choices: TrialChoices;
-  /** Each action is left out for those who may not use it. */
+  /** Each of these actions is undefined when the user may not use it. */
   tryOut?(input: Options & ReturnType<typeof readTrial> & { connectionId?: string }): Promise<ActionResult<TrialView>>;
   update?(input: Options & { id: string }): Promise<ActionResult>;
   create?(input: Options & { name: string; provider: string }): Promise<ActionResult>;
-  /** Above the scheme's fields. */
+  /** Rendered above the scheme's fields. */
   children?: ReactNode;
 }
 
@@ -58,7 +58,7 @@ export function SchemeForm({ connection, fields, choices, tryOut, update, create
 
   return (
     <Form action={submit} label="Scheme">
-      {/* A verdict on what has been edited since would mislead. */}
+      {/* Any edit clears the trial's result, which no longer applies. */}
       <div onChange={() => setTrial(undefined)} className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_22rem]">
         <Card title="How the sender signs" description="Take these from the sender's documentation.">
           {children}

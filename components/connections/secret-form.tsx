@@ -7,13 +7,13 @@ import { Form, type FormProps } from "@/components/ui/form";
 import { OverlapSelect } from "@/components/ui/overlap-select";
 import { SecretOnce } from "@/components/ui/secret-once";
 import type { ProviderInfo } from "@/lib/providers";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 
 interface Props {
   connectionId: string;
   about: ProviderInfo["secret"];
   action: FormProps<unknown>["action"];
-  /** There is a valid secret, which this one replaces. */
+  /** True when the connection already has a valid secret, which the new one will replace. */
   replacing?: boolean;
   /** Shown in place of the form, which stays mounted so that a generated secret can still be copied. */
   instead?: ReactNode;
@@ -34,7 +34,8 @@ export function SecretForm({ connectionId, about, action, replacing, instead }: 
     setSecret(made);
   }
 
-  // An empty field would be left out, and the patch would succeed without a secret. A blank one is refused.
+  // An empty field would be omitted, and the update would succeed without saving a secret. Send a space instead, which
+  // the service rejects with an error on this field.
   function save(data: FormData) {
     data.set("secret", secret || " ");
     return action(data);
@@ -81,10 +82,10 @@ export function SecretForm({ connectionId, about, action, replacing, instead }: 
               optional
               mono
               autoComplete="off"
-              hint="A secret replaces only the one saved with the same value. Without one, it matches any request."
+              hint="The new secret replaces only the secret that was saved with the same value here. If you leave this empty, the secret is tried on every request."
             />
           )}
-          {replacing && <OverlapSelect hint="Requests signed with either pass until then." />}
+          {replacing && <OverlapSelect hint="Until then, requests signed with either secret are accepted." />}
         </Form>
       )}
     </>

@@ -9,7 +9,7 @@ interface Props {
   connection: ConnectionView;
   provider: ProviderInfo;
   secretsHref: string;
-  /** Left out for those who may not save a secret. */
+  /** Undefined when the user may not save a secret. */
   action?: FormProps<unknown>["action"];
 }
 

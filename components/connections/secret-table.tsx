@@ -7,7 +7,7 @@ import type { SecretView } from "@/lib/services/connections/view";
 
 interface Props {
   secrets: SecretView[];
-  /** What a label holds. Null where the provider takes none. */
+  /** The provider's name for a secret's label, used as a column heading. Null if its secrets have no labels. */
   labelName: string | null;
   endButton?(secret: SecretView): ReactNode;
 }
@@ -22,7 +22,7 @@ export function SecretTable({ secrets, labelName, endButton }: Props) {
       {labelName && <Th>{labelName}</Th>}
       <Th wide>Saved</Th>
       <Th>Last used</Th>
-      <Th>Ends</Th>
+      <Th>Expires</Th>
       {endButton && (
         <Th>
           <span className="sr-only">Actions</span>

@@ -9,9 +9,9 @@ import type { ConnectionView } from "@/lib/services/connections/view";
 interface Props {
   connection: ConnectionView;
   vendor: { name: string; addresses: string[] };
-  /** The provider's default time check. Null where requests carry no time. */
+  /** The provider's default timestamp tolerance, in seconds. Null if its requests carry no timestamp. */
   defaultTolerance: number | null;
-  /** Left out for a viewer. */
+  /** Undefined when the user is a viewer. */
   action?: FormProps<unknown>["action"];
 }
 
@@ -27,14 +27,14 @@ export function SettingsForm({ connection, vendor, defaultTolerance, action }: P
   async function save(data: FormData) {
     for (const name of ["allowedAddresses", "hiddenHeaders"]) {
       const items = itemsOf(String(data.get(name)));
-      // The empty entry stays, so that an empty list is sent and not left out.
+      // Always send one empty entry, so that an empty list clears the setting instead of being omitted.
       data.set(name, "");
       for (const item of items) data.append(name, item);
     }
     data.set("name", String(data.get("name")) || " ");
     const result = await (action ?? readOnly)(data);
     if (result.ok) return result;
-    // The service names a list's entry by its index, and here its text says more.
+    // The service's error names a list entry by its index. Quote the entry's text instead, which the user can find.
     const [, list, index] = /^(\w+)\.(\d+)$/.exec(result.error.field ?? "") ?? [];
     if (!list) return result;
     const entry = `“${data.getAll(list)[Number(index) + 1]}”`;
@@ -60,12 +60,12 @@ export function SettingsForm({ connection, vendor, defaultTolerance, action }: P
         {defaultTolerance !== null && (
           <Input
             name="toleranceSeconds"
-            label="Time check, in seconds"
+            label="Timestamp tolerance, in seconds"
             optional
             inputMode="numeric"
             placeholder={String(defaultTolerance)}
             defaultValue={connection.toleranceSeconds ?? ""}
-            hint="How far a request's own time may be from ours. 0 turns the check off, which lets old requests be replayed."
+            hint="How far a request's timestamp may differ from the hub's clock. 0 turns the check off, which allows replay attacks."
           />
         )}
         <div className="space-y-2">
@@ -76,7 +76,7 @@ export function SettingsForm({ connection, vendor, defaultTolerance, action }: P
             mono
             value={addresses}
             onChange={(event) => setAddresses(event.target.value)}
-            hint="One address or CIDR range a line. Empty allows all. Behind a proxy, set TRUSTED_PROXIES first."
+            hint="One IP address or CIDR range per line. Leave empty to allow all. Behind a proxy, set TRUSTED_PROXIES first."
           />
           {action && missing.length > 0 && (
             <Button size="sm" onClick={() => setAddresses([...listed, ...missing].join("\n"))}>
@@ -90,7 +90,7 @@ export function SettingsForm({ connection, vendor, defaultTolerance, action }: P
           optional
           mono
           defaultValue={connection.hiddenHeaders.join(", ")}
-          hint="Further headers that carry credentials, separated by commas. From now on they are never shown or forwarded. Authorization and cookies never are."
+          hint="Further headers that carry credentials, separated by commas. From now on they are never shown or forwarded. Authorization and cookie headers are always hidden."
         />
       </fieldset>
     </Form>

@@ -1,9 +1,8 @@
 import { Check } from "lucide-react";
 import type { ReactNode } from "react";
-import { classes } from "@/components/ui/classes";
-import { TONES } from "@/components/ui/tone";
+import { classes, TONES } from "@/components/ui/styles";
 
-/** An item of the set-up list. */
+/** One numbered step of a connection's set-up. */
 export function Step(props: { number: number; title: string; done: boolean; children: ReactNode }) {
   const { number, title, done, children } = props;
   const mark = "grid size-6 shrink-0 place-items-center rounded-full text-xs font-semibold";

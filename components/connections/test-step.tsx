@@ -9,7 +9,7 @@ interface Props {
   connectionId: string;
   provider: ProviderInfo;
   routes: RouteView[];
-  /** The connection has an event, a test or a real one. */
+  /** True once the connection has any event, whether a test event or a real one. */
   done: boolean;
   action: FormProps<unknown>["action"];
 }
@@ -18,8 +18,8 @@ export function TestStep({ connectionId, provider, routes, done, action }: Props
   return (
     <Step number={4} title="Try it" done={done}>
       <p className="text-muted">
-        Hookyard makes up an event, signs it as {senderName(provider)} would, and receives it, marked as a test. It
-        needs no account with the vendor.
+        Hookyard generates a sample event, signs it as {senderName(provider)} would, and receives it, marked as a test.
+        It needs no account with the vendor.
       </p>
       <Form action={action} label="Test event" submit="Send a test event" className="max-w-xl space-y-3">
         <input type="hidden" name="id" value={connectionId} />
@@ -38,7 +38,7 @@ export function TestStep({ connectionId, provider, routes, done, action }: Props
           <Fieldset
             name="destinationIds"
             label="Forward it to"
-            hint="It goes only to those you tick. With none, it is only stored."
+            hint="The test event is sent only to the destinations that you tick. If you tick none, it is only stored."
           >
             {routes.map((route) => (
               <Checkbox

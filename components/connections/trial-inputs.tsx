@@ -5,35 +5,41 @@ import { Input, Select, Textarea } from "@/components/ui/field";
 import { formatUtc } from "@/components/ui/format";
 import { Notice } from "@/components/ui/notice";
 import type { TrialView } from "@/lib/services/connections/try-scheme";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 
 export interface TrialChoices {
   /** The connection's latest rejected and held requests. */
-  kept: { id: string; state: "Rejected" | "Held"; receivedAt: Date }[];
+  requests: { id: string; state: "Rejected" | "Held"; receivedAt: Date }[];
   chosenId?: string;
   hasSecret: boolean;
 }
 
-export function TrialInputs({ kept, chosenId, hasSecret }: TrialChoices) {
-  const [picked, setPicked] = useState(chosenId ?? kept[0]?.id ?? "");
+export function TrialInputs({ requests, chosenId, hasSecret }: TrialChoices) {
+  const [picked, setPicked] = useState(chosenId ?? requests[0]?.id ?? "");
   // A request leaves the list once it is recovered.
-  const id = kept.some((each) => each.id === picked) ? picked : "";
+  const id = requests.some((each) => each.id === picked) ? picked : "";
   return (
     <>
-      {kept.length > 0 && (
+      {requests.length > 0 && (
         <Select name="rejectionId" label="Request" value={id} onChange={(event) => setPicked(event.target.value)}>
-          {kept.map((each) => (
+          {requests.map((each) => (
             <option key={each.id} value={each.id}>
               {`${each.state} ${formatUtc(each.receivedAt)}`}
             </option>
           ))}
-          <option value="">One that I paste</option>
+          <option value="">Paste a request</option>
         </Select>
       )}
       <div hidden={id !== ""} className="space-y-3">
-        <Textarea name="request.headers" label="Headers" mono placeholder="X-Signature: 5f2a…" hint="One a line." />
+        <Textarea
+          name="request.headers"
+          label="Headers"
+          mono
+          placeholder="X-Signature: 5f2a…"
+          hint="One header per line."
+        />
         <Textarea name="request.body" label="Body" mono hint="Exactly as it was sent." />
-        <Input name="request.url" label="URL" optional mono hint="Only if the signed text has {url}." />
+        <Input name="request.url" label="URL" optional mono hint="Needed only if the signed text contains {url}." />
       </div>
       <Input
         name="secret"
@@ -42,7 +48,7 @@ export function TrialInputs({ kept, chosenId, hasSecret }: TrialChoices) {
         mono
         autoComplete="off"
         spellCheck={false}
-        hint={hasSecret ? "Left empty, the saved secret is used." : "It is not saved."}
+        hint={hasSecret ? "Leave empty to use the saved secret." : "It is not saved."}
       />
     </>
   );

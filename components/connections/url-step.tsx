@@ -3,7 +3,7 @@ import { CopyField } from "@/components/ui/copy";
 import type { ProviderInfo } from "@/lib/providers";
 import type { ConnectionView } from "@/lib/services/connections/view";
 import { senderName } from "./health";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 import { Step } from "./step";
 
 export function UrlStep(props: { connection: ConnectionView; provider: ProviderInfo; warning: ReactNode }) {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Card } from "@/components/ui/card";
 import type { ProviderInfo } from "@/lib/providers";
 import { senderName } from "./health";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 
 function Fact({ label, children }: { label: string; children: ReactNode }) {
   return (
@@ -28,7 +28,7 @@ export function VendorFacts({ provider }: { provider: ProviderInfo }) {
             <strong className="block font-medium first-letter:uppercase">{retries.keepsTrying}</strong>
           )}
           <Prose>{retries.policy}</Prose>
-          {timeoutSeconds !== null && ` It waits ${timeoutSeconds} s for each answer.`}
+          {timeoutSeconds !== null && ` It waits ${timeoutSeconds} s for each response.`}
         </Fact>
         {stopsSending && (
           <Fact label="When it stops sending">
@@ -38,7 +38,7 @@ export function VendorFacts({ provider }: { provider: ProviderInfo }) {
         <Fact label="Signature">
           <Prose>{provider.signature}</Prose>
         </Fact>
-        <Fact label="A request is a repeat when">
+        <Fact label="A request is a duplicate when">
           <Prose>{provider.repeatRule}</Prose>
         </Fact>
         {notes.length > 0 && (

@@ -19,13 +19,13 @@ export function DeliveryFields({ kind, saved }: { kind: KindInfo; saved?: Destin
             {scheduleInWords(each.schedule)}
           </option>
         ))}
-        <option value="custom">Your own list of waits</option>
+        <option value="custom">Custom retry schedule</option>
       </Select>
       {preset === "custom" && (
         <Input
           name="retrySchedule"
-          label="Waits in seconds"
-          hint="One for each retry, with commas between. After the last, a delivery is a dead letter."
+          label="Delays in seconds"
+          hint="The delay before each retry, separated by commas. If the last retry fails, the delivery becomes a dead letter."
           defaultValue={schedule.join(", ")}
           mono
         />
@@ -39,23 +39,28 @@ export function DeliveryFields({ kind, saved }: { kind: KindInfo; saved?: Destin
         />
         <Input
           name="maxConcurrency"
-          label="Attempts at once"
+          label="Concurrent attempts"
           inputMode="numeric"
           defaultValue={saved?.maxConcurrency ?? 10}
         />
         <Input
           name="rateLimit.count"
           label="Rate limit"
-          hint="Attempts, evenly spaced. Empty is no limit."
+          hint="Attempts per period, evenly spaced. Leave empty for no limit."
           inputMode="numeric"
           defaultValue={rate?.count}
         />
-        <Input name="rateLimit.seconds" label="Per seconds" inputMode="numeric" defaultValue={rate?.seconds ?? 1} />
+        <Input
+          name="rateLimit.seconds"
+          label="Period in seconds"
+          inputMode="numeric"
+          defaultValue={rate?.seconds ?? 1}
+        />
       </div>
       <Checkbox
         name="ordered"
         label="Keep the order of events"
-        hint="One at a time. A failing delivery holds back the rest until it succeeds, runs out of retries or is cancelled."
+        hint="Sends one delivery at a time. A failing delivery holds back the rest until it succeeds, runs out of retries or is cancelled."
         defaultChecked={saved?.ordered}
       />
     </>

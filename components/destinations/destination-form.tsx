@@ -9,7 +9,7 @@ import type { ActionResult } from "@/lib/http/action";
 import type { DestinationView } from "@/lib/services/destinations/view";
 import { AuthFields, HeaderFields, SECRET_INPUT } from "./credential-fields";
 import { DeliveryFields } from "./delivery-fields";
-import { destinationInput, repeatedHeader, type DestinationInput, type KindInfo } from "./form-values";
+import { destinationInput, duplicateHeaderName, type DestinationInput, type KindInfo } from "./form-values";
 
 function KindField({ field, saved }: { field: KindInfo["fields"][number]; saved?: DestinationView }) {
   const { name, label, hint, optional, secret, choices } = field;
@@ -37,7 +37,7 @@ function Fold({ title, open, children }: { title: string; open: boolean; childre
 
 interface Props<Value> {
   kind: KindInfo;
-  /** Absent for a new destination. */
+  /** The destination being edited. Undefined for a new one. */
   saved?: DestinationView;
   cancelHref: string;
   save(input: DestinationInput): Promise<ActionResult<Value>>;
@@ -46,9 +46,12 @@ interface Props<Value> {
 
 export function DestinationForm<Value>({ kind, saved, cancelHref, save, onDone }: Props<Value>) {
   async function submit(data: FormData): Promise<ActionResult<Value>> {
-    const twice = repeatedHeader(data);
+    const twice = duplicateHeaderName(data);
     if (twice)
-      return { ok: false, error: { code: "invalid_input", field: "headers", message: `headers has ${twice} twice.` } };
+      return {
+        ok: false,
+        error: { code: "invalid_input", field: "headers", message: `headers must not contain ${twice} twice.` },
+      };
     return save(destinationInput(data, kind));
   }
   return (

@@ -10,7 +10,7 @@ import type { DestinationInput, KindInfo } from "./form-values";
 interface Props {
   kind: KindInfo;
   saved: DestinationView;
-  /** The destination's own page. */
+  /** The path of the destination's page. */
   href: string;
   update(input: DestinationInput & { id: string }): Promise<ActionResult>;
 }

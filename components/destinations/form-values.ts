@@ -4,25 +4,29 @@ import type { Kind } from "@/lib/services/destinations/kinds";
 
 export type DestinationInput = z.input<(typeof createDestination)["input"]>;
 
-/** A type of destination without its functions and schemas, so that it can go to the browser. */
+/** A destination type without its functions and schemas, so that it can be passed to a client component. */
 export type KindInfo = Pick<Kind, "type" | "name" | "steps" | "rate"> & {
   fields: Omit<Kind["fields"][number], "schema">[];
 };
 
 export const kindInfo = ({ type, name, steps, rate, fields }: Kind): KindInfo => ({
-  ...{ type, name, steps, rate },
+  type,
+  name,
+  steps,
+  rate,
   fields: fields.map(({ schema: _schema, ...field }) => field),
 });
 
 export const AUTH_NAMES = { basic: "Basic auth", bearer: "Bearer token" };
 
-/** What is not a number stays text, for the service to refuse by name. */
+/** Converts numeric text to a number. Other text is passed on, so that the service rejects it and names the field. */
 const numeric = (text: string) => (/^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text);
 
 const texts = (data: FormData, name: string) => data.getAll(name).map((value) => String(value).trim());
 
 const textOf = (data: FormData, name: string) => texts(data, name).at(-1) ?? "";
 
+/** Reads the custom headers. A saved header whose value is left empty is sent as `true`, which keeps the saved value. */
 function headersOf(data: FormData) {
   const values = texts(data, "headerValue");
   const saved = texts(data, "headerSaved");
@@ -32,8 +36,11 @@ function headersOf(data: FormData) {
   return Object.fromEntries(rows.filter(([name, value]) => name || value));
 }
 
-/** An object cannot hold a name twice, so the service would never hear of it. */
-export function repeatedHeader(data: FormData): string | undefined {
+/**
+ * Returns a header name that was entered twice. The service cannot detect this, because it receives the headers as an
+ * object, which holds each name once.
+ */
+export function duplicateHeaderName(data: FormData): string | undefined {
   return texts(data, "headerName").find((name, row, names) => name !== "" && names.indexOf(name) < row);
 }
 
@@ -55,7 +62,7 @@ function scheduleOf(data: FormData) {
     : preset;
 }
 
-/** The form as the service's input. A secret left empty is left out, which keeps the saved one. */
+/** Converts the form to the service's input. An empty secret field is omitted, which keeps the saved value. */
 export function destinationInput(data: FormData, kind: KindInfo): DestinationInput {
   const fields = kind.fields.map(({ name, secret }) => [name, textOf(data, name) || (secret ? undefined : null)]);
   const count = textOf(data, "rateLimit.count");

@@ -13,19 +13,19 @@ function PingResult({ ok, statusCode, error, durationMs, responseBody }: PingVie
   const took = formatDuration(durationMs);
   return (
     <Notice role="status" tone={ok ? "good" : "bad"} title={ok ? "The ping was accepted" : "The ping failed"}>
-      <p>{statusCode === null ? (error ?? `It took ${took}.`) : `The answer was ${statusCode}, after ${took}.`}</p>
-      {responseBody && <CodeBlock code={responseBody} label="Answer body" className="mt-2" copy={false} wrap />}
+      <p>{statusCode === null ? (error ?? `It took ${took}.`) : `The response was ${statusCode}, after ${took}.`}</p>
+      {responseBody && <CodeBlock code={responseBody} label="Response body" className="mt-2" copy={false} wrap />}
     </Notice>
   );
 }
 
 interface Props {
-  /** Absent where no ping may be sent. */
+  /** Undefined when the user may not send a ping, or the destination cannot receive one. */
   ping?(): Promise<ActionResult<PingView>>;
   children: ReactNode;
 }
 
-/** A destination's health, with the test ping and what came of it. */
+/** The card that shows a destination's health, the button that sends a test ping, and the ping's result. */
 export function HealthCard({ ping, children }: Props) {
   const [result, setResult] = useState<PingView>();
   const button = ping && (

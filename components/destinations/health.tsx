@@ -7,7 +7,7 @@ import type { DestinationView } from "@/lib/services/destinations/view";
 import { boundedCount } from "./destination-table";
 
 interface Props {
-  /** The history, narrowed to this destination. */
+  /** The path of the event list, filtered to this destination. */
   eventsHref: string;
   destination: DestinationView;
   backlog: Backlog;

@@ -1,6 +1,6 @@
 import { Notice } from "@/components/ui/notice";
 
-/** In place of a form that a viewer has reached by its URL. `what` follows "can". */
+/** Shown instead of a form when a viewer opens its URL. `what` completes the sentence "Only a member can …". */
 export function MembersOnly({ what }: { what: string }) {
   return (
     <Notice title={`Only a member can ${what}`} className="max-w-3xl">

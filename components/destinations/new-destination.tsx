@@ -17,19 +17,19 @@ interface Created {
 }
 
 interface Props {
-  /** The team's own path. */
+  /** The team's base path, `/t/<teamId>`. */
   base: string;
   kind: KindInfo;
-  /** Routed to the destination as it is made. */
+  /** A connection that gets a route to the destination when the destination is created. */
   connection?: { id: string; name: string };
   create(input: DestinationInput): Promise<ActionResult<Created>>;
-  /** The choice of type, which goes away with the form. */
+  /** The tabs for choosing the destination's type. They are hidden with the form once the destination is created. */
   picker: ReactNode;
   /** Shown in place of the form, for a type that this hub cannot send to. */
   unavailable?: ReactNode;
 }
 
-/** The button that had the focus has gone with the form. */
+/** Moves the focus to the confirmation, because the submit button that had it was removed with the form. */
 const focus = (element: HTMLElement | null) => element?.focus();
 
 function SecretStep({
@@ -56,7 +56,10 @@ function SecretStep({
         )}
         <LinkButton href={`${base}/destinations/${created.id}`}>Open the destination</LinkButton>
       </div>
-      <Card title="Verify what arrives" description="Refuse any request for which this function says no.">
+      <Card
+        title="Verify what arrives"
+        description="In your endpoint, reject any request for which this function returns false."
+      >
         <VerifySnippets />
       </Card>
     </div>

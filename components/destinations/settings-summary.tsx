@@ -20,7 +20,7 @@ export function SettingsSummary({ destination }: { destination: DestinationView 
       <Detail label="Retries">{scheduleInWords(retrySchedule)}</Detail>
       <Detail label="Timeout">{secondsInWords(timeoutSeconds)}</Detail>
       <Detail label="Order">
-        {destination.ordered ? "Kept: one at a time" : `Any: up to ${maxConcurrency} at once`}
+        {destination.ordered ? "In order, one at a time" : `Any order, up to ${maxConcurrency} at once`}
       </Detail>
       <Detail label="Rate limit">
         {rateLimit ? `${plural(rateLimit.count, "attempt")} in ${secondsInWords(rateLimit.seconds)}` : "None"}

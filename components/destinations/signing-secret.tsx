@@ -14,7 +14,7 @@ import { VerifySnippets } from "./verify-snippets";
 interface Props {
   id: string;
   previousSecretExpiresAt: Date | null;
-  /** Absent for a role that may not rotate. */
+  /** Undefined when the user may not rotate the secret. */
   rotate?(data: FormData): Promise<ActionResult<{ secret: string }>>;
 }
 
@@ -29,7 +29,7 @@ export function SigningSecret({ id, previousSecretExpiresAt, rotate }: Props) {
     <Dialog
       trigger={<Button size="sm">Rotate secret</Button>}
       title="Rotate the signing secret"
-      description={`Requests are signed with the old and the new secret for a while, so that your receiver can change over.${previousSecretExpiresAt ? " The secret from before the last rotation ends at once." : ""}`}
+      description={`Requests are signed with the old and the new secret for a while, so that your endpoint has time to switch.${previousSecretExpiresAt ? " The secret from before the last rotation expires immediately." : ""}`}
       open={open}
       onOpenChange={setOpen}
     >

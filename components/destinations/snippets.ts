@@ -65,5 +65,8 @@ func Verify(secret string, headers http.Header, body []byte) bool {
 }
 `;
 
-/** Each needs only its standard library. None holds the secret, which belongs in the receiver's settings. */
+/**
+ * Example code that verifies Hookyard's signature, using only each language's standard library. The secret is a
+ * parameter, because it belongs in the destination's configuration and not in its code.
+ */
 export const SNIPPETS = { Node: node, Python: python, Go: go };

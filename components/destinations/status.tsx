@@ -12,9 +12,9 @@ export function DestinationStatus({ destination }: { destination: DestinationVie
   return <StatusBadge status={status} />;
 }
 
-const WAITING = "Its deliveries wait, and use up no attempts.";
+const WAITING = "Its deliveries are waiting, and are not using up their retries.";
 
-/** Why nothing is going out. `action` is the button that mends it. */
+/** Explains why a destination that is not active gets no deliveries. `action` is the button that resumes it. */
 export function StatusNotice({ destination, action }: { destination: DestinationView; action?: ReactNode }) {
   const { status, statusReason, nextProbeAt } = destination;
   if (status === "active") return null;
@@ -27,16 +27,16 @@ export function StatusNotice({ destination, action }: { destination: Destination
   }
   return (
     <Notice tone="bad" title={`This destination is ${status}`} action={action}>
-      <p>{statusReason ?? "Someone in the team set it so."}</p>
+      <p>{statusReason ?? "A team member set this status."}</p>
       <p>
         {WAITING}{" "}
         {nextProbeAt ? (
           <>
-            One is tried now and then as a probe, and it resumes by itself when that succeeds. Next probe:{" "}
-            <Time value={nextProbeAt} />.
+            Hookyard periodically sends one of them as a probe, and resumes the destination when a probe succeeds. Next
+            probe: <Time value={nextProbeAt} />.
           </>
         ) : (
-          "Mend the receiver or change the URL, then enable it."
+          "Fix the endpoint or change the URL, then enable the destination."
         )}
       </p>
     </Notice>
@@ -56,8 +56,8 @@ export function ListenerNotice({ destination: { listenedAt } }: { destination: D
   if (!listenedAt) return null;
   return (
     <Notice title="This is a developer's machine">
-      Its events wait until <Code>hookyard listen</Code> fetches them. It last asked <Time value={listenedAt} />, and is
-      deleted after three days away. Its failures raise no alert.
+      Its events wait until <Code>hookyard listen</Code> fetches them. It last polled <Time value={listenedAt} />. This
+      destination is deleted after three days without a poll, and its failures raise no alerts.
     </Notice>
   );
 }

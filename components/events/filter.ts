@@ -5,7 +5,7 @@ import { nameIn } from "./names";
 
 export const FILTER_NAMES = ["q", "connectionId", "type", "destinationId", "status", "from", "to"] as const;
 
-/** As it stands in the URL. The services check it. */
+/** The event filter as read from the URL. It is not validated here; the services do that. */
 export type Filter = Pick<EventFilter, (typeof FILTER_NAMES)[number]>;
 
 export interface Names {
@@ -18,7 +18,7 @@ export function withQuery(path: string, query: Filter & { format?: string; curso
   return given.size > 0 ? `${path}?${given}` : path;
 }
 
-/** Each condition in words, to follow "events". */
+/** Describes each condition of the filter as a phrase that can follow the word "events". */
 export function describeFilter(filter: Filter, names: Names): string[] {
   const { q, connectionId, type, destinationId, status, from, to } = filter;
   const there = destinationId ? ` to ${nameIn(names.destinations, destinationId)}` : "";

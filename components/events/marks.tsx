@@ -1,7 +1,7 @@
 import { Badge } from "@/components/ui/badge";
 import type { EventSummary } from "@/lib/services/events/view";
 
-/** Whatever sets an event apart from a verified webhook that came straight in. */
+/** The badges for an event that is anything other than an ordinary webhook that was verified on arrival. */
 export function EventMarks({ event }: { event: EventSummary }) {
   const { kind, verification, recovered } = event;
   return (

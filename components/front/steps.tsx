@@ -9,7 +9,7 @@ const STEPS = [
   {
     icon: Database,
     title: "Store",
-    text: "The event is saved byte for byte before the vendor gets its answer. Repeats are recognised and dropped.",
+    text: "The event is saved byte for byte before the vendor gets a response. Duplicates are recognised and dropped.",
   },
   {
     icon: Send,
@@ -19,7 +19,7 @@ const STEPS = [
   {
     icon: History,
     title: "Find and resend",
-    text: "Search by tracking number or order id, read every attempt and its answer, and send anything again.",
+    text: "Search by tracking number or order id, read every attempt and its response, and send anything again.",
   },
 ];
 

@@ -5,7 +5,7 @@ import { Card } from "@/components/ui/card";
 import { plural } from "@/components/ui/format";
 import type { OverviewView, Problem } from "@/lib/services/overview/view";
 
-const GRAVE: Problem["kind"][] = ["storage_full", "rejections", "destination_stopped", "dead_letters"];
+const SEVERE: Problem["kind"][] = ["storage_full", "rejections", "destination_stopped", "dead_letters"];
 
 interface Props {
   attention: OverviewView["attention"];
@@ -24,7 +24,7 @@ export function Attention({ attention: { data, total }, fixFor }: Props) {
             className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-2.5"
           >
             <div className="flex min-w-0 flex-[1_1_18rem] gap-2.5">
-              {GRAVE.includes(problem.kind) ? (
+              {SEVERE.includes(problem.kind) ? (
                 <CircleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-bad" />
               ) : (
                 <TriangleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-warn" />

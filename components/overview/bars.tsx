@@ -12,7 +12,7 @@ export interface BarSeries {
 interface Props {
   /** What a screen reader says in place of the picture. */
   summary: string;
-  /** One for each bar. A time is written in the reader's zone. */
+  /** One label for each bar. A date is formatted in the user's time zone. */
   labels: (string | Date)[];
   stepSeconds?: number;
   series: BarSeries[];
@@ -26,7 +26,7 @@ const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumFra
 
 function labelOf(label: string | Date, stepSeconds: number, short: boolean): string {
   if (typeof label === "string") return label;
-  // A day's step is a day in UTC, and would get the wrong date further west.
+  // A daily bar covers a UTC day. Formatted in a time zone west of UTC, it would show the previous date.
   if (stepSeconds >= DAY_SECONDS) return label.toLocaleString("en-US", { ...DATE, timeZone: "UTC" });
   return label.toLocaleString("en-US", short && stepSeconds <= 3600 ? CLOCK : { ...DATE, ...CLOCK });
 }

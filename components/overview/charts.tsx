@@ -6,7 +6,7 @@ import { LATENCY_BOUNDS_MS } from "@/lib/domain/traffic-counts";
 import type { Counts, OverviewView } from "@/lib/services/overview/view";
 import { Bars, type BarSeries } from "./bars";
 
-/** Latencies are counted in spans, so only a span's end is known. */
+/** Latencies are counted in histogram buckets, so this formats a bucket's upper bound. Null is the last bucket. */
 export const formatLatency = (upToMs: number | null): string =>
   upToMs === null ? `> ${formatDuration(LATENCY_BOUNDS_MS.at(-1)!)}` : `≤ ${formatDuration(upToMs)}`;
 

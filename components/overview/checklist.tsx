@@ -1,7 +1,7 @@
 import { Check } from "lucide-react";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
-import { classes } from "@/components/ui/classes";
+import { classes } from "@/components/ui/styles";
 import type { OverviewView } from "@/lib/services/overview/view";
 
 function stepsOf({ setup, connections }: OverviewView) {

@@ -1,8 +1,7 @@
 import Link from "next/link";
-import { classes } from "@/components/ui/classes";
-import { formatBytes, formatCount, plural } from "@/components/ui/format";
+import { classes } from "@/components/ui/styles";
+import { formatBytes, formatCapped, formatCount, plural } from "@/components/ui/format";
 import type { OverviewView } from "@/lib/services/overview/view";
-import { formatCapped } from "./capped";
 import { formatLatency } from "./charts";
 
 interface Figure {
@@ -16,7 +15,7 @@ interface Figure {
 function figuresOf({ totals, latency, backlog, storage }: OverviewView): Figure[] {
   const { received, duplicates, rejected, delivered, failedAttempts, dead } = totals;
   return [
-    { label: "Received", value: formatCount(received), note: `and ${plural(duplicates, "repeat")}`, page: "events" },
+    { label: "Received", value: formatCount(received), note: `and ${plural(duplicates, "duplicate")}`, page: "events" },
     {
       label: "Rejected",
       value: formatCount(rejected),

@@ -2,12 +2,11 @@ import type { ReactNode } from "react";
 import { StatusBadge } from "@/components/ui/badge";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
-import { formatCount } from "@/components/ui/format";
+import { formatCapped, formatCount } from "@/components/ui/format";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { Tone } from "@/components/ui/tone";
+import type { Tone } from "@/components/ui/styles";
 import type { OverviewView } from "@/lib/services/overview/view";
-import { formatCapped } from "./capped";
 
 type List = OverviewView["connections" | "destinations"];
 type Subject = List["data"][number];
@@ -29,13 +28,13 @@ interface Props<Listed> {
 
 interface CardProps extends Omit<Props<List>, "teamId"> {
   title: string;
-  /** The headings after name and health. */
+  /** The column headings that follow Name and Health. */
   head: ReactNode;
   children: ReactNode;
 }
 
 function HealthCard({ title, head, list: { total, page, pages }, hrefOfPage, children }: CardProps) {
-  const turn = (label: string, to: number) => (
+  const pageLink = (label: string, to: number) => (
     <LinkButton size="sm" href={hrefOfPage(to)} scroll={false} prefetch={false}>
       {label}
     </LinkButton>
@@ -57,8 +56,8 @@ function HealthCard({ title, head, list: { total, page, pages }, hrefOfPage, chi
           <span className="flex-1 text-xs text-muted">
             Page {page} of {pages}: {formatCount(total)} in all, the worst first
           </span>
-          {page > 1 && turn("Previous", Math.min(page - 1, pages))}
-          {page < pages && turn("Next", page + 1)}
+          {page > 1 && pageLink("Previous", Math.min(page - 1, pages))}
+          {page < pages && pageLink("Next", page + 1)}
         </nav>
       )}
     </Card>

@@ -5,8 +5,11 @@ import { LinkButton } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import type { Warning } from "@/lib/services/overview/warnings";
 
-/** The parts of the dashboard that tell of a problem themselves, as the overview and the alerts do of all. */
-const TOLD_IN: Partial<Record<Warning["kind"], string[]>> = {
+/**
+ * The sections that already show each kind of problem, so that the banner is hidden there. The overview and the alerts
+ * page show every kind.
+ */
+const ALREADY_SHOWN_IN: Partial<Record<Warning["kind"], string[]>> = {
   rejections: ["connections", "rejections"],
   destination_stopped: ["destinations"],
   storage_near_quota: ["settings"],
@@ -17,7 +20,7 @@ export function Warnings({ warnings }: { warnings: Warning[] }) {
   const segment = useSelectedLayoutSegment();
   if (segment === null || segment === "alerts") return null;
   return warnings
-    .filter(({ kind }) => !TOLD_IN[kind]?.includes(segment))
+    .filter(({ kind }) => !ALREADY_SHOWN_IN[kind]?.includes(segment))
     .map(({ kind, title, detail, action, path, others }) => (
       <Notice
         key={kind}

@@ -6,11 +6,11 @@ import type { ConnectionView } from "@/lib/services/connections/view";
 
 interface Props {
   connections: ConnectionView[];
-  /** Left out for a viewer. */
-  remedies?(connection: ConnectionView): ReactNode;
+  /** Undefined when the user is a viewer. */
+  actionsFor?(connection: ConnectionView): ReactNode;
 }
 
-export function AffectedConnections({ connections, remedies }: Props) {
+export function AffectedConnections({ connections, actionsFor }: Props) {
   return (
     <Card flush>
       <ul aria-label="By connection" className="divide-y">
@@ -20,7 +20,7 @@ export function AffectedConnections({ connections, remedies }: Props) {
               {connection.name}
             </Link>
             <span className="mr-auto text-muted">{plural(connection.rejectionCount, "rejection")}</span>
-            {remedies && <span className="flex gap-2">{remedies(connection)}</span>}
+            {actionsFor && <span className="flex gap-2">{actionsFor(connection)}</span>}
           </li>
         ))}
       </ul>

@@ -6,14 +6,15 @@ import { plural } from "@/components/ui/format";
 import { toast } from "@/components/ui/toast";
 
 interface Props extends Omit<ActionButtonProps<{ recovered: number }>, "onDone"> {
-  /** Where to go once something is recovered. Left out, the page is rendered again. */
+  /** The page to open once something is recovered. By default the current page is refreshed. */
   next?: string;
 }
 
 export function RecoverButton({ next, children = "Recover", ...button }: Props) {
   const router = useRouter();
   function onDone({ recovered }: { recovered: number }) {
-    if (recovered === 0) return toast("None of them verifies yet. Mend the cause, then recover again.", "bad");
+    if (recovered === 0)
+      return toast("None of the requests passes verification yet. Fix the cause, then try again.", "bad");
     toast(`Recovered ${plural(recovered, "request")}.`);
     if (next) router.push(next);
     else router.refresh();

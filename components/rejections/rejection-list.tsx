@@ -1,11 +1,11 @@
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 import { formatBytes } from "@/components/ui/format";
 import { RowLink } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { RejectionView } from "@/lib/services/rejections/view";
 import { CAUSE_TITLES, ReasonBadge } from "./reason";
 
-/** A run of rejections with one cause gives its hint once. */
+/** Lists rejections. When consecutive rejections have the same hint, only the first shows it. */
 export function RejectionList({ teamId, rejections }: { teamId: string; rejections: RejectionView[] }) {
   return (
     <ul aria-label="Rejections" className="divide-y text-[13px]/5">

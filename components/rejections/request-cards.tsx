@@ -9,7 +9,7 @@ import type { RejectionDetail } from "@/lib/services/rejections/view";
 export function RequestCards({ rejection, download }: { rejection: RejectionDetail; download: ReactNode }) {
   const { headers, size, body, bodyTruncated } = rejection;
   const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}`);
-  const cut = bodyTruncated ? ". Only its start is shown." : "";
+  const cut = bodyTruncated ? ". Only the beginning is shown." : "";
   return (
     <>
       <Card title="Request">
@@ -17,12 +17,12 @@ export function RequestCards({ rejection, download }: { rejection: RejectionDeta
           <Detail label="Received">
             <Time value={rejection.receivedAt} exact />
           </Detail>
-          <Detail label="Answered">
+          <Detail label="Response">
             {rejection.wasHeld ? "200: it was held until there was a secret, and the vendor will not retry" : "401"}
           </Detail>
-          <Detail label="Caller">{rejection.callerAddress ?? "An address that could not be told"}</Detail>
+          <Detail label="Caller's address">{rejection.callerAddress ?? "Unknown"}</Detail>
           {rejection.path !== "" && (
-            <Detail label="After the URL">
+            <Detail label="Extra path">
               <Code>{rejection.path}</Code>
             </Detail>
           )}

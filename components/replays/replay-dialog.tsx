@@ -21,7 +21,7 @@ interface Props {
   filter: Filter;
   names: Names;
   replay(input: ReplayInput): Promise<Counted>;
-  /** Where its progress shows. */
+  /** The path of the Replays page, which is opened once the replay has started. */
   replaysPath: string;
 }
 
@@ -30,19 +30,19 @@ function ReplayForm({ filter, names, replay, replaysPath }: Props) {
   const choices = names.destinations.filter(({ deleted }) => !deleted);
   const obvious = choices.length === 1 ? choices[0] : choices.find(({ id }) => id === filter.destinationId);
   const [destinationId, setDestinationId] = useState(obvious?.id ?? "");
-  const [answer, setAnswer] = useState<{ destinationId: string; counted: Counted }>();
+  const [dryRun, setDryRun] = useState<{ destinationId: string; counted: Counted }>();
   const input = { ...filter, sourceDestinationId: filter.destinationId, destinationId };
 
   const count = useEffectEvent(() => callAction(() => replay({ ...input, dryRun: true })));
   useEffect(() => {
-    // Server actions are answered in the order of their calls, so the last answer is for the last choice.
-    if (destinationId) void count().then((counted) => setAnswer({ destinationId, counted }));
+    // Server actions complete in the order of their calls, so the last result is for the last destination chosen.
+    if (destinationId) void count().then((counted) => setDryRun({ destinationId, counted }));
   }, [destinationId]);
 
-  const counted = answer?.destinationId === destinationId ? answer.counted : undefined;
+  const counted = dryRun?.destinationId === destinationId ? dryRun.counted : undefined;
   const found = counted?.ok ? counted.value : undefined;
   return (
-    // It ends where the count ended, so that nothing is sent that was not counted.
+    // The replay uses the dry run's end time, so that no event is sent that was not counted.
     <Form action={() => replay({ ...input, to: found?.filter.to })} onDone={() => router.push(replaysPath)}>
       <Select label="Send to" value={destinationId} onChange={(event) => setDestinationId(event.target.value)}>
         {!obvious && <option value="">Choose a destination</option>}
@@ -78,7 +78,7 @@ export function ReplayDialog(props: Props) {
         </Button>
       }
       title="Replay everything that matches"
-      description="Each event is sent once more, oldest first, also if it arrived before. A route to the destination applies its filter and format. Test events and synchronous hooks are left out."
+      description="Each event is sent once more, oldest first, even if it was already delivered. A route to the destination applies its filter and format. Test events and synchronous hooks are left out."
     >
       <ReplayForm {...props} />
     </Dialog>

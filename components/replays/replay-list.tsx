@@ -26,18 +26,18 @@ function Progress({ replay }: { replay: Replay }) {
       <p className="text-xs text-muted tabular-nums">
         {formatCount(sent)} of {formatCount(total)} sent
         {waiting > 0 && `, ${formatCount(waiting)} waiting`}
-        {skipped > 0 && `, ${formatCount(skipped)} left out by the route`}
+        {skipped > 0 && `, ${formatCount(skipped)} skipped by the route`}
       </p>
     </div>
   );
 }
 
 interface Props {
-  /** The team's path. */
+  /** The team's base path, `/t/<teamId>`. */
   base: string;
   replays: Replay[];
   names: Names;
-  /** Absent for those who may not. */
+  /** Undefined when the user may not cancel a replay. */
   cancel?(input: { id: string }): Promise<ActionResult>;
 }
 
@@ -78,7 +78,7 @@ export function ReplayList({ base, replays, names, cancel }: Props) {
                 action={cancel.bind(null, { id: replay.id })}
                 confirm={{
                   title: "Stop this replay?",
-                  body: "What it has not sent yet is not sent.",
+                  body: "Events that have not been sent yet will not be sent.",
                   label: "Stop the replay",
                 }}
                 done="The replay is cancelled."

@@ -3,7 +3,7 @@ import type { Condition } from "@/lib/rules/filter";
 
 type Scalar = Exclude<Json, object>;
 
-/** What the editor offers. `missing` is `exists` with the value false. */
+/** The operators that the editor offers, with their labels. `missing` is saved as `exists` with the value false. */
 export const TESTS = {
   eq: "is",
   ne: "is not",
@@ -15,7 +15,7 @@ export const TESTS = {
   missing: "is missing",
 } as const;
 
-/** A condition as it is typed. */
+/** A condition as the user typed it in the editor. */
 export interface ConditionRow {
   path: string;
   test: keyof typeof TESTS;
@@ -24,7 +24,10 @@ export interface ConditionRow {
 
 export const takesValue = (test: ConditionRow["test"]): boolean => test !== "exists" && test !== "missing";
 
-/** What reads as JSON is that value, and the rest is text: `42` is a number, and `"42"` and `0042` are text. */
+/**
+ * Reads a JSON scalar as that value, and anything else as a string: `42` is a number, while `"42"` and `0042` are
+ * strings.
+ */
 function readScalar(typed: string): Scalar {
   const text = typed.trim();
   const value = parseJson(text);
@@ -37,11 +40,11 @@ function readValue(text: string): Scalar | Scalar[] {
   return isFlat ? list : readScalar(text);
 }
 
-/** Split at the commas that are outside quotes. */
+/** Reads a list of values, splitting at the commas that are outside quotes. */
 const readList = (text: string): Scalar[] =>
   (text.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).filter((item) => item.trim() !== "").map(readScalar);
 
-/** Text goes without quotes only where it reads back as itself. */
+/** Formats a value for the editor. A string is left unquoted only if `readValue` would read it back unchanged. */
 function writeValue(value: Json): string {
   const bare = typeof value === "string" && /^[^",\p{Cc}]+$/u.test(value) && readValue(value) === value;
   return bare ? value : JSON.stringify(value);
@@ -54,8 +57,11 @@ export function toCondition({ path: typed, test, text }: ConditionRow): Conditio
   return { path, op: test, value: test === "in" ? readList(text) : readValue(text) };
 }
 
-/** The first field that is still empty, which the service could name only in the API's words. */
-export function firstGap(rows: ConditionRow[]): { field: string; message: string } | undefined {
+/**
+ * Returns an error for the first empty path or value. The service would reject it too, but its message would use the
+ * API's field names.
+ */
+export function firstEmptyField(rows: ConditionRow[]): { field: string; message: string } | undefined {
   for (const [index, { path, test, text }] of rows.entries()) {
     const part = path.trim() === "" ? "path" : takesValue(test) && text.trim() === "" ? "value" : undefined;
     if (part) return { field: `filter.${index}.${part}`, message: `Condition ${index + 1} needs a ${part}.` };

@@ -1,13 +1,13 @@
 import type { RouteView } from "@/lib/services/routes/view";
 import { toCondition, toRow, type ConditionRow } from "./condition";
 
-const FIRST_TRANSFORM = `function transform(event) {
+const STARTER_TRANSFORM = `function transform(event) {
   // event has id, type, provider, headers and the parsed body.
   return { type: event.type, data: event.body };
 }
 `;
 
-/** A route as it stands in the editor. */
+/** The state of the route editor. */
 export interface Draft {
   connectionIds: string[];
   destinationId: string;
@@ -16,7 +16,7 @@ export interface Draft {
   conditions: ConditionRow[];
   format: RouteView["format"];
   transforms: boolean;
-  /** Kept while it is turned off, so that a look at the body without it loses nothing. */
+  /** The transform's code. It is kept while `transforms` is false, so that turning it off to compare loses nothing. */
   transform: string;
   synchronous: boolean;
 }
@@ -27,8 +27,14 @@ export interface DraftProps {
 }
 
 export const emptyDraft = (connectionIds: string[], destinationId: string): Draft => ({
-  ...{ connectionIds, destinationId, eventTypes: "", conditions: [] },
-  ...{ format: "raw", transforms: false, transform: FIRST_TRANSFORM, synchronous: false },
+  connectionIds,
+  destinationId,
+  eventTypes: "",
+  conditions: [],
+  format: "raw",
+  transforms: false,
+  transform: STARTER_TRANSFORM,
+  synchronous: false,
 });
 
 export const draftOf = (route: RouteView): Draft => ({
@@ -38,14 +44,17 @@ export const draftOf = (route: RouteView): Draft => ({
   conditions: route.filter?.map(toRow) ?? [],
   format: route.format,
   transforms: route.transform !== null,
-  transform: route.transform ?? FIRST_TRANSFORM,
+  transform: route.transform ?? STARTER_TRANSFORM,
   synchronous: route.synchronous,
 });
 
 export const patternsIn = (text: string): string[] =>
   [...new Set(text.split("\n").map((line) => line.trim()))].filter(Boolean);
 
-/** The draft as a service's input. A channel gets a message that Hookyard writes, whatever format was picked before. */
+/**
+ * Converts the draft to a service's input. The format is reset for a destination such as a chat channel, which always
+ * gets a message that Hookyard writes.
+ */
 export function rulesOf(
   { eventTypes, conditions, format, transforms, transform, synchronous }: Draft,
   { isHttp, maySync }: { isHttp: boolean; maySync: boolean },

@@ -17,14 +17,15 @@ const TYPED = { autoComplete: "off", autoCapitalize: "none", spellCheck: false, 
 interface RowProps {
   index: number;
   row: ConditionRow;
-  /** The ids of the lists of suggestions start with this. */
+  /** The prefix of the ids of the `<datalist>` elements that hold suggestions. */
   lists: string;
-  /** With nothing, it removes the row. */
+  /** Replaces this row with the given rows. Called with no arguments, it removes the row. */
   replace(...rows: ConditionRow[]): void;
 }
 
 function Row({ index, row, lists, replace }: RowProps) {
-  const [name, label] = [`filter.${index}`, `Condition ${index + 1}`];
+  const name = `filter.${index}`;
+  const label = `Condition ${index + 1}`;
   return (
     <div className="grid grid-cols-[10rem_1fr_auto] items-start gap-2 rounded-md border bg-canvas p-2">
       <Input
@@ -79,13 +80,13 @@ const Suggestions = ({ id, values }: { id: string; values: readonly string[] }) 
 
 const hint = (
   <>
-    All must hold. A path starts in the body, or after <Code>$headers.</Code> or <Code>$shipment.</Code> in those. Put
-    quotes round a number that the payload has as text.
+    All conditions must match. A path refers to the body, unless it starts with <Code>$headers.</Code> or{" "}
+    <Code>$shipment.</Code> instead. Put quotes around a number that is a string in the payload.
   </>
 );
 
 interface Props extends DraftProps {
-  /** Seen in recent events. */
+  /** The paths found in recent events, offered as suggestions. */
   paths: string[];
   reportsShipments: boolean;
 }

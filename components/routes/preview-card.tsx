@@ -22,7 +22,9 @@ const OUTCOMES = {
   untried: { tone: "warn", children: "Not tried" },
 } as const;
 
-/** JSON over several lines, with its numbers as they were written. Any other body, or a cut one, stays as it is. */
+/**
+ * Indents a JSON body, keeping its numbers as they were written. A truncated or non-JSON body is returned unchanged.
+ */
 function indented(body: string): string {
   try {
     return stringify(parse(body), null, 2) ?? body;
@@ -76,7 +78,7 @@ interface Props {
 }
 
 export function PreviewCard({ base, state, connections }: Props) {
-  const { preview, problem, stale, again } = state;
+  const { preview, problem, stale, refresh } = state;
   const items = problem ? [] : (preview?.data ?? []);
   const first = items.find(({ outcome }) => outcome === "failed") ?? items.find(({ outcome }) => outcome === "sent");
   const description = (
@@ -85,7 +87,7 @@ export function PreviewCard({ base, state, connections }: Props) {
     </p>
   );
   const button = (
-    <Button size="sm" pending={stale} onClick={again}>
+    <Button size="sm" pending={stale} onClick={refresh}>
       {!stale && <RefreshCw aria-hidden />} Refresh
     </Button>
   );

@@ -7,12 +7,12 @@ import { Form } from "@/components/ui/form";
 import { getsSignedEvent } from "@/lib/domain/enums";
 import type { ActionResult } from "@/lib/http/action";
 import type { RouteChoices } from "@/lib/services/routes/choices";
-import { firstGap } from "./condition";
+import { firstEmptyField } from "./condition";
 import { rulesOf, type Draft, type Rules } from "./draft";
-import { EndFields } from "./end-fields";
+import { SourceAndDestinationFields } from "./source-and-destination-fields";
 import { FilterFields } from "./filter-fields";
 import { PreviewCard } from "./preview-card";
-import { ShapeFields } from "./shape-fields";
+import { OutputFields } from "./output-fields";
 import { TypeFields } from "./type-fields";
 import { usePreview, type PreviewAction } from "./use-preview";
 
@@ -27,7 +27,7 @@ const missing = (field: string, message: string): ActionResult => ({
   error: { code: "invalid_input", field, message },
 });
 
-/** Makes routes from several connections, or with `id` changes one. */
+/** Creates routes from one or more connections to a destination. With `id`, it edits that route instead. */
 export function RouteEditor(props: Props) {
   const { base, choices, initial } = props;
   const [draft, setDraft] = useState(initial);
@@ -40,15 +40,15 @@ export function RouteEditor(props: Props) {
   const maySync =
     type === "http" && providers.length > 0 && providers.every((provider) => provider.hasSynchronousHooks);
   const rules = rulesOf(draft, { isHttp, maySync });
-  const gap = firstGap(draft.conditions);
+  const emptyField = firstEmptyField(draft.conditions);
   const state = usePreview(
     props.preview,
     { ...rules, connectionIds, destinationId: destinationId || undefined },
-    gap?.message,
+    emptyField?.message,
   );
 
   async function save() {
-    if (gap) return missing(gap.field, gap.message);
+    if (emptyField) return missing(emptyField.field, emptyField.message);
     if (props.id !== undefined) return props.save({ ...rules, id: props.id });
     if (connectionIds.length === 0) return missing("connectionIds", "Tick at least one connection.");
     if (destinationId === "") return missing("destinationId", "Choose where the events go.");
@@ -67,7 +67,7 @@ export function RouteEditor(props: Props) {
       >
         {!props.id && (
           <Card title="From and to">
-            <EndFields base={base} choices={choices} {...editing} />
+            <SourceAndDestinationFields base={base} choices={choices} {...editing} />
           </Card>
         )}
         <Card title="Which events">
@@ -79,7 +79,7 @@ export function RouteEditor(props: Props) {
           />
         </Card>
         <Card title="What is sent">
-          <ShapeFields isHttp={isHttp} maySync={maySync} {...editing} />
+          <OutputFields isHttp={isHttp} maySync={maySync} {...editing} />
         </Card>
       </Form>
       <PreviewCard base={base} state={state} connections={choices.connections} />

@@ -3,9 +3,9 @@ import { CodeBlock } from "@/components/ui/code-block";
 import { Detail, Details } from "@/components/ui/details";
 import type { RouteView } from "@/lib/services/routes/view";
 import { conditionInWords } from "./condition";
-import { sends } from "./route-table";
+import { describeOutput } from "./route-table";
 
-/** What a viewer gets in place of the editor. */
+/** The read-only view of a route, which a viewer sees instead of the editor. */
 export function RouteSummary({ route }: { route: RouteView }) {
   return (
     <Card title="Rules" className="max-w-3xl">
@@ -14,8 +14,8 @@ export function RouteSummary({ route }: { route: RouteView }) {
         <Detail label="Conditions">
           {route.filter?.map((condition, index) => <p key={index}>{conditionInWords(condition)}</p>) ?? "None"}
         </Detail>
-        <Detail label="Sends">{sends(route)}</Detail>
-        {route.synchronous && <Detail label="Synchronous">Its answer goes back to the vendor</Detail>}
+        <Detail label="Sends">{describeOutput(route)}</Detail>
+        {route.synchronous && <Detail label="Synchronous">The destination's response is returned to the vendor</Detail>}
       </Details>
       {route.transform !== null && <CodeBlock code={route.transform} label="Transform" />}
     </Card>

@@ -5,12 +5,12 @@ import { getsSignedEvent } from "@/lib/domain/enums";
 import type { RouteView } from "@/lib/services/routes/view";
 import { conditionInWords } from "./condition";
 
-export function takes({ eventTypes, filter }: RouteView): string {
+export function describeMatching({ eventTypes, filter }: RouteView): string {
   const types = eventTypes?.join(", ") ?? "All events";
   return filter ? `${types} where ${filter.map(conditionInWords).join(" and ")}` : types;
 }
 
-export function sends({ destinationType, transform, format }: RouteView): string {
+export function describeOutput({ destinationType, transform, format }: RouteView): string {
   if (!getsSignedEvent(destinationType)) return transform === null ? "Message" : "Message, transformed";
   if (transform !== null) return format === "unified" ? "Unified, transformed" : "Transformed";
   return format === "unified" ? "Unified" : "As received";
@@ -19,7 +19,7 @@ export function sends({ destinationType, transform, format }: RouteView): string
 interface Props {
   base: string;
   routes: RouteView[];
-  /** On the destination's own page. */
+  /** Set on a destination's page, where every route has the same destination. */
   hideDestination?: boolean;
 }
 
@@ -27,7 +27,7 @@ export function RouteTable({ base, routes, hideDestination }: Props) {
   const head = (
     <>
       <Th>{hideDestination ? "From" : "Route"}</Th>
-      <Th>Takes</Th>
+      <Th>Matches</Th>
       <Th wide>Sends</Th>
     </>
   );
@@ -48,10 +48,10 @@ export function RouteTable({ base, routes, hideDestination }: Props) {
             </RowLink>
           </Td>
           <Td fill className="text-muted">
-            {takes(route)}
+            {describeMatching(route)}
           </Td>
           <Td wide className="space-x-1 whitespace-nowrap">
-            <Badge>{sends(route)}</Badge>
+            <Badge>{describeOutput(route)}</Badge>
             {route.synchronous && <Badge tone="info">Synchronous</Badge>}
           </Td>
         </Tr>

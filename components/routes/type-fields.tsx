@@ -35,14 +35,14 @@ function Catalogue({ provider, draft, change }: DraftProps & { provider: Provide
   );
 }
 
-/** The patterns as text, which the providers' catalogues also write to. */
+/** The text area for event type patterns, and for each provider a list of checkboxes that edit the same text. */
 export function TypeFields({ providers, draft, change }: DraftProps & { providers: ProviderChoice[] }) {
   return (
     <div className="space-y-2">
       <Textarea
         name="eventTypes"
         label="Event types"
-        hint="One on each line, where * matches any run of characters. Empty takes every type."
+        hint="One per line, where * matches any characters. Leave empty to match every type."
         placeholder="All types"
         rows={Math.min(Math.max(draft.eventTypes.split("\n").length, 2), 8)}
         value={draft.eventTypes}

@@ -10,28 +10,31 @@ type PreviewInput = Rules & { connectionIds: string[]; destinationId?: string };
 export type PreviewAction = (input: PreviewInput) => Promise<ActionResult<Preview>>;
 
 export interface PreviewState {
-  /** The latest that worked, which stays while the rules are half typed. */
+  /** The latest successful preview. It remains visible while the rules are incomplete or invalid. */
   preview?: Preview;
   problem?: string;
-  /** The rules have changed since. */
+  /** True when the rules have changed since the preview was made. */
   stale: boolean;
-  again(): void;
+  refresh(): void;
 }
 
-/** Previews the rules whenever typing pauses, unless `gap` says what they still lack. */
-export function usePreview(action: PreviewAction, input: PreviewInput, gap?: string): PreviewState {
+/**
+ * Previews the rules whenever typing pauses. If `incomplete` is given, that message is shown and no preview is
+ * requested.
+ */
+export function usePreview(action: PreviewAction, input: PreviewInput, incomplete?: string): PreviewState {
   const [round, setRound] = useState(0);
-  const [shown, show] = useState<{ key?: string; preview?: Preview; problem?: string }>({});
-  const key = input.connectionIds.length > 0 && !gap ? JSON.stringify([round, input]) : undefined;
-  const ask = useEffectEvent(() => callAction(() => action(input)));
+  const [latest, setLatest] = useState<{ key?: string; preview?: Preview; problem?: string }>({});
+  const key = input.connectionIds.length > 0 && !incomplete ? JSON.stringify([round, input]) : undefined;
+  const requestPreview = useEffectEvent(() => callAction(() => action(input)));
 
   useEffect(() => {
     if (key === undefined) return;
     let wanted = true;
     const timer = setTimeout(async () => {
-      const result = await ask();
+      const result = await requestPreview();
       if (!wanted) return;
-      show(({ preview }) =>
+      setLatest(({ preview }) =>
         result.ok ? { key, preview: result.value } : { key, preview, problem: result.error.message },
       );
     }, PAUSE_MS);
@@ -41,8 +44,8 @@ export function usePreview(action: PreviewAction, input: PreviewInput, gap?: str
     };
   }, [key]);
 
-  const again = () => setRound(round + 1);
-  if (gap) return { preview: shown.preview, problem: gap, stale: false, again };
-  if (key === undefined) return { stale: false, again };
-  return { preview: shown.preview, problem: shown.problem, stale: shown.key !== key, again };
+  const refresh = () => setRound(round + 1);
+  if (incomplete) return { preview: latest.preview, problem: incomplete, stale: false, refresh };
+  if (key === undefined) return { stale: false, refresh };
+  return { preview: latest.preview, problem: latest.problem, stale: latest.key !== key, refresh };
 }

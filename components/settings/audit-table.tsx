@@ -7,7 +7,7 @@ import type { listAudit } from "@/lib/services/audit/list";
 
 type Entry = Awaited<ReturnType<typeof listAudit>>["data"][number];
 
-/** The folder of a subject's page, by the prefix of its id. */
+/** Maps the prefix of an audit subject's id to the URL segment of its page. */
 const PAGES = new Map([
   ["con", "connections"],
   ["dst", "destinations"],

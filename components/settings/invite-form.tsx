@@ -20,7 +20,7 @@ function Outcome({ email, link, mailError }: Invited) {
 
 interface Props extends Pick<FormProps<Invited>, "action"> {
   roles: Role[];
-  /** The invitations that stand. A link is shown only while it works. */
+  /** The ids of the open invitations. A link is hidden once its invitation is no longer among them. */
   openIds: string[];
 }
 

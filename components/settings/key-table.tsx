@@ -42,7 +42,7 @@ export function KeyTable({ keys, revoke }: Props) {
               action={revoke.bind(null, { id })}
               confirm={{
                 title: `Revoke ${name}?`,
-                body: "Whatever uses it gets 401 from now on.",
+                body: "API calls that use this key get 401 from now on.",
                 label: "Revoke key",
               }}
               done="The key is revoked."

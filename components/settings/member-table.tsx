@@ -6,25 +6,25 @@ import { plural } from "@/components/ui/format";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { Role } from "@/lib/domain/enums";
-import { ROLE_POWERS } from "./roles";
+import { ROLE_DESCRIPTIONS } from "./roles";
 
 interface Member {
   id: string;
   email: string;
   role: Role;
   joinedAt: Date;
-  /** How many API keys in use they made. */
+  /** The number of API keys that this member created and that are not revoked. */
   keys: number;
 }
 
-interface Powers {
-  /** The roles that the reader may give and take away. */
+interface MemberActions {
+  /** The roles that the signed-in user may grant and take away. */
   roles: Role[];
   changeRole: FormProps<unknown>["action"];
   remove: FormProps<unknown>["action"];
 }
 
-function RoleDialog({ member, roles, changeRole }: Powers & { member: Member }) {
+function RoleDialog({ member, roles, changeRole }: MemberActions & { member: Member }) {
   const description = "It takes effect at once. A lower role withdraws the invitations that they made.";
   return (
     <FormDialog size="sm" label="Change role" title={member.email} description={description} action={changeRole}>
@@ -36,7 +36,7 @@ function RoleDialog({ member, roles, changeRole }: Powers & { member: Member }) 
             name="role"
             value={role}
             label={statusWord(role)}
-            hint={ROLE_POWERS[role]}
+            hint={ROLE_DESCRIPTIONS[role]}
             defaultChecked={role === member.role}
           />
         ))}
@@ -45,7 +45,7 @@ function RoleDialog({ member, roles, changeRole }: Powers & { member: Member }) 
   );
 }
 
-function RemoveDialog({ member, remove }: Powers & { member: Member }) {
+function RemoveDialog({ member, remove }: MemberActions & { member: Member }) {
   const title = `Remove ${member.email}?`;
   const description = "They lose access at once, and the invitations that they made are withdrawn.";
   return (
@@ -63,7 +63,11 @@ function RemoveDialog({ member, remove }: Powers & { member: Member }) {
   );
 }
 
-export function MemberTable({ members, readerId, ...powers }: Powers & { members: Member[]; readerId: string }) {
+export function MemberTable({
+  members,
+  currentUserId,
+  ...actions
+}: MemberActions & { members: Member[]; currentUserId: string }) {
   const head = (
     <>
       <Th>Member</Th>
@@ -79,7 +83,7 @@ export function MemberTable({ members, readerId, ...powers }: Powers & { members
       {members.map((member) => (
         <Tr key={member.id}>
           <Td className="w-full font-medium wrap-anywhere">
-            {member.email} {member.id === readerId && <Badge>You</Badge>}
+            {member.email} {member.id === currentUserId && <Badge>You</Badge>}
             <p className="font-normal text-muted lg:hidden">{statusWord(member.role)}</p>
           </Td>
           <Td wide>{statusWord(member.role)}</Td>
@@ -87,10 +91,10 @@ export function MemberTable({ members, readerId, ...powers }: Powers & { members
             <Time value={member.joinedAt} />
           </Td>
           <Td>
-            {powers.roles.includes(member.role) && (
+            {actions.roles.includes(member.role) && (
               <div className="flex gap-2 max-sm:flex-col">
-                <RoleDialog member={member} {...powers} />
-                {member.id !== readerId && <RemoveDialog member={member} {...powers} />}
+                <RoleDialog member={member} {...actions} />
+                {member.id !== currentUserId && <RemoveDialog member={member} {...actions} />}
               </div>
             )}
           </Td>

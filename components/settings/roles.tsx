@@ -3,7 +3,7 @@ import { Card } from "@/components/ui/card";
 import { Detail, Details } from "@/components/ui/details";
 import { ROLES, type Role } from "@/lib/domain/enums";
 
-export const ROLE_POWERS: Record<Role, string> = {
+export const ROLE_DESCRIPTIONS: Record<Role, string> = {
   viewer: "Reads events, deliveries and settings.",
   member: "Also resends, replays, and sets up connections, destinations and routes.",
   admin: "Also manages secrets, API keys and members, and may weaken verification.",
@@ -16,7 +16,7 @@ export function RoleGuide() {
       <Details>
         {ROLES.map((role) => (
           <Detail key={role} label={statusWord(role)}>
-            {ROLE_POWERS[role]}
+            {ROLE_DESCRIPTIONS[role]}
           </Detail>
         ))}
       </Details>

@@ -1,5 +1,5 @@
 import { Card } from "@/components/ui/card";
-import { classes } from "@/components/ui/classes";
+import { classes } from "@/components/ui/styles";
 import { formatBytes } from "@/components/ui/format";
 import { Notice } from "@/components/ui/notice";
 import type { StorageState } from "@/lib/services/teams/get";

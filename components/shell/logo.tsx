@@ -1,6 +1,6 @@
 import Link from "next/link";
 
-/** The same drawing as app/icon.svg. */
+/** The logo, as a link. The drawing is the same as public/icon.svg. */
 export function Logo({ href = "/" }: { href?: string }) {
   return (
     <Link href={href} className="inline-flex items-center gap-2 text-base font-semibold tracking-tight">

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import { classes } from "@/components/ui/classes";
+import { classes } from "@/components/ui/styles";
 
-/** What the skip link leads to. Every page has one. */
+/** The `<main>` element, which is the target of the "Skip to content" link. Every page has one. */
 export function Main({ className, children }: { className?: string; children: ReactNode }) {
   return (
     <main id="main" tabIndex={-1} className={classes("mx-auto w-full min-w-0 px-4 outline-none", className)}>

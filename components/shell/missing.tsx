@@ -4,7 +4,7 @@ import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
 
-/** The same words whether the thing is gone or the reader may not see it. */
+/** The content of the 404 page. The text is the same whether the resource does not exist or the user may not see it. */
 export function Missing({ home }: { home: string }) {
   return (
     <>

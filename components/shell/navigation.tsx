@@ -3,7 +3,7 @@
 import { Bell, History, Inbox, LayoutDashboard, Package, Plug, Route, Send, Settings } from "lucide-react";
 import Link from "next/link";
 import { useSelectedLayoutSegment } from "next/navigation";
-import { classes } from "@/components/ui/classes";
+import { classes } from "@/components/ui/styles";
 
 const PAGES = [
   { label: "Overview", segment: "", icon: LayoutDashboard },
@@ -17,7 +17,7 @@ const PAGES = [
   { label: "Settings", segment: "settings", icon: Settings },
 ];
 
-/** On a phone the list scrolls sideways, and the current page may be out of sight. */
+/** Scrolls the current page's link into view. On a phone the list scrolls sideways, so the link may be off screen. */
 function reveal(link: HTMLAnchorElement | null) {
   const list = link?.parentElement;
   if (link && list) list.scrollLeft = link.offsetLeft - (list.clientWidth - link.clientWidth) / 2;

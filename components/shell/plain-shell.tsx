@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import { classes } from "@/components/ui/classes";
+import { classes } from "@/components/ui/styles";
 import { Logo } from "./logo";
 import { Main } from "./main";
 
 interface Props {
-  /** At the right of the top bar. */
+  /** Shown at the right of the top bar. */
   actions?: ReactNode;
   /** Where the logo leads. */
   home?: string;

@@ -11,7 +11,7 @@ interface Props extends AccountMenuProps {
   children: ReactNode;
 }
 
-/** A side bar on a wide screen, and on a phone the same parts as a bar across the top. */
+/** The frame of a team's pages: a side bar on a wide screen, and a bar across the top on a phone. */
 export function TeamShell({ team, teams, children, ...account }: Props) {
   return (
     <div className="min-h-dvh md:grid md:grid-cols-[14rem_minmax(0,1fr)]">

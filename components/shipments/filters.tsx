@@ -1,10 +1,10 @@
 import { Search } from "lucide-react";
 import Form from "next/form";
 import Link from "next/link";
-import { formatCapped } from "@/components/overview/capped";
+import { formatCapped } from "@/components/ui/format";
 import { statusWord } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
-import { controlClass } from "@/components/ui/control";
+import { controlClass } from "@/components/ui/styles";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { SHIPMENT_COUNT_CAP, type ShipmentCounts } from "@/lib/services/shipments/count";
 
@@ -33,7 +33,10 @@ export const shipmentCount = (count: number): string =>
 
 const VIEWS = [...new Set(["exception", "silent", ...SHIPMENT_STATUSES] as const)];
 
-/** `current` is a status, `silent` or `all`. Views that hold nothing are left out. */
+/**
+ * Links that filter shipments by status. `current` is a status, `silent` or `all`. Filters that match no shipment are
+ * hidden.
+ */
 export function StatusFilter({ path, counts, current }: { path: string; counts: ShipmentCounts; current?: string }) {
   const chip = (view: string, query: string, count?: number) => (
     <Link

@@ -1,5 +1,5 @@
 import { StatusBadge } from "@/components/ui/badge";
-import type { Tone } from "@/components/ui/tone";
+import type { Tone } from "@/components/ui/styles";
 import type { ShipmentStatus } from "@/lib/domain/shipments";
 
 export const SHIPMENT_TONES: Record<ShipmentStatus, Tone> = {

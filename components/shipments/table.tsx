@@ -10,8 +10,8 @@ interface Props {
   providerName(id: string): string;
 }
 
-/** What the entry that gave it its status says. */
-function newsOf({ status, timeline }: ShipmentView): string {
+/** Summarises the latest timeline entry that has the shipment's current status. */
+function latestUpdateOf({ status, timeline }: ShipmentView): string {
   const entry = timeline.findLast((each) => each.status === status);
   if (!entry) return "";
   const { reason, place, proof, providerStatus } = entry;
@@ -25,7 +25,7 @@ export function ShipmentTable({ label, teamId, shipments, providerName }: Props)
       <Th>Reference</Th>
       <Th>Status</Th>
       <Th wide>Order</Th>
-      <Th wide>Latest news</Th>
+      <Th wide>Latest update</Th>
       <Th wide>Reported by</Th>
       <Th right>Updated</Th>
     </>
@@ -48,7 +48,7 @@ export function ShipmentTable({ label, teamId, shipments, providerName }: Props)
             <div className="w-24 truncate">{shipment.orderReference}</div>
           </Td>
           <Td wide fill className="text-muted">
-            {newsOf(shipment)}
+            {latestUpdateOf(shipment)}
           </Td>
           <Td wide>
             <div className="w-32 truncate text-muted">{shipment.providers.map(providerName).join(", ")}</div>

@@ -1,9 +1,8 @@
 import Link from "next/link";
 import { StatusBadge } from "@/components/ui/badge";
-import { classes } from "@/components/ui/classes";
+import { classes, TONES } from "@/components/ui/styles";
 import { plural } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
-import { TONES } from "@/components/ui/tone";
 import type { ShipmentDetailView } from "@/lib/services/shipments/view";
 import { SHIPMENT_TONES, ShipmentBadge } from "./status";
 
@@ -56,7 +55,7 @@ function Sources({ teamId, shipment, entry }: Omit<Props, "providerName"> & { en
   );
 }
 
-/** The latest entry first. */
+/** Shows a shipment's timeline, with the latest entry first. */
 export function Timeline({ teamId, shipment, providerName }: Props) {
   return (
     <ol aria-label="Timeline">

@@ -11,9 +11,9 @@ import { toast } from "./toast";
 export interface ActionButtonProps<Value> extends Omit<ButtonProps, "onClick" | "pending"> {
   /** A server action with all its arguments bound: `remove.bind(null, teamId, { id })`. */
   action(): Promise<ActionResult<Value>>;
-  /** Asks first. `label` is on the button that goes ahead. */
+  /** Asks for confirmation in a dialog first. `label` is the text of the dialog's confirm button. */
   confirm?: { title: string; body?: ReactNode; label: string };
-  /** Said in a toast after success. */
+  /** The message to show in a toast after success. */
   done?: string;
   onDone?(value: Value): void;
 }

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { classes } from "./classes";
-import { TONES, type Tone } from "./tone";
+import { classes, TONES, type Tone } from "./styles";
 
 export function Badge({ tone = "neutral", title, children }: { tone?: Tone; title?: string; children: ReactNode }) {
   const shape = "inline-flex items-center gap-1.5 rounded px-1.5 text-xs/5 font-medium whitespace-nowrap";
@@ -24,7 +23,7 @@ const toneOf = (status: string) => (Object.keys(STATUSES) as Tone[]).find((tone)
 export const statusWord = (status: string): string =>
   status.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
 
-/** A status as a word and a colour. `tone` and `children` replace those that follow from it. */
+/** Shows a status as a word and a colour. `tone` overrides the default colour, and `children` the default word. */
 export function StatusBadge({ status, tone, children }: { status: string; tone?: Tone; children?: ReactNode }) {
   return (
     <Badge tone={tone ?? toneOf(status)}>

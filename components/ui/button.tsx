@@ -1,7 +1,7 @@
 import { LoaderCircle } from "lucide-react";
 import Link from "next/link";
 import type { ComponentProps } from "react";
-import { classes } from "./classes";
+import { classes } from "./styles";
 
 const VARIANTS = {
   primary: "border-transparent bg-accent text-on-accent shadow-card hover:bg-accent/90",
@@ -16,14 +16,14 @@ const SIZES = {
   lg: "h-10 gap-2 px-4 text-sm [&_svg]:size-4",
 };
 
-export interface ButtonLook {
+export interface ButtonStyle {
   variant?: keyof typeof VARIANTS;
   size?: keyof typeof SIZES;
   className?: string;
 }
 
-/** For an element that must look like a button and is neither of those below, such as a download's `<a>`. */
-export const buttonClass = ({ variant = "secondary", size = "md", className }: ButtonLook = {}): string =>
+/** Returns a button's classes. Use it where neither `Button` nor `LinkButton` fits, such as on a download's `<a>`. */
+export const buttonClass = ({ variant = "secondary", size = "md", className }: ButtonStyle = {}): string =>
   classes(
     "relative inline-flex shrink-0 items-center justify-center rounded-md border font-medium whitespace-nowrap",
     "disabled:opacity-50 aria-disabled:cursor-wait aria-disabled:opacity-70 [&_svg]:shrink-0",
@@ -32,7 +32,7 @@ export const buttonClass = ({ variant = "secondary", size = "md", className }: B
     className,
   );
 
-export type ButtonProps = ComponentProps<"button"> & ButtonLook & { pending?: boolean };
+export type ButtonProps = ComponentProps<"button"> & ButtonStyle & { pending?: boolean };
 
 /** A pending button is not `disabled`, which would take the keyboard's focus away from it. */
 export function Button({ variant, size, className, pending, children, ...rest }: ButtonProps) {
@@ -49,6 +49,6 @@ export function Button({ variant, size, className, pending, children, ...rest }:
   );
 }
 
-export function LinkButton({ variant, size, className, ...rest }: ComponentProps<typeof Link> & ButtonLook) {
+export function LinkButton({ variant, size, className, ...rest }: ComponentProps<typeof Link> & ButtonStyle) {
   return <Link className={buttonClass({ variant, size, className })} {...rest} />;
 }

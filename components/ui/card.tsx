@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { classes } from "./classes";
+import { classes } from "./styles";
 
 interface Props {
   title?: ReactNode;

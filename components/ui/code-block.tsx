@@ -1,9 +1,9 @@
-import { classes } from "./classes";
+import { classes } from "./styles";
 import { CopyButton } from "./copy";
 
 interface Props {
   code: string;
-  /** What it is, such as "Answer body": for screen readers, and the copy button's name. */
+  /** Names the content, such as "Response body", for screen readers and for the copy button. */
   label: string;
   /** Breaks long lines, which otherwise scroll. */
   wrap?: boolean;
@@ -38,4 +38,11 @@ export function CodeBlock({ code, label, wrap, copy = true, className }: Props) 
 /** A name, id or path inside a sentence or a cell. */
 export function Code({ children }: { children: string }) {
   return <code className="rounded bg-sunken px-1 py-px font-mono wrap-anywhere text-ink">{children}</code>;
+}
+
+/**
+ * Renders plain text in which backticks mark code. Providers' descriptions and rejections' hints are written that way.
+ */
+export function Prose({ children }: { children: string }) {
+  return children.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <Code key={index}>{part}</Code> : part));
 }

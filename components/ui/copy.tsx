@@ -3,10 +3,10 @@
 import { Check, Copy } from "lucide-react";
 import { useEffect, useId, useState, type ReactNode } from "react";
 import { SECOND } from "@/lib/base/clock";
-import { Button, type ButtonLook } from "./button";
+import { Button, type ButtonStyle } from "./button";
 import { toast } from "./toast";
 
-/** A page served over plain HTTP has no `navigator.clipboard`. */
+/** The fallback for a page served over plain HTTP, which has no `navigator.clipboard`. */
 function copyByCommand(text: string): boolean {
   const fill = (event: ClipboardEvent) => {
     event.clipboardData?.setData("text/plain", text);
@@ -27,9 +27,9 @@ async function copy(text: string): Promise<boolean> {
   }
 }
 
-interface CopyButtonProps extends ButtonLook {
+interface CopyButtonProps extends ButtonStyle {
   value: string;
-  /** Its name for a screen reader, such as "Copy URL", when it shows only the icon. */
+  /** The button's accessible name, such as "Copy URL", for when it shows only the icon. */
   label?: string;
   children?: ReactNode;
 }

@@ -5,7 +5,7 @@ import type { ReactElement, ReactNode } from "react";
 import { Button } from "./button";
 
 interface Props {
-  /** The button that opens it, and that gets the focus back. */
+  /** The button that opens the dialog. It gets the focus back when the dialog closes. */
   trigger: ReactElement;
   title: string;
   description?: ReactNode;

@@ -4,12 +4,12 @@ import type { ReactNode } from "react";
 interface Props {
   title: string;
   icon?: LucideIcon;
-  /** What to do next. */
+  /** Text that tells the user what to do next. */
   children?: ReactNode;
   action?: ReactNode;
 }
 
-/** Goes in a `<Card>`, where the list would be. */
+/** Shown inside a `<Card>` in place of an empty list. */
 export function EmptyState({ title, icon: Icon = Inbox, children, action }: Props) {
   return (
     <div className="mx-auto flex max-w-md flex-col items-center px-4 py-10 text-center">

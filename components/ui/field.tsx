@@ -1,20 +1,22 @@
 "use client";
 
 import { useId, type ComponentProps, type ReactNode } from "react";
-import { classes } from "./classes";
-import { controlClass } from "./control";
+import { classes, controlClass } from "./styles";
 import { useFieldError } from "./form";
 
 interface FieldProps {
-  /** The service's name for the input, dotted where it is nested. Errors find their field by it. */
+  /**
+   * The field's name in the service's input, with dots if it is nested. A service's error is matched to its field by
+   * this name.
+   */
   name?: string;
   label: ReactNode;
   hint?: ReactNode;
-  /** For an error found in the browser. One from the enclosing `<Form>` needs nothing. */
+  /** An error found in the browser. Errors from the enclosing `<Form>`'s action are shown automatically. */
   error?: string;
   hideLabel?: boolean;
   optional?: boolean;
-  /** On the field as a whole: its width, say. */
+  /** Classes for the field's wrapper, for example to set its width. */
   className?: string;
 }
 
@@ -41,7 +43,7 @@ function useField({ name, label, hint, error: given }: FieldProps) {
 
 type Control = ReturnType<typeof useField>["control"];
 
-/** A label, hint and error around a control of your own, which spreads what it is given. */
+/** Puts a label, hint and error around a custom control. `children` must spread its argument onto the control. */
 export function Field({ children, ...field }: FieldProps & { children(control: Control): ReactNode }) {
   const { control, notes } = useField(field);
   return (
@@ -103,7 +105,7 @@ export function Select(props: FieldProps & ComponentProps<"select">) {
 
 function Choice(props: FieldProps & ComponentProps<"input">) {
   const [field, rest] = split(props);
-  // One of several with the same name leaves its error to their fieldset.
+  // A choice with a `value` is one of a group with the same name. The group's fieldset shows the error for it.
   const alone = rest.value === undefined;
   const { control, notes } = useField(alone ? field : { ...field, name: undefined });
   return (
@@ -120,7 +122,7 @@ function Choice(props: FieldProps & ComponentProps<"input">) {
   );
 }
 
-/** Without `value` it sends true or false. With one, it is an item of the list that has its name. */
+/** Without `value`, the checkbox submits true or false. With `value`, it adds that value to the list called `name`. */
 export function Checkbox(props: FieldProps & ComponentProps<"input">) {
   return <Choice type="checkbox" {...props} />;
 }

@@ -1,18 +1,18 @@
 "use client";
 
 import { useState, type ReactNode } from "react";
-import { Button, type ButtonLook } from "./button";
+import { Button, type ButtonStyle } from "./button";
 import { Dialog, DialogClose } from "./dialog";
 import { Form, Submit, type FormProps } from "./form";
 
-interface Props extends Pick<FormProps<unknown>, "action" | "children">, Pick<ButtonLook, "variant" | "size"> {
-  /** On the button that opens the dialog, and on the one that goes ahead. */
+interface Props extends Pick<FormProps<unknown>, "action" | "children">, Pick<ButtonStyle, "variant" | "size"> {
+  /** The text of both the button that opens the dialog and its submit button. */
   label: string;
   title: string;
   description: ReactNode;
 }
 
-/** A confirmation that needs something typed or chosen. It closes after success. */
+/** A confirmation dialog that contains a form. It closes after success. */
 export function FormDialog({ label, title, description, variant, size, action, children }: Props) {
   const [open, setOpen] = useState(false);
   const trigger = (

@@ -10,7 +10,7 @@ import { toast } from "./toast";
 
 interface Failure {
   message: string;
-  /** The input that the service named. */
+  /** The input field that the service's error refers to. */
   field?: string;
   /** The name of the field that shows the message. Without one, the form shows it. */
   shownAt?: string;
@@ -18,7 +18,10 @@ interface Failure {
 
 const FailureContext = createContext<Failure | null>(null);
 
-/** The error for the field of this name. A message that starts with the input's name gets `label` in its place. */
+/**
+ * Returns the form's error for the named field. If the message starts with the field's name, that is replaced by
+ * `label`.
+ */
 export function useFieldError(name: string | undefined, label?: ReactNode): string | undefined {
   const failure = use(FailureContext);
   if (name === undefined || failure?.shownAt !== name) return undefined;
@@ -27,7 +30,7 @@ export function useFieldError(name: string | undefined, label?: ReactNode): stri
   return named && message.startsWith(name) ? label + message.slice(name.length) : message;
 }
 
-/** The field with this name, or else the nearest above it: `headers` for `headers.x-team`. */
+/** Finds the field with this name, or else its nearest parent, such as `headers` for `headers.x-team`. */
 function findField(form: HTMLFormElement | null, name: string | undefined): HTMLElement | undefined {
   if (!form || !name) return undefined;
   const field = form.querySelector<HTMLElement>(`[data-field="${CSS.escape(name)}"]`);
@@ -42,28 +45,32 @@ function focus(field: HTMLElement | undefined) {
 export interface FormProps<Value> {
   /** A server action with its leading arguments bound, or in a client component any function that calls one. */
   action(data: FormData): Promise<ActionResult<Value>>;
-  /** The submit button's label. Left out, put a `<Submit>` among the children. */
+  /** The submit button's label. If you omit it, put a `<Submit>` among the children. */
   submit?: string;
-  /** Beside that button: a Cancel link, say. */
+  /** Shown beside the submit button, for example a Cancel link. */
   footer?: ReactNode;
-  /** Said in a toast after success. */
+  /** The message to show in a toast after success. */
   done?: string;
   onDone?(value: Value): void;
-  /** Empties the form after success, as one that takes a secret should. */
+  /** Clears the form after success. Set it on any form that takes a secret. */
   reset?: boolean;
   label?: string;
   className?: string;
   children?: ReactNode;
 }
 
-/** Keeps what was typed, and shows an error at the field that it names until that changes, or else above the button. */
+/**
+ * A form that calls a server action and keeps what was typed. An error is shown at the field that it names, until the
+ * user edits that field. An error without a field is shown above the submit button.
+ */
 export function Form<Value>(props: FormProps<Value>) {
   const { action, submit, footer, done, onDone, reset, label, className = "space-y-4", children } = props;
   const form = useRef<HTMLFormElement>(null);
   const mayReset = useRef(false);
   const [failure, setFailure] = useState<Failure | null>(null);
 
-  // React resets a form after every action, failed or not, at a moment when it calls no `onReset` of its own.
+  // React resets a form after every action, even a failed one, and does not call `onReset` when it does. A native
+  // listener is therefore needed to prevent the reset.
   useEffect(() => {
     const element = form.current;
     const keep = (event: Event) => mayReset.current || event.preventDefault();
@@ -107,7 +114,10 @@ export function Form<Value>(props: FormProps<Value>) {
   );
 }
 
-/** Enter in a field also clicks this button, so a form cannot be sent twice at once. */
+/**
+ * The submit button. It ignores clicks while the form is pending. Pressing Enter in a field also clicks it, so the form
+ * cannot be submitted twice at once.
+ */
 export function Submit(props: ButtonProps) {
   const { pending } = useFormStatus();
   const once = (event: { preventDefault(): void }) => pending && event.preventDefault();

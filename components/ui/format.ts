@@ -1,6 +1,7 @@
 import { DAY, HOUR, MINUTE, SECOND } from "@/lib/base/clock";
+import type { BoundedCount } from "@/lib/services/overview/view";
 
-/** The locale is fixed, so that the server and the browser write the same. */
+/** The locale is fixed, so that the server and the browser render the same text. */
 export const formatCount = (count: number): string => count.toLocaleString("en-US");
 
 /** "1 event", "1,200 events". */
@@ -13,7 +14,7 @@ export function formatBytes(bytes: number): string {
   return `${formatCount(Number((bytes / 1024 ** step).toFixed(1)))} ${units[step]}`;
 }
 
-/** To one decimal of the largest unit that fits: "340 ms", "1.5 s", "5 min", "8 h", "2 days". */
+/** Formats a duration in the largest unit that fits, to one decimal: "340 ms", "1.5 s", "5 min", "8 h", "2 days". */
 export function formatDuration(milliseconds: number): string {
   const of = (unit: number) => Number((milliseconds / unit).toFixed(1));
   if (milliseconds < SECOND) return `${Math.round(milliseconds)} ms`;
@@ -33,3 +34,6 @@ export function formatRelative(time: number, now: number): string {
 
 /** "2030-01-31 14:05:09 UTC". */
 export const formatUtc = (time: Date): string => time.toISOString().replace(/T(.{8}).*/, " $1 UTC");
+
+/** Formats a count that has an upper limit: "12", or "1,000+" when counting stopped at the limit. */
+export const formatCapped = ({ count, more }: BoundedCount): string => formatCount(count) + (more ? "+" : "");

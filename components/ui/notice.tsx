@@ -1,16 +1,15 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import { classes } from "./classes";
-import { TONES, type Tone } from "./tone";
+import { classes, TONES, type Tone } from "./styles";
 
 const ICONS = { neutral: Info, info: Info, good: CircleCheck, warn: TriangleAlert, bad: CircleAlert };
 
 interface Props {
   tone?: Tone;
   title?: ReactNode;
-  /** The button or link that mends it. */
+  /** The button or link that fixes the problem. */
   action?: ReactNode;
-  /** For a notice that appears in answer to something, so that a screen reader says it. */
+  /** Set this when the notice appears as the result of an action, so that a screen reader announces it. */
   role?: "alert" | "status";
   className?: string;
   children?: ReactNode;

@@ -6,13 +6,13 @@ interface PageHeaderProps {
   title: ReactNode;
   /** The pages above this one. */
   breadcrumbs?: { label: string; href: string }[];
-  /** Beside the title: a status, say. */
+  /** Shown beside the title, for example a status. */
   badge?: ReactNode;
   description?: ReactNode;
   actions?: ReactNode;
 }
 
-/** The page's one `h1`. The layout spaces a page's top-level children, so it needs no margin. */
+/** The page's header, with its only `h1`. It needs no margin, because the layout spaces a page's top-level children. */
 export function PageHeader({ title, breadcrumbs, badge, description, actions }: PageHeaderProps) {
   return (
     <header className="flex flex-wrap items-end justify-between gap-x-6 gap-y-3">

@@ -4,7 +4,10 @@ import { ChevronRight, ChevronsLeft } from "lucide-react";
 import { usePathname, useSearchParams } from "next/navigation";
 import { LinkButton } from "./button";
 
-/** Goes under a table, in its card. It sets `cursor` in the URL, and keeps the rest of the query. */
+/**
+ * Pagination links, placed under a table inside its card. They set the cursor in the URL and keep the rest of the
+ * query.
+ */
 export function Pager({ nextCursor, param = "cursor" }: { nextCursor: string | null; param?: string }) {
   const path = usePathname();
   const query = useSearchParams();

@@ -7,7 +7,7 @@ import type { ReactNode } from "react";
 interface Tab {
   label: ReactNode;
   href: string;
-  /** Left out, the tab is current when its `href` is the page's path. */
+  /** By default, a tab is current when its `href` is the page's path. */
   current?: boolean;
 }
 

@@ -6,7 +6,7 @@ import { formatRelative, formatUtc } from "./format";
 
 const RenderedAt = createContext(0);
 
-/** The server's time, which the browser also uses while it hydrates, so that both write the same words. */
+/** Provides the server's time. The browser uses it too while hydrating, so that both render the same relative times. */
 export function TimeProvider({ now, children }: { now: number; children: ReactNode }) {
   return <RenderedAt value={now}>{children}</RenderedAt>;
 }
@@ -25,7 +25,10 @@ function subscribe(listener: () => void) {
 
 const thisSecond = () => Math.floor(Date.now() / SECOND) * SECOND;
 
-/** "5 min ago", with the exact time on hover. `exact` writes it out too, for a page about one thing. */
+/**
+ * Shows a relative time such as "5 min ago", with the exact time on hover. `exact` also writes out the exact time, for
+ * detail pages.
+ */
 export function Time({ value, exact }: { value: Date | string; exact?: boolean }) {
   const renderedAt = use(RenderedAt);
   const now = useSyncExternalStore(subscribe, thisSecond, () => null);

@@ -12,37 +12,37 @@ interface Toast {
 
 const EVENT = "hookyard:toast";
 
-/** Says how an action went, also when the control that started it has left the page. */
+/** Shows the result of an action. It works even if the control that started the action is no longer on the page. */
 export function toast(message: string, tone: Toast["tone"] = "good"): void {
   window.dispatchEvent(new CustomEvent<Toast>(EVENT, { detail: { message, tone } }));
 }
 
 export function Toaster() {
-  const [shown, show] = useState<Toast | null>(null);
+  const [current, setCurrent] = useState<Toast | null>(null);
   useEffect(() => {
-    const listen = (event: Event) => show((event as CustomEvent<Toast>).detail);
+    const listen = (event: Event) => setCurrent((event as CustomEvent<Toast>).detail);
     window.addEventListener(EVENT, listen);
     return () => window.removeEventListener(EVENT, listen);
   }, []);
   useEffect(() => {
     // An error stays until it is dismissed.
-    if (shown?.tone !== "good") return;
-    const timer = setTimeout(() => show(null), 6 * SECOND);
+    if (current?.tone !== "good") return;
+    const timer = setTimeout(() => setCurrent(null), 6 * SECOND);
     return () => clearTimeout(timer);
-  }, [shown]);
-  const Icon = shown?.tone === "bad" ? CircleAlert : CircleCheck;
+  }, [current]);
+  const Icon = current?.tone === "bad" ? CircleAlert : CircleCheck;
   return (
     <div aria-live="polite" className="pointer-events-none fixed inset-x-4 bottom-4 z-50 flex justify-center">
-      {shown && (
+      {current && (
         <div className="flex max-w-lg items-center gap-2 rounded-lg border bg-surface py-1.5 pr-1.5 pl-3 shadow-float">
-          <Icon aria-hidden className={`size-4 shrink-0 ${shown.tone === "bad" ? "text-bad" : "text-good"}`} />
-          <p className="min-w-0 wrap-anywhere">{shown.message}</p>
+          <Icon aria-hidden className={`size-4 shrink-0 ${current.tone === "bad" ? "text-bad" : "text-good"}`} />
+          <p className="min-w-0 wrap-anywhere">{current.message}</p>
           <Button
             variant="ghost"
             size="sm"
             aria-label="Dismiss"
             className="pointer-events-auto"
-            onClick={() => show(null)}
+            onClick={() => setCurrent(null)}
           >
             <X aria-hidden />
           </Button>

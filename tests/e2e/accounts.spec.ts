@@ -4,7 +4,7 @@ import { expect, expectAccessible, newEmail, PASSWORD, screenshots, signIn, test
 
 const NEW_PASSWORD = "another long password";
 
-test("a newcomer reads the front page, signs up, out and in", async ({ page, stranger }) => {
+test("a newcomer reads the front page, signs up, out and in", async ({ page, signedOutPage }) => {
   await page.goto("/");
   const providers = page.locator("section", { has: page.getByRole("heading", { name: "Providers" }) });
   await expect(providers.getByRole("listitem")).toHaveCount(PROVIDERS.length);
@@ -31,7 +31,7 @@ test("a newcomer reads the front page, signs up, out and in", async ({ page, str
   await page.getByRole("button", { name: "account menu" }).click();
   await page.getByRole("menuitem", { name: "Sign out" }).click();
   await page.waitForURL("/sign-in");
-  const copy = await stranger();
+  const copy = await signedOutPage();
   await copy.context().addCookies(cookies);
   await copy.goto(wanted);
   await expect(copy).toHaveURL(/\/sign-in\?next=/);
@@ -45,8 +45,8 @@ test("a newcomer reads the front page, signs up, out and in", async ({ page, str
   await page.waitForURL(wanted);
 });
 
-test("a new password signs the other browsers out", async ({ page, team, stranger }) => {
-  const other = await stranger();
+test("a new password signs the other browsers out", async ({ page, team, signedOutPage }) => {
+  const other = await signedOutPage();
   await other.goto("/sign-in");
   await signIn(other, team.email);
   await other.waitForURL(team.path);
@@ -69,8 +69,8 @@ test("a new password signs the other browsers out", async ({ page, team, strange
   await other.waitForURL(team.path);
 });
 
-test("without mail, the operator's command gives a password link", async ({ team, stranger }) => {
-  const page = await stranger();
+test("without mail, the operator's command gives a password link", async ({ team, signedOutPage }) => {
+  const page = await signedOutPage();
   await page.goto("/reset-password");
   await expect(page.getByText("hookyard admin reset-password")).toBeVisible();
   await screenshots(page, "reset-without-mail");
@@ -84,8 +84,8 @@ test("without mail, the operator's command gives a password link", async ({ team
   await expect(page.getByRole("heading", { name: "This link no longer works" })).toBeVisible();
 });
 
-test("the limit on sign-ins holds in the form and at next-auth's own route", async ({ team, stranger }) => {
-  const page = await stranger();
+test("the limit on sign-ins holds in the form and at next-auth's own route", async ({ team, signedOutPage }) => {
+  const page = await signedOutPage();
   const { csrfToken } = await (await page.request.get("/api/auth/csrf")).json();
   async function direct(password: string) {
     const form = { csrfToken, email: team.email, password };
@@ -102,7 +102,7 @@ test("an account is deleted with its team", async ({ page, team }) => {
   await page.goto("/account");
   await page.getByRole("button", { name: "Delete account" }).click();
   const dialog = page.getByRole("dialog");
-  await dialog.getByLabel("Type your address").fill(team.email);
+  await dialog.getByLabel("Type your email address").fill(team.email);
   await dialog.getByLabel("Password").fill(PASSWORD);
   await expectAccessible(page);
   await dialog.getByRole("button", { name: "Delete account" }).click();

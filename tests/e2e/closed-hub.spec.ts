@@ -26,7 +26,10 @@ async function setPassword(page: Page, link: string) {
   await page.waitForURL("**/t/team_*");
 }
 
-/** Gives the address that the provider sends the browser back to. The redirect to the provider is read, not followed. */
+/**
+ * Returns the callback URL that the identity provider sends the browser to. The redirect to the provider is read, not
+ * followed.
+ */
 async function consent(page: Page, provider: string, person: Person) {
   const href = await page.getByRole("link", { name: `Continue with ${provider}` }).getAttribute("href");
   return providers.consent((await page.request.get(href, { maxRedirects: 0 })).headers().location, person);
@@ -52,7 +55,10 @@ test("sign-up is closed, and a forgotten password is reset by mail", async ({ pa
 });
 
 for (const provider of ["GitHub", "Google"]) {
-  test(`${provider} lets in an invited person with a verified address, and nobody else`, async ({ page, stranger }) => {
+  test(`${provider} lets in an invited person with a verified address, and nobody else`, async ({
+    page,
+    signedOutPage,
+  }) => {
     const team = await hub.createTeam();
     const person = { id: 1, email: newEmail(), verified: true };
     await setPassword(page, team.link);
@@ -61,7 +67,7 @@ for (const provider of ["GitHub", "Google"]) {
     await page.getByRole("button", { name: "Invite" }).click();
     await expect(page.getByText(`The invitation was mailed to ${person.email}.`)).toBeVisible();
 
-    const visitor = await stranger();
+    const visitor = await signedOutPage();
     await visitor.goto(`${hub.origin}/sign-in`);
     for (const [who, refusal] of [
       [{ ...person, verified: false }, "has not verified your address"],
@@ -72,7 +78,7 @@ for (const provider of ["GitHub", "Google"]) {
       await expect(visitor.getByText(refusal)).toBeVisible();
     }
 
-    const elsewhere = await stranger();
+    const elsewhere = await signedOutPage();
     await elsewhere.goto(await consent(visitor, provider, person));
     await expect(elsewhere.getByText("That sign-in did not work.")).toBeVisible();
 

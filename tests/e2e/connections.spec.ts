@@ -31,7 +31,7 @@ test("a secret releases held requests, and a rotation shows which secret is in u
   }).toPass();
   expect(await page.content()).not.toContain(generated);
 
-  await confirm(page, "End now", "End the secret");
+  await confirm(page, "Expire now", "Expire the secret");
   expect((await post(url, fromEasyPost("old"))).status).toBe(401);
   expect((await post(url, fromEasyPost(generated))).status).toBe(200);
 });
@@ -77,7 +77,7 @@ test("credentials, unsigned mode, the address list and the URL are changed in th
   await expect(page.getByText("No connections yet")).toBeVisible();
 });
 
-test("a custom scheme is tried on a paste, then mended on a rejection", async ({ page, team }) => {
+test("a custom scheme is tried on a paste, then corrected using a rejection", async ({ page, team }) => {
   const body = '{"type":"order.paid"}';
   await page.goto(`${team.path}/connections/new?provider=custom`);
   await page.getByLabel("Headers").fill(`X-Sig: v1=${hmac("s", body)}`);
@@ -130,7 +130,7 @@ test("rejections are recovered from a rejection's page, and deleted from the lis
   await page.goto(`${team.path}/rejections`);
   await page.getByRole("link", { name: "Ready to recover" }).click();
   await expect(page.getByRole("heading", { name: "Rejected request" })).toBeVisible();
-  await button(page, "Recover what verifies").click();
+  await button(page, "Verify again and recover").click();
   await expect(page.getByRole("link", { name: "tracker.updated" })).toBeVisible();
 
   await page.goto(`${team.path}/rejections?connectionId=${id}`);

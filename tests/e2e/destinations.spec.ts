@@ -50,14 +50,14 @@ test("a destination is added, shows its secret once, and keeps its credentials t
 
   await page.getByRole("link", { name: "Edit" }).click();
   await page.getByLabel("Retries").selectOption("custom");
-  await page.getByLabel("Waits in seconds").fill("10, soon");
+  await page.getByLabel("Delays in seconds").fill("10, soon");
   await page.getByLabel("Rate limit").fill("100");
   await click(page, "Save changes");
-  await expect(page.getByLabel("Waits in seconds")).toHaveAttribute("aria-invalid", "true");
+  await expect(page.getByLabel("Delays in seconds")).toHaveAttribute("aria-invalid", "true");
   await expectAccessible(page);
   await screenshots(page, "destination-edit");
-  await page.getByLabel("Waits in seconds").fill("10, 120");
-  await expect(page.getByLabel("Waits in seconds")).not.toHaveAttribute("aria-invalid");
+  await page.getByLabel("Delays in seconds").fill("10, 120");
+  await expect(page.getByLabel("Delays in seconds")).not.toHaveAttribute("aria-invalid");
   await click(page, "Save changes");
   await expect(page.getByText("After 10 s, 2 min")).toBeVisible();
   await expect(page.getByText("100 attempts in 1 s")).toBeVisible();
@@ -72,7 +72,7 @@ test("a destination is added, shows its secret once, and keeps its credentials t
   for (const each of [secret, rotated]) new Webhook(each).verify(ping.body, ping.headers);
 });
 
-test("a disabled destination says why and what waits, and one click mends it", async ({ page, team }) => {
+test("a disabled destination shows the reason and its backlog, and one click enables it", async ({ page, team }) => {
   const [sink, connection] = [await startDestination(() => 410), await connect(team)];
   const { id } = await team.api("POST", "/destinations", {
     name: "Billing",
@@ -86,7 +86,7 @@ test("a disabled destination says why and what waits, and one click mends it", a
   await send(connection);
   await expect(page.getByText("2, the oldest from")).toBeVisible();
   await click(page, "Send a test ping");
-  await expect(page.getByText("The answer was 410")).toBeVisible();
+  await expect(page.getByText("The response was 410")).toBeVisible();
   await expectAccessible(page);
   await screenshots(page, "destination-disabled");
 

@@ -14,7 +14,10 @@ test.beforeAll(async () => {
 
 test.afterAll(() => Promise.all([hub?.close(), smtp.close()]));
 
-test("someone with no account confirms an address, which then gets what waited", async ({ page, stranger }) => {
+test("someone with no account confirms an address, which then gets the waiting deliveries", async ({
+  page,
+  signedOutPage,
+}) => {
   const [team, to] = [await hub.createTeam({ name: "Dispatch" }), "warehouse@example.com"];
   const connection = await team.api("POST", "/connections", { name: "Parcels", provider: "easypost", secret: SECRET });
   await page.goto(team.link);
@@ -31,7 +34,7 @@ test("someone with no account confirms an address, which then gets what waited",
   await sendTracker(connection, "0034", "delivered");
   await screenshots(page, "destination-unconfirmed");
 
-  const reader = await stranger();
+  const reader = await signedOutPage();
   const open = async (nth) => reader.goto(/http\S+/.exec((await smtp.mailTo(to, nth)).text)[0]);
   await open(1);
   await expect(reader.getByText("This link no longer works")).toBeVisible();

@@ -19,7 +19,7 @@ test("an event's body folds, keeps its numbers, and shows as raw, hex and curl",
   await page.getByRole("button", { name: "Hex" }).click();
   await expect(page.getByRole("group", { name: "Body as Hex" })).toContainText("00000000 7b 22 69 64");
 
-  await expect(page.getByText("1 repeat, answered 200")).toBeVisible();
+  await expect(page.getByText("1 duplicate, acknowledged with 200")).toBeVisible();
   await expect(page.getByText("a credential, not shown")).toBeVisible();
   await page.getByRole("button", { name: "Copy as curl" }).click();
   await expect(page.getByRole("dialog")).toContainText(`--data-raw '${text}'`);
@@ -28,7 +28,7 @@ test("an event's body folds, keeps its numbers, and shows as raw, hex and curl",
   expect(await page.content()).not.toContain("hush");
 });
 
-test("markup in a payload, header or answer stays text", async ({ page, team, history }) => {
+test("markup in a payload, header or response stays text", async ({ page, team, history }) => {
   const markup = "</script><img src=x onerror=alert(1)><b id=injected>";
   const source = await history.connection(markup);
   const target = await history.receiving({ connectionId: source.id });
@@ -45,7 +45,7 @@ test("markup in a payload, header or answer stays text", async ({ page, team, hi
   await expect(page.getByRole("heading", { level: 1 })).toHaveText(markup);
   await page.reload();
   await expect(page.getByRole("group", { name: "Body as JSON" })).toContainText(`"${markup}": "${markup}"`);
-  await expect(page.getByLabel("Answer to attempt 1", { exact: true })).toHaveText(markup);
+  await expect(page.getByLabel("Response to attempt 1", { exact: true })).toHaveText(markup);
   await screenshots(page, "event-markup");
   await page.getByRole("button", { name: "Raw" }).click();
   await expect(page.getByRole("group", { name: "Body as Raw" })).toContainText(markup);
@@ -60,8 +60,8 @@ test("a body of 10 MiB is laid out in parts, and downloads whole", async ({ page
   await history.found("EZ0");
   const laidOut = async () => (await page.getByRole("main").textContent()).length;
 
-  const answer = await page.goto(`${team.path}/events/${id}`);
-  expect((await answer.body()).length).toBeLessThan(200_000);
+  const response = await page.goto(`${team.path}/events/${id}`);
+  expect((await response.body()).length).toBeLessThan(200_000);
   await expect(page.getByText("Search may miss this event")).toBeVisible();
   const json = page.getByRole("group", { name: "Body as JSON" });
   await expect(json).toContainText('"code": "EZ0"');
@@ -115,7 +115,7 @@ test("a viewer only reads an event, and an admin can erase it", async ({ page, t
 
   await page.goto(`${team.path}/events/${id}`);
   await page.getByRole("button", { name: "Erase" }).click();
-  await page.getByRole("button", { name: "Erase for good" }).click();
+  await page.getByRole("button", { name: "Erase permanently" }).click();
   await expect(page.getByText("No events yet")).toBeVisible();
   expect((await viewer.reload()).status()).toBe(404);
 });

@@ -4,7 +4,7 @@ import { fromEasyPost, post, trackerUpdate } from "../support/vendors";
 import { expect, expectAccessible, newEmail, PASSWORD, screenshots, signIn, test } from "./fixtures";
 
 test("a newcomer signs up, connects a vendor, and sees an event verified, forwarded and resent", async ({ page }) => {
-  const receiver = await startDestination((_, res) => void res.writeHead(200).end("thank you"));
+  const sink = await startDestination((_, res) => void res.writeHead(200).end("thank you"));
   const main = page.getByRole("navigation", { name: "Main" });
   const button = (name: string) => page.getByRole("button", { name, exact: true });
   const email = newEmail();
@@ -56,7 +56,7 @@ test("a newcomer signs up, connects a vendor, and sees an event verified, forwar
   const webhook = await test.step("add a destination", async () => {
     await page.getByRole("link", { name: "Add a destination" }).click();
     await page.getByLabel("Name", { exact: true }).fill("Warehouse app");
-    await page.getByLabel("URL", { exact: true }).fill(receiver.url);
+    await page.getByLabel("URL", { exact: true }).fill(sink.url);
     await button("Create destination").click();
     const secret = await page.getByLabel("Signing secret").inputValue();
     await expect(page.getByRole("group", { name: "Verifying in Node" })).toBeVisible();
@@ -71,7 +71,7 @@ test("a newcomer signs up, connects a vendor, and sees an event verified, forwar
     await button("Send a test event").click();
     await expect(page.getByRole("heading", { level: 1 })).toHaveText("tracker.created");
     await expect(page.getByText("Succeeded: 200")).toBeVisible();
-    const [{ body, headers }] = await receiver.got(1);
+    const [{ body, headers }] = await sink.got(1);
     expect(headers["hookyard-test"]).toBe("true");
     expect(webhook.verify(body, headers)).toMatchObject({ description: "tracker.created" });
   });
@@ -79,7 +79,7 @@ test("a newcomer signs up, connects a vendor, and sees an event verified, forwar
   await test.step("find the vendor's event in the history, and resend it", async () => {
     const request = fromEasyPost("the vendor's secret", trackerUpdate({ note: "left at the door" }));
     const { json } = await post(url, request);
-    await receiver.got(2);
+    await sink.got(2);
     await main.getByRole("link", { name: "Events" }).click();
     await expect(page.getByRole("row", { name: /tracker\.updated/ })).toContainText("Succeeded");
     await page.getByRole("link", { name: "tracker.updated" }).click();
@@ -90,20 +90,20 @@ test("a newcomer signs up, connects a vendor, and sees an event verified, forwar
 
     await button("Resend").click();
     await expect(page.getByText("Attempt 2", { exact: true })).toBeVisible();
-    const { body, headers } = (await receiver.got(3))[2];
+    const { body, headers } = (await sink.got(3))[2];
     expect([String(body), headers["webhook-id"]]).toEqual([request.body, json.id]);
     expect(webhook.verify(body, headers)).toMatchObject({ note: "left at the door" });
   });
 });
 
 test("a wrong secret is explained, and one click recovers what it rejected", async ({ page, team }) => {
-  const receiver = await startDestination();
+  const sink = await startDestination();
   const connection = await team.api("POST", "/connections", {
     name: "Parcels",
     provider: "easypost",
     secret: "mistyped",
   });
-  const destination = await team.api("POST", "/destinations", { name: "App", type: "http", url: receiver.url });
+  const destination = await team.api("POST", "/destinations", { name: "App", type: "http", url: sink.url });
   await team.api("POST", "/routes", { connectionId: connection.id, destinationId: destination.id });
   const genuine = fromEasyPost("right", trackerUpdate({ note: "<img src=x onerror=alert(1)>" }));
   for (const request of [fromEasyPost("forged"), genuine])
@@ -126,17 +126,17 @@ test("a wrong secret is explained, and one click recovers what it rejected", asy
 
   await page.getByRole("link", { name: "Open secrets" }).click();
   await page.getByRole("button", { name: "Recover" }).click();
-  await expect(page.getByText("None of them verifies yet.")).toBeVisible();
+  await expect(page.getByText("None of the requests passes verification yet.")).toBeVisible();
   await page.getByRole("form", { name: "Secret" }).getByRole("textbox").fill("right");
   await page.getByRole("button", { name: "Save secret" }).click();
   await expect(page.getByText("It verifies under the connection's present settings.")).toBeVisible();
   await expectAccessible(page);
   await screenshots(page, "connection-secrets");
-  expect(receiver.calls).toEqual([]);
+  expect(sink.calls).toEqual([]);
 
   await page.getByRole("button", { name: "Recover" }).click();
   await expect(page.getByText("Recovered 1 request.")).toBeVisible();
   await expect(page.getByText("1 request was rejected")).toBeVisible();
-  expect(String((await receiver.got(1))[0].body)).toBe(genuine.body);
+  expect(String((await sink.got(1))[0].body)).toBe(genuine.body);
   expect((await team.api("GET", "/deliveries")).data).toHaveLength(1);
 });

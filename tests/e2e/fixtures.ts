@@ -17,7 +17,10 @@ export async function signIn(page: Page, email: string, password = PASSWORD) {
   await page.getByRole("button", { name: "Sign in" }).click();
 }
 
-/** Gives the link that an admin copies on a hub without mail. It leaves `page` on the members' page. */
+/**
+ * Invites someone on a hub without email, and returns the link that the admin copies. It leaves `page` on the Members
+ * page.
+ */
 export async function inviteByLink(page: Page, team: Pick<Team, "path">, email: string, role: Role) {
   await page.goto(`${team.path}/settings/members`);
   const form = page.getByRole("form", { name: "Invite" });
@@ -27,7 +30,7 @@ export async function inviteByLink(page: Page, team: Pick<Team, "path">, email: 
   return page.getByLabel("Invitation link").inputValue();
 }
 
-/** No page may throw, fail to hydrate, or break the content security policy. */
+/** Records uncaught errors, hydration failures and content security policy violations, any of which fails the test. */
 function watch(page: Page, problems: string[]): Page {
   page.on("pageerror", (error) => problems.push(`${page.url()}: ${error.message}`));
   page.on("console", (message) => {
@@ -38,11 +41,11 @@ function watch(page: Page, problems: string[]): Page {
 
 interface Fixtures {
   problems: string[];
-  /** A new team, whose owner `page` is signed in as. */
+  /** A new team. `page` is signed in as its owner. */
   team: Team;
-  /** A page in a browser of its own, signed out. */
-  stranger(): Promise<Page>;
-  /** A page in a browser of its own, signed in as a new member of `team`. */
+  /** Opens a page in a separate browser context that is not signed in. */
+  signedOutPage(): Promise<Page>;
+  /** Opens a page in a separate browser context, signed in as a new member of `team`. */
   memberAs(role: Role): Promise<{ page: Page; email: string }>;
 }
 
@@ -67,7 +70,7 @@ export const test = base.extend<Fixtures>({
     await provide({ ...team, path });
   },
 
-  async stranger({ browser, baseURL, problems }, provide) {
+  async signedOutPage({ browser, baseURL, problems }, provide) {
     const opened: Page[] = [];
     await provide(async () => {
       opened.push(await (await browser.newContext({ baseURL })).newPage());
@@ -76,13 +79,13 @@ export const test = base.extend<Fixtures>({
     for (const page of opened) await page.context().close();
   },
 
-  async memberAs({ page: owner, team, stranger }, provide) {
+  async memberAs({ page: owner, team, signedOutPage }, provide) {
     await provide(async (role) => {
       const email = newEmail(role);
       const tab = await owner.context().newPage();
       const link = await inviteByLink(tab, team, email, role);
       await tab.close();
-      const page = await stranger();
+      const page = await signedOutPage();
       await page.goto(link);
       await page.getByLabel("Password").fill(PASSWORD);
       await page.getByRole("button", { name: "Create account and join" }).click();
@@ -92,7 +95,7 @@ export const test = base.extend<Fixtures>({
   },
 });
 
-/** No serious or critical violation, in light or in dark. */
+/** Expects no serious or critical accessibility violation, in the light or the dark colour scheme. */
 export async function expectAccessible(page: Page) {
   // After a navigation the title can arrive later than the content.
   await expect(page).toHaveTitle(/\S/);

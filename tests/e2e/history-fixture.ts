@@ -4,7 +4,7 @@ import { test as base } from "./fixtures";
 
 export * from "./fixtures";
 
-/** Adds `history`, which gives `team` a history. */
+/** Adds the fixture `history`, which creates connections, destinations and events in `team`. */
 export const test = base.extend<{ history: ReturnType<typeof historyBuilder> }>({
   history: ({ team, baseURL }, provide) => provide(historyBuilder(apiClient(baseURL, team.apiKey))),
 });

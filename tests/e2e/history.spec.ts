@@ -97,12 +97,16 @@ test("filters and pages live in the URL, and the export follows them", async ({ 
   await screenshots(page, "events-bad-filter");
 });
 
-test("selected dead letters are resent, and their neighbours that arrived are not", async ({ page, team, history }) => {
+test("selected dead letters are resent, and the same events' successful deliveries are not", async ({
+  page,
+  team,
+  history,
+}) => {
   const source = await history.connection();
   const broken = await history.receiving({ connectionId: source.id }, 500);
-  const sound = await history.receiving({ connectionId: source.id, name: "Warehouse" });
+  const healthy = await history.receiving({ connectionId: source.id, name: "Warehouse" });
   const ids = await source.postMany(3);
-  for (const id of ids) for (const target of [broken, sound]) await history.attempted(id, target.id);
+  for (const id of ids) for (const target of [broken, healthy]) await history.attempted(id, target.id);
   broken.answers(200);
 
   await page.goto(`${team.path}/events`);
@@ -113,7 +117,7 @@ test("selected dead letters are resent, and their neighbours that arrived are no
   await page.getByRole("button", { name: "Resend 2 deliveries" }).click();
   await expect(rowsOf(page)).toHaveCount(1);
   expect(broken.eventIds().slice(3).sort()).toEqual(ids.slice(1));
-  expect(sound.eventIds()).toHaveLength(3);
+  expect(healthy.eventIds()).toHaveLength(3);
 });
 
 test("a replay shows its count first, then its progress, and can be cancelled", async ({ page, team, history }) => {

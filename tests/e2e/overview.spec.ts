@@ -33,9 +33,9 @@ test("what needs attention is fixed on the spot, but not by a viewer", async ({ 
   const gone = await api.pipe({ answer: () => 410, destination: { name: "Warehouse" } });
   const broken = await api.pipe({ answer: () => 500, destination: { name: "Billing", retrySchedule: [] } });
   const waiting = (await send(gone.connection)).json.id;
-  const dead = (await send(broken.connection)).json.id;
+  const failed = (await send(broken.connection)).json.id;
   await api.delivery(waiting, "pending", 1);
-  await api.delivery(dead, "failed");
+  await api.delivery(failed, "failed");
 
   const { page: viewer } = await memberAs("viewer");
   const seen = viewer.getByRole("list", { name: "Needs attention" });
@@ -55,11 +55,11 @@ test("what needs attention is fixed on the spot, but not by a viewer", async ({ 
   await api.delivery(waiting, "succeeded");
   await attention.getByRole("button", { name: "Resend all" }).click();
   await page.getByRole("dialog").getByRole("button", { name: "Resend" }).click();
-  await api.delivery(dead, "succeeded");
+  await api.delivery(failed, "succeeded");
   await expect(attention).toBeHidden();
 });
 
-test("storage near its quota is told above other pages", async ({ page, team }) => {
+test("storage near its quota shows a warning above other pages", async ({ page, team }) => {
   const api = apiClient(e2eHub().origin, team.apiKey);
   await e2eHub().cli("admin", "set-quota", "--team", team.teamId, "--mb", "1");
   await send(await api.connection(), "x".repeat(900_000));
@@ -70,7 +70,7 @@ test("storage near its quota is told above other pages", async ({ page, team }) 
   await expect(page).toHaveURL(`${team.path}/settings`);
 });
 
-test("a chosen destination hears of an alert's start and end, as the page shows them", async ({ page, team }) => {
+test("a chosen destination is notified of an alert's start and end, as the page shows them", async ({ page, team }) => {
   const api = apiClient(e2eHub().origin, team.apiKey);
   await page.getByRole("link", { name: "Alerts" }).click();
   await expect(page.getByText("Choose a destination for alerts")).toBeVisible();

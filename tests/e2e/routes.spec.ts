@@ -85,7 +85,7 @@ test("the editor tries types, conditions and a transform on real events before t
   await page.getByLabel("Condition 1 value").fill("2");
   await expect(page.getByText("1 of 3 recent events would be sent.")).toBeVisible();
 
-  await page.getByLabel("Reshape it with JavaScript").check();
+  await page.getByLabel("Transform it with JavaScript").check();
   const code = page.getByLabel("Transform", { exact: true });
   await code.fill("function transform({ body }) {\n  return { deploy: body.head.ref };\n}");
   await expect(page.getByText("and 1 would fail")).toBeVisible();
@@ -99,7 +99,7 @@ test("the editor tries types, conditions and a transform on real events before t
   await page.getByRole("link", { name: "Repos to Deployer" }).click();
   await send(connection, { ref: "v2", size: 9 });
   expect((await sink.got(1)).map(({ body }) => String(body))).toEqual(['{"deploy":"v2"}']);
-  await page.getByLabel("Reshape it with JavaScript").uncheck();
+  await page.getByLabel("Transform it with JavaScript").uncheck();
   await page.getByLabel("Unified").check();
   await click(page, "Save changes");
   await expect(page.getByText("The route is saved.")).toBeVisible();

@@ -41,7 +41,12 @@ test("an owner renames a team, makes another, switches between them and deletes 
   await screenshots(page, "not-found");
 });
 
-test("a member is invited, demoted, removed, invited back, and leaves", async ({ page, team, memberAs, stranger }) => {
+test("a member is invited, demoted, removed, invited back, and leaves", async ({
+  page,
+  team,
+  memberAs,
+  signedOutPage,
+}) => {
   const { page: theirs, email } = await memberAs("admin");
   await theirs.goto(`${team.path}/settings/keys`);
   await theirs.getByLabel("Name").fill("Their script");
@@ -82,7 +87,7 @@ test("a member is invited, demoted, removed, invited back, and leaves", async ({
   await page.getByRole("link", { name: "API keys" }).click();
   await expect(page.getByRole("table", { name: "API keys" }).locator("tbody tr")).toHaveText([/First key/]);
 
-  const back = await stranger();
+  const back = await signedOutPage();
   await back.goto(withdrawn);
   await expect(back.getByRole("heading", { name: "This invitation no longer works" })).toBeVisible();
   await back.goto(await inviteByLink(page, team, email, "member"));
@@ -102,7 +107,7 @@ test("a member is invited, demoted, removed, invited back, and leaves", async ({
   await back.waitForURL("/account");
 });
 
-test("a key is shown once, used and revoked, and the audit log tells of it", async ({ page, team, request }) => {
+test("a key is shown once, used and revoked, and the audit log records each step", async ({ page, team, request }) => {
   await team.api("POST", "/connections", { name: "<img src=x> parcels", provider: "easypost" });
   await page.goto(`${team.path}/settings/keys`);
   await page.getByLabel("Name").fill("Reports");

@@ -10,8 +10,8 @@ export const metadata = { title: "Reset your password" };
 export default async function RequestResetPage() {
   const { mailer } = await getHub();
   const description = mailer
-    ? "We mail you a link where you can choose a new one."
-    : "This hub sends no mail. Ask its operator for a password link, which this command prints.";
+    ? "We will email you a link where you can choose a new password."
+    : "This hub cannot send email. Ask its operator to run this command, which prints a password reset link.";
   const back = (
     <Link href="/sign-in" className="link">
       Back to sign-in

@@ -2,7 +2,7 @@ import Link from "next/link";
 import { redirect } from "next/navigation";
 import { EntryCard } from "@/components/account/entry-card";
 import { EmailInput, NewPasswordInput } from "@/components/account/inputs";
-import { ProviderButtons } from "@/components/account/provider-buttons";
+import { ProviderButtons } from "@/components/account/sign-in";
 import { Input } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import { providerLinks } from "@/lib/auth/providers";
@@ -26,11 +26,15 @@ export default async function SignUpPage() {
   if (await currentUser()) redirect(HOME);
   const { settings } = await getHub();
   if (settings.SIGN_UP === "closed") {
-    const description = "This hub takes new people by invitation. Ask an admin of your team for one.";
+    const description = "You need an invitation to join this hub. Ask an admin of your team for one.";
     return <EntryCard title="Sign-up is closed" description={description} footer={signIn} />;
   }
   return (
-    <EntryCard title="Create an account" description="It comes with a team, which others can join." footer={signIn}>
+    <EntryCard
+      title="Create an account"
+      description="This also creates a team, which you can invite others to."
+      footer={signIn}
+    >
       <ProviderButtons links={providerLinks(settings, HOME)} />
       <Form action={createAccount}>
         <EmailInput autoFocus />

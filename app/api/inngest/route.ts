@@ -6,5 +6,8 @@ const handle = async (request: Request): Promise<Response> =>
 
 export { handle as GET, handle as POST, handle as PUT };
 
-/** In seconds, for a serverless host. A run starts attempts for 20, and the last of them may take its whole timeout. */
+/**
+ * The time limit on a serverless host, in seconds. A run keeps starting attempts for 20 seconds, and the last attempt
+ * may take its whole timeout.
+ */
 export const maxDuration = 300;

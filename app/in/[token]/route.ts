@@ -3,10 +3,10 @@ import { receiveFetchRequest } from "@/lib/http/fetch-adapter";
 import { getHub } from "@/lib/hub/current";
 
 function handle(request: Request): Promise<Response> {
-  const opening = getHub();
-  // A serverless host freezes the process once it has answered, unless it is told to wait.
-  after(() => opening.then((hub) => hub.engine.flush?.()));
-  return receiveFetchRequest(opening, request);
+  const hubPromise = getHub();
+  // A serverless host freezes the process once it has responded. `after` makes it wait for the engine to flush.
+  after(() => hubPromise.then((hub) => hub.engine.flush?.()));
+  return receiveFetchRequest(hubPromise, request);
 }
 
 export {

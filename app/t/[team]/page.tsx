@@ -37,11 +37,11 @@ function Fix({ teamId, problem: { kind, subjectId } }: { teamId: string; problem
       {...look}
       action={resendDeadLetters.bind(null, teamId, { destinationId: subjectId })}
       confirm={{
-        title: "Resend its dead letters?",
+        title: "Resend this destination's dead letters?",
         body: "Each is sent once more, oldest first. Test events and synchronous calls are left out: resend those from the list.",
         label: "Resend",
       }}
-      done="They are on their way. Replays shows the progress."
+      done="The dead letters are being resent. The Replays page shows the progress."
     >
       Resend all
     </ActionButton>
@@ -87,7 +87,7 @@ export default async function OverviewPage({ params, searchParams }: TeamPagePro
     <>
       <PageHeader title="Overview" actions={showsTraffic && <Tabs label="Period" tabs={tabs} />} />
       <AutoRefresh
-        revision={{ url: `${path}/revision?${queryWith({})}`, shown: revisionOf(overview) }}
+        revision={{ url: `${path}/revision?${queryWith({})}`, rendered: revisionOf(overview) }}
         everyMs={5 * SECOND}
       />
       <Attention attention={overview.attention} fixFor={(each) => canAct && <Fix teamId={teamId} problem={each} />} />

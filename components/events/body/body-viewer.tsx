@@ -9,22 +9,21 @@ import { formatBytes, formatCount } from "@/components/ui/format";
 import { Notice } from "@/components/ui/notice";
 import { KIB } from "@/lib/base/limits";
 import { decodeText } from "@/lib/base/payload";
-import { fromBase64 } from "./base64";
-import { hexDump } from "./hex";
+import { fromBase64, hexDump } from "./bytes";
 import { outline } from "./json-outline";
 import { JsonTree } from "./json-tree";
 
-/** How much is laid out at a time, which is what would freeze a page. */
+/** How much of a body each view renders at a time. Rendering a large body all at once would freeze the page. */
 const PART = { Raw: 64 * KIB, Hex: 8 * KIB };
 
 type View = "JSON" | "Raw" | "Hex";
 
 interface Props {
-  /** Of its download. */
+  /** The URL from which the body is downloaded. */
   url: string;
   size: number;
   contentType: string;
-  /** A small body comes with the page. */
+  /** The body itself, if it is small enough to be sent with the page. Otherwise it is fetched from `url`. */
   base64?: string;
 }
 
@@ -34,7 +33,7 @@ function useBody({ url, base64, contentType }: Props) {
     if (base64 !== undefined) return;
     const stop = new AbortController();
     fetch(url, { signal: stop.signal })
-      .then(async (answer) => setFetched(answer.ok ? new Uint8Array(await answer.arrayBuffer()) : "failed"))
+      .then(async (response) => setFetched(response.ok ? new Uint8Array(await response.arrayBuffer()) : "failed"))
       .catch(() => stop.signal.aborted || setFetched("failed"));
     return () => stop.abort();
   }, [url, base64]);
@@ -62,8 +61,8 @@ function Parts({ part, parts, onChange }: { part: number; parts: number; onChang
   );
 }
 
-/** A cut between the halves of a surrogate pair moves past the pair. */
-const whole = (text: string, at: number): number => (/[\udc00-\udfff]/.test(text[at] ?? "") ? at + 1 : at);
+/** Moves an offset forward by one if cutting there would split a surrogate pair. */
+const characterBoundary = (text: string, at: number): number => (/[\udc00-\udfff]/.test(text[at] ?? "") ? at + 1 : at);
 
 export function BodyViewer(props: Props) {
   const body = useBody(props);
@@ -89,7 +88,8 @@ export function BodyViewer(props: Props) {
   const { part, view = root ? "JSON" : binary ? "Hex" : "Raw" } = chosen;
   const step = view === "JSON" ? 0 : PART[view];
   const parts = step && Math.ceil((view === "Hex" ? bytes : text).length / step);
-  const [start, end] = [part * step, (part + 1) * step];
+  const start = part * step;
+  const end = start + step;
   const actions = (
     <>
       <div role="group" aria-label="View" className="flex gap-1">
@@ -121,7 +121,9 @@ export function BodyViewer(props: Props) {
       >
         {view === "JSON" && root && <JsonTree text={text} root={root} />}
         {view === "Raw" && (
-          <pre className="break-all whitespace-pre-wrap">{text.slice(whole(text, start), whole(text, end))}</pre>
+          <pre className="break-all whitespace-pre-wrap">
+            {text.slice(characterBoundary(text, start), characterBoundary(text, end))}
+          </pre>
         )}
         {view === "Hex" && <pre>{hexDump(bytes, start, end)}</pre>}
       </div>

@@ -9,12 +9,12 @@ import { Dialog, DialogClose } from "@/components/ui/dialog";
 import { Input } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import type { EventDetail } from "@/lib/services/events/view";
-import { fromBase64 } from "./base64";
+import { fromBase64 } from "./bytes";
 import { curlCommand } from "./curl";
 
 interface Props {
   event: Pick<EventDetail, "id" | "headers" | "hiddenHeaders">;
-  /** Absent for a body that is too long to paste. */
+  /** The body. Undefined when it is too long to paste into a terminal. */
   base64?: string;
 }
 
@@ -26,11 +26,14 @@ function Command({ event, base64, url }: Props & { url: string }) {
       <CodeBlock code={command} label="curl command" copy={false} className="[&>pre]:max-h-56" />
       {base64 === undefined && (
         <Notice>
-          The body is too long to paste. Download it, and run the command beside <Code>{file}</Code>.
+          The body is too long to paste. Download it, and run the command in the folder that contains{" "}
+          <Code>{file}</Code>.
         </Notice>
       )}
       {event.hiddenHeaders.length > 0 && (
-        <p className="text-xs wrap-anywhere text-muted">Left out, as credentials: {event.hiddenHeaders.join(", ")}.</p>
+        <p className="text-xs wrap-anywhere text-muted">
+          These headers are omitted because they hold credentials: {event.hiddenHeaders.join(", ")}.
+        </p>
       )}
       <div className="flex justify-end gap-2">
         <DialogClose>Close</DialogClose>

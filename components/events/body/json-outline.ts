@@ -1,24 +1,28 @@
 import { endOfString } from "@/lib/base/json";
 
 /**
- * Walks JSON text where it lies. Nothing is turned into a value, so numbers keep their digits, keys their order and
- * repeats, and a branch costs nothing until it is opened. The text must be valid: see `outline`.
+ * Finds the positions of values in JSON text without converting them to JavaScript values. Numbers therefore keep all
+ * their digits, keys keep their order and their duplicates, and an object or array costs nothing until it is expanded.
+ * The text must be valid JSON, which `outline` checks.
  */
 
-/** A value: `text.slice(start, end)`. */
+/** The position of one JSON value, whose source is `text.slice(start, end)`. */
 export interface Span {
   start: number;
   end: number;
 }
 
 export interface Member extends Span {
-  /** With its quotes. Absent in an array. */
+  /** The position of the member's key, including its quotes. Undefined for an item of an array. */
   key?: Span;
 }
 
-const [QUOTE, COMMA, SPACE] = [0x22, 0x2c, 0x20];
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const SPACE = 0x20;
 const opens = (code: number) => code === 0x5b || code === 0x7b;
 const closes = (code: number) => code === 0x5d || code === 0x7d;
+const continuesLiteral = (code: number) => code > SPACE && code !== COMMA && !closes(code);
 
 function pastSpace(text: string, at: number): number {
   while (text.charCodeAt(at) <= SPACE) at++;
@@ -30,7 +34,7 @@ function endOfValue(text: string, start: number): number {
   if (first === QUOTE) return endOfString(text, start);
   let at = start + 1;
   if (!opens(first)) {
-    for (let code; (code = text.charCodeAt(at)) > SPACE && code !== COMMA && !closes(code);) at++;
+    while (continuesLiteral(text.charCodeAt(at))) at++;
     return at;
   }
   for (let depth = 1; depth > 0;) {
@@ -41,7 +45,7 @@ function endOfValue(text: string, start: number): number {
   return at;
 }
 
-/** The whole document, or undefined when the text is not JSON. */
+/** Returns the span of the whole document, or undefined when the text is not JSON. */
 export function outline(text: string): Span | undefined {
   try {
     JSON.parse(text);
@@ -51,11 +55,11 @@ export function outline(text: string): Span | undefined {
   return { start: pastSpace(text, 0), end: text.trimEnd().length };
 }
 
-/** An object or array that holds something. */
+/** True when the value is a branch, which means a non-empty object or array. */
 export const isBranch = (text: string, { start }: Span): boolean =>
   opens(text.charCodeAt(start)) && !closes(text.charCodeAt(pastSpace(text, start + 1)));
 
-/** The first `limit` members of a branch, and whether it has more. */
+/** Returns the first `limit` members of a branch, and whether it has more. */
 export function membersOf(text: string, branch: Span, limit: number): { members: Member[]; more: boolean } {
   const members: Member[] = [];
   const keyed = text[branch.start] === "{";
@@ -76,7 +80,10 @@ export const MEMBERS_AT_ONCE = 100;
 const FIRST_ROWS = 300;
 const FIRST_DEPTH = 5;
 
-/** The starts of the branches to show open at first: level by level, while they fit a few screens. */
+/**
+ * Returns the start offsets of the branches that are expanded initially. It expands level by level, until they fill a
+ * few screens.
+ */
 export function firstOpen(text: string, root: Span): Set<number> {
   const open = new Set<number>();
   let rows = 0;

@@ -1,6 +1,6 @@
 import { ChevronRight } from "lucide-react";
 import { createContext, use, useMemo, useState } from "react";
-import { classes } from "@/components/ui/classes";
+import { classes } from "@/components/ui/styles";
 import { formatCount } from "@/components/ui/format";
 import { firstOpen, isBranch, MEMBERS_AT_ONCE, membersOf, type Member, type Span } from "./json-outline";
 
@@ -11,18 +11,21 @@ const MORE_CHARACTERS = 20_000;
 
 const quietButton = "rounded px-1 font-sans text-accent hover:underline";
 
-/** As it was sent, escapes and all. `bdi` keeps a direction mark inside it from turning the rest of the row. */
+/**
+ * Shows a key or value exactly as it was sent, including escapes. `bdi` stops a right-to-left mark inside it from
+ * reversing the rest of the row.
+ */
 function Literal({ span, className }: { span: Span; className: string }) {
   const { text } = use(Source);
-  const [shown, setShown] = useState(FIRST_CHARACTERS);
-  const left = span.end - span.start - shown;
+  const [visibleLength, setVisibleLength] = useState(FIRST_CHARACTERS);
+  const left = span.end - span.start - visibleLength;
   return (
     <>
       <bdi dir="ltr" className={className}>
-        {text.slice(span.start, Math.min(span.end, span.start + shown))}
+        {text.slice(span.start, Math.min(span.end, span.start + visibleLength))}
       </bdi>
       {left > 0 && (
-        <button type="button" className={quietButton} onClick={() => setShown(shown + MORE_CHARACTERS)}>
+        <button type="button" className={quietButton} onClick={() => setVisibleLength(visibleLength + MORE_CHARACTERS)}>
           … {formatCount(left)} more characters
         </button>
       )}

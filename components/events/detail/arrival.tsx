@@ -14,20 +14,22 @@ function Verification({ event: { kind, verification, recovered } }: { event: Eve
     return "Not verified: Hookyard made this test event while its connection had no secret to sign it with.";
   return (
     <>
-      {verification ?? "Not verified: its connection took unsigned requests."}
+      {verification ?? "Not verified: its connection accepted unsigned requests."}
       {kind === "test" && (
         <p className="text-muted">A test event, which Hookyard made and signed as the vendor would.</p>
       )}
-      {recovered && <p className="text-muted">It was held or rejected when it arrived, and passed later.</p>}
+      {recovered && (
+        <p className="text-muted">It was held or rejected when it arrived, and passed verification later.</p>
+      )}
     </>
   );
 }
 
-function Repeats({ event: { duplicateCount, repeatedAt } }: { event: EventDetail }) {
+function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDetail }) {
   if (duplicateCount === 0) return "None";
   return (
     <>
-      {plural(duplicateCount, "repeat")}, answered 200 and not forwarded
+      {plural(duplicateCount, "duplicate")}, acknowledged with 200 and not forwarded
       {repeatedAt.length < duplicateCount && ". The latest:"}
       <ul className="text-muted tabular-nums">
         {repeatedAt.toReversed().map((time, index) => (
@@ -38,8 +40,8 @@ function Repeats({ event: { duplicateCount, repeatedAt } }: { event: EventDetail
   );
 }
 
-/** How an event came in. `base` is the team's path. */
-export function Arrival({ base, story: { event, connection } }: { base: string; story: EventStory }) {
+/** The card that shows when and how an event was received. `base` is the team's base path. */
+export function Arrival({ base, page: { event, connection } }: { base: string; page: EventStory }) {
   return (
     <Card title="Arrival">
       <Details>
@@ -60,12 +62,12 @@ export function Arrival({ base, story: { event, connection } }: { base: string; 
         <Detail label="Verification">
           <Verification event={event} />
         </Detail>
-        <Detail label="Repeats">
-          <Repeats event={event} />
+        <Detail label="Duplicates">
+          <Duplicates event={event} />
         </Detail>
-        {event.callerAddress && <Detail label="Caller">{event.callerAddress}</Detail>}
+        {event.callerAddress && <Detail label="Caller's address">{event.callerAddress}</Detail>}
         {event.path && (
-          <Detail label="After the URL">
+          <Detail label="Extra path">
             <Code>{event.path}</Code>
           </Detail>
         )}

@@ -23,14 +23,14 @@ function Exchange({ attempt }: { attempt: Attempt }) {
   const quiet = "text-xs wrap-anywhere text-muted";
   return (
     <div className="grid gap-x-6 gap-y-4 px-4 pt-1 pb-4 sm:pl-10 lg:grid-cols-2">
-      <Side title="Answer">
+      <Side title="Response">
         {error && <p className="wrap-anywhere text-bad">{error}</p>}
         {responseBody && (
-          <CodeBlock code={responseBody} label={`Answer to attempt ${number}`} wrap className="[&>pre]:max-h-56" />
+          <CodeBlock code={responseBody} label={`Response to attempt ${number}`} wrap className="[&>pre]:max-h-56" />
         )}
         {responseHeaders && <HeaderList headers={responseHeaders} />}
         {!responseBody && !attempt.succeeded && (
-          <p className={quiet}>{statusCode === null ? "No answer came." : "The answer had no body."}</p>
+          <p className={quiet}>{statusCode === null ? "No response was received." : "The response had no body."}</p>
         )}
       </Side>
       <Side title={`Request, at ${formatUtc(attempt.startedAt)}`}>
@@ -43,7 +43,7 @@ function Exchange({ attempt }: { attempt: Attempt }) {
         {requestBody !== null && (
           <CodeBlock code={requestBody} label={`Request of attempt ${number}`} wrap className="[&>pre]:max-h-56" />
         )}
-        {target !== null && requestBody === null && <p className={quiet}>The body was the event's own.</p>}
+        {target !== null && requestBody === null && <p className={quiet}>The event's body was sent unchanged.</p>}
       </Side>
     </div>
   );

@@ -19,19 +19,19 @@ interface DeliveryActions {
 }
 
 interface Props {
-  /** The team's path. */
+  /** The team's base path, `/t/<teamId>`. */
   base: string;
-  story: EventStory;
+  page: EventStory;
   allAttempts: boolean;
-  /** Absent for a viewer. */
+  /** Undefined when the user is a viewer. */
   actions?: DeliveryActions;
 }
 
-const exists = (story: EventStory, id: string) => story.destinations.some((one) => one.id === id && !one.deleted);
+const exists = (page: EventStory, id: string) => page.destinations.some((one) => one.id === id && !one.deleted);
 
-function DestinationName({ base, story, id }: Pick<Props, "base" | "story"> & { id: string }) {
-  const name = nameIn(story.destinations, id);
-  if (!exists(story, id)) return name;
+function DestinationName({ base, page, id }: Pick<Props, "base" | "page"> & { id: string }) {
+  const name = nameIn(page.destinations, id);
+  if (!exists(page, id)) return name;
   return (
     <Link prefetch={false} href={`${base}/destinations/${id}`} className="hover:underline">
       {name}
@@ -39,9 +39,9 @@ function DestinationName({ base, story, id }: Pick<Props, "base" | "story"> & { 
   );
 }
 
-function DeliveryCard({ delivery, base, story, allAttempts, actions }: Props & { delivery: DeliveryDetail }) {
+function DeliveryCard({ delivery, base, page, allAttempts, actions }: Props & { delivery: DeliveryDetail }) {
   const { id, destinationId, status, waiting, attempts, attemptCount } = delivery;
-  const buttons = actions && exists(story, destinationId) && (
+  const buttons = actions && exists(page, destinationId) && (
     <>
       {waiting && (
         <ActionButton action={actions.cancel.bind(null, { id })} done="Cancelled. You can still resend it.">
@@ -59,7 +59,7 @@ function DeliveryCard({ delivery, base, story, allAttempts, actions }: Props & {
   );
   const title = (
     <span className="flex flex-wrap items-center gap-x-2">
-      <DestinationName base={base} story={story} id={destinationId} /> <StatusBadge status={status} />
+      <DestinationName base={base} page={page} id={destinationId} /> <StatusBadge status={status} />
     </span>
   );
   return (
@@ -85,7 +85,7 @@ function DeliveryCard({ delivery, base, story, allAttempts, actions }: Props & {
   );
 }
 
-function Unrouted({ base, story: { event, connection }, actions }: Props) {
+function Unrouted({ base, page: { event, connection }, actions }: Props) {
   const next =
     actions &&
     connection &&
@@ -99,14 +99,14 @@ function Unrouted({ base, story: { event, connection }, actions }: Props) {
     test: "A test event goes only to the destinations that were picked when it was sent.",
     alert: "No destination was set to receive alerts.",
   }[event.kind as string];
-  const unrouted = "No route of its connection took it when it arrived. A new route takes only the events after it.";
+  const unrouted = "No route of its connection matched it when it arrived. A new route applies only to later events.";
   return <Card title="This event was not sent anywhere" description={why ?? unrouted} actions={next} />;
 }
 
-/** Where an event went, where it did not, and why. */
+/** Shows an event's deliveries, and the routes that did not match it, each with the reason. */
 export function Deliveries(props: Props) {
-  const { base, story, actions } = props;
-  const { event, deliveries } = story;
+  const { base, page, actions } = props;
+  const { event, deliveries } = page;
   const skipped = event.skippedRoutes.filter(
     (route) => !deliveries.some((one) => one.destinationId === route.destinationId),
   );
@@ -121,7 +121,7 @@ export function Deliveries(props: Props) {
           key={routeId}
           title={
             <span className="flex flex-wrap items-center gap-x-2">
-              <DestinationName base={base} story={story} id={destinationId} /> <Badge>Not routed</Badge>
+              <DestinationName base={base} page={page} id={destinationId} /> <Badge>Not routed</Badge>
             </span>
           }
           description={
@@ -129,12 +129,12 @@ export function Deliveries(props: Props) {
               <Link prefetch={false} href={`${base}/routes/${routeId}`} className="link">
                 Its route
               </Link>{" "}
-              left this event out. {reason}
+              did not match this event. {reason}
             </span>
           }
           actions={
             actions &&
-            exists(story, destinationId) && (
+            exists(page, destinationId) && (
               <ActionButton action={actions.send.bind(null, { id: event.id, destinationId })} done="Queued to be sent.">
                 Send anyway
               </ActionButton>

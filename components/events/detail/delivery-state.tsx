@@ -10,7 +10,7 @@ const STOPPED = {
   unconfirmed: ["has not confirmed its address", "See how to confirm it"],
 };
 
-/** In a sentence, what became of a delivery or what it waits for. `base` is the team's path. */
+/** Says in one sentence how a delivery ended or what it is waiting for. `base` is the team's base path. */
 export function DeliveryState({ delivery, base }: { delivery: DeliveryDetail; base: string }) {
   const { waiting, status, attemptCount, nextAttemptAt, destinationId } = delivery;
   const link = (path: string, words: string) => (
@@ -22,7 +22,7 @@ export function DeliveryState({ delivery, base }: { delivery: DeliveryDetail; ba
     case "sending":
       return "An attempt is under way.";
     case "turn":
-      return "It is due, and waits its turn within the destination's limits.";
+      return "It is due, and is queued behind the destination's rate and concurrency limits.";
     case "listener":
       return "It waits for hookyard listen to fetch it.";
     case "retry":
@@ -43,10 +43,10 @@ export function DeliveryState({ delivery, base }: { delivery: DeliveryDetail; ba
     case undefined:
       break;
     default: {
-      const [why, mend] = STOPPED[waiting!.reason];
+      const [why, linkText] = STOPPED[waiting!.reason];
       return (
         <>
-          It waits because the destination {why}. {link(`/destinations/${destinationId}`, mend!)}.
+          It waits because the destination {why}. {link(`/destinations/${destinationId}`, linkText!)}.
         </>
       );
     }

@@ -11,7 +11,7 @@ import type { Named } from "@/lib/services/events/choices";
 
 interface Props {
   eventId: string;
-  /** Those it never went to. */
+  /** The destinations to which the event has no delivery yet. */
   destinations: Named[];
   send(input: FormData): Promise<ActionResult>;
 }
@@ -26,7 +26,7 @@ export function SendDialog({ eventId, destinations, send }: Props) {
         </Button>
       }
       title="Send this event to another destination"
-      description="It is retried on that destination's schedule. A route between the two gives its format, whatever its filter says."
+      description="It is retried on that destination's schedule. If a route leads there from this event's connection, its format is used and its filter is ignored."
       open={open}
       onOpenChange={setOpen}
     >

@@ -11,7 +11,7 @@ import { SECOND } from "@/lib/base/clock";
 import type { EventSummary } from "@/lib/services/events/view";
 import type { Page } from "@/lib/services/paging";
 import type { Filter, Names } from "../filter";
-import { useRevision, type Revision } from "../use-revision";
+import { useRevision, type Revision } from "@/components/events/auto-refresh";
 import { EventRow, SelectBox } from "./event-row";
 import { SelectionBar, type ResendSelection } from "./selection-bar";
 
@@ -21,14 +21,14 @@ interface Props {
   filter: Filter;
   names: Names;
   revision: Revision;
-  /** Absent for those who may not resend. */
+  /** Undefined when the user may not resend. */
   resend?: ResendSelection;
   empty: ReactNode;
 }
 
 export function EventList({ path, page, filter, names, revision, resend, empty }: Props) {
   const [paused, setPaused] = useState(false);
-  // A selection belongs to the filter and page on which it was made.
+  // The selection is cleared when the filter or the page changes. The revision URL contains both.
   const [picked, setPicked] = useState({ url: revision.url, ids: [] as string[] });
   if (picked.url !== revision.url) setPicked({ url: revision.url, ids: [] });
   const selected = page.data.filter(({ id }) => picked.ids.includes(id));

@@ -28,7 +28,7 @@ function DeliveryBadges({ event, destinations }: { event: EventSummary; destinat
   });
 }
 
-/** The label is larger than the box, so that a near miss does not open the row. */
+/** A row's checkbox. Its label is larger than the box, so that a click that just misses does not open the event. */
 export function SelectBox(props: { label: string; checked: boolean; onChange(checked: boolean): void }) {
   return (
     <label className="relative z-10 -m-2 flex p-2">
@@ -47,7 +47,7 @@ interface Props {
   event: EventSummary;
   href: string;
   names: Names;
-  /** Absent for those who may not resend. */
+  /** Undefined when the user may not resend. */
   selection?: { checked: boolean; onChange(checked: boolean): void };
 }
 
@@ -71,7 +71,7 @@ export function EventRow({ event, href, names, selection }: Props) {
             {event.type}
           </RowLink>
           <EventMarks event={event} />
-          {event.duplicateCount > 0 && <Badge>{plural(event.duplicateCount, "repeat")}</Badge>}
+          {event.duplicateCount > 0 && <Badge>{plural(event.duplicateCount, "duplicate")}</Badge>}
         </div>
         <div className="truncate text-xs text-muted lg:hidden">{connection}</div>
       </Td>

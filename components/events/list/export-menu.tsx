@@ -5,7 +5,10 @@ import { Button } from "@/components/ui/button";
 import { Menu, MenuItem } from "@/components/ui/menu";
 import { withQuery, type Filter } from "../filter";
 
-/** Not links: a link may be fetched ahead of a click, and each fetch is an export in the audit log. */
+/**
+ * The export menu. Its items are not links, because a link may be prefetched, and every fetch would be recorded as an
+ * export in the audit log.
+ */
 export function ExportMenu({ path, filter }: { path: string; filter: Filter }) {
   function save(format: string) {
     const href = withQuery(path, { ...filter, format });

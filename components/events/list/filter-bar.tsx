@@ -5,7 +5,7 @@ import { useRouter } from "next/navigation";
 import { useId, useState, useTransition, type ChangeEvent } from "react";
 import { statusWord } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
-import { classes } from "@/components/ui/classes";
+import { classes } from "@/components/ui/styles";
 import { Input, Select } from "@/components/ui/field";
 import { DELIVERY_STATUSES } from "@/lib/domain/enums";
 import { withQuery, type Filter, type Names } from "../filter";
@@ -15,11 +15,11 @@ interface Props extends Names {
   path: string;
   filter: Filter;
   types: string[];
-  /** How the search matches. */
+  /** Help text that explains how the search matches. */
   searchHint: string;
 }
 
-/** What a `datetime-local` input takes. These are in UTC, like every exact time in the dashboard. */
+/** Formats a time for a `datetime-local` input. It is in UTC, like every exact time in the dashboard. */
 function timeField(time: string | undefined): string {
   const date = new Date(time ?? NaN);
   return Number.isNaN(date.getTime()) ? "" : date.toISOString().slice(0, 16);
@@ -28,10 +28,11 @@ function timeField(time: string | undefined): string {
 export function FilterBar({ path, filter, connections, destinations, types, searchHint }: Props) {
   const router = useRouter();
   const [pending, start] = useTransition();
-  const [typeList, hint] = [useId(), useId()];
+  const typeList = useId();
+  const hint = useId();
   const [unfolded, setUnfolded] = useState(false);
 
-  // What is typed stays through the live tail's renders, and gives way when the URL changes.
+  // Typed text survives the live list's refreshes, and is replaced by the URL's filter when the URL changes.
   const url = withQuery(path, filter);
   const [typed, setTyped] = useState({ url, draft: filter });
   if (typed.url !== url) setTyped({ url, draft: filter });

@@ -4,7 +4,7 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { withQuery, type Filter } from "../filter";
 
 interface Props {
-  /** The team's path. */
+  /** The team's base path, `/t/<teamId>`. */
   base: string;
   filter: Filter;
   hasConnections: boolean;

@@ -18,7 +18,10 @@ interface Props {
   onClear(): void;
 }
 
-/** Only the deliveries that the filter names are resent: a dead letter's neighbour that arrived is left alone. */
+/**
+ * The actions for the selected events. Only deliveries that match the filter are resent, so resending dead letters does
+ * not resend the same event's successful deliveries.
+ */
 export function SelectionBar({ selected, filter, resend, onClear }: Props) {
   const all = selected
     .flatMap((event) => event.deliveries)
@@ -27,7 +30,7 @@ export function SelectionBar({ selected, filter, resend, onClear }: Props) {
   const failing = all.filter(({ status }) => status === "failed" || status === "retrying");
 
   function onDone({ queued, skipped }: { queued: number; skipped: number }) {
-    const left = skipped > 0 ? ` Left out ${skipped} whose destination was deleted.` : "";
+    const left = skipped > 0 ? ` Skipped ${skipped} whose destination was deleted.` : "";
     toast(`Resending ${plural(queued, "delivery", "deliveries")}.${left}`, queued > 0 ? "good" : "bad");
     onClear();
   }
@@ -42,7 +45,9 @@ export function SelectionBar({ selected, filter, resend, onClear }: Props) {
       <span className="font-medium">{plural(selected.length, "event")} selected</span>
       {failing.length > 0 && failing.length < all.length && button(failing, `Resend ${failing.length} failing`)}
       {all.length > 0 && button(all, `Resend ${plural(all.length, "delivery", "deliveries")}`)}
-      {all.length === 0 && <span className="text-muted">No deliveries to resend. Use Replay to send these on.</span>}
+      {all.length === 0 && (
+        <span className="text-muted">No deliveries to resend. Use Replay to send these events to a destination.</span>
+      )}
       <Button size="sm" variant="ghost" onClick={onClear}>
         Clear selection
       </Button>

@@ -1,6 +1,6 @@
 import { EntryCard } from "@/components/account/entry-card";
 import { KnownEmail, NewPasswordInput } from "@/components/account/inputs";
-import { ProviderButtons } from "@/components/account/provider-buttons";
+import { ProviderButtons } from "@/components/account/sign-in";
 import { ActionButton } from "@/components/ui/action-button";
 import { LinkButton } from "@/components/ui/button";
 import { Form, Submit } from "@/components/ui/form";
@@ -21,7 +21,8 @@ export default async function InvitationPage({ params }: { params: Promise<{ tok
   const hub = await getHub();
   const invitation = await findInvitation(hub, token);
   if (!invitation) {
-    const description = "It has been used, withdrawn or has expired. Ask an admin of the team for a new one.";
+    const description =
+      "It has already been used, was withdrawn, or has expired. Ask an admin of the team for a new one.";
     return <EntryCard title="This invitation no longer works" description={description} />;
   }
   const { teamName, email, role, userId } = invitation;

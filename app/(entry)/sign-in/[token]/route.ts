@@ -4,7 +4,10 @@ import { HOME } from "@/lib/auth/return-path";
 import { getHub } from "@/lib/hub/current";
 import { signInWithLink } from "@/lib/services/accounts/sign-in";
 
-/** Only the operator can make one of these links, and none is mailed, so opening it is enough. */
+/**
+ * Signs the user in as soon as the link is opened. That is safe because only the operator can create these links and
+ * they are never emailed, so no mail scanner opens them.
+ */
 export async function GET(_request: Request, { params }: { params: Promise<{ token: string }> }) {
   const session = await signInWithLink(await getHub(), (await params).token);
   if (!session) redirect("/sign-in?error=link_spent");
@@ -12,5 +15,5 @@ export async function GET(_request: Request, { params }: { params: Promise<{ tok
   redirect(HOME);
 }
 
-/** Next.js would answer this with GET, and use the link up. */
+/** Without this handler, Next.js would run GET for a HEAD request, which would use up the single-use link. */
 export const HEAD = () => new Response();

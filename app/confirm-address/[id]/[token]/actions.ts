@@ -5,7 +5,7 @@ import { perform } from "@/lib/http/action";
 import { getHub } from "@/lib/hub/current";
 import { confirmAddress } from "@/lib/services/destinations/confirm-address";
 
-/** Open to anyone: the token is the proof. */
+/** Confirms an email destination's address. No sign-in is needed, because the token proves access to the mailbox. */
 export async function confirm(id: string, token: string) {
   return perform(async () => {
     if (await confirmAddress(await getHub(), { id: String(id), token: String(token) })) return;

@@ -7,7 +7,7 @@ import { confirm } from "./actions";
 
 export const metadata = { title: "Confirm this address", robots: { index: false } };
 
-/** Opening the link confirms nothing, since mail scanners open links too. */
+/** Shows a Confirm button. Opening the link does not confirm the address, because mail scanners open links too. */
 export default async function ConfirmAddressPage({ params }: { params: Promise<{ id: string; token: string }> }) {
   const { id, token } = await params;
   const found = await findConfirmation(await getHub(), { id, token });
@@ -20,7 +20,7 @@ export default async function ConfirmAddressPage({ params }: { params: Promise<{
       ) : (
         <EntryCard
           title="This link no longer works"
-          description="It has been used, replaced by a newer one, or has expired. If the address is not confirmed yet, ask the team to send the link again."
+          description="It has already been used, was replaced by a newer link, or has expired. If the address is not confirmed yet, ask the team to send the link again."
         />
       )}
     </PlainShell>

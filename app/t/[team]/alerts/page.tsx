@@ -33,10 +33,13 @@ export default async function AlertsPage({ params, searchParams }: TeamPageProps
   const choose = hasRole(context.role, "member") ? setRecipient.bind(null, teamId) : undefined;
   return (
     <>
-      <PageHeader title="Alerts" description="One message when something goes wrong, and one when it is over." />
+      <PageHeader
+        title="Alerts"
+        description="An alert sends one message when a problem starts, and one when it ends."
+      />
       {open.value && !openCursor && (
         <AutoRefresh
-          revision={{ url: `/t/${teamId}/alerts/revision?status=open`, shown: revisionOf(open.value) }}
+          revision={{ url: `/t/${teamId}/alerts/revision?status=open`, rendered: revisionOf(open.value) }}
           everyMs={5 * SECOND}
         />
       )}
@@ -50,8 +53,8 @@ export default async function AlertsPage({ params, searchParams }: TeamPageProps
               ) : (
                 <EmptyState icon={BellOff} title="No open alerts">
                   {recipients.data.some(({ receivesAlerts }) => receivesAlerts)
-                    ? "The next one shows here, and goes to the destinations that you chose."
-                    : "Choose a destination for alerts, so that you hear of the next one without looking here."}
+                    ? "New alerts appear here, and are sent to the destinations that you chose."
+                    : "Choose a destination for alerts, so that you are notified without having to check this page."}
                 </EmptyState>
               )}
               <Pager param="openCursor" nextCursor={open.value.nextCursor} />

@@ -8,7 +8,7 @@ import { pingDestination } from "@/lib/services/destinations/ping";
 import { rotateSecret } from "@/lib/services/destinations/rotate-secret";
 import { updateDestination } from "@/lib/services/destinations/update";
 
-/** No redirect, since the signing secret is in this answer alone. */
+/** Does not redirect, because this response is the only place where the signing secret is ever shown. */
 export async function create(teamId: string, input: ActionInput<typeof createDestination>) {
   return act(teamId, createDestination, input);
 }

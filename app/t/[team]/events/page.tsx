@@ -70,7 +70,7 @@ export default async function EventsPage({ params, searchParams }: TeamPageProps
           page={page}
           filter={filter}
           names={names}
-          revision={{ url: withQuery(`${path}/revision`, { ...filter, cursor }), shown: revisionOf(page) }}
+          revision={{ url: withQuery(`${path}/revision`, { ...filter, cursor }), rendered: revisionOf(page) }}
           resend={mayResend ? resendSelection.bind(null, teamId) : undefined}
           empty={
             <NoEvents

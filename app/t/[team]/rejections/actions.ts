@@ -4,7 +4,9 @@ import { act, type ActionInput } from "@/lib/http/action";
 import { deleteRejection, deleteRejectionsOf } from "@/lib/services/rejections/delete";
 import { recoverRejections } from "@/lib/services/rejections/recover";
 
-/** The page is not rendered again here: it may be that of a rejection which has just become an event. */
+/**
+ * Does not refresh the page, because the page may show a rejection that has just become an event and no longer exists.
+ */
 export async function recover(teamId: string, input: ActionInput<typeof recoverRejections>) {
   return act(teamId, recoverRejections, input, { refresh: false });
 }

@@ -21,10 +21,16 @@ import { recover, removeAll } from "./actions";
 
 export const metadata = { title: "Rejections" };
 
-function Remedies({ teamId, connection: { id, rejectionCount } }: { teamId: string; connection: ConnectionView }) {
+function RejectionActions({
+  teamId,
+  connection: { id, rejectionCount },
+}: {
+  teamId: string;
+  connection: ConnectionView;
+}) {
   const confirm = {
     title: `Delete ${plural(rejectionCount, "rejection")}?`,
-    body: "They can never be recovered afterwards. Held requests stay.",
+    body: "They can never be recovered afterwards. Held requests are not deleted.",
     label: "Delete",
   };
   return (
@@ -33,12 +39,12 @@ function Remedies({ teamId, connection: { id, rejectionCount } }: { teamId: stri
         variant="danger"
         action={removeAll.bind(null, teamId, { id })}
         confirm={confirm}
-        done="They are deleted."
+        done="The rejections are deleted."
       >
         Delete all
       </ActionButton>
       <RecoverButton variant="primary" action={recover.bind(null, teamId, { id })}>
-        Recover what verifies
+        Verify again and recover
       </RecoverButton>
     </>
   );
@@ -63,8 +69,10 @@ export default async function RejectionsPage({ params, searchParams }: TeamPageP
         <PageHeader
           title="Rejections"
           breadcrumbs={[connections, { label: connection.name, href: `${connections.href}/${connection.id}` }]}
-          description="Requests that failed verification. Mend the cause, then recover them: those that pass become events."
-          actions={mayAct && connection.rejectionCount > 0 && <Remedies teamId={teamId} connection={connection} />}
+          description="Requests that failed verification. Fix the cause, then recover them: they are verified again, and those that pass become events."
+          actions={
+            mayAct && connection.rejectionCount > 0 && <RejectionActions teamId={teamId} connection={connection} />
+          }
         />
       ) : (
         <>
@@ -75,7 +83,7 @@ export default async function RejectionsPage({ params, searchParams }: TeamPageP
       {affected.length > 0 && (
         <AffectedConnections
           connections={affected}
-          remedies={mayAct ? (each) => <Remedies teamId={teamId} connection={each} /> : undefined}
+          actionsFor={mayAct ? (each) => <RejectionActions teamId={teamId} connection={each} /> : undefined}
         />
       )}
       <Card flush>

@@ -4,7 +4,9 @@ import { act, type ActionInput } from "@/lib/http/action";
 import { cancelReplay } from "@/lib/services/replays/cancel";
 import { createReplay } from "@/lib/services/replays/create";
 
-/** Also gives the count of a dry run, after which the page stays as it is. */
+/**
+ * Starts a replay, or counts its events in a dry run. It does not refresh the page, since a dry run changes nothing.
+ */
 export async function replay(teamId: string, input: ActionInput<typeof createReplay>) {
   return act(teamId, createReplay, input, { refresh: false });
 }

@@ -25,20 +25,20 @@ export default async function ReplaysPage({ params, searchParams }: TeamPageProp
   const base = `/t/${context.teamId}`;
   const mayReplay = hasRole(context.role, "member");
   const pick = mayReplay && <LinkButton href={`${base}/events`}>Pick events to replay</LinkButton>;
-  const revision = { url: withQuery(`${base}/replays/revision`, { cursor }), shown: revisionOf(page) };
+  const revision = { url: withQuery(`${base}/replays/revision`, { cursor }), rendered: revisionOf(page) };
   return (
     <>
       <PageHeader
         title="Replays"
-        description="Past events, sent in bulk to one destination at that destination's own limits."
+        description="A replay sends past events in bulk to one destination, within its rate and concurrency limits."
         actions={page.data.length > 0 && pick}
       />
       {page.data.some(isUnderWay) && <AutoRefresh revision={revision} everyMs={SECOND} />}
       <Card flush>
         {page.data.length === 0 ? (
           <EmptyState title="No replays yet" icon={History} action={pick}>
-            After an outage, or to fill a new destination: filter the events, then choose Replay. You see the count
-            before anything is sent.
+            To recover from an outage or backfill a new destination, filter the events and choose Replay. You see the
+            count before anything is sent.
           </EmptyState>
         ) : (
           <ReplayList

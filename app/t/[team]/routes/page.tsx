@@ -29,7 +29,7 @@ export default async function RoutesPage({ params, searchParams }: TeamPageProps
           <RouteTable base={base} routes={data} />
         ) : (
           <EmptyState icon={Route} title="No routes yet" action={add}>
-            A route sends a connection's events to a destination: all of them or some, as they came or reshaped.{" "}
+            A route sends a connection's events to a destination: all of them or some, unchanged or transformed.{" "}
             {!add && "Ask a member of the team to add one."}
           </EmptyState>
         )}

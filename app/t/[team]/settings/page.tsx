@@ -30,7 +30,7 @@ export default async function TeamSettingsPage({ params }: TeamPageProps) {
             defaultValue={team.retentionDays}
             disabled={!mayEdit}
             className="max-w-md"
-            hint={`From 1 to ${MAX_RETENTION_DAYS}. Older events are removed for good, unless a delivery is still waiting.`}
+            hint={`From 1 to ${MAX_RETENTION_DAYS}. Older events are permanently deleted, unless a delivery is still waiting.`}
           />
         </Form>
       </Card>

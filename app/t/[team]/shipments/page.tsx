@@ -27,7 +27,7 @@ const LEADING = [
   },
 ] as const;
 
-function Nothing({ teamId, reference, filtered }: { teamId: string; reference?: string; filtered: boolean }) {
+function NoShipments({ teamId, reference, filtered }: { teamId: string; reference?: string; filtered: boolean }) {
   if (reference) {
     const href = `/t/${teamId}/events?${new URLSearchParams({ q: reference })}`;
     return (
@@ -47,7 +47,8 @@ function Nothing({ teamId, reference, filtered }: { teamId: string; reference?: 
   const connect = <LinkButton href={`/t/${teamId}/connections`}>Go to connections</LinkButton>;
   return (
     <EmptyState icon={Package} title="No shipments yet" action={connect}>
-      Connect a carrier or a tracking service, and each parcel that it reports on appears here. Test events stay out.
+      Connect a carrier or a tracking service, and each parcel that it reports on appears here. Test events are not
+      included.
     </EmptyState>
   );
 }
@@ -100,11 +101,11 @@ export default async function ShipmentsPage({ params, searchParams }: TeamPagePr
           );
         })}
       {page && (
-        <Card flush title={any && !filtered && "All, by latest news"}>
+        <Card flush title={any && !filtered && "All, most recently updated first"}>
           {page.data.length > 0 ? (
             <ShipmentTable {...shared} label="Shipments" shipments={page.data} />
           ) : (
-            <Nothing teamId={teamId} reference={filter.reference} filtered={filtered} />
+            <NoShipments teamId={teamId} reference={filter.reference} filtered={filtered} />
           )}
           <Pager nextCursor={page.nextCursor} />
         </Card>

@@ -12,7 +12,7 @@ export interface Call {
 }
 
 /** `outcome` is "ok", or the code of the error. */
-export interface Answer {
+export interface CallResult {
   outcome: string;
   text: string;
 }
@@ -22,7 +22,7 @@ function outcomeOf({ status, headers }: Response): string {
   return Object.keys(ERROR_STATUS).find((code) => ERROR_STATUS[code] === status) ?? `status ${status}`;
 }
 
-async function send(url: string, init: RequestInit): Promise<Answer> {
+async function send(url: string, init: RequestInit): Promise<CallResult> {
   const response = await fetch(url, { ...init, redirect: "manual" });
   return { outcome: outcomeOf(response), text: await response.text() };
 }
@@ -50,8 +50,11 @@ function argumentsOf(name: string, { teamId, input }: Call): unknown[] {
   return [form];
 }
 
-/** As a page's own script calls it: a POST to the page, answered with the result in one row of React's stream. */
-export async function callAction(name: string, action: { id: string; page: string }, call: Call): Promise<Answer> {
+/**
+ * Calls a server action the way a page's script does, with a POST to the page. The result is one row of the React
+ * stream in the response.
+ */
+export async function callAction(name: string, action: { id: string; page: string }, call: Call): Promise<CallResult> {
   const response = await fetch(call.origin + fillPath(action.page, { team: call.teamId }), {
     method: "POST",
     redirect: "manual",

@@ -3,7 +3,7 @@ import path from "node:path";
 import { packageRoot } from "@/lib/base/root";
 import { ENDPOINTS } from "@/lib/http/api/endpoints";
 
-// Every way into the hub, found in the sources and the build, so that none depends on being remembered.
+// Finds every entry point of the hub in the sources and the build, so that a new one cannot go untested.
 
 const read = (file: string) => readFileSync(path.join(packageRoot(), file), "utf8");
 

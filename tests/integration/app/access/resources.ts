@@ -15,15 +15,17 @@ import { newEmail } from "@/tests/support/logins";
 import { newMember, newOwner } from "@/tests/support/people";
 import { waitFor } from "@/tests/support/process";
 
-/** Stand for input that is nobody's own. Every other "$name" is something that another team must not reach. */
-const NOBODYS = ["$url", "$otherUrl", "$newEmail", "$teamName"];
+/**
+ * Placeholders for values that belong to no team. Every other "$name" is a resource that another team must not reach.
+ */
+const UNOWNED = ["$url", "$otherUrl", "$newEmail", "$teamName"];
 
-export const namesAThing = (input: object) =>
-  (JSON.stringify(input).match(/\$\w+/g) ?? []).some((word) => !NOBODYS.includes(word));
+export const namesAResource = (input: object) =>
+  (JSON.stringify(input).match(/\$\w+/g) ?? []).some((word) => !UNOWNED.includes(word));
 
 export type Team = Awaited<ReturnType<typeof newTeam>>;
 
-/** A team whose things are made when they are first named. All carry `mark` in their names. */
+/** Creates a team whose resources are created when they are first used. All have `mark` in their names. */
 export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string }) {
   const mark = `mark-${randomUUID()}`;
   const owner = await newOwner(hub, mark);
@@ -71,7 +73,7 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
       const body = JSON.stringify({ description: "tracker.updated", result });
       return (await fetch(url, { method: "POST", body })).json();
     },
-    // A replay leaves test events out, and one with nothing to send is soon past cancelling.
+    // A replay skips test events, and one with nothing to send finishes before it can be cancelled.
     async replay() {
       await get("webhook");
       return createReplay(context, { destinationId: await idOf("destination") });
@@ -86,11 +88,11 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
     },
   };
 
-  /** The input, with this team's things in place of their names. */
+  /** Returns the input with each "$name" placeholder replaced by this team's resource. */
   async function fill(input) {
     if (typeof input === "string" && input.startsWith("$")) {
-      const thing = await get(input.slice(1));
-      return thing.id ?? thing;
+      const resource = await get(input.slice(1));
+      return resource.id ?? resource;
     }
     if (typeof input !== "object") return input;
     const entries = [];
@@ -98,5 +100,5 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
     return Array.isArray(input) ? entries.map(([, value]) => value) : Object.fromEntries(entries);
   }
 
-  return { id: teamId, mark, owner, fill, furnish: () => fill(Object.keys(makers).map((name) => `$${name}`)) };
+  return { id: teamId, mark, owner, fill, populate: () => fill(Object.keys(makers).map((name) => `$${name}`)) };
 }

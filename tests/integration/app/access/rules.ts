@@ -2,8 +2,8 @@ import type { Role } from "@/lib/domain/enums";
 
 /**
  * Who may use an entry point, and an input that succeeds for them. `who` is the lowest role, or `user` for anyone who
- * is signed in, or `anyone`. A string such as "$event" stands for one of the team's things: see things.ts.
- * `outcome` is what those who are let in get, where the input cannot succeed.
+ * is signed in, or `anyone`. A string such as "$event" is a placeholder for one of the team's resources: see
+ * resources.ts. `outcome` is the error that a permitted caller gets, for entry points where the input cannot succeed.
  */
 export type Rule = [who: Role | "user" | "anyone", input?: object, outcome?: string];
 
@@ -178,13 +178,13 @@ export const HANDLERS: Record<string, Rule> = {
   "GET /t/[team]/replays/revision": ["viewer"],
   // Served only when Inngest is the engine.
   ...forEach("GET POST PUT", "/api/inngest", ["anyone", {}, "not_found"]),
-  // A session opens none of these: they take a key, or a connection's token.
+  // These routes ignore sessions: they take an API key or a connection's token.
   ...forEach("GET POST PUT PATCH DELETE", "/api/v1/[...path]", ["anyone", { path: "events" }, "unauthenticated"]),
   ...forEach("GET HEAD POST PUT PATCH DELETE OPTIONS", "/in/[token]", ["anyone", noLink, "not_found"]),
   ...forEach("GET HEAD POST PUT PATCH DELETE OPTIONS", "/in/[token]/[...path]", ["anyone", noLink, "not_found"]),
 };
 
-/** Some pages with a form open to a viewer, to say whom to ask. */
+/** By path. A viewer may open some pages that have a form, and is then told whom to ask. */
 export const PAGES: Record<string, Rule> = {
   "/": ["anyone"],
   "/account": ["user"],

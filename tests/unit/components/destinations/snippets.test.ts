@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { SNIPPETS } from "@/components/destinations/snippets";
 import { newSigningSecret, signatureHeaders } from "@/lib/crypto/standard-webhooks";
 
-// Each snippet runs in its own language, under a small program that prints its verdict on each request in cases.json.
+// Each snippet runs in its own language, under a small program that prints whether each request in cases.json verifies.
 const RUNNERS = {
   Node: {
     probe: [process.execPath, "--version"],
@@ -33,7 +33,7 @@ for case in json.load(open("cases.json", encoding="utf-8")):
     probe: ["go", "version"],
     run: ["go", "run", "."],
     files: (snippet) => ({
-      "go.mod": "module receiver\n\ngo 1.19\n",
+      "go.mod": "module destination\n\ngo 1.19\n",
       "webhook.go": snippet.replace("package webhook", "package main"),
       "main.go": `package main
 import ("encoding/json"; "fmt"; "net/http"; "os")
@@ -84,8 +84,8 @@ test.for(Object.keys(SNIPPETS))(
     const cases = Object.entries(requests());
     const all = { ...files(SNIPPETS[language]), "cases.json": JSON.stringify(cases.map(([, request]) => request)) };
     for (const [name, text] of Object.entries(all)) writeFileSync(path.join(cwd, name), text);
-    const verdicts = execFileSync(run[0], run.slice(1), { cwd, encoding: "utf8" }).trim().split(/\r?\n/);
-    expect(cases.map(([name], index) => `${name}: ${verdicts[index]}`)).toEqual(
+    const results = execFileSync(run[0], run.slice(1), { cwd, encoding: "utf8" }).trim().split(/\r?\n/);
+    expect(cases.map(([name], index) => `${name}: ${results[index]}`)).toEqual(
       cases.map(([name, { accepted }]) => `${name}: ${accepted}`),
     );
   },

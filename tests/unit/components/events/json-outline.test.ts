@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { hexDump } from "@/components/events/body/hex";
+import { hexDump } from "@/components/events/body/bytes";
 import { firstOpen, isBranch, membersOf, outline, type Span } from "@/components/events/body/json-outline";
 
 /** Writes the document again from its outline alone. */

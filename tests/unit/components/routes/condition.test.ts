@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { conditionInWords, firstGap, toCondition, toRow } from "@/components/routes/condition";
+import { conditionInWords, firstEmptyField, toCondition, toRow } from "@/components/routes/condition";
 
 test.each([
   ["DELIVERED", "DELIVERED"],
@@ -24,9 +24,9 @@ test("a list is split at the commas outside quotes", () => {
 
 test("an empty path or value is named, where the test needs one", () => {
   const present = { path: "a", test: "exists", text: "" };
-  expect(firstGap([present])).toBeUndefined();
-  expect(firstGap([present, { ...present, test: "eq", text: " " }]).field).toBe("filter.1.value");
-  expect(firstGap([{ ...present, path: "" }]).field).toBe("filter.0.path");
+  expect(firstEmptyField([present])).toBeUndefined();
+  expect(firstEmptyField([present, { ...present, test: "eq", text: " " }]).field).toBe("filter.1.value");
+  expect(firstEmptyField([{ ...present, path: "" }]).field).toBe("filter.0.path");
 });
 
 test("opening and saving a route leaves its conditions as they were", () => {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { recover } from "@/app/t/[team]/rejections/actions";
 import { ConnectionStatus } from "@/components/connections/connection-status";
 import { RecoverButton } from "@/components/rejections/recover-button";
-import { RejectionAlarm } from "@/components/rejections/rejection-alarm";
+import { RejectionNotice } from "@/components/rejections/rejection-notice";
 import { LinkButton } from "@/components/ui/button";
 import { PageHeader } from "@/components/ui/page-header";
 import { Tabs } from "@/components/ui/tabs";
@@ -16,8 +16,8 @@ import { listRejections } from "@/lib/services/rejections/list";
 
 export type ConnectionPageProps = TeamPageProps<"id">;
 
-/** What every page of one connection starts from. */
-export async function openConnection({ params }: ConnectionPageProps) {
+/** Loads the connection, its provider and the user's permissions, which every page of a connection needs. */
+export async function loadConnectionPage({ params }: ConnectionPageProps) {
   const { team, id } = await params;
   const context = await requireTeam(team);
   const connection = await load(getConnection(context, { id }));
@@ -32,11 +32,14 @@ export async function openConnection({ params }: ConnectionPageProps) {
   };
 }
 
-export type Opened = Awaited<ReturnType<typeof openConnection>>;
+export type ConnectionPageData = Awaited<ReturnType<typeof loadConnectionPage>>;
 
-/** Not a layout, which would keep showing the status and the alarm as they were when it was entered. */
-export async function Frame({ opened, children }: { opened: Opened; children: ReactNode }) {
-  const { context, teamId, connection, provider, base, isMember } = opened;
+/**
+ * The header, rejection notice and tabs around every page of a connection. It is not a Next.js layout, because a layout
+ * is not rendered again on navigation and would keep showing an outdated status and notice.
+ */
+export async function Frame({ page, children }: { page: ConnectionPageData; children: ReactNode }) {
+  const { context, teamId, connection, provider, base, isMember } = page;
   const { id, lastEventAt, rejectionCount } = connection;
   const [latest] = rejectionCount > 0 ? (await listRejections(context, { connectionId: id, limit: 1 })).data : [];
   const tabs = [
@@ -66,7 +69,7 @@ export async function Frame({ opened, children }: { opened: Opened; children: Re
         actions={<LinkButton href={`/t/${teamId}/events?connectionId=${id}`}>View events</LinkButton>}
       />
       {latest && (
-        <RejectionAlarm
+        <RejectionNotice
           connection={connection}
           provider={provider}
           latest={latest}

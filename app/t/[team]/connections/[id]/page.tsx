@@ -15,13 +15,13 @@ import { listEvents } from "@/lib/services/events/list";
 import { listHeld } from "@/lib/services/rejections/held";
 import { listRoutes } from "@/lib/services/routes/list";
 import { addRoute, sendTest, update } from "../actions";
-import { Frame, openConnection, type ConnectionPageProps } from "./frame";
+import { Frame, loadConnectionPage, type ConnectionPageProps } from "./frame";
 
 export const metadata = { title: "Connection" };
 
 export default async function ConnectionPage(props: ConnectionPageProps) {
-  const opened = await openConnection(props);
-  const { context, teamId, connection, provider, base, isMember, isAdmin } = opened;
+  const page = await loadConnectionPage(props);
+  const { context, teamId, connection, provider, base, isMember, isAdmin } = page;
   const connectionId = connection.id;
   const [routes, destinations, held, events] = await Promise.all([
     listRoutes(context, { connectionId, limit: 200 }),
@@ -31,9 +31,9 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
   ]);
   const unreachable = whyUnreachable(connection.url);
   return (
-    <Frame opened={opened}>
+    <Frame page={page}>
       {connection.lastEventAt === null && (
-        <AutoRefresh revision={{ url: `${base}/revision`, shown: revisionOf(connection) }} everyMs={3 * SECOND} />
+        <AutoRefresh revision={{ url: `${base}/revision`, rendered: revisionOf(connection) }} everyMs={3 * SECOND} />
       )}
       <div className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_20rem]">
         <Card flush>

@@ -7,7 +7,7 @@ import { Card } from "@/components/ui/card";
 import { Input } from "@/components/ui/field";
 import { Form } from "@/components/ui/form";
 import { PageHeader } from "@/components/ui/page-header";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { queryValue, type TeamPageProps } from "@/lib/http/page";
@@ -25,7 +25,7 @@ function ConnectionForm({ teamId, provider }: { teamId: string; provider: Provid
       name="name"
       label="Name"
       defaultValue={provider.name}
-      hint="Tells it from your other connections: by account, say, or test and live."
+      hint="Distinguishes it from your other connections, for example by account, or as test or live."
       className="max-w-xl"
     />
   );
@@ -33,7 +33,7 @@ function ConnectionForm({ teamId, provider }: { teamId: string; provider: Provid
     return (
       <SchemeForm
         fields={optionFieldsOf(provider.id)}
-        choices={{ kept: [], hasSecret: false }}
+        choices={{ requests: [], hasSecret: false }}
         create={create.bind(null, teamId)}
         tryOut={tryOut.bind(null, teamId)}
       >
@@ -52,7 +52,8 @@ function ConnectionForm({ teamId, provider }: { teamId: string; provider: Provid
           <input type="hidden" name="provider" value={provider.id} />
           {name}
           <p className="text-muted">
-            Next you get a URL, and enter the secret. The URL goes here: <Prose>{provider.setup.where}</Prose>
+            Next you get a URL and enter the secret. Where to give the vendor the URL:{" "}
+            <Prose>{provider.setup.where}</Prose>
           </p>
         </Form>
       </Card>

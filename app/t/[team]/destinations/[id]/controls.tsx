@@ -11,7 +11,7 @@ interface Props {
 export function PauseButton({ teamId, destination: { id } }: Props) {
   const action = update.bind(null, teamId, { id, status: "paused" });
   return (
-    <ActionButton action={action} done="Paused. New events wait for it.">
+    <ActionButton action={action} done="Paused. Deliveries wait until you resume it.">
       Pause
     </ActionButton>
   );
@@ -22,7 +22,11 @@ const RESUME_WORDS: Record<string, string> = { suspended: "Resume now", disabled
 export function ResumeButton({ teamId, destination: { id, status } }: Props) {
   const action = update.bind(null, teamId, { id, status: "active" });
   return (
-    <ActionButton variant="primary" action={action} done="It is active again, and what waited is going out.">
+    <ActionButton
+      variant="primary"
+      action={action}
+      done="The destination is active again, and its waiting deliveries are being sent."
+    >
       {RESUME_WORDS[status] ?? "Resume"}
     </ActionButton>
   );
@@ -37,7 +41,7 @@ export function MailAgainButton({ teamId, destination: { id } }: Props) {
 }
 
 export function DeleteCard({ teamId, destination: { id, name } }: Props) {
-  const effect = "Its routes go too, and its waiting deliveries are cancelled. The history stays.";
+  const effect = "Its routes are deleted too, and its waiting deliveries are cancelled. Past deliveries are kept.";
   const confirm = { title: `Delete ${name}?`, body: `${effect} This cannot be undone.`, label: "Delete" };
   const button = (
     <ActionButton variant="danger" action={remove.bind(null, teamId, { id })} confirm={confirm}>

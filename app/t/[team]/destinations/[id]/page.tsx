@@ -31,10 +31,12 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
     Promise.all([getBacklog(context, { id }), listRoutes(context, { destinationId: id, cursor })]),
   );
   const { teamId, role } = context;
-  const [base, own, isMember] = [`/t/${teamId}`, { teamId, destination }, hasRole(role, "member")];
+  const base = `/t/${teamId}`;
+  const controlProps = { teamId, destination };
+  const isMember = hasRole(role, "member");
   const mayPing = isMember && !destination.awaitingConfirmation && destination.type !== "listener";
   const eventsHref = `${base}/events?destinationId=${id}`;
-  const revision = { url: `${base}/destinations/${id}/revision`, shown: revisionOf([destination, backlog]) };
+  const revision = { url: `${base}/destinations/${id}/revision`, rendered: revisionOf([destination, backlog]) };
   return (
     <>
       <PageHeader
@@ -45,14 +47,14 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
         actions={
           <>
             <LinkButton href={eventsHref}>View events</LinkButton>
-            {isMember && destination.status === "active" && <PauseButton {...own} />}
+            {isMember && destination.status === "active" && <PauseButton {...controlProps} />}
             {isMember && <LinkButton href={`${base}/destinations/${id}/edit`}>Edit</LinkButton>}
           </>
         }
       />
       <AutoRefresh revision={revision} everyMs={3 * SECOND} />
-      <StatusNotice destination={destination} action={isMember && <ResumeButton {...own} />} />
-      <ConfirmationNotice destination={destination} action={isMember && <MailAgainButton {...own} />} />
+      <StatusNotice destination={destination} action={isMember && <ResumeButton {...controlProps} />} />
+      <ConfirmationNotice destination={destination} action={isMember && <MailAgainButton {...controlProps} />} />
       <ListenerNotice destination={destination} />
       <div className="grid gap-4 lg:grid-cols-2">
         <HealthCard ping={mayPing ? ping.bind(null, teamId, { id }) : undefined}>
@@ -70,7 +72,7 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
           rotate={hasRole(role, "admin") ? rotate.bind(null, teamId) : undefined}
         />
       )}
-      {isMember && <DeleteCard {...own} />}
+      {isMember && <DeleteCard {...controlProps} />}
     </>
   );
 }

@@ -31,7 +31,10 @@ export default async function NewDestinationPage({ params, searchParams }: TeamP
       <PageHeader
         title="Add a destination"
         breadcrumbs={[{ label: "Destinations", href: `${base}/destinations` }]}
-        description={connection && `Every event of ${connection.name} will go to it. You can narrow that afterwards.`}
+        description={
+          connection &&
+          `Every event of ${connection.name} will go to it. You can filter them afterwards by editing the route.`
+        }
       />
       {hasRole(context.role, "member") ? (
         <NewDestination

@@ -25,23 +25,23 @@ export const metadata = { title: "Event" };
 
 const ERASE = {
   title: "Erase this event?",
-  body: "Its body and headers, its deliveries and their attempts, and all that was read out of it are removed for good. What a destination has received is out of Hookyard's reach.",
-  label: "Erase for good",
+  body: "Its body and headers, its deliveries and their attempts, and all data derived from it are permanently removed. Hookyard cannot erase the copies that destinations have already received.",
+  label: "Erase permanently",
 };
 
 export default async function EventPage({ params, searchParams }: TeamPageProps<"id">) {
   const { team, id } = await params;
   const context = await requireTeam(team);
   const allAttempts = queryValue(await searchParams, "attempts") === "all";
-  const story = await load(getEventPage(context, { id, allAttempts }));
-  const { event, deliveries, bodyBase64 } = story;
+  const page = await load(getEventPage(context, { id, allAttempts }));
+  const { event, deliveries, bodyBase64 } = page;
   const base = `/t/${team}`;
   const path = `${base}/events/${event.id}`;
 
   const actions = hasRole(context.role, "member")
     ? { resend: resend.bind(null, team), cancel: cancel.bind(null, team), send: send.bind(null, team) }
     : undefined;
-  const unvisited = story.destinations.filter(
+  const otherDestinations = page.destinations.filter(
     (one) => !one.deleted && !deliveries.some(({ destinationId }) => destinationId === one.id),
   );
   const waits = deliveries.flatMap(({ waiting }) => waiting?.reason ?? []);
@@ -65,8 +65,8 @@ export default async function EventPage({ params, searchParams }: TeamPageProps<
         actions={
           <>
             <CurlDialog event={event} base64={bodyBase64} />
-            {actions && unvisited.length > 0 && (
-              <SendDialog eventId={event.id} destinations={unvisited} send={actions.send} />
+            {actions && otherDestinations.length > 0 && (
+              <SendDialog eventId={event.id} destinations={otherDestinations} send={actions.send} />
             )}
             {hasRole(context.role, "admin") && (
               <ActionButton variant="danger" action={erase.bind(null, team, { id })} confirm={ERASE}>
@@ -78,11 +78,11 @@ export default async function EventPage({ params, searchParams }: TeamPageProps<
       />
       {waits.length > 0 && (
         <AutoRefresh
-          revision={{ url: `${path}/revision`, shown: story.revision }}
+          revision={{ url: `${path}/revision`, rendered: page.revision }}
           everyMs={(imminent ? 1 : 3) * SECOND}
         />
       )}
-      <Deliveries base={base} story={story} allAttempts={allAttempts} actions={actions} />
+      <Deliveries base={base} page={page} allAttempts={allAttempts} actions={actions} />
       {event.searchCapped && <Notice title="Search may miss this event">{SEARCH_CAP}</Notice>}
       <div className="grid items-start gap-5 xl:grid-cols-[minmax(0,1fr)_24rem]">
         <BodyViewer
@@ -92,7 +92,7 @@ export default async function EventPage({ params, searchParams }: TeamPageProps<
           base64={bodyBase64}
         />
         <div className="min-w-0 space-y-5">
-          <Arrival base={base} story={story} />
+          <Arrival base={base} page={page} />
           <Card title="Headers">
             <HeaderList headers={event.headers} hidden={event.hiddenHeaders} />
           </Card>

@@ -1,13 +1,13 @@
 import { Download } from "lucide-react";
 import { CAUSE_TITLES, ReasonBadge } from "@/components/rejections/reason";
 import { RecoverButton } from "@/components/rejections/recover-button";
-import { ResumeAdvice } from "@/components/rejections/rejection-alarm";
+import { ResumeAdvice } from "@/components/rejections/rejection-notice";
 import { RequestCards } from "@/components/rejections/request-cards";
 import { ActionButton } from "@/components/ui/action-button";
 import { buttonClass, LinkButton } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
-import { Prose } from "@/components/ui/prose";
+import { Prose } from "@/components/ui/code-block";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
@@ -18,8 +18,8 @@ import { recover, remove } from "../actions";
 
 export const metadata = { title: "Rejection" };
 
-/** The page on which the cause is mended. */
-function Remedy({ connections, rejection }: { connections: string; rejection: RejectionView }) {
+/** Links to the page where the cause of the rejection can be fixed. */
+function FixLinks({ connections, rejection }: { connections: string; rejection: RejectionView }) {
   const { id, cause, connectionId, otherConnectionId, provider } = rejection;
   const own = `${connections}/${connectionId}`;
   if (otherConnectionId)
@@ -50,10 +50,10 @@ export default async function RejectionPage({ params }: TeamPageProps<"id">) {
       action={recover.bind(null, teamId, { id: connectionId })}
       next={`/t/${teamId}/events?connectionId=${connectionId}`}
     >
-      Recover what verifies
+      Verify again and recover
     </RecoverButton>
   ) : (
-    <Remedy connections={connections} rejection={rejection} />
+    <FixLinks connections={connections} rejection={rejection} />
   );
   return (
     <>

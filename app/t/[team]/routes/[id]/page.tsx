@@ -16,7 +16,7 @@ export const metadata = { title: "Route" };
 
 const DELETING = {
   title: "Delete this route?",
-  body: "New events no longer take it. Deliveries that it has already made still go out.",
+  body: "New events are no longer sent along this route. Deliveries that it has already created are still sent.",
   label: "Delete route",
 };
 
@@ -26,7 +26,8 @@ export default async function RoutePage({ params }: TeamPageProps<"id">) {
   const route = await load(getRoute(context, { id }));
   const { connectionId, connectionName, destinationId, destinationName } = route;
   const { teamId } = context;
-  const [base, isMember] = [`/t/${teamId}`, hasRole(context.role, "member")];
+  const base = `/t/${teamId}`;
+  const isMember = hasRole(context.role, "member");
   const link = (path: string, words: string) => (
     <Link href={base + path} prefetch={false} className="link">
       {words}

@@ -1,6 +1,6 @@
 import { MembersOnly } from "@/components/destinations/members-only";
 import { emptyDraft } from "@/components/routes/draft";
-import { MissingEnd } from "@/components/routes/missing-end";
+import { NothingToRoute } from "@/components/routes/nothing-to-route";
 import { RouteEditor } from "@/components/routes/route-editor";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
@@ -12,7 +12,7 @@ import { create, preview } from "../actions";
 
 export const metadata = { title: "Add a route" };
 
-/** The one that the URL names, or else the only one there is. */
+/** Returns the id to preselect: the only item if there is just one, or else the item that the URL names. */
 const preselected = (list: { id: string }[], named: string | undefined) =>
   (list.length === 1 ? list[0] : list.find(({ id }) => id === named))?.id;
 
@@ -22,8 +22,8 @@ async function Editor({ context, query }: { context: TeamContext; query: SearchP
   const choices = await getRouteChoices(context, {});
   const from = preselected(choices.connections, queryValue(query, "connectionId"));
   const to = preselected(choices.destinations, queryValue(query, "destinationId"));
-  if (choices.connections.length === 0) return <MissingEnd base={base} end="connection" />;
-  if (choices.destinations.length === 0) return <MissingEnd base={base} end="destination" connectionId={from} />;
+  if (choices.connections.length === 0) return <NothingToRoute base={base} end="connection" />;
+  if (choices.destinations.length === 0) return <NothingToRoute base={base} end="destination" connectionId={from} />;
   const taken = choices.routed.some((pair) => pair.connectionId === from && pair.destinationId === to);
   return (
     <RouteEditor
@@ -43,7 +43,7 @@ export default async function NewRoutePage({ params, searchParams }: TeamPagePro
       <PageHeader
         title="Add a route"
         breadcrumbs={[{ label: "Routes", href: `/t/${context.teamId}/routes` }]}
-        description="It takes events from now on. To send earlier ones, replay them from Events."
+        description="A new route applies only to events that arrive from now on. To send earlier ones, replay them from Events."
       />
       {hasRole(context.role, "member") ? (
         <Editor context={context} query={await searchParams} />

@@ -22,7 +22,13 @@ export default async function AuditPage({ params, searchParams }: TeamPageProps)
   return (
     <>
       <Form key={`${topic} ${actor}`} action="" role="search" className="flex flex-wrap items-end gap-3">
-        <Input name="actor" label="Who" placeholder="Address or key" defaultValue={actor} className="w-full sm:w-64" />
+        <Input
+          name="actor"
+          label="Who"
+          placeholder="Email or API key name"
+          defaultValue={actor}
+          className="w-full sm:w-64"
+        />
         <Select name="topic" label="About" defaultValue={topic} className="w-44">
           <option value="">Everything</option>
           {Object.keys(AUDIT_TOPICS).map((each) => (
@@ -39,7 +45,7 @@ export default async function AuditPage({ params, searchParams }: TeamPageProps)
             <AuditTable teamId={context.teamId} entries={entries.data} />
           ) : (
             <EmptyState icon={ScrollText} title="No entries match">
-              Empty the filter to see who changed, exported or replayed anything.
+              Clear the filter to see who changed, exported or replayed anything.
             </EmptyState>
           )}
           <Pager nextCursor={entries.nextCursor} />

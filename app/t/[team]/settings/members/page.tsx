@@ -41,7 +41,7 @@ export default async function MembersPage({ params }: TeamPageProps) {
       <Card flush title="Members" description={!manages && "An admin can invite people and change roles."}>
         <MemberTable
           members={members.map((member) => ({ ...member, keys: keys?.get(member.email) ?? 0 }))}
-          readerId={actor.id}
+          currentUserId={actor.id}
           roles={roles}
           changeRole={changeRole.bind(null, teamId)}
           remove={remove.bind(null, teamId)}

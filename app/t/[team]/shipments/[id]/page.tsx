@@ -37,7 +37,7 @@ export default async function ShipmentPage({ params }: TeamPageProps<"id">) {
         }
       />
       {shipment.silent && (
-        <Notice tone="warn" title={`No news for over ${SILENT_AFTER_DAYS} days`}>
+        <Notice tone="warn" title={`No update for over ${SILENT_AFTER_DAYS} days`}>
           Ask the carrier, or check that its connection still receives events.
         </Notice>
       )}

@@ -7,14 +7,17 @@ import { getRejection } from "@/lib/services/rejections/get";
 import { listHeld } from "@/lib/services/rejections/held";
 import { listRejections } from "@/lib/services/rejections/list";
 import { tryOut, update } from "@/app/t/[team]/connections/actions";
-import { Frame, openConnection, type ConnectionPageProps, type Opened } from "../frame";
+import { Frame, loadConnectionPage, type ConnectionPageProps, type ConnectionPageData } from "../frame";
 
 export const metadata = { title: "Scheme" };
 
 const LATEST = 10;
 
-/** The latest requests, and the one that a link names, which may be older or recovered by now. */
-async function keptRequests({ context, connection }: Opened, chosenId: string | undefined) {
+/**
+ * Lists the requests that a scheme can be tried on: the latest rejections and held requests, and the rejection named in
+ * the URL. That one may be older than the others, or may no longer exist because it was recovered.
+ */
+async function storedRequests({ context, connection }: ConnectionPageData, chosenId: string | undefined) {
   const [{ data: rejected }, { data: held }] = await Promise.all([
     listRejections(context, { connectionId: connection.id, limit: LATEST }),
     listHeld(context, { id: connection.id, limit: LATEST }),
@@ -32,17 +35,17 @@ async function keptRequests({ context, connection }: Opened, chosenId: string | 
 }
 
 export default async function SchemePage(props: ConnectionPageProps) {
-  const opened = await openConnection(props);
-  const { teamId, connection, isMember, isAdmin } = opened;
+  const page = await loadConnectionPage(props);
+  const { teamId, connection, isMember, isAdmin } = page;
   if (connection.provider !== "custom") notFound();
   const chosenId = queryValue(await props.searchParams, "rejectionId");
   const hasSecret = connection.secrets.some(({ status }) => status !== "expired");
   return (
-    <Frame opened={opened}>
+    <Frame page={page}>
       <SchemeForm
         connection={connection}
         fields={optionFieldsOf("custom")}
-        choices={{ kept: await keptRequests(opened, chosenId), chosenId, hasSecret }}
+        choices={{ requests: await storedRequests(page, chosenId), chosenId, hasSecret }}
         tryOut={isMember ? tryOut.bind(null, teamId) : undefined}
         update={isAdmin ? update.bind(null, teamId) : undefined}
       />

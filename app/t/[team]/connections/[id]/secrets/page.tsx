@@ -5,11 +5,11 @@ import { ActionButton } from "@/components/ui/action-button";
 import { Card } from "@/components/ui/card";
 import type { SecretView } from "@/lib/services/connections/view";
 import { end, update } from "@/app/t/[team]/connections/actions";
-import { Frame, openConnection, type ConnectionPageProps, type Opened } from "../frame";
+import { Frame, loadConnectionPage, type ConnectionPageProps, type ConnectionPageData } from "../frame";
 
 export const metadata = { title: "Secrets" };
 
-function UnsignedCard({ teamId, connection: { id, unsigned }, isMember, isAdmin }: Opened) {
+function UnsignedCard({ teamId, connection: { id, unsigned }, isMember, isAdmin }: ConnectionPageData) {
   const toggle = update.bind(null, teamId, { id, unsigned: !unsigned });
   if (unsigned) {
     return (
@@ -28,12 +28,12 @@ function UnsignedCard({ teamId, connection: { id, unsigned }, isMember, isAdmin 
   }
   const confirm = {
     title: "Accept unsigned requests?",
-    body: "Anyone who knows the URL can then create events, unless credentials or an address list stop them. The saved secrets end now. Held and rejected requests are not released.",
+    body: "Anyone who knows the URL can then create events, unless you require credentials or restrict the allowed addresses. The saved secrets expire immediately. Held and rejected requests are not released.",
     label: "Accept unsigned requests",
   };
   return (
     <Card
-      title="Unsigned requests are refused"
+      title="Unsigned requests are rejected"
       description="For a vendor that cannot sign, verification can be turned off. Its events are then marked as unverified."
       actions={
         isAdmin && (
@@ -47,8 +47,8 @@ function UnsignedCard({ teamId, connection: { id, unsigned }, isMember, isAdmin 
 }
 
 export default async function SecretsPage(props: ConnectionPageProps) {
-  const opened = await openConnection(props);
-  const { teamId, connection, provider, isAdmin } = opened;
+  const page = await loadConnectionPage(props);
+  const { teamId, connection, provider, isAdmin } = page;
   const { id, secrets } = connection;
   const live = secrets.filter((secret) => secret.status !== "expired").length;
   const action = update.bind(null, teamId);
@@ -57,17 +57,17 @@ export default async function SecretsPage(props: ConnectionPageProps) {
     <ActionButton
       size="sm"
       action={end.bind(null, teamId, { id, secretId: secret.id })}
-      done="The secret has ended."
+      done="The secret has expired."
       confirm={{
-        title: "End this secret now?",
+        title: "Expire this secret now?",
         body:
           live > 1
             ? "Requests signed with it are rejected from now on."
-            : "It is the only valid one, so no signature can be verified until another is saved.",
-        label: "End the secret",
+            : "This is the only valid secret, so no signature can be verified until another is saved.",
+        label: "Expire the secret",
       }}
     >
-      End now
+      Expire now
     </ActionButton>
   );
   const removeButton = (kind: "basic" | "token", name: string) => (
@@ -87,13 +87,13 @@ export default async function SecretsPage(props: ConnectionPageProps) {
   );
 
   return (
-    <Frame opened={opened}>
+    <Frame page={page}>
       <Card
         title="Secrets"
         description={
           secrets.length === 0
             ? "None is saved yet."
-            : "Their values are never shown. Expired ones only help to explain rejections."
+            : "Their values are never shown. Expired secrets are kept only to diagnose rejections."
         }
         flush
       >
@@ -117,7 +117,7 @@ export default async function SecretsPage(props: ConnectionPageProps) {
         provider={provider}
         edit={isAdmin ? { action, removeButton } : undefined}
       />
-      <UnsignedCard {...opened} />
+      <UnsignedCard {...page} />
     </Frame>
   );
 }

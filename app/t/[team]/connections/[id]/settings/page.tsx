@@ -5,21 +5,21 @@ import { Card } from "@/components/ui/card";
 import { plural } from "@/components/ui/format";
 import { optionFieldsOf } from "@/lib/services/providers/option-fields";
 import { regenerate, remove, update } from "@/app/t/[team]/connections/actions";
-import { Frame, openConnection, type ConnectionPageProps, type Opened } from "../frame";
+import { Frame, loadConnectionPage, type ConnectionPageProps, type ConnectionPageData } from "../frame";
 
 export const metadata = { title: "Connection settings" };
 
-function RegenerateCard({ teamId, connection: { id } }: Opened) {
+function RegenerateCard({ teamId, connection: { id } }: ConnectionPageData) {
   const confirm = {
     title: "Replace the URL?",
-    body: "The old URL answers 404 at once. Whatever the vendor sends there is not kept, so give it the new one straight away.",
+    body: "The old URL responds with 404 immediately. Requests sent to it are not stored, so give the vendor the new URL straight away.",
     label: "Replace the URL",
   };
   const action = regenerate.bind(null, teamId, { id });
   return (
     <Card
       title="New URL"
-      description="For when the URL has leaked. Secrets, routes and events stay."
+      description="Replace the URL if it has leaked. Secrets, routes and events are not affected."
       actions={
         <ActionButton action={action} confirm={confirm} done="The new URL is under Set-up. Give it to the vendor.">
           Regenerate URL
@@ -29,14 +29,15 @@ function RegenerateCard({ teamId, connection: { id } }: Opened) {
   );
 }
 
-function DeleteCard({ teamId, connection: { id, name, heldCount, rejectionCount } }: Opened) {
-  const kept = heldCount + rejectionCount;
-  const loss = kept > 0 ? ` ${plural(kept, "held or rejected request")} will be lost for good.` : "";
-  const confirm = { title: `Delete ${name}?`, body: `Its URL answers 404 from now on.${loss}`, label: "Delete" };
+function DeleteCard({ teamId, connection: { id, name, heldCount, rejectionCount } }: ConnectionPageData) {
+  const requestCount = heldCount + rejectionCount;
+  const loss =
+    requestCount > 0 ? ` ${plural(requestCount, "held or rejected request")} will be permanently deleted.` : "";
+  const confirm = { title: `Delete ${name}?`, body: `Its URL responds with 404 from now on.${loss}`, label: "Delete" };
   return (
     <Card
       title="Delete this connection"
-      description="Its events stay, and their waiting deliveries still go out. Its secrets, routes and rejections go."
+      description="Its secrets, routes and rejections are deleted. Its events are kept, and their waiting deliveries are still sent."
       actions={
         <ActionButton variant="danger" action={remove.bind(null, teamId, { id })} confirm={confirm}>
           Delete connection
@@ -47,11 +48,11 @@ function DeleteCard({ teamId, connection: { id, name, heldCount, rejectionCount 
 }
 
 export default async function SettingsPage(props: ConnectionPageProps) {
-  const opened = await openConnection(props);
-  const { teamId, connection, provider, isMember, isAdmin } = opened;
+  const page = await loadConnectionPage(props);
+  const { teamId, connection, provider, isMember, isAdmin } = page;
   const action = update.bind(null, teamId);
   return (
-    <Frame opened={opened}>
+    <Frame page={page}>
       <Card>
         <SettingsForm
           connection={connection}
@@ -70,8 +71,8 @@ export default async function SettingsPage(props: ConnectionPageProps) {
           />
         </Card>
       )}
-      {isAdmin && <RegenerateCard {...opened} />}
-      {isMember && <DeleteCard {...opened} />}
+      {isAdmin && <RegenerateCard {...page} />}
+      {isMember && <DeleteCard {...page} />}
     </Frame>
   );
 }

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { isRejecting } from "@/components/connections/health";
-import { Prose } from "@/components/ui/prose";
 import { plural } from "@/components/ui/format";
 import { Notice } from "@/components/ui/notice";
+import { Prose } from "@/components/ui/code-block";
 import { Time } from "@/components/ui/time";
 import type { ProviderInfo } from "@/lib/providers";
 import type { ConnectionView } from "@/lib/services/connections/view";
@@ -25,7 +25,7 @@ export function ResumeAdvice({ provider: { name, stopsSending } }: { provider: P
   );
 }
 
-export function RejectionAlarm({ connection, provider, latest, action }: Props) {
+export function RejectionNotice({ connection, provider, latest, action }: Props) {
   const rejecting = isRejecting(connection);
   const count = connection.rejectionCount;
   const title = (
@@ -37,7 +37,7 @@ export function RejectionAlarm({ connection, provider, latest, action }: Props) 
   return (
     <Notice tone={rejecting && latest.cause !== "verifies_now" ? "bad" : "warn"} title={title} action={action}>
       <p>
-        {!rejecting && "Events have verified since. "}
+        {!rejecting && "Later requests have passed verification. "}
         <Prose>{latest.hint}</Prose>
       </p>
       {rejecting && <ResumeAdvice provider={provider} />}

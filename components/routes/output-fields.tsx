@@ -10,11 +10,11 @@ const FORMATS = [
   {
     format: "unified",
     label: "Unified",
-    hint: "A CloudEvent that names shipments and their status alike for every carrier.",
+    hint: "A CloudEvent that describes shipments and their status in the same way for every carrier.",
   },
 ] as const;
 
-export function ShapeFields({ draft, change, isHttp, maySync }: DraftProps & { isHttp: boolean; maySync: boolean }) {
+export function OutputFields({ draft, change, isHttp, maySync }: DraftProps & { isHttp: boolean; maySync: boolean }) {
   const given = draft.format === "unified" ? "the CloudEvent" : "the vendor's payload";
   return (
     <>
@@ -35,7 +35,7 @@ export function ShapeFields({ draft, change, isHttp, maySync }: DraftProps & { i
         <p className="text-muted">A short message about each event, with a link to it. The preview shows its text.</p>
       )}
       <Checkbox
-        label="Reshape it with JavaScript"
+        label="Transform it with JavaScript"
         hint={
           isHttp
             ? `Your function gets ${given} as event.body.`
@@ -48,7 +48,7 @@ export function ShapeFields({ draft, change, isHttp, maySync }: DraftProps & { i
         <Textarea
           name="transform"
           label="Transform"
-          hint={`Return the new body, or null to skip the event. It has no network, and ${TRANSFORM_LIMITS.timeMs / SECOND} s to run.`}
+          hint={`Return the new body, or null to skip the event. The function has no network access and must finish within ${TRANSFORM_LIMITS.timeMs / SECOND} s.`}
           rows={Math.min(Math.max(draft.transform.split("\n").length, 8), 30)}
           value={draft.transform}
           onChange={(event) => change({ transform: event.target.value })}
@@ -61,8 +61,8 @@ export function ShapeFields({ draft, change, isHttp, maySync }: DraftProps & { i
       {maySync && (
         <Checkbox
           name="synchronous"
-          label="Answer the vendor's synchronous hooks"
-          hint="The route then takes only those hooks, and the destination's answer goes back to the vendor."
+          label="Respond to the vendor's synchronous hooks"
+          hint="The route then matches only those hooks, and the destination's response is returned to the vendor."
           checked={draft.synchronous}
           onChange={(event) => change({ synchronous: event.target.checked })}
         />

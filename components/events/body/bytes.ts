@@ -1,6 +1,8 @@
+export const fromBase64 = (text: string): Uint8Array => Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0));
+
 const ROW = 16;
 
-/** Rows of offset, bytes and their ASCII, for `bytes[start…end)`. */
+/** Formats the bytes from `start` up to `end` as rows of offset, hex digits and ASCII. */
 export function hexDump(bytes: Uint8Array, start: number, end: number): string {
   const rows = [];
   for (let at = start; at < Math.min(end, bytes.length); at += ROW) {

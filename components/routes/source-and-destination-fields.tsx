@@ -6,8 +6,13 @@ import { Checkbox, Fieldset, Select } from "@/components/ui/field";
 import type { RouteChoices } from "@/lib/services/routes/choices";
 import type { DraftProps } from "./draft";
 
-/** The connections and the destination of new routes. */
-export function EndFields({ base, choices, draft, change }: DraftProps & { base: string; choices: RouteChoices }) {
+/** The fields for choosing the connections and the destination of new routes. */
+export function SourceAndDestinationFields({
+  base,
+  choices,
+  draft,
+  change,
+}: DraftProps & { base: string; choices: RouteChoices }) {
   const { connections, destinations, providers, routed } = choices;
   const { connectionIds, destinationId } = draft;
   const isRouted = (id: string, to = destinationId) =>

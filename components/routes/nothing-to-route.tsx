@@ -10,8 +10,8 @@ interface Props {
   connectionId?: string;
 }
 
-/** In place of the editor, while the team has nothing to route from or to. */
-export function MissingEnd({ base, end, connectionId }: Props) {
+/** Shown instead of the route editor while the team has no connection or no destination. */
+export function NothingToRoute({ base, end, connectionId }: Props) {
   const href = `${base}/${end}s/new${connectionId ? `?connectionId=${connectionId}` : ""}`;
   const add = (
     <LinkButton href={href} variant="primary">
