@@ -22,8 +22,10 @@ const STATUS_WORDS: Record<Exclude<ShipmentStatus, "unknown">, string> = {
 
 const MAX_LISTED_SHIPMENTS = 5;
 
-/** Only these are quoted from a payload of unknown shape, so that addresses and tokens stay out of a chat. */
-const TELLING_FIELDS = [
+/**
+ * A message quotes only these fields from a payload of unknown shape, so that addresses and tokens stay out of chats.
+ */
+const QUOTED_FIELDS = [
   "Text",
   "Message",
   "Title",
@@ -35,17 +37,17 @@ const TELLING_FIELDS = [
   "Currency",
   "Id",
 ];
-const USUAL_PLACES = ["data.object.", "data.", "payload.", "result.", ""];
-const MAX_TELLING_FIELDS = 5;
+const PATH_PREFIXES = ["data.object.", "data.", "payload.", "result.", ""];
+const MAX_QUOTED_FIELDS = 5;
 
-const given = (facts: Fact[]) => facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+const withValues = (facts: Fact[]) => facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
 
 function utc(time: Date | string | undefined): string | undefined {
   const date = new Date(time ?? NaN);
   return Number.isNaN(date.getTime()) ? undefined : `${date.toISOString().slice(0, -8).replace("T", " ")} UTC`;
 }
 
-/** `RECIPIENT_NOT_AVAILABLE` and `Recipient not available` both become part of a sentence. */
+/** Formats `RECIPIENT_NOT_AVAILABLE` or `Recipient not available` for use in the middle of a sentence. */
 function asWords(text: string): string {
   if (/^\S+$/.test(text)) return text.replaceAll("_", " ").toLowerCase();
   return text.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase());
@@ -76,7 +78,7 @@ function aboutShipments(reports: ShipmentReport[], sender: string): { title: str
   const listed = reports.slice(0, MAX_LISTED_SHIPMENTS);
   const rest = reports.length - listed.length;
   return {
-    title: `${sender}: news of ${reports.length} shipments`,
+    title: `${sender}: updates on ${reports.length} shipments`,
     facts: [
       ...listed.map((report, index): Fact => [`Shipment ${index + 1}`, `${numberOf(report)}, ${stateOf(report)}`]),
       ["Not listed", rest > 0 ? `${rest} more` : undefined],
@@ -86,16 +88,16 @@ function aboutShipments(reports: ShipmentReport[], sender: string): { title: str
 
 function aboutPayload(event: EventView, sender: string): { title: string; facts: Fact[] } {
   const find = (label: string) =>
-    USUAL_PLACES.map((place) => textAt(event.payload.value, place + label.toLowerCase())).find(Boolean);
-  const telling = given(TELLING_FIELDS.map((label) => [label, find(label)])).slice(0, MAX_TELLING_FIELDS);
-  return { title: `${sender}: ${event.type}`, facts: [...telling, ["Received", utc(event.receivedAt)]] };
+    PATH_PREFIXES.map((prefix) => textAt(event.payload.value, prefix + label.toLowerCase())).find(Boolean);
+  const quoted = withValues(QUOTED_FIELDS.map((label) => [label, find(label)])).slice(0, MAX_QUOTED_FIELDS);
+  return { title: `${sender}: ${event.type}`, facts: [...quoted, ["Received", utc(event.receivedAt)]] };
 }
 
 function describeAlert(alert: Json | undefined, event: EventView, link: string): Message {
   const page = textAt(alert, "link");
   return {
     title: textAt(alert, "title") ?? event.type,
-    facts: given([
+    facts: withValues([
       ["Detail", textAt(alert, "detail")],
       ["About", textAt(alert, "subject.name")],
       ["Started", utc(textAt(alert, "startedAt"))],
@@ -107,18 +109,19 @@ function describeAlert(alert: Json | undefined, event: EventView, link: string):
   };
 }
 
-/** What to tell people about an event whose page is at `link`. */
+function summarise(event: EventView, reports: ShipmentReport[], sender: string): { title: string; facts: Fact[] } {
+  const [first] = reports;
+  if (!first) return aboutPayload(event, sender);
+  return reports.length === 1 ? aboutShipment(first, sender) : aboutShipments(reports, sender);
+}
+
+/** Builds the human-readable message for an event. `link` is the URL of the event's page in the dashboard. */
 export function describeEvent(event: EventView, link: string): Message {
   if (event.kind === "alert") return describeAlert(event.payload.json, event, link);
   const sender = event.connectionId === null ? "Hookyard" : providerName(event.provider);
   const reports = event.shipments();
-  const [first, second] = reports;
-  const { title, facts } = !first
-    ? aboutPayload(event, sender)
-    : second
-      ? aboutShipments(reports, sender)
-      : aboutShipment(first, sender);
+  const { title, facts } = summarise(event, reports, sender);
   const warning: Fact = ["Warning", event.verified ? undefined : "The sender of this event was not verified."];
-  const origin: Fact = ["Event", first && `${event.type} from ${sender}`];
-  return { title, facts: given([warning, ...facts, origin]), link, key: event.id, test: event.kind === "test" };
+  const origin: Fact = ["Event", reports.length > 0 ? `${event.type} from ${sender}` : undefined];
+  return { title, facts: withValues([warning, ...facts, origin]), link, key: event.id, test: event.kind === "test" };
 }

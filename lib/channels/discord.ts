@@ -10,9 +10,10 @@ const escape = (text: string) => text.replace(/[\\*_~`|[\]:]/g, "\\$&");
 
 function urlOf({ url = "" }: Fields): string {
   const target = new URL(url);
-  // The URL that Discord hands out names no version, and so gets an old one whose waits are in milliseconds.
+  // The URL that Discord provides has no API version. It would get an old one, which gives `retry_after` in
+  // milliseconds.
   if (OWN_HOST.test(target.hostname)) target.pathname = target.pathname.replace(/^\/api\/(v\d+\/)?/, "/api/v10/");
-  // Without `wait`, Discord answers 204 even for a message that it then fails to save.
+  // Without `wait`, Discord responds with 204 even for a message that it then fails to save.
   target.searchParams.set("wait", "true");
   return target.href;
 }

@@ -15,7 +15,7 @@ export const email: Channel = {
   name: "Email",
   steps: [
     "Enter the address.",
-    "Open the link in the mail that Hookyard sends to it. Until then, its deliveries wait.",
+    "Open the confirmation link in the email that Hookyard sends to that address. Deliveries wait until then.",
   ],
   fields: [
     {

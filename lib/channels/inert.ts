@@ -8,7 +8,7 @@ const MAX_VALUE_LENGTH = 300;
 
 const ZERO_WIDTH_SPACE = "\u200b";
 
-/** The characters after which an app would find something to act on in plain text. */
+/** Matches the characters that make a chat or mail app turn plain text into a link, a mention or a command. */
 const TRIGGERS = new RegExp(
   [
     String.raw`[.。．｡](?=[\p{L}\p{M}]{2})`, // a domain
@@ -24,8 +24,9 @@ const TRIGGERS = new RegExp(
 );
 
 /**
- * One bounded line in which no app finds a link, a mention or a tag. Escaping is not enough for that, as apps link
- * whatever looks like a domain, so a zero-width space goes inside each such thing.
+ * Sanitises untrusted text into one line of at most `max` characters in which no app finds a link, a mention or a
+ * tag. Escaping is not enough, because apps link anything that looks like a domain, so a zero-width space is inserted
+ * into each such match.
  */
 export function inert(text: string, max: number): string {
   const line = truncate(text, 4 * max)
@@ -39,7 +40,7 @@ export function inert(text: string, max: number): string {
   return truncate(line.replace(TRIGGERS, `$&${ZERO_WIDTH_SPACE}`), max) || "(empty)";
 }
 
-/** The message with its text made inert, and small enough for any service once `linesWithin` has had its say. */
+/** Sanitises and truncates a message's text. A service with a limit on the total length also needs `linesWithin`. */
 export function inertMessage({ title, facts, link, test }: Message): Pick<Message, "title" | "facts" | "link"> {
   return {
     title: inert(test ? `[Test] ${title}` : title, MAX_TITLE_LENGTH),
@@ -52,6 +53,9 @@ export function inertMessage({ title, facts, link, test }: Message): Pick<Messag
 
 /** Joins lines, leaving out those of `middle` that would take the whole past `max` characters. */
 export function linesWithin(max: number, first: string, middle: string[], last: string): string {
-  const fits = (text: string, line: string) => text.length + line.length + last.length + 2 <= max;
-  return `${middle.reduce((text, line) => (fits(text, line) ? `${text}\n${line}` : text), first)}\n${last}`;
+  let text = first;
+  for (const line of middle) {
+    if (text.length + line.length + last.length + 2 <= max) text += `\n${line}`;
+  }
+  return `${text}\n${last}`;
 }

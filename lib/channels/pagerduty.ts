@@ -7,7 +7,7 @@ const BASE_URL = "https://events.pagerduty.com";
 const SEVERITIES = ["critical", "error", "warning", "info"] as const;
 const KEY_ERROR = "The integration key must be 32 letters and digits.";
 
-/** PagerDuty names no wait with a 429, and counts its limit by the minute. */
+/** PagerDuty's 429 does not say how long to wait, and its rate limit is counted per minute. */
 const THROTTLED_SECONDS = 60;
 
 const urlOf = ({ baseUrl }: Fields) => underBase(baseUrl || BASE_URL, "/v2/enqueue");
@@ -44,13 +44,13 @@ export const pagerduty: Channel = {
     {
       name: "severity",
       label: "Severity",
-      hint: "Of the alerts that it opens. The default is error, and a test is always info.",
+      hint: "The severity of the PagerDuty alerts that Hookyard opens. The default is error. Test events always use info.",
       secret: false,
       optional: true,
       choices: SEVERITIES,
       schema: z.enum(SEVERITIES, `The severity must be one of ${SEVERITIES.join(", ")}.`),
     },
-    baseUrlField(`For an account in the EU, https://events.eu.pagerduty.com. The default is ${BASE_URL}.`),
+    baseUrlField(`For an account in the EU, use https://events.eu.pagerduty.com. The default is ${BASE_URL}.`),
   ],
   rate: { count: 120, seconds: 60 },
   urlOf,

@@ -4,14 +4,14 @@ import type { Channel, Field, Fields, RenderedPost } from "./types";
 
 const MAX_URL_LENGTH = 2000;
 
-/** Any host is taken, so that a gateway or a compatible service can stand in. The outbound client guards the address. */
+/** Accepts any host, so that a gateway or a compatible service can be used. The outbound client guards against SSRF. */
 const httpUrl = (what: string) =>
   z
     .url({ protocol: /^https?$/, error: `${what} must be a full address that starts with https:// or http://.` })
     .max(MAX_URL_LENGTH, `${what} can have at most ${MAX_URL_LENGTH} characters.`)
-    .regex(/^[!-~]*$/, `${what} can hold only ASCII characters, and no spaces.`);
+    .regex(/^[!-~]*$/, `${what} can contain only ASCII characters, and no spaces.`);
 
-/** What the services share whose whole set-up is one secret URL. */
+/** Returns the parts of a channel that are common to all services whose only setting is a secret webhook URL. */
 export function byWebhookUrl(
   hint: string,
 ): Pick<Channel, "fields" | "describeTarget"> & { urlOf(fields: Fields): string } {
@@ -40,7 +40,7 @@ export function postJson(url: string, body: object, masked: object = body): Rend
   return { kind: "http", url, headers, body: Buffer.from(JSON.stringify(body)), shown: JSON.stringify(masked) };
 }
 
-/** Reads the wait from a 429 whose JSON body has it at `path`. */
+/** Builds a `retryAfterSeconds` that reads the wait from `path` in the JSON body of a 429 response. */
 export const waitInBody =
   (path: string): Channel["retryAfterSeconds"] =>
   ({ statusCode, body }) => {

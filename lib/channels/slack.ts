@@ -24,7 +24,7 @@ export const slack: Channel = {
     const { title, facts, link } = inertMessage(message);
     const details = facts.map(([label, value]) => plain(`${label}: ${value}`));
     return postJson(webhook.urlOf(fields), {
-      // What a notification shows.
+      // Slack shows this text in notifications.
       text: escape(title),
       mrkdwn: false,
       unfurl_links: false,
@@ -32,7 +32,7 @@ export const slack: Channel = {
       blocks: [
         { type: "section", text: plain(title) },
         ...(details.length > 0 ? [{ type: "section", fields: details }] : []),
-        // A button would need an app that answers clicks.
+        // This is a link, because a button would need a Slack app that handles clicks.
         { type: "context", elements: [{ type: "mrkdwn", text: `<${escape(link)}|Open in Hookyard>`, verbatim: true }] },
       ],
     });

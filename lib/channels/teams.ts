@@ -20,7 +20,8 @@ export const teams: Channel = {
     "Save the workflow and copy its URL.",
   ],
   ...webhook,
-  // A workflow answers 202 before it posts, and may post only 25 cards in five minutes. No 429 tells of the rest.
+  // A workflow responds with 202 before it posts, and may post only 25 cards in five minutes. It drops the excess
+  // without a 429.
   rate: { count: 24, seconds: 300 },
 
   render(message, fields) {

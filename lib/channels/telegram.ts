@@ -16,7 +16,7 @@ export const telegram: Channel = {
   steps: [
     "Send /newbot to @BotFather, and copy the token that it gives you.",
     "Add the bot to your group, or to your channel as an administrator that may post.",
-    "For a public channel, the chat is its @name. Otherwise send the bot a command in the chat, and read the chat's id at https://api.telegram.org/bot<token>/getUpdates.",
+    "For a public channel, enter its @name as the chat. Otherwise, send the bot a command in the chat, and read the chat's id at https://api.telegram.org/bot<token>/getUpdates.",
   ],
   fields: [
     {
@@ -33,7 +33,7 @@ export const telegram: Channel = {
     {
       name: "chatId",
       label: "Chat",
-      hint: "Its id, which for a group starts with a minus sign, or a public channel's @name.",
+      hint: "The chat's id, or a public channel's @name. A group's id starts with a minus sign.",
       secret: false,
       optional: false,
       schema: matching(
@@ -47,7 +47,7 @@ export const telegram: Channel = {
       hint: "For a group with topics: the topic's id, which is the last number in its link.",
       secret: false,
       optional: true,
-      schema: matching(/^[1-9]\d{0,9}$/, 'The topic must be text that holds its id, such as "42".'),
+      schema: matching(/^[1-9]\d{0,9}$/, 'The topic must be its id as a string, such as "42".'),
     },
     baseUrlField(`Only for a Bot API server of your own. The default is ${BASE_URL}.`),
   ],

@@ -6,54 +6,61 @@ import type { OutboundResponse } from "@/lib/net/outbound";
 export const CHANNEL_TYPES = ["slack", "teams", "discord", "telegram", "pagerduty", "email"] as const;
 export type ChannelType = (typeof CHANNEL_TYPES)[number];
 
-/** What to tell people. `title` and `facts` may hold any text from a payload: `render` makes it harmless. */
+/**
+ * A message for people to read. `title` and `facts` may hold untrusted text from a payload, which `render` sanitises.
+ */
 export interface Message {
   title: string;
   facts: [label: string, value: string][];
-  /** A page of the dashboard. */
+  /** The URL of a page in the dashboard. */
   link: string;
-  /** The same on every attempt, and for an alert's start and end. */
+  /** A deduplication key. It is the same on every attempt, and for an alert's start and end. */
   key: string;
-  /** Only an alert has one. */
+  /** Set only for alerts. */
   phase?: "start" | "end";
   test?: boolean;
 }
 
-/** A destination's own fields, by name. An optional one that is not set is absent. */
+/** The values of a destination's channel fields, by name. An optional field that is not set is absent. */
 export type Fields = Record<string, string>;
 
 export interface Field {
-  /** Its name in the API's destination. */
+  /** The field's name on a destination in the API. */
   name: string;
   label: string;
   hint: string;
-  /** Never shown again once saved. */
+  /** True if the value is never shown again once it is saved. */
   secret: boolean;
   optional: boolean;
-  /** The only values that it takes, where there are few. */
+  /** The allowed values, if the field is a choice from a list. */
   choices?: readonly string[];
-  /** For a value that is given. Its messages never quote the value. */
+  /** Validates the value when one is given. Its messages must never quote the value, which may be a secret. */
   schema: z.ZodType<string>;
 }
 
-/** `shown` is the body with its secrets masked, for the attempt's history. */
+/** `shown` is the body with its secrets masked, which is stored with the attempt. */
 export type RenderedPost = { kind: "http"; url: string; headers: HeaderMap; body: Buffer; shown: string };
 export type Rendered = RenderedPost | ({ kind: "mail" } & Required<Mail>);
 
-/** A kind of destination that people read. It describes itself and builds requests; the delivery code sends them. */
+/**
+ * A type of destination that people read, such as Slack or email. A channel describes its settings and builds requests,
+ * and lib/delivery sends them.
+ */
 export interface Channel {
   type: ChannelType;
   name: string;
-  /** How to get the values of the fields, in order. */
+  /** The set-up steps that tell a user how to get the values of the fields. */
   steps: string[];
   fields: Field[];
-  /** A pace that the service accepts, and so the rate limit to start a destination with. */
+  /** A rate that the service accepts. It is the default rate limit of a new destination. */
   rate?: { count: number; seconds: number };
   render(message: Message, fields: Fields): Rendered;
-  /** Where it sends, without secrets. */
+  /** Describes where messages go, without revealing secrets. */
   describeTarget(fields: Fields): string;
   /** The URL that `render` posts to, secrets included. Undefined for mail. */
   urlOf(fields: Fields): string | undefined;
-  /** The wait that an answer asks for, where the service does not say it in `Retry-After` alone. */
-  retryAfterSeconds?(answer: Pick<OutboundResponse, "statusCode" | "headers" | "body">): number | undefined;
+  /**
+   * Returns how long a response asks us to wait, for a service that does not rely on the `Retry-After` header alone.
+   */
+  retryAfterSeconds?(response: Pick<OutboundResponse, "statusCode" | "headers" | "body">): number | undefined;
 }

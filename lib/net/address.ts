@@ -14,8 +14,8 @@ const lastIpv4 = (address: Address) => ipaddr.fromByteArray(address.toByteArray(
 const isMapped = (address: Address) => address instanceof ipaddr.IPv6 && address.isIPv4MappedAddress();
 
 /**
- * Reads an address as a URL's host is read, so `2130706433`, `0177.1` and `0x7f.1` are all 127.0.0.1.
- * Brackets and a zone are dropped. Undefined for a name.
+ * Parses an IP address the way a URL's host is parsed, so `2130706433`, `0177.1` and `0x7f.1` are all 127.0.0.1. SSRF
+ * attacks use such spellings to get past filters. Drops brackets and a zone. Returns undefined for a host name.
  */
 function parseSpelling(text: string): Address | undefined {
   if (isIP(text) === 4) return ipaddr.IPv4.parse(text);
@@ -31,12 +31,14 @@ function parseAddress(text: string): Address | undefined {
   return address && isMapped(address) ? lastIpv4(address) : address;
 }
 
-/** The usual spelling of an address, with an IPv4-mapped one as IPv4. Undefined when the text is no address. */
+/**
+ * Returns an address in canonical form, with an IPv4-mapped one as IPv4, or undefined if the text is not an address.
+ */
 export const normalAddress = (text: string): string | undefined => parseAddress(text)?.toString();
 
 function parseRange(text: string): Range | undefined {
   const [, host = "", prefix] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text.trim()) ?? [];
-  // Only the usual spellings: whoever lists `10.1` or `010.0.0.0` does not mean what they stand for.
+  // Accept only standard spellings. Someone who lists `10.1` or `010.0.0.0` hardly means 10.0.0.1 or 8.0.0.0.
   const address = isIP(host) ? parseSpelling(host) : undefined;
   if (!address) return undefined;
   const length = address.kind() === "ipv4" ? 32 : 128;
@@ -47,7 +49,7 @@ function parseRange(text: string): Range | undefined {
 
 export const isRange = (text: string): boolean => parseRange(text) !== undefined;
 
-/** Reads addresses and CIDR ranges. Throws, naming it, on an entry that is neither. */
+/** Parses a list of addresses and CIDR ranges. Throws an error that quotes the first entry that is neither. */
 export function parseRanges(list: readonly string[]): Ranges {
   return list.map((text) => {
     const range = parseRange(text);
@@ -64,14 +66,14 @@ export function inRanges(address: string, ranges: Ranges): boolean {
   return parsed !== undefined && within(parsed, ranges);
 }
 
-/** The first line that matches gives the kind. */
+/** The ranges that the SSRF guard blocks, by kind. An address has the kind of the first entry that matches. */
 const NON_PUBLIC = Object.entries({
   unspecified: ["0.0.0.0/8", "::"],
   loopback: ["127.0.0.0/8", "::1"],
   private: ["10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7", "fec0::/10"],
   "link-local": ["169.254.0.0/16", "fe80::/10"],
   "carrier-grade NAT": ["100.64.0.0/10"],
-  // Azure's platform services answer on this address, although it is in a public block.
+  // Azure's platform services listen on this address, although it is in a public block.
   "cloud platform": ["168.63.129.16"],
   documentation: ["192.0.2.0/24", "198.51.100.0/24", "203.0.113.0/24", "2001:db8::/32", "3fff::/20"],
   benchmarking: ["198.18.0.0/15", "2001:2::/48"],
@@ -91,7 +93,7 @@ function kindOf(address: Address): string | undefined {
   return NON_PUBLIC.find(({ ranges }) => within(address, ranges))?.kind;
 }
 
-/** What keeps an address from being public, such as `loopback`. Undefined only for a public address. */
+/** Returns why an address is not public, such as `loopback`. Returns undefined only for a public address. */
 export function nonPublicKind(address: string): string | undefined {
   const parsed = parseAddress(address);
   return parsed ? kindOf(parsed) : "malformed";

@@ -1,7 +1,7 @@
 import { isIP } from "node:net";
 import { inRanges, normalAddress, type Ranges } from "./address";
 
-/** Some proxies write the port too. */
+/** Parses one hop of `X-Forwarded-For`, dropping the port that some proxies add. */
 function hopAddress(hop: string): string | undefined {
   const bare = hop.trim().replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2");
   const family = isIP(bare);
@@ -10,9 +10,9 @@ function hopAddress(hop: string): string | undefined {
 }
 
 /**
- * Who made a request: the nearest hop that is not a trusted proxy. Each proxy appends its own peer to
- * `X-Forwarded-For`, so whatever stands left of that hop is the caller's own claim, and is never read.
- * Null when there is no peer, or a trusted proxy wrote something that is no address.
+ * Returns the client's IP address, which is the nearest hop that is not a trusted proxy. Each proxy appends its own
+ * peer to `X-Forwarded-For`, so anything to the left of that hop could be forged by the client, and is never read.
+ * Returns null if there is no peer, or if a trusted proxy wrote something that is not an address.
  */
 export function callerAddress(
   peer: string | undefined,

@@ -6,15 +6,20 @@ import type { Resolver } from "./guard";
 /** Each call has its own timeout. This one only frees a socket that no call is waiting for any more. */
 const CONNECT_TIMEOUT_MS = 60 * SECOND;
 
-/** Node abandons an address after this long, for the next. Its own 250 ms is less than a far host's round trip. */
+/**
+ * Node tries the next address after this long. Its default of 250 ms is shorter than a round trip to a distant host.
+ */
 const PER_ADDRESS_MS = 2 * SECOND;
 
 const errorsAfterUse = new WeakSet<Error>();
 
-/** Whether an error ended a connection that had already carried an answer. */
+/** Whether the error ended a connection that had already carried a response. */
 export const endedUsedConnection = (error: Error): boolean => errorsAfterUse.has(error);
 
-/** Connects only to addresses that `resolve` gives, so a name cannot change between the check and the connection. */
+/**
+ * Connects only to addresses that `resolve` returns. This prevents SSRF by DNS rebinding, in which a name resolves to
+ * one address when it is checked and to another when it is used.
+ */
 export function guardedConnector(resolve: Resolver): buildConnector.connector {
   const lookup: LookupFunction = (hostname, _options, done) => {
     resolve(hostname).then(

@@ -6,21 +6,24 @@ import type { HeaderMap } from "@/lib/base/payload";
 import { endedUsedConnection } from "./connector";
 import { describeFailure } from "./failure";
 
-/** `truncated` is set when the body was too long, too slow or broken off. */
+/** `truncated` is true if the body was too long, too slow, or interrupted. */
 export type OutboundResponse = { statusCode: number; headers: HeaderMap; body: Buffer; truncated: boolean };
 export type OutboundResult = OutboundResponse | { error: string };
 
 export interface ResponseLimits {
-  /** For the whole call: lookup, connection, request and answer. */
+  /** The timeout for the whole call: DNS lookup, connection, request and response. */
   timeoutMs: number;
   maxResponseBytes: number;
-  /** How long the body may take after the status. For a caller that needs the body, raise it to `timeoutMs`. */
+  /** How long the body may take after the status arrives. A caller that needs the body should set it to `timeoutMs`. */
   bodyWaitMs?: number;
 }
 
 const BODY_WAIT_MS = 2 * SECOND;
 
-/** A connection that the peer had already closed fails within a round trip. A later failure is the peer's doing. */
+/**
+ * A stale keep-alive connection fails within one round trip. After a later failure the peer may have seen the request,
+ * so it is not resent.
+ */
 const ROUND_TRIP_MS = SECOND;
 const CLOSED_BY_PEER = new Set(["UND_ERR_SOCKET", "ECONNRESET", "EPIPE"]);
 
@@ -32,25 +35,27 @@ function joinRepeated(headers: IncomingHttpHeaders): HeaderMap {
   return headers as HeaderMap;
 }
 
-/** One call, as undici's handler of it. It settles once, and ends whatever is still under way when it does. */
+/**
+ * The undici handler for one request and its response. It settles once, and then aborts whatever is still in progress.
+ */
 export class Exchange implements Dispatcher.DispatchHandler {
   readonly #startedAt = performance.now();
   readonly #chunks: Buffer[] = [];
   #size = 0;
   #timer: NodeJS.Timeout;
   #controller?: Dispatcher.DispatchController;
-  #head?: { statusCode: number; headers: HeaderMap };
-  #heard = false;
+  #response?: { statusCode: number; headers: HeaderMap };
+  #responseStarted = false;
   #settled = false;
 
   constructor(
     private readonly host: string,
     private readonly limits: ResponseLimits,
-    private readonly settle: (answer: OutboundResult) => void,
+    private readonly settle: (result: OutboundResult) => void,
     /** Sends the same request on a new connection. */
     private readonly resend: (exchange: Exchange) => void,
   ) {
-    this.#timer = setTimeout(() => this.#giveUp(), limits.timeoutMs);
+    this.#timer = setTimeout(() => this.#stopWaiting(), limits.timeoutMs);
   }
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
@@ -60,22 +65,22 @@ export class Exchange implements Dispatcher.DispatchHandler {
   }
 
   onResponseStarted(): void {
-    this.#heard = true;
+    this.#responseStarted = true;
   }
 
   onResponseStart(_controller: unknown, statusCode: number, headers: IncomingHttpHeaders): void {
     if (statusCode < 200 || this.#settled) return;
-    this.#head = { statusCode, headers: joinRepeated(headers) };
+    this.#response = { statusCode, headers: joinRepeated(headers) };
     const { timeoutMs, bodyWaitMs = BODY_WAIT_MS } = this.limits;
     if (this.#elapsedMs + bodyWaitMs >= timeoutMs) return;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#giveUp(), bodyWaitMs);
+    this.#timer = setTimeout(() => this.#stopWaiting(), bodyWaitMs);
   }
 
   onResponseData(_controller: unknown, chunk: Buffer): void {
     this.#chunks.push(chunk);
     this.#size += chunk.length;
-    if (this.#size > this.limits.maxResponseBytes) this.#giveUp();
+    if (this.#size > this.limits.maxResponseBytes) this.#stopWaiting();
   }
 
   onResponseEnd(): void {
@@ -86,7 +91,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (this.#settled) return;
     this.#controller = undefined;
     const wasAlreadyClosed =
-      !this.#heard &&
+      !this.#responseStarted &&
       endedUsedConnection(error) &&
       CLOSED_BY_PEER.has(errorCode(error) ?? "") &&
       this.#elapsedMs < ROUND_TRIP_MS;
@@ -99,27 +104,27 @@ export class Exchange implements Dispatcher.DispatchHandler {
   }
 
   #abort(): void {
-    this.#controller?.abort(new Error("The call is over."));
+    this.#controller?.abort(new Error("The call has already ended."));
   }
 
-  #giveUp(): void {
-    const missing = this.#controller ? "answer from" : "connection to";
+  #stopWaiting(): void {
+    const missing = this.#controller ? "response from" : "connection to";
     this.#finish(`Timed out: no ${missing} ${this.host} within ${this.limits.timeoutMs / SECOND} s.`);
     this.#abort();
   }
 
-  /** Once a status has arrived it decides, and a fault only marks the body as cut short. */
-  #finish(fault: string | undefined): void {
+  /** Once a status has arrived, the result is that response. An error after that only marks the body as truncated. */
+  #finish(error: string | undefined): void {
     if (this.#settled) return;
     this.#settled = true;
     clearTimeout(this.#timer);
-    if (!this.#head) return this.settle({ error: fault ?? `${this.host} gave no answer.` });
+    if (!this.#response) return this.settle({ error: error ?? `${this.host} sent no response.` });
     const body = Buffer.concat(this.#chunks, Math.min(this.#size, this.limits.maxResponseBytes));
     this.settle({
-      statusCode: this.#head.statusCode,
-      headers: this.#head.headers,
+      statusCode: this.#response.statusCode,
+      headers: this.#response.headers,
       body,
-      truncated: fault !== undefined,
+      truncated: error !== undefined,
     });
   }
 }

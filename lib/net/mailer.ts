@@ -7,7 +7,7 @@ import { messageOf } from "@/lib/base/errors";
 import { storable } from "@/lib/base/text";
 
 export interface Mail {
-  /** One address. */
+  /** A single email address. */
   to: string;
   subject: string;
   text: string;
@@ -17,9 +17,9 @@ export interface Mail {
 type MailResult = { ok: true; response: string } | { ok: false; error: string };
 
 export interface Mailer {
-  /** Never rejects. When the time is up the connection is cut, so the mail does not go out later. */
+  /** Never rejects. On a timeout the connection is closed, so that the mail cannot go out later. */
   send(mail: Mail, timeoutMs?: number): Promise<MailResult>;
-  /** Ends the sends that are under way. */
+  /** Aborts the sends that are in progress. */
   close(): Promise<void>;
 }
 
@@ -27,7 +27,9 @@ const TIMEOUT_MS = 15 * SECOND;
 const MAX_RESPONSE_LENGTH = 300;
 const ONE_ADDRESS = /^[^\s\p{Cc}@<>,;:"()]+@[^\s\p{Cc}@<>,;:"()]+$/u;
 
-/** Teams read these, so they leave out the server's address and account, which are the operator's. */
+/**
+ * Team members read these messages, so they leave out the mail server's address and account, which are the operator's.
+ */
 function describeMailFailure(error: unknown): string {
   const { code, response, syscall } = error as { code?: string; response?: string; syscall?: string };
   if (code === "EAUTH") return "The mail server refused the user or password in SMTP_URL.";
@@ -40,7 +42,7 @@ function describeMailFailure(error: unknown): string {
 }
 
 export function createMailer({ url, from }: { url: string; from: string }): Mailer {
-  const underWay = new Set<(result: MailResult) => void>();
+  const inProgress = new Set<(result: MailResult) => void>();
 
   /** Nodemailer cannot cancel a send, so it is handed a socket that can be destroyed. */
   function transmit({ to, subject, text, html }: Mail, signal: AbortSignal) {
@@ -58,18 +60,18 @@ export function createMailer({ url, from }: { url: string; from: string }): Mail
   return {
     async send(mail, timeoutMs = TIMEOUT_MS) {
       if (!ONE_ADDRESS.test(mail.to)) return { ok: false, error: "The recipient must be one email address." };
-      const cut = new AbortController();
+      const controller = new AbortController();
       return new Promise((resolve) => {
         const finish = (result: MailResult) => {
           clearTimeout(timer);
-          underWay.delete(finish);
-          cut.abort();
+          inProgress.delete(finish);
+          controller.abort();
           resolve(result);
         };
-        const late = `Timed out: the mail server did not take the message within ${timeoutMs / SECOND} s.`;
-        const timer = setTimeout(finish, timeoutMs, { ok: false, error: late });
-        underWay.add(finish);
-        transmit(mail, cut.signal).then(
+        const timeoutMessage = `Timed out: the mail server did not take the message within ${timeoutMs / SECOND} s.`;
+        const timer = setTimeout(finish, timeoutMs, { ok: false, error: timeoutMessage });
+        inProgress.add(finish);
+        transmit(mail, controller.signal).then(
           ({ response }) => finish({ ok: true, response: storable(response, MAX_RESPONSE_LENGTH) }),
           (error) => finish({ ok: false, error: describeMailFailure(error) }),
         );
@@ -77,7 +79,7 @@ export function createMailer({ url, from }: { url: string; from: string }): Mail
     },
 
     async close() {
-      for (const finish of underWay) finish({ ok: false, error: "The hub stopped before the mail was sent." });
+      for (const finish of inProgress) finish({ ok: false, error: "The hub stopped before the mail was sent." });
     },
   };
 }

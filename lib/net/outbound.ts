@@ -12,26 +12,30 @@ import { guardResolver, RefusedAddress, systemResolver, type Resolver } from "./
 export type { OutboundResult, OutboundResponse } from "./exchange";
 
 export interface Post extends ResponseLimits {
-  /** A user and password in it are sent as Basic auth, unless `headers` has `authorization`. */
+  /** A user and password in the URL are sent as Basic auth, unless `headers` has `authorization`. */
   url: string;
   /** Each character of a value is sent as one byte. */
   headers: HeaderMap;
   body: Buffer;
 }
 
+/** The HTTP client for requests to destinations. Every connection goes through the SSRF guard in guard.ts. */
 export interface Outbound {
-  /** Why a URL is refused. A name that does not resolve now passes, as `post` checks again on each connection. */
+  /**
+   * Returns why a URL is not allowed, or undefined if it is. A name that does not resolve yet is allowed, because
+   * `post` checks again on each connection.
+   */
   check(url: string): Promise<string | undefined>;
   /** Never rejects, and follows no redirect. */
   post(request: Post): Promise<OutboundResult>;
-  /** Ends the calls that are under way. */
+  /** Aborts the calls that are in progress. */
   close(): Promise<void>;
 }
 
 const NOT_HTTP = "The URL must be a full address that starts with https:// or http://.";
 const CHECK_WAIT_MS = 3 * SECOND;
 
-/** These describe the connection, which is the client's own business. */
+/** The HTTP client sets these connection-level headers itself, so a caller's values are dropped. */
 const FRAMING = new Set([
   "host",
   "content-length",
@@ -54,7 +58,7 @@ function parseHttpUrl(text: string): URL | undefined {
 function headerList(headers: HeaderMap, { username, password }: URL): string[] {
   const list: string[] = [];
   for (const name in headers) if (!FRAMING.has(name)) list.push(name, headers[name]!);
-  // Firewalls commonly refuse a request that has none.
+  // Firewalls commonly block requests that have no User-Agent.
   if (headers["user-agent"] === undefined) list.push("user-agent", "Hookyard");
   if ((username || password) && headers.authorization === undefined) {
     list.push("authorization", `Basic ${Buffer.from(unescape(`${username}:${password}`)).toString("base64")}`);
@@ -64,7 +68,7 @@ function headerList(headers: HeaderMap, { username, password }: URL): string[] {
 
 export function createOutbound(options: { allowPrivate: string[]; lookup?: Resolver }): Outbound {
   const resolve = guardResolver(options.lookup ?? systemResolver, parseRanges(options.allowPrivate));
-  // Undici's own timeouts are off, as each exchange keeps one for the whole call.
+  // Undici's own timeouts are off, because `Exchange` has one timeout for the whole call.
   const shared = { connect: guardedConnector(resolve), headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 64 * KIB };
   // A busy connection is renewed now and then, so that a change in DNS is noticed.
   const pooled = new Agent({ ...shared, keepAliveMaxTimeout: 30 * SECOND, maxRequestsPerClient: 1000 });

@@ -13,10 +13,10 @@ function typeOf({ type }: ProviderBehaviour, request: InboundRequest): string {
 }
 
 function sampleOf(behaviour: ProviderBehaviour, { type, key, url, now }: Parameters<ConfiguredProvider["sample"]>[0]) {
-  const made = behaviour.sample(type || (Object.keys(behaviour.events)[0] ?? "test.event"), sampleKit(now));
-  const body = Buffer.from(typeof made.body === "string" ? made.body : JSON.stringify(made.body));
+  const sample = behaviour.sample(type || (Object.keys(behaviour.events)[0] ?? "test.event"), sampleKit(now));
+  const body = Buffer.from(typeof sample.body === "string" ? sample.body : JSON.stringify(sample.body));
   const headers: HeaderMap = { "content-type": "application/json" };
-  for (const [name, value] of Object.entries(made.headers ?? {})) headers[name.toLowerCase()] = headerSafe(value);
+  for (const [name, value] of Object.entries(sample.headers ?? {})) headers[name.toLowerCase()] = headerSafe(value);
   if (!key) return { headers, body };
   const request = {
     method: "POST",

@@ -3,7 +3,7 @@ import { bodyPath, headerName, oneOf, plainText } from "./option-fields";
 import { ENCODINGS } from "./schemes/encoding";
 import { KEY_FORMATS } from "./schemes/keys";
 import { FIVE_MINUTES, HASHES } from "./schemes/signature";
-import { headersIn, parseTemplate, strayPlaceholder } from "./schemes/template";
+import { headersIn, parseTemplate, unknownPlaceholder } from "./schemes/template";
 import { TIME_UNITS, writeTimestamp } from "./schemes/timestamp";
 
 const MAX_TOLERANCE_SECONDS = 7 * 86_400;
@@ -11,7 +11,10 @@ const TOLERANCE_RANGE = `must be a whole number from 0 to ${MAX_TOLERANCE_SECOND
 
 const about = (title: string, description: string) => ({ title, description });
 
-/** Flat, with a title and a description for each field, so that a form can be drawn from it. */
+/**
+ * The options of the `custom` provider. They are flat, each with a title and a description, so that the dashboard can
+ * build a form from them.
+ */
 const fields = z.strictObject({
   header: headerName
     .min(1, "must name the header that holds the signature")
@@ -20,50 +23,78 @@ const fields = z.strictObject({
   prefix: plainText(100).default("").meta(about("Prefix", "Text before the signature, such as sha256=.")),
   signatureKey: plainText(100)
     .default("")
-    .meta(about("Signature key", "For a header of key=value parts, the key of the signature: v1 in t=…,v1=….")),
+    .meta(about("Signature key", "If the header is a list of key=value parts, the signature's key: v1 in t=…,v1=….")),
   separator: plainText(10)
     .min(1, "must not be empty")
     .default(",")
-    .meta(about("Separator", "What stands between parts, or between several signatures.")),
-  hash: oneOf(HASHES).default("sha256").meta(about("Hash", "The hash of the HMAC.")),
-  encoding: oneOf(ENCODINGS).default("hex").meta(about("Encoding", "How the signature is written.")),
+    .meta(about("Separator", "The text between the header's parts, or between several signatures.")),
+  hash: oneOf(HASHES).default("sha256").meta(about("Hash", "The hash function of the HMAC.")),
+  encoding: oneOf(ENCODINGS).default("hex").meta(about("Encoding", "How the signature is encoded in the header.")),
   keyFormat: oneOf(KEY_FORMATS)
     .default("text")
-    .meta(about("Secret format", "How the secret becomes the key: as its text, normalised to NFKD, or decoded.")),
+    .meta(
+      about(
+        "Secret format",
+        "How the secret becomes the signing key: used as text, normalised to Unicode NFKD, or decoded from base64 or hex.",
+      ),
+    ),
   signedText: plainText(500)
     .default("{body}")
     .meta(
       about(
         "Signed text",
-        "Text with {body}, and any of {timestamp}, {method}, {url} and {header:name}. \\n is a line break. " +
-          "With {secret}, it is hashed plainly and not as an HMAC.",
+        "A template of what the sender signs. It must contain {body}, and may contain {timestamp}, {method}, {url} " +
+          "and {header:name}. \\n is a line break. If it contains {secret}, the signature is a plain hash, not an HMAC.",
       ),
     ),
   timestampSource: oneOf(["none", "part", "header", "body"])
     .default("none")
     .meta(
-      about("Time source", "Where the request's time is: in a part of the signature header, a header or the body."),
+      about(
+        "Timestamp source",
+        "Where the request's timestamp is: in a part of the signature header, in its own header, or in the body.",
+      ),
     ),
   timestampName: plainText(200)
     .default("")
-    .meta(about("Time name", "The part's key, the header's name or the path in the body.")),
-  timestampUnit: oneOf(TIME_UNITS).default("seconds").meta(about("Time unit", "How the time is written.")),
+    .meta(
+      about(
+        "Timestamp name",
+        "The key of the part, the name of the header, or the path in the body that holds the timestamp.",
+      ),
+    ),
+  timestampUnit: oneOf(TIME_UNITS).default("seconds").meta(about("Timestamp unit", "The format of the timestamp.")),
   toleranceSeconds: z
     .int(TOLERANCE_RANGE)
     .min(0, TOLERANCE_RANGE)
     .max(MAX_TOLERANCE_SECONDS, TOLERANCE_RANGE)
     .default(FIVE_MINUTES)
     .meta(
-      about("Tolerance", "Seconds by which the time may be off, unless the connection sets its own. 0 is no check."),
+      about(
+        "Tolerance",
+        "How many seconds the timestamp may differ from the time of arrival, unless the connection sets its own tolerance. 0 turns the check off.",
+      ),
     ),
   typePath: bodyPath.default("type").meta(about("Type path", "Where the event's type is in the body.")),
-  typeHeader: headerName.default("").meta(about("Type header", "A header with the type. It comes before the path.")),
+  typeHeader: headerName
+    .default("")
+    .meta(about("Type header", "A header that holds the event's type. It takes precedence over the type path.")),
   idPath: bodyPath
     .default("")
     .meta(
-      about("Id path", "Where the event's own id is in the body. The id of an order or a parcel would drop updates."),
+      about(
+        "Id path",
+        "Where the event's own id is in the body, for deduplication. Do not use the id of an order or a parcel: its later updates would be dropped as duplicates.",
+      ),
     ),
-  idHeader: headerName.default("").meta(about("Id header", "A header with the event's id. It comes before the path.")),
+  idHeader: headerName
+    .default("")
+    .meta(
+      about(
+        "Id header",
+        "A header that holds the event's id, for deduplication. It takes precedence over the id path.",
+      ),
+    ),
 });
 
 export type CustomOptions = z.output<typeof fields>;
@@ -72,36 +103,49 @@ type Problem = [field: keyof CustomOptions, message: string | false | undefined]
 
 function problemsOf(options: CustomOptions): Problem[] {
   const { signedText, timestampSource: source, timestampName: name, signatureKey, separator, prefix } = options;
-  const stray = strayPlaceholder(signedText);
+  const unknown = unknownPlaceholder(signedText);
   const header = options.header.toLowerCase();
-  const named = { none: undefined, part: undefined, header: headerName, body: bodyPath }[source];
+  const nameSchema = { none: undefined, part: undefined, header: headerName, body: bodyPath }[source];
   return [
-    ["signedText", !signedText.includes("{body}") && "must hold {body}, or the signature would not cover the request"],
-    ["signedText", signedText.split("{body}").length > 2 && "must hold {body} only once"],
-    ["signedText", stray && `has ${stray}, which is no placeholder`],
-    ["signedText", headersIn(parseTemplate(signedText)).includes(header) && "cannot hold the signature's own header"],
+    [
+      "signedText",
+      !signedText.includes("{body}") && "must contain {body}, or the signature would not cover the request",
+    ],
+    ["signedText", signedText.split("{body}").length > 2 && "must contain {body} only once"],
+    ["signedText", unknown && `contains ${unknown}, which is not a known placeholder`],
+    [
+      "signedText",
+      headersIn(parseTemplate(signedText)).includes(header) && "cannot contain the signature header itself",
+    ],
     [
       "timestampName",
       source === "header" && name.toLowerCase() === header && "must differ from the signature's header",
     ],
     ["timestampSource", source === "none" && signedText.includes("{timestamp}") && "is needed to sign {timestamp}"],
-    ["timestampName", source !== "none" && name === "" && "must say where the time is"],
-    ["timestampName", named?.safeParse(name).error?.issues[0]?.message],
+    ["timestampName", source !== "none" && name === "" && "must say where the timestamp is"],
+    ["timestampName", nameSchema?.safeParse(name).error?.issues[0]?.message],
     [
       "timestampName",
       source === "part" && name !== "" && name === signatureKey && "must differ from the signature's key",
     ],
-    ["signatureKey", source === "part" && signatureKey === "" && "is needed when the time is a part of the header"],
+    [
+      "signatureKey",
+      source === "part" && signatureKey === "" && "is needed when the timestamp is a part of the signature header",
+    ],
     ...(["prefix", "signatureKey", "timestampName"] as const).map((field): Problem => [
       field,
       /^\s/.test(options[field]) && "must not start with a space",
     ]),
-    ["separator", /[\w=+/-]/.test(separator) && "must have no character that a signature can hold"],
+    [
+      "separator",
+      /[\w=+/-]/.test(separator) &&
+        "must not contain letters, digits or any of _ = + / -, which can occur in a signature",
+    ],
     [
       "separator",
       source === "part" &&
         writeTimestamp(new Date(0), options.timestampUnit).concat(name).includes(separator) &&
-        "must not occur in the time or its key",
+        "must not occur in the timestamp or its key",
     ],
     ["separator", (signatureKey + prefix).includes(separator) && "must not occur in the prefix or the signature's key"],
   ];

@@ -4,9 +4,11 @@ import type { InboundRequest, DedupKey } from "./types";
 
 export const ONE_HOUR = 3600;
 
+/** How a provider recognises a duplicate, such as a vendor's retry of an event that is already stored. */
 export interface DeduplicationRule {
-  /** When two requests are the same event, in words. */
+  /** Tells users when two requests count as the same event. */
   summary: string;
+  /** Returns the request's deduplication key, or null if the request is never a duplicate. */
   of(request: InboundRequest, signedBody: Buffer, type: string): DedupKey | null;
 }
 
@@ -20,7 +22,10 @@ export const sameBytesWithinAnHour: DeduplicationRule = {
   of: (_request, signedBody) => ({ key: signedBody, withinSeconds: ONE_HOUR }),
 };
 
-/** A rule that falls back on the same bytes within an hour wherever `read` finds no key. */
+/**
+ * Builds a rule from a function that reads the key. If `read` finds none, the rule matches the same signed bytes within
+ * an hour.
+ */
 export function keyedBy(
   summary: string,
   read: (request: InboundRequest, signedBody: Buffer) => DedupKey | undefined,
@@ -28,15 +33,19 @@ export function keyedBy(
   return {
     summary,
     of(request, signedBody) {
-      const repeat = read(request, signedBody) ?? { key: signedBody, withinSeconds: ONE_HOUR };
-      // Bytes that are no text all decode to U+FFFD, so such a key could be shared by different events.
-      const blurred = typeof repeat.key === "string" && repeat.key.includes("\ufffd");
-      return blurred ? { ...repeat, key: signedBody } : repeat;
+      const dedup = read(request, signedBody) ?? { key: signedBody, withinSeconds: ONE_HOUR };
+      // All invalid bytes decode to U+FFFD, so different events could share a key that contains it.
+      const ambiguous = typeof dedup.key === "string" && dedup.key.includes("\ufffd");
+      return ambiguous ? { ...dedup, key: signedBody } : dedup;
     },
   };
 }
 
-/** JSON keeps the parts apart and spells out lone surrogates, which UTF-8 would merge. No JSON body opens with `=`. */
+/**
+ * Joins the parts into one key, or returns undefined if a part is missing. JSON keeps the parts separate, and escapes
+ * lone surrogates, which UTF-8 would all turn into U+FFFD. The leading `=` keeps the key from equalling a JSON body
+ * that is itself used as a key.
+ */
 export function keyOf(...parts: (string | undefined)[]): DedupKey | undefined {
   return parts.includes(undefined) ? undefined : { key: `=${JSON.stringify(parts)}` };
 }
@@ -48,17 +57,18 @@ export function sameFields(...paths: string[]): DeduplicationRule {
   );
 }
 
-/** The first name is the one that the summary gives. */
+/** Deduplicates by the first of these headers that has a value. The summary mentions only the first name. */
 export function sameUnsignedHeader(...names: string[]): DeduplicationRule {
   return keyedBy(
-    `The \`${names[0]}\` header is the same. It is not signed, so this stops the sender's retries but not a replay.`,
+    `The \`${names[0]}\` header is the same. That header is not signed, so this catches the sender's retries but not a replay attack.`,
     ({ headers }) => keyOf(headerOf(headers, ...names)),
   );
 }
 
+/** Applies `rule` to every event type except `exempt`, whose events are never duplicates. */
 export function neverFor(exempt: string, rule: DeduplicationRule): DeduplicationRule {
   return {
-    summary: `${rule.summary} A \`${exempt}\` is never a repeat.`,
+    summary: `${rule.summary} A \`${exempt}\` is never a duplicate.`,
     of: (request, signedBody, type) => (type === exempt ? null : rule.of(request, signedBody, type)),
   };
 }

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import type { Json } from "@/lib/base/json";
 import type { HeaderMap } from "@/lib/base/payload";
 import type { DeduplicationRule } from "./deduplication";
-import type { SampleKit } from "./sample-kit";
+import type { SampleValues } from "./sample-kit";
 import type { Scheme } from "./schemes/scheme";
 import type { ShipmentMapping } from "./shipments";
 import type { InboundRequest, ProviderResponse } from "./types";
@@ -10,76 +10,89 @@ import type { InboundRequest, ProviderResponse } from "./types";
 export const PROVIDER_GROUPS = ["parcels", "other", "common"] as const;
 export type ProviderGroup = (typeof PROVIDER_GROUPS)[number];
 
-/** What a user needs to know of a vendor. All of it is plain text. */
+/** What a user needs to know about a provider. All of it is plain text, shown in the dashboard and the manual. */
 export interface ProviderFacts {
   id: string;
   name: string;
   docsUrl: string | null;
   group: ProviderGroup;
-  /** What its events are about, in one line. */
+  /** One line on what the provider's events are about. */
   reports: string;
-  /** Where in the vendor's dashboard the URL goes, and each step there. */
+  /** Where to enter the connection's URL in the vendor's dashboard, and the steps to follow there. */
   setup: { where: string; steps: string[] };
   secret: {
-    /** What the vendor calls it. */
+    /** The vendor's name for the secret. */
     name: string;
-    /** Where to find or set it. */
+    /** Where the user finds or sets the secret. */
     where: string;
-    /** The user makes it up, so Hookyard can offer to generate one. */
+    /** True if the user chooses the secret, so that Hookyard can offer to generate one. */
     chosenByUser?: boolean;
-    /** The vendor also sends without one. */
+    /** True if the vendor can also send unsigned requests. */
     optional?: boolean;
-    /** What a secret's label holds, where requests name their key. */
+    /** For a vendor whose requests say which secret signed them: its name for that identifier, such as "API key". */
     label?: string;
   };
-  /** How long the vendor waits for an answer. Null where it does not say. */
+  /** How long the vendor waits for a response. Null if the vendor does not document it. */
   timeoutSeconds: number | null;
-  /** `keepsTrying` is a span such as "about 35 hours", and null where the vendor does not say or never retries. */
+  /**
+   * The vendor's own retries. `keepsTrying` is a duration such as "about 35 hours", or null if the vendor does not
+   * document one or never retries.
+   */
   retries: { policy: string; keepsTrying: string | null };
+  /** When the vendor disables a failing webhook, and how the user enables it again. */
   stopsSending?: { when: string; resume: string };
   /** The addresses that the vendor says it sends from, as CIDR ranges. */
   addresses?: string[];
   /** Values of the payload to show beside an event's type. */
   highlights?: { label: string; path: string }[];
   notes?: string[];
-  /** What rests on third-party receivers or on inference. */
+  /** Details that come from third-party implementations or from inference, and not from the vendor's documentation. */
   unconfirmed?: string[];
 }
 
 export interface Sample {
-  /** A string is sent as it is. */
+  /** A string is sent unchanged. Any other value is serialised as JSON. */
   body: Json;
   headers?: HeaderMap;
 }
 
-/** How a vendor signs, names and repeats its events. */
+/** How a provider's requests are verified, given an event type, deduplicated and responded to. */
 export interface ProviderBehaviour {
   scheme: Scheme;
-  /** A path in the body, or a function of the request. */
+  /** The path of the event type in the body, or a function that reads the type from the request. */
   type: string | ((request: InboundRequest) => string | undefined);
   deduplication: DeduplicationRule;
-  /** Every documented type, and what it means. The first is the default test event. */
+  /** Every documented event type, with its meaning. The first is the default type of a test event. */
   events: Record<string, string>;
-  sample(type: string, make: SampleKit): Sample;
-  /** The vendor waits for the answer and acts on it. Such a request is never a repeat. */
+  /** Builds the unsigned body and headers of a test event. */
+  sample(type: string, make: SampleValues): Sample;
+  /** Whether the vendor waits for the response and acts on it. Such a request is never a duplicate. */
   isSynchronous?(request: InboundRequest): boolean;
+  /** Whether the request only tests that the URL is reachable. A probe gets 200 even unsigned, and is not an event. */
   isProbe?(request: InboundRequest): boolean;
+  /** Returns the response to a verification challenge, or undefined for any other request. */
   handshake?(request: InboundRequest): ProviderResponse | undefined;
+  /** The response to every stored request, for a vendor that does not accept Hookyard's usual one. */
   response?: ProviderResponse;
+  /** True if the vendor may authenticate with Basic auth or a token instead of a signature. */
   acceptsCredentialsAlone?: boolean;
+  /** How to read shipments from the provider's events, if they report on any. */
   shipments?: ShipmentMapping;
 }
 
 export interface Provider extends ProviderFacts, ProviderBehaviour {
-  /** Settings of the provider's own. The behaviour above is that of their defaults. */
+  /** Per-connection settings that only this provider has. The provider's other fields reflect their defaults. */
   options?: {
     schema: z.ZodType<object>;
-    /** Undefined when the schema refuses the options. */
+    /** Returns the behaviour that these options override, or undefined if the options are invalid. */
     apply(options: unknown): Partial<ProviderBehaviour> | undefined;
   };
 }
 
-/** Gives a provider's `options`, and its behaviour under their defaults. */
+/**
+ * Returns a provider's `options` field together with its behaviour under the default options, to be spread into the
+ * provider.
+ */
 export function configurable<Options extends object, Part extends Partial<ProviderBehaviour>>(
   schema: z.ZodType<Options>,
   behaviour: (options: Options) => Part,

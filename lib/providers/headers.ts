@@ -1,6 +1,9 @@
 import type { HeaderMap } from "@/lib/base/payload";
 
-/** The first of these headers that has a value. A name may come from a user, so `constructor` must find nothing. */
+/**
+ * Returns the value of the first of these headers that has one. A name may come from a user, so inherited properties
+ * such as `constructor` must not match.
+ */
 export function headerOf(headers: HeaderMap, ...names: string[]): string | undefined {
   for (const name of names) {
     const lower = name.toLowerCase();

@@ -33,33 +33,42 @@ function behaviourOf(provider: Provider, options: JsonObject): ProviderBehaviour
   return configured && { ...provider, ...configured };
 }
 
-/** Falling back on a scheme that nobody chose could let a forgery in, whereas a rejection can be recovered. */
-const UNREADABLE: ProviderBehaviour = {
+/**
+ * Rejects every request. It is used when a connection's provider or options cannot be read: falling back on a scheme
+ * that nobody chose could accept a forgery, whereas a rejection can be recovered later.
+ */
+const REJECT_ALL: ProviderBehaviour = {
   ...custom,
   scheme: { ...custom.scheme, verify: () => refused("signature_invalid") },
 };
 
-/** Never throws. Under an id or options that this version cannot read, no request verifies. */
+/**
+ * Applies a connection's settings to its provider. It never throws: if this version does not know the id or cannot read
+ * the options, every request fails verification.
+ */
 export function configureProvider(id: string, { options, toleranceSeconds }: ProviderSettings): ConfiguredProvider {
   const provider = findProvider(id);
-  return createConfiguredProvider((provider && behaviourOf(provider, options)) ?? UNREADABLE, toleranceSeconds);
+  return createConfiguredProvider((provider && behaviourOf(provider, options)) ?? REJECT_ALL, toleranceSeconds);
 }
 
 /** Throws `invalid_input` for an unknown id, as do `optionsSchemaOf` and `secretProblem`. */
 export const providerInfo = (id: string): ProviderInfo => infoOf(knownProvider(id));
 
-/** Checks a connection's `options` and fills in their defaults. Most providers take only `{}`. */
+/** Returns the schema that validates a connection's `options` and fills in defaults. Most providers take only `{}`. */
 export const optionsSchemaOf = (id: string) =>
   (knownProvider(id).options?.schema ?? NO_OPTIONS) as z.ZodType<JsonObject>;
 
-/** Why a secret cannot be a key for this provider, in a sentence for the user. `custom` needs its `options`. */
+/**
+ * Returns a message for the user if the secret is not a usable key for this provider. For `custom` that depends on
+ * `options`.
+ */
 export function secretProblem(id: string, secret: string, options: JsonObject = {}): string | undefined {
   const provider = knownProvider(id);
   if (secret.trim() === "") return "The secret is empty.";
   return behaviourOf(provider, options)?.scheme.secretProblem?.(secret);
 }
 
-/** The ids of the providers whose signature header is among these. Several vendors share a header's name. */
+/** Returns the ids of the providers whose signature header is present. Several providers can use the same header. */
 export function providersSignedWith(headers: HeaderMap): string[] {
   return PROVIDERS.filter(({ id, scheme }) => id !== custom.id && headerOf(headers, ...scheme.headers)).map(
     ({ id }) => id,

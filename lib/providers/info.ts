@@ -1,23 +1,25 @@
 import type { ProviderFacts, Provider } from "./definition";
 
-/** A provider as plain JSON, for pages and the API. No field is left out: what does not apply is null or empty. */
+/**
+ * A provider as plain JSON, for pages and the API. Every field is present: one that does not apply is null or empty.
+ */
 export interface ProviderInfo extends Required<Omit<ProviderFacts, "secret" | "stopsSending">> {
   secret: { name: string; where: string; chosenByUser: boolean; optional: boolean; label: string | null };
   stopsSending: { when: string; resume: string } | null;
-  /** How requests are signed, in words. */
+  /** Tells users how requests are signed. */
   signature: string;
-  /** In lower case. Any one of them may carry the signature. */
+  /** The lower-case names of the headers that may carry the signature. */
   signatureHeaders: string[];
-  /** The default. Null where requests carry no time to check, and 0 where the check is off unless it is set. */
+  /** The default timestamp tolerance. Null if requests carry no timestamp, and 0 if the check is off by default. */
   toleranceSeconds: number | null;
-  /** Basic auth or a token may stand in for the signature. */
+  /** True if Basic auth or a token can be used instead of the signature. */
   acceptsCredentialsAlone: boolean;
   eventTypes: { type: string; description: string }[];
-  /** When two requests are the same event, in words. */
+  /** The deduplication rule: tells users when two requests count as the same event. */
   repeatRule: string;
   hasSynchronousHooks: boolean;
   reportsShipments: boolean;
-  /** It has settings of its own: see `optionsSchemaOf`. */
+  /** True if the provider has settings of its own. See `optionsSchemaOf`. */
   hasOptions: boolean;
 }
 

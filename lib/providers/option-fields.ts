@@ -1,13 +1,13 @@
 import { z } from "zod";
 
-/** One line that PostgreSQL can store. */
+/** A schema for one line of text that PostgreSQL can store. */
 export const plainText = (max: number) =>
   z
     .string("must be text")
     .max(max, `must have at most ${max} characters`)
     .refine((text) => !/[\p{Cc}\p{Cs}]/u.test(text), "must have no control characters");
 
-export const headerName = plainText(100).regex(/^[\w.!#$%&'*+^`|~-]*$/, "must be a header's name, such as X-Signature");
+export const headerName = plainText(100).regex(/^[\w.!#$%&'*+^`|~-]*$/, "must be a header name, such as X-Signature");
 
 export const bodyPath = plainText(200).regex(/^([^.]+(\.[^.]+)*)?$/, "must be a path in the body, such as data.id");
 

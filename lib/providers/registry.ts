@@ -28,7 +28,7 @@ import { varmo } from "./catalogue/varmo";
 import { vindral } from "./catalogue/vindral";
 import type { Provider } from "./definition";
 
-/** In the order in which pages list them. */
+/** All providers, in the order in which pages list them. */
 export const PROVIDERS: readonly Provider[] = [
   fourNortes,
   arta,

@@ -1,12 +1,12 @@
 import { randomBytes, randomInt, randomUUID } from "node:crypto";
 import { DAY, later, unixSeconds } from "@/lib/base/clock";
 
-/** Fresh values for a made-up event. */
+/** Returns the times and the random id generators from which a provider builds a test event. */
 export function sampleKit(now: Date) {
   return {
-    /** Now, in ISO 8601. */
+    /** The current time, in ISO 8601. */
     time: now.toISOString(),
-    /** Now, in Unix seconds. */
+    /** The current time, in Unix seconds. */
     seconds: unixSeconds(now),
     /** Two days from now, in ISO 8601. */
     soon: later(now, 2 * DAY).toISOString(),
@@ -17,4 +17,4 @@ export function sampleKit(now: Date) {
   };
 }
 
-export type SampleKit = ReturnType<typeof sampleKit>;
+export type SampleValues = ReturnType<typeof sampleKit>;

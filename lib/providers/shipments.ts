@@ -11,28 +11,31 @@ const MAX_PROOF_URLS = 20;
 
 type Found = Json | undefined;
 
-/** What an event says of one parcel, as found in its body. Anything may be missing, or of the wrong kind. */
-interface Sighting {
+/**
+ * What an event says about one parcel, as read from its body and not yet validated. Any value may be missing or have
+ * the wrong type.
+ */
+interface RawReport {
   reference: Found;
-  /** The vendor's word for the status. Without one, the event's type stands in. */
+  /** The vendor's own word for the status. If it is missing, the event's type is reported in its place. */
   word: Found;
-  /** Where something other than the word decides the status. */
+  /** Overrides the status that `word` maps to. */
   status?: ShipmentStatus;
-  /** Without one, the time is that of arrival. */
+  /** When it happened. The default is the time of arrival. */
   time?: Found;
   orderReference?: Found;
   trackingNumber?: Found;
   carrier?: Found;
-  /** From the smallest part to the largest. */
+  /** The parts of the location, from the smallest to the largest, such as city, state and country. */
   place?: Found[];
-  /** Kept only where the status is one that has a reason. */
+  /** Used only if the status is one of `WITH_REASON`. */
   reason?: Found;
   expectedAt?: Found;
   signedBy?: Found;
   proofUrls?: Found[];
 }
 
-/** Reads a dotted path, or without one the whole. */
+/** Returns the value at a dotted path, or the root value if no path is given. */
 export type Reader = (path?: string) => Found;
 
 export const readerOf =
@@ -42,7 +45,10 @@ export const readerOf =
 
 export const listOf = (value: Found): Json[] => (Array.isArray(value) ? value : []);
 
-/** The item of a list with the latest time at `path`, as vendors order their scans either way. The last wins a tie. */
+/**
+ * Returns a reader for the list item with the latest time at `path`, because some vendors list scans oldest first and
+ * others newest first. The last item wins a tie.
+ */
 export function latestOf(list: Found, path: string): Reader {
   let latest: { item?: Json; time: number } = { time: 0 };
   for (const item of listOf(list)) {
@@ -53,28 +59,31 @@ export function latestOf(list: Found, path: string): Reader {
 }
 
 export interface ShipmentMapping {
-  /** The reference and the time, in words for the manual. */
+  /** Tells readers of the manual which fields hold the reference, the time and the status. */
   summary: string;
   scope: ShipmentReport["scope"];
-  /** The time says when the request was sent, and not when the thing happened. */
+  /** True if the vendor's time says when the request was sent, and not when the status changed. */
   timeOfSending?: boolean;
-  /** The vendor's words that are not among ours. Case and separators do not count. */
+  /** Maps the vendor's status words to Hookyard's, where they differ. Case and separators are ignored. */
   statuses: Record<string, ShipmentStatus>;
-  read(at: Reader, type: string): Sighting | Sighting[] | undefined;
+  read(at: Reader, type: string): RawReport | RawReport[] | undefined;
 }
 
 const WITH_REASON: ShipmentStatus[] = ["exception", "held", "returned", "cancelled", "unknown"];
 
-const squash = (word: string) => word.toLowerCase().replace(/[\s_.\-/]+/g, "");
+const normalise = (word: string) => word.toLowerCase().replace(/[\s_.\-/]+/g, "");
 
-const squashed = new WeakMap<ShipmentMapping["statuses"], Map<string, ShipmentStatus>>();
+const normalisedTables = new WeakMap<ShipmentMapping["statuses"], Map<string, ShipmentStatus>>();
 
-/** Undefined for a word that the table does not have. */
+/** Maps a vendor's word to a status. Returns undefined if the table does not have the word. */
 export function lookUp(word: Found, statuses: ShipmentMapping["statuses"]): ShipmentStatus | undefined {
-  if (!squashed.has(statuses)) {
-    squashed.set(statuses, new Map(Object.entries(statuses).map(([theirs, ours]) => [squash(theirs), ours])));
+  if (!normalisedTables.has(statuses)) {
+    normalisedTables.set(
+      statuses,
+      new Map(Object.entries(statuses).map(([theirs, ours]) => [normalise(theirs), ours])),
+    );
   }
-  return squashed.get(statuses)!.get(squash(textOf(word) ?? ""));
+  return normalisedTables.get(statuses)!.get(normalise(textOf(word) ?? ""));
 }
 
 const OUR_WORDS = Object.fromEntries(SHIPMENT_STATUSES.map((status) => [status, status]));
@@ -84,17 +93,20 @@ const trimmed = (value: Found): string =>
 
 const textOf = (value: Found, max = MAX_TEXT): string | undefined => storable(trimmed(value), max) || undefined;
 
-/** A reference that had to be cut or mended ends in a hash of the whole, so that two parcels never merge. */
+/**
+ * Returns a storable reference. One that had to be truncated or cleaned ends in a hash of the original, so that two
+ * parcels never merge.
+ */
 function referenceOf(value: Found): string | undefined {
   const text = trimmed(value);
   if (storable(text, MAX_REFERENCE) === text) return text || undefined;
-  const mark = `~${createHash("sha256").update(text, "utf16le").digest("hex").slice(0, 12)}`;
-  return storable(text, MAX_REFERENCE - mark.length) + mark;
+  const suffix = `~${createHash("sha256").update(text, "utf16le").digest("hex").slice(0, 12)}`;
+  return storable(text, MAX_REFERENCE - suffix.length) + suffix;
 }
 
-function proofOf(sighting: Sighting): ShipmentReport["proof"] {
-  const signedBy = textOf(sighting.signedBy);
-  const links = (sighting.proofUrls ?? [])
+function proofOf(raw: RawReport): ShipmentReport["proof"] {
+  const signedBy = textOf(raw.signedBy);
+  const links = (raw.proofUrls ?? [])
     .map(trimmed)
     .filter((url) => url.length <= MAX_URL && /^https?:\/\/[^\s\p{Cc}\p{Cs}]+$/iu.test(url));
   const urls = [...new Set(links)].slice(0, MAX_PROOF_URLS);
@@ -102,20 +114,20 @@ function proofOf(sighting: Sighting): ShipmentReport["proof"] {
   return { ...(signedBy && { signedBy }), ...(urls.length > 0 && { urls }) };
 }
 
-function reportOf(sighting: Sighting, mapping: ShipmentMapping, type: string, receivedAt: Date): ShipmentReport[] {
-  const reference = referenceOf(sighting.reference);
+function reportOf(raw: RawReport, mapping: ShipmentMapping, type: string, receivedAt: Date): ShipmentReport[] {
+  const reference = referenceOf(raw.reference);
   if (reference === undefined) return [];
-  const word = textOf(sighting.word, MAX_REFERENCE);
-  const status = sighting.status ?? lookUp(word, mapping.statuses) ?? lookUp(word, OUR_WORDS) ?? "unknown";
-  const time = readTime(sighting.time);
+  const word = textOf(raw.word, MAX_REFERENCE);
+  const status = raw.status ?? lookUp(word, mapping.statuses) ?? lookUp(word, OUR_WORDS) ?? "unknown";
+  const time = readTime(raw.time);
   const details = {
-    orderReference: referenceOf(sighting.orderReference),
-    trackingNumber: referenceOf(sighting.trackingNumber),
-    carrier: textOf(sighting.carrier, MAX_REFERENCE),
-    place: textOf(sighting.place?.flatMap((part) => textOf(part) ?? []).join(", ")),
-    reason: WITH_REASON.includes(status) ? textOf(sighting.reason) : undefined,
-    expectedAt: textOf(sighting.expectedAt, MAX_REFERENCE),
-    proof: proofOf(sighting),
+    orderReference: referenceOf(raw.orderReference),
+    trackingNumber: referenceOf(raw.trackingNumber),
+    carrier: textOf(raw.carrier, MAX_REFERENCE),
+    place: textOf(raw.place?.flatMap((part) => textOf(part) ?? []).join(", ")),
+    reason: WITH_REASON.includes(status) ? textOf(raw.reason) : undefined,
+    expectedAt: textOf(raw.expectedAt, MAX_REFERENCE),
+    proof: proofOf(raw),
   };
   return [
     {
@@ -131,6 +143,6 @@ function reportOf(sighting: Sighting, mapping: ShipmentMapping, type: string, re
 }
 
 export function reportsOf(mapping: ShipmentMapping, body: Found, type: string, receivedAt: Date): ShipmentReport[] {
-  const sightings = [mapping.read(readerOf(body), type) ?? []].flat();
-  return sightings.flatMap((sighting) => reportOf(sighting, mapping, type, receivedAt));
+  const rawReports = [mapping.read(readerOf(body), type) ?? []].flat();
+  return rawReports.flatMap((raw) => reportOf(raw, mapping, type, receivedAt));
 }

@@ -4,8 +4,11 @@ import type { Json } from "@/lib/base/json";
 const ISO =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?:(:\d\d)(?:[.,](\d+))?)?)? ?(?:Z|UTC|GMT|([+-])(\d\d)(?::?([0-5]\d))?)?$/i;
 const MAIL_DATE = /^(?:\w{3}, )?\d\d? \w{3} \d{4} \d\d:\d\d:\d\d (?:GMT|UTC|[+-]\d{4})$/;
-const LONGEST = 64;
-/** As seconds this is the year 5138, and as milliseconds 1973. */
+const MAX_LENGTH = 64;
+/**
+ * Numbers from this one up are read as milliseconds. As seconds it would be the year 5138, and as milliseconds it is
+ * 1973.
+ */
 const FIRST_MILLISECONDS = 1e11;
 const END = Date.UTC(10_000, 0);
 
@@ -20,11 +23,16 @@ function fromText(text: string): number {
   return asUtc.getTime() - (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
 }
 
-/** A time in ISO 8601 or RFC 2822, or in Unix seconds or milliseconds. One without a zone is in UTC. */
+/** Parses a time in ISO 8601 or RFC 2822, or in Unix seconds or milliseconds. A time without a zone is read as UTC. */
 export function readTime(value: Json | undefined): Date | undefined {
-  if (typeof value !== "number" && (typeof value !== "string" || value.length > LONGEST)) return undefined;
+  if (typeof value !== "number" && (typeof value !== "string" || value.length > MAX_LENGTH)) return undefined;
   const text = String(value).trim();
-  const count = /^\d+(\.\d+)?$/.test(text) ? Number(text) : undefined;
-  const time = count === undefined ? fromText(text) : count < FIRST_MILLISECONDS ? count * SECOND : count;
+  let time: number;
+  if (/^\d+(\.\d+)?$/.test(text)) {
+    const count = Number(text);
+    time = count < FIRST_MILLISECONDS ? count * SECOND : count;
+  } else {
+    time = fromText(text);
+  }
   return time > 0 && time < END ? new Date(time) : undefined;
 }

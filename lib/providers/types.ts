@@ -2,22 +2,22 @@ import type { JsonObject } from "@/lib/base/json";
 import type { HeaderMap, Payload } from "@/lib/base/payload";
 import type { ShipmentReport } from "@/lib/domain/shipments";
 
-/** A request as the vendor made it, with its body inflated. */
+/** A request as the vendor sent it, with its body decompressed. */
 export interface InboundRequest {
   method: string;
   /** The public URL that the vendor called, with any extra path and query. */
   url: string;
   headers: HeaderMap;
   payload: Payload;
-  /** Time checks are made against this, so a kept request can be verified again as of its arrival. */
+  /** Timestamps are checked against this, so that a stored request can be verified later as of its arrival. */
   receivedAt: Date;
 }
 
-/** One of a connection's secrets. Never empty. */
+/** One of a connection's secrets. The secret is never empty. */
 export interface Key {
   id: string;
   secret: string;
-  /** Which requests the secret is for, where a request names its key. Null matches any. */
+  /** For vendors whose requests say which secret signed them: this secret's identifier. Null matches any request. */
   label: string | null;
 }
 
@@ -27,7 +27,7 @@ export type SignatureResult =
   | {
       ok: true;
       keyId: string;
-      /** How it was verified, in a few words for the event's page. */
+      /** A few words on how the request was verified, for the event's page. */
       method: string;
       /** The form of the body that the signature covers: its own bytes, or their re-serialisation. */
       signedBody: Buffer;
@@ -35,29 +35,32 @@ export type SignatureResult =
   | {
       ok: false;
       reason: SignatureFailure;
-      /** Arrival less the request's own time, when the signature is right and the time is not. */
+      /**
+       * The time of arrival minus the request's timestamp. It is set when the signature is valid but the timestamp is
+       * out of range.
+       */
       skewSeconds?: number;
     };
 
 /** Two requests of one connection are the same event when their keys and their fingerprints are equal. */
 export interface DedupKey {
   key: string | Buffer;
-  /** Compared only with that of the latest event that has the same key. */
+  /** If present, it is compared only with the fingerprint of the latest event that has the same key. */
   fingerprint?: string | Buffer;
-  /** Without it, the rule holds for as long as the event is kept. */
+  /** The deduplication window. Without one, the key matches for as long as the event is stored. */
   withinSeconds?: number;
 }
 
 export interface EventDescription {
-  /** As the vendor spells it, or `unknown`. The receiver bounds and escapes it. */
+  /** The event type as the vendor spells it, or `unknown`. The caller must truncate and escape it. */
   type: string;
-  /** Null when the request is never a repeat. */
+  /** Null if the request is never a duplicate. */
   dedup: DedupKey | null;
-  /** The vendor waits for the answer's body and acts on it. */
+  /** True if the vendor waits for the response body and acts on it. */
   synchronous: boolean;
 }
 
-/** The body of a 200 that the vendor wants in place of ours. */
+/** The body of a 200 response that the vendor requires instead of Hookyard's usual one. */
 export interface ProviderResponse {
   contentType: string;
   body: string;
@@ -68,28 +71,31 @@ export interface SampleRequest {
   body: Buffer;
 }
 
-/** What a connection sets about its provider. */
+/** The settings of a connection that affect how its provider behaves. */
 export interface ProviderSettings {
-  /** Null takes the provider's default, and 0 turns the time check off. */
+  /** Null uses the provider's default, and 0 turns the timestamp check off. */
   toleranceSeconds: number | null;
-  /** Settings of this provider's own, such as `custom`'s scheme or Duty Pro's field names. */
+  /** Settings that only this provider has, such as `custom`'s scheme or Duty Pro's field names. */
   options: JsonObject;
 }
 
 /** The behaviour of a provider under one connection's settings. No method throws, whatever the request holds. */
 export interface ConfiguredProvider {
   verify(request: InboundRequest, keys: readonly Key[]): SignatureResult;
-  /** `signedBody` is the verdict's, or the body's own bytes where no signature was checked. */
+  /** `signedBody` comes from the result of `verify`, or is the raw body if no signature was checked. */
   describe(request: InboundRequest, signedBody: Buffer): EventDescription;
-  /** A reachability test that gets 200 even unsigned, and is no event. */
+  /** Whether the request only tests that the URL is reachable. A probe gets 200 even unsigned, and is not an event. */
   isProbe(request: InboundRequest): boolean;
-  /** The answer to a challenge, which is no event. Undefined for any other request. */
+  /** Returns the response to a verification challenge, which is not an event, or undefined for any other request. */
   handshake(request: InboundRequest): ProviderResponse | undefined;
-  /** The answer to every stored request, where the vendor cannot take ours. */
+  /** The response to every stored request, for a vendor that does not accept Hookyard's usual one. */
   response: ProviderResponse | undefined;
   /** Whether the vendor may send Basic auth or a token instead of a signature. */
   acceptsCredentialsAlone: boolean;
   shipments(event: { type: string; payload: Payload; receivedAt: Date }): ShipmentReport[];
-  /** A made-up event that is different on every call, signed as the vendor would. Unsigned without a key. */
+  /**
+   * Builds a test event that differs on every call. It is signed as the vendor would sign it, or unsigned if `key` is
+   * null.
+   */
   sample(input: { type?: string; key: Key | null; url: string; now: Date }): SampleRequest;
 }

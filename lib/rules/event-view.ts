@@ -12,7 +12,7 @@ export interface EventView {
   kind: EventKind;
   type: string;
   receivedAt: Date;
-  /** Without credentials. */
+  /** The request's headers, without credentials. */
   headers: HeaderMap;
   payload: Payload;
   verified: boolean;

@@ -18,7 +18,7 @@ const MAX_PATH_LENGTH = 300;
 const MAX_VALUE_LENGTH = 1000;
 const MAX_LIST_LENGTH = 500;
 
-/** Where a path starts, and the rest of it. */
+/** Splits a condition's path into its root (the body, `$headers` or `$shipment`) and the rest. */
 export function splitPath(path: string): { root: "body" | "headers" | "shipment"; rest: string } {
   const [prefix, root] = /^\$(headers|shipment)(?:\.|$)/i.exec(path) ?? [];
   if (!prefix || !root) return { root: "body", rest: path };
@@ -29,19 +29,23 @@ const text = (what: string, max: number) =>
   z
     .string(`${what} must be text.`)
     .max(max, `${what} can have at most ${max} characters.`)
-    .refine((value) => storable(value) === value, `${what} cannot hold NUL or half of a surrogate pair.`);
+    .refine(
+      (value) => storable(value) === value,
+      `${what} cannot contain a NUL character or half of a surrogate pair.`,
+    );
 
-function pathFault(path: string): string | undefined {
+function pathProblem(path: string): string | undefined {
   const { root, rest } = splitPath(path);
   if (root === "headers") return rest ? undefined : "Name the header, as in $headers.x-topic.";
   if (root === "shipment" && !SHIPMENT_FIELDS.some((field) => field === rest.split(".", 1)[0])) {
-    return `After $shipment. comes one of ${SHIPMENT_FIELDS.join(", ")}.`;
+    return `$shipment. must be followed by one of ${SHIPMENT_FIELDS.join(", ")}.`;
   }
-  if (path.startsWith("$.")) return "A path starts in the body without $., as in data.status.";
+  if (path.startsWith("$.")) return "Write a path in the body without $. at the start, as in data.status.";
   return rest.split(".").includes("") ? "A path is names joined by dots, as in data.items.0.sku." : undefined;
 }
 
-function valueFault({ op, value }: Condition): string | undefined {
+/** Returns what the operator needs as its value, or undefined if the condition's value is suitable. */
+function missingValue({ op, value }: Condition): string | undefined {
   if (op === "exists") return value == null || typeof value === "boolean" ? undefined : "true, false or no value";
   if (op === "in") return Array.isArray(value) && value.length > 0 ? undefined : "a list of at least one value";
   if (op === "gt" || op === "lt") return ["number", "string"].includes(typeof value) ? undefined : "a number or text";
@@ -54,7 +58,7 @@ const scalar = z.union([text("A value", MAX_VALUE_LENGTH), z.number(), z.boolean
 const conditionSchema = z
   .strictObject({
     path: text("A path", MAX_PATH_LENGTH).describe(
-      "Names joined by dots. It starts in the parsed body, or after `$headers.` or `$shipment.` in those.",
+      "Field names joined by dots. The path is read from the parsed body, unless it starts with `$headers.` or `$shipment.`.",
     ),
     op: z.enum(OPERATORS, `The op must be one of ${OPERATORS.join(", ")}.`),
     value: z
@@ -65,8 +69,9 @@ const conditionSchema = z
       .optional(),
   })
   .superRefine((condition, context) => {
-    const [ofPath, needed] = [pathFault(condition.path), valueFault(condition)];
-    if (ofPath) context.addIssue({ code: "custom", path: ["path"], message: ofPath });
+    const pathMessage = pathProblem(condition.path);
+    const needed = missingValue(condition);
+    if (pathMessage) context.addIssue({ code: "custom", path: ["path"], message: pathMessage });
     if (needed) context.addIssue({ code: "custom", path: ["value"], message: `${condition.op} needs ${needed}.` });
   });
 

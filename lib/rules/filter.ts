@@ -45,7 +45,7 @@ function whyNoShipment(conditions: Condition[], event: Filtered): string | undef
   for (const condition of conditions) {
     if (count === 0) {
       if (condition.op === "exists" && condition.value === false) continue;
-      return `The condition ${quote(condition)} needs a shipment, and the event reports on none.`;
+      return `The condition ${quote(condition)} needs a shipment, but the event has none.`;
     }
     const { rest } = splitPath(condition.path);
     candidates = candidates.filter((shipment) => holds(condition, valueAt(shipment, rest), true));
@@ -55,7 +55,10 @@ function whyNoShipment(conditions: Condition[], event: Filtered): string | undef
   return undefined;
 }
 
-/** Why a route does not take an event, in words that quote the rule and nothing of the payload. Undefined if it does. */
+/**
+ * Returns why a route skips an event, or undefined if the route takes it. The reason quotes the rule, and never the
+ * payload.
+ */
 export function whySkipped(
   { eventTypes, filter }: { eventTypes: string[] | null; filter: Condition[] | null },
   event: Filtered,
@@ -63,11 +66,11 @@ export function whySkipped(
   if (eventTypes?.length && !eventTypes.some((pattern) => matchesGlob(pattern, event.type))) {
     return `The event's type does not match ${safeLabel(eventTypes.join(", "), 2 * MAX_QUOTE_LENGTH)}.`;
   }
-  const ofShipment: Condition[] = [];
+  const shipmentConditions: Condition[] = [];
   for (const condition of filter ?? []) {
     const { root, rest } = splitPath(condition.path);
     if (root === "shipment") {
-      ofShipment.push(condition);
+      shipmentConditions.push(condition);
     } else if (root === "headers") {
       const name = rest.toLowerCase();
       const found = Object.hasOwn(event.headers, name) ? event.headers[name] : undefined;
@@ -76,11 +79,11 @@ export function whySkipped(
       return unmet(condition);
     }
   }
-  if (ofShipment.length === 0) return undefined;
+  if (shipmentConditions.length === 0) return undefined;
   try {
-    return whyNoShipment(ofShipment, event);
+    return whyNoShipment(shipmentConditions, event);
   } catch {
-    // This runs while the event is being received, and nothing derived from a payload may fail that.
+    // This runs while the event is being received, and an error in reading a payload must never fail the request.
     return "The event's shipments could not be read.";
   }
 }

@@ -1,6 +1,6 @@
 /**
  * Whether all of `text` matches `pattern`, in which `*` is any run of characters and nothing else is special.
- * Taking the first place where each piece fits is always right, so nothing is tried twice.
+ * Matching each piece at its first occurrence is always correct, so there is no backtracking.
  */
 export function matchesGlob(pattern: string, text: string): boolean {
   const [first = "", ...pieces] = pattern.split("*");

@@ -1,6 +1,6 @@
 import { DAY, SECOND } from "@/lib/base/clock";
 
-/** Waits in seconds, one after each failed attempt. */
+/** The default backoff: how many seconds to wait after each failed attempt. */
 export const DEFAULT_RETRY_SCHEDULE: number[] = [5, 60, 300, 1800, 7200, 28_800, 86_400, 86_400];
 
 interface RetryPreset {
@@ -20,7 +20,10 @@ export const RETRY_PRESETS: readonly RetryPreset[] = [
 const JITTER = 0.1;
 const MAX_RETRY_AFTER_MS = DAY;
 
-/** The wait after a delivery's nth failure, counted from 1. Null when the schedule is used up. */
+/**
+ * Returns the backoff after a delivery's nth failure, counted from 1, or null if the schedule is used up. Jitter adds
+ * up to 10%, and `Retry-After` can only lengthen the wait.
+ */
 export function nextWaitMs(
   schedule: readonly number[],
   failures: number,
@@ -33,15 +36,20 @@ export function nextWaitMs(
   return Math.ceil(Math.max(seconds * SECOND * (1 + JITTER * random()), asked));
 }
 
-/** The three forms of an HTTP date all open with the day of the week. `Date.parse` alone finds a date in most text. */
+/**
+ * All three formats of an HTTP date start with the day of the week. `Date.parse` alone would accept almost any text.
+ */
 const HTTP_DATE = /^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? .* \d\d:\d\d:\d\d /;
 
-/** The seconds that a `Retry-After` header asks for, at most a day. Undefined when it is neither a number nor a date. */
+/**
+ * Returns the seconds that a `Retry-After` header asks for, at most a day, or undefined if it is neither a number nor a
+ * date.
+ */
 export function parseRetryAfter(header: string | undefined, now: Date): number | undefined {
   const text = header?.trim() ?? "";
   let waitMs = NaN;
   if (/^\d+(\.\d+)?$/.test(text)) waitMs = Number(text) * SECOND;
-  // The oldest form names no zone, and means GMT.
+  // The oldest format (asctime) has no time zone, and means GMT.
   else if (HTTP_DATE.test(text)) waitMs = Date.parse(text.replace(/(:\d\d \d{4})$/, "$1 GMT")) - now.getTime();
   return Number.isNaN(waitMs) ? undefined : Math.min(Math.max(waitMs, 0), MAX_RETRY_AFTER_MS) / SECOND;
 }

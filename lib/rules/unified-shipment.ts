@@ -1,7 +1,7 @@
 import type { JsonObject } from "@/lib/base/json";
 import type { ShipmentReport } from "@/lib/domain/shipments";
 
-/** What the unified format says of a shipment, and so where a `$shipment.` path can start. */
+/** The fields of a shipment in the unified format. A filter's `$shipment.` path must start with one of them. */
 export const SHIPMENT_FIELDS = [
   "reference",
   "status",
@@ -16,7 +16,7 @@ export const SHIPMENT_FIELDS = [
   "proof",
 ] as const satisfies (keyof ShipmentReport)[];
 
-/** A field that the vendor did not give is left out. */
+/** Returns a shipment in the unified format. Fields that the vendor did not send are left out. */
 export function unifiedShipment(report: ShipmentReport): JsonObject {
   return JSON.parse(JSON.stringify(Object.fromEntries(SHIPMENT_FIELDS.map((field) => [field, report[field]]))));
 }

@@ -3,7 +3,9 @@ import type { Payload } from "@/lib/base/payload";
 import type { EventView } from "./event-view";
 import { unifiedShipment } from "./unified-shipment";
 
-/** Any body as JSON text, and how it was read. JSON keeps its own text, so that no number is rounded. */
+/**
+ * Returns any body as JSON text, and the encoding that was used. A JSON body keeps its text, so no number is rounded.
+ */
 export function payloadAsJson(payload: Payload): { encoding: "json" | "form" | "text" | "base64"; json: string } {
   if (payload.json !== undefined) return { encoding: "json", json: payload.text };
   const binary = payload.text.includes("\0") || (payload.text.includes("\ufffd") && !isUtf8(payload.bytes));
@@ -12,11 +14,11 @@ export function payloadAsJson(payload: Payload): { encoding: "json" | "form" | "
   return { encoding: "text", json: JSON.stringify(payload.text) };
 }
 
-/** The event as a CloudEvents 1.0 structured message. */
+/** Formats the event as a CloudEvents 1.0 structured message. */
 export function toUnified(event: EventView, appUrl: string): { contentType: string; body: Buffer } {
   const reports = event.shipments();
   const { encoding, json } = payloadAsJson(event.payload);
-  // Bytes that are not text in the body's charset were read as U+FFFD, so only a copy of them keeps the payload exact.
+  // Bytes that are invalid in the body's charset were decoded as U+FFFD, so the exact bytes are included as well.
   const payloadBase64 = json.includes("\ufffd") ? event.payload.bytes.toString("base64") : undefined;
   const envelope = JSON.stringify({
     specversion: "1.0",

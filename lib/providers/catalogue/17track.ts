@@ -47,8 +47,9 @@ export const seventeenTrack: Provider = {
   },
   shipments: {
     summary:
-      "`data.number` of `TRACKING_UPDATED`, with `latest_status` and the time of `latest_event` in `data.track_info`. " +
-      "The `sub_status` can make that `picked_up`, `held`, `returned` or `cancelled`.",
+      "Only `TRACKING_UPDATED` is read. The reference is `data.number`. The status is `latest_status` and the time is " +
+      "that of `latest_event`, both in `data.track_info`. " +
+      "The `sub_status` can change the status to `picked_up`, `held`, `returned` or `cancelled`.",
     scope: "team",
     statuses: {
       InfoReceived: "pending",

@@ -18,11 +18,11 @@ export const fourNortes: Provider = {
   timeoutSeconds: 10,
   retries: {
     policy:
-      "4 retries, after about 10 s, 2 min, 17 min and 3 h. Another version of its guide has 5, over about 27 hours.",
+      "4 retries, after about 10 s, 2 min, 17 min and 3 h. Another version of its guide says 5 retries over about 27 hours.",
     keepsTrying: "about 3 hours",
   },
   notes: [
-    "`X-4Nortes-Timestamp` is the event's time, unsigned and not always sent, so it is never checked.",
+    "`X-4Nortes-Timestamp` holds the event's time. It is not signed and not always sent, so Hookyard never checks it.",
     "A delivery or a failed attempt comes as two events: its own type, and `order.status_changed`.",
   ],
 
@@ -53,7 +53,8 @@ export const fourNortes: Provider = {
   },
   shipments: {
     summary:
-      "`data.tracking_number`, at `timestamp`, with `data.delivery_state`. `order.received` without one is `pending`.",
+      "The reference is `data.tracking_number`, the time is `timestamp`, and the status is `data.delivery_state`. " +
+      "An `order.received` event without a status is `pending`.",
     scope: "team",
     statuses: { failed: "exception", nulled: "cancelled" },
     read(at, type) {

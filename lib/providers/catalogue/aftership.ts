@@ -18,7 +18,10 @@ export const aftership: Provider = {
   },
   secret: { name: "Webhook secret", where: "On the page of the webhook settings." },
   timeoutSeconds: null,
-  retries: { policy: "Up to 14 tries, with waits that double from 30 s.", keepsTrying: "about 68 hours" },
+  retries: {
+    policy: "Up to 14 attempts, with exponential backoff that doubles from 30 s.",
+    keepsTrying: "about 68 hours",
+  },
 
   scheme: signature({ header: "AfterShip-Hmac-Sha256", encodings: ["base64"] }),
   type: "event",
@@ -41,7 +44,7 @@ export const aftership: Provider = {
     return { body: { event, event_id: make.uuid(), ts: make.seconds, msg } };
   },
   shipments: {
-    summary: "`msg.tracking_number`, at `ts`, with `msg.tag`.",
+    summary: "The reference is `msg.tracking_number`, the time is `ts`, and the status is `msg.tag`.",
     scope: "team",
     statuses: {
       InfoReceived: "pending",

@@ -18,10 +18,10 @@ export const arta: Provider = {
   },
   secret: { name: "Secret token", where: "On the endpoint's page in the dashboard, or from ARTA's API." },
   timeoutSeconds: null,
-  retries: { policy: "Retries with growing waits, in both modes. ARTA does not say how often.", keepsTrying: null },
+  retries: { policy: "Retries with backoff, in both modes. ARTA does not say how often.", keepsTrying: null },
   notes: [
-    "ARTA leaves the time tolerance to the receiver, so the default is Hookyard's choice.",
-    "A reset token is used at once. Save it here, then recover what was rejected in between.",
+    "ARTA does not specify a timestamp tolerance, so the default is Hookyard's choice.",
+    "When you reset the token, ARTA signs with the new one at once. Save it on the connection, then recover the requests that were rejected in between.",
   ],
 
   scheme: signature({ ...TIMED_PARTS, header: "Arta-Signature", prefix: "s=", encodings: ["base64"] }),
@@ -56,7 +56,8 @@ export const arta: Provider = {
     return { body: { data, object: "shipment", type } };
   },
   shipments: {
-    summary: "`data.shortcode` of a shipment, at `data.updated_at`, with `data.status`.",
+    summary:
+      "Only events about a shipment are read. The reference is `data.shortcode`, the time is `data.updated_at`, and the status is `data.status`.",
     scope: "team",
     statuses: { confirmed: "pending", collected: "picked_up", completed: "delivered" },
     read(at, type) {

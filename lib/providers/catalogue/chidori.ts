@@ -29,7 +29,7 @@ export const chidori: Provider = {
     return { body: { id: make.id("evt_"), event, timestamp: make.time, data } };
   },
   shipments: {
-    summary: "`data.trackingId`, at `timestamp`, with `data.status`.",
+    summary: "The reference is `data.trackingId`, the time is `timestamp`, and the status is `data.status`.",
     scope: "team",
     statuses: { PAID: "pending", ASSIGNED: "pending" },
     read: (at) => ({ reference: at("data.trackingId"), word: at("data.status"), time: at("timestamp") }),

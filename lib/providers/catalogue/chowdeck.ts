@@ -16,10 +16,10 @@ export const chowdeck: Provider = {
   secret: { name: "Webhook secret", where: "In the dashboard's developer settings." },
   timeoutSeconds: null,
   retries: {
-    policy: "Retries any answer but exactly 200, with growing waits. Chowdeck does not say how often.",
+    policy: "Retries after any response other than 200, with backoff. Chowdeck does not say how often.",
     keepsTrying: null,
   },
-  unconfirmed: ["That `payload.id` names the order."],
+  unconfirmed: ["That `payload.id` identifies the order."],
 
   scheme: orElse(
     signature({ header: "X-Chowdeck-Signature" }),
@@ -38,7 +38,8 @@ export const chowdeck: Provider = {
   },
   sample: (category, make) => ({ body: { category, description: "A test order", payload: { id: make.number() } } }),
   shipments: {
-    summary: "`payload.id`, at its arrival, with `category` less `ORDER_`.",
+    summary:
+      "The reference is `payload.id`, the time is that of arrival, and the status is `category` without its `ORDER_` prefix.",
     scope: "connection",
     statuses: {
       CREATED: "pending",

@@ -17,8 +17,8 @@ export const coral: Provider = {
   },
   secret: { name: "Signing secret", where: "On the endpoint's page in Coral's admin. The whole string is the key." },
   timeoutSeconds: null,
-  retries: { policy: "A request that is answered with anything but 2xx is never sent again.", keepsTrying: null },
-  notes: ["While a rolled secret is still active, the header holds one signature for each secret."],
+  retries: { policy: "Coral never retries, even if the response is not 2xx.", keepsTrying: null },
+  notes: ["During a secret rotation, the header holds one signature for each active secret."],
 
   scheme: signature({ header: "X-Coral-Signature", prefix: "sha256=", separator: "," }),
   type: "type",

@@ -42,7 +42,7 @@ function behaviour(options: CustomOptions) {
     scheme: schemeOf(options),
     type: (request) => read(request, typeHeader, typePath),
     deduplication: keyedBy(
-      "The id at the path or in the header that you name is the same. An id in an unsigned header does not stop a replay.",
+      "The id at the configured path or header is the same. An id in an unsigned header does not stop a replay attack.",
       (request) => keyOf(read(request, idHeader, idPath)),
     ),
     sample(type, make) {
@@ -56,10 +56,12 @@ function behaviour(options: CustomOptions) {
       ];
       const signedHeaders = headersIn(parseTemplate(options.signedText)).filter((name) => name !== "content-type");
       const inHeaders = [...signedHeaders.map((name) => [name, id]), [idHeader, id], [typeHeader, type]];
+      let body: Json = { test: id };
+      for (const [path, value] of inBody) {
+        if (path) body = withValue(body, path.split("."), value);
+      }
       return {
-        body: inBody.reduce<Json>((body, [path, value]) => (path ? withValue(body, path.split("."), value) : body), {
-          test: id,
-        }),
+        body,
         headers: Object.fromEntries(inHeaders.filter(([name]) => name !== "")),
       };
     },

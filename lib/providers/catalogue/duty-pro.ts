@@ -25,7 +25,7 @@ const options = z
     "must give each field its own name",
   );
 
-/** A renamed field may have a full stop in its name, so this is no path. */
+/** Reads a top-level field. A renamed field may have a full stop in its name, so the name is not treated as a path. */
 const field = (body: Json | undefined, name: string) =>
   isJsonObject(body) && Object.hasOwn(body, name) ? body[name] : undefined;
 
@@ -38,11 +38,11 @@ function behaviour(names: z.output<typeof options>) {
   return {
     type({ payload }) {
       const raised = flags.find(([name]) => field(payload.json, name) === true);
-      // A body whose fields have other names must not release every parcel.
+      // Only an explicit `held: false` is a release. Otherwise, wrong field names would mark every parcel as released.
       return raised?.[1] ?? (field(payload.json, names.heldField) === false ? "shipment.released" : undefined);
     },
     deduplication: keyedBy(
-      "The signed bytes are those of the latest event for the same reference, within an hour.",
+      "The signed bytes are the same as those of the latest event for the same reference, within an hour.",
       ({ payload }, signedBody) => {
         const reference = field(payload.json, names.referenceField);
         const named = typeof reference === "number" || (typeof reference === "string" && reference !== "");
@@ -57,7 +57,7 @@ function behaviour(names: z.output<typeof options>) {
       },
     }),
     shipments: {
-      summary: "`reference`, at its arrival, with the event's type.",
+      summary: "The reference is `reference`, the time is that of arrival, and the status comes from the event type.",
       scope: "team",
       statuses: {
         "payment.required": "held",
@@ -88,8 +88,8 @@ export const dutyPro: Provider = {
   timeoutSeconds: 15,
   retries: { policy: "4 retries, after 5, 10, 15 and 20 min.", keepsTrying: "about 50 minutes" },
   notes: [
-    "Duty Pro's Python and Node.js samples sign different forms, so both pass.",
-    "Its requests name no type. Hookyard derives one from `canceled`, `held_on_error` and `held`, in that order.",
+    "Duty Pro's Python and Node.js examples sign different serialisations of the body, so Hookyard accepts both.",
+    "Its requests have no event type. Hookyard derives one from `canceled`, `held_on_error` and `held`, in that order.",
   ],
 
   scheme: signature({

@@ -12,14 +12,17 @@ const joined = signature({
   signs: "{header:x-timestamp}{method}{header:x-path}{body}",
 });
 
-/** Nothing stands between the signed parts, so the first brace must be where the body starts, or it could be cut. */
+/**
+ * The signed parts are joined without a separator, so an attacker could move the start of the body into a header. To
+ * prevent that, the first `{` of the signed text must be the start of the body.
+ */
 const version2: Scheme = {
   ...joined,
   verify(request, keys, tolerance) {
-    const verdict = joined.verify(request, keys, tolerance);
-    if (!verdict.ok) return verdict;
+    const result = joined.verify(request, keys, tolerance);
+    if (!result.ok) return result;
     const braceInHeader = ["x-timestamp", "x-path"].some((name) => headerOf(request.headers, name)?.includes("{"));
-    return !braceInHeader && request.payload.text.trimStart().startsWith("{") ? verdict : refused("signature_invalid");
+    return !braceInHeader && request.payload.text.trimStart().startsWith("{") ? result : refused("signature_invalid");
   },
 };
 
@@ -55,15 +58,15 @@ export const easypost: Provider = {
     optional: true,
   },
   timeoutSeconds: 7,
-  retries: { policy: "Gives an event up after 6 failures, with growing waits between them.", keepsTrying: null },
+  retries: { policy: "Retries with backoff, and gives up on an event after 6 failures.", keepsTrying: null },
   stopsSending: {
     when: "A webhook that keeps failing may be disabled.",
     resume: "Update the webhook, with PATCH /v2/webhooks/{id} in EasyPost's API. Any update enables it again.",
   },
   highlights: [{ label: "Mode", path: "mode" }],
   notes: [
-    "The key is the secret in Unicode form NFKD.",
-    "Basic auth, written into the URL that EasyPost gets, can stand in for the signature.",
+    "The signing key is the secret, normalised to Unicode NFKD.",
+    "Instead of the signature, you can use Basic auth: put the credentials in the URL that you give EasyPost.",
   ],
   unconfirmed: ["The `X-Hmac-Signature-V2` header and what it signs."],
 
@@ -111,7 +114,8 @@ export const easypost: Provider = {
     return { body: { id: make.id("evt_"), object: "Event", description, mode: "test", created_at: make.time, result } };
   },
   shipments: {
-    summary: "`result.tracking_code` of a tracker, at `result.updated_at`, with `result.status`.",
+    summary:
+      "Only events about a tracker are read. The reference is `result.tracking_code`, the time is `result.updated_at`, and the status is `result.status`.",
     scope: "team",
     statuses: {
       pre_transit: "pending",

@@ -24,7 +24,7 @@ export const expresstrack: Provider = {
     keepsTrying: "about 21 minutes",
   },
   notes: [
-    "ExpressTrack suggests the tracking id for spotting repeats. That would drop every update, so it is not used.",
+    "ExpressTrack suggests deduplicating by the tracking id. Hookyard does not, because every later update of a parcel would be dropped as a duplicate.",
   ],
 
   scheme: signature({ header: "X-ExpressTrack-Signature", forms: [reserialised] }),
@@ -48,7 +48,8 @@ export const expresstrack: Provider = {
     return { body: { event, tracking, timestamp: make.time } };
   },
   shipments: {
-    summary: "`tracking.tracking_number`, at `timestamp`, with `tracking.status`.",
+    summary:
+      "The reference is `tracking.tracking_number`, the time is `timestamp`, and the status is `tracking.status`.",
     scope: "team",
     statuses: {},
     read(at) {

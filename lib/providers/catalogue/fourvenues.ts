@@ -13,13 +13,13 @@ export const fourvenues: Provider = {
     where: "The Channel Manager API, at POST /webhooks/endpoints",
     steps: [
       "Create an endpoint through the API, with a name and the URL.",
-      "Copy sign_secret from the answer, and save it on the connection.",
+      "Copy sign_secret from the response, and save it on the connection.",
     ],
   },
-  secret: { name: "sign_secret", where: "In the API's answer when the endpoint is created." },
+  secret: { name: "sign_secret", where: "In the API's response when the endpoint is created." },
   timeoutSeconds: null,
   retries: {
-    policy: "Up to 40 retries, with waits that grow from 1 s to about 4 min.",
+    policy: "Up to 40 retries, with backoff from 1 s to about 4 min.",
     keepsTrying: "about 70 minutes",
   },
 

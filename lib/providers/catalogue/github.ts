@@ -14,7 +14,7 @@ export const github: Provider = {
     where: "The repository's or organisation's Settings → Webhooks",
     steps: [
       "Choose or generate a secret, and save it on the connection.",
-      "Add a webhook with the URL as Payload URL and the same secret. Either content type works; JSON suits filters.",
+      "Add a webhook with the URL as Payload URL and the same secret. Either content type works, but JSON is easier to filter on.",
       "GitHub sends a ping at once.",
     ],
   },

@@ -19,7 +19,7 @@ export const globe: Provider = {
   secret: { name: "Secret", where: "Shown once, just after the webhook is added." },
   timeoutSeconds: 10,
   retries: {
-    policy: "Up to 7 tries, with waits of 30 s, 5 min, 30 min, 2 h, 8 h and 24 h.",
+    policy: "Up to 7 attempts, with waits of 30 s, 5 min, 30 min, 2 h, 8 h and 24 h.",
     keepsTrying: "about 35 hours",
   },
   stopsSending: {
@@ -39,7 +39,9 @@ export const globe: Provider = {
     "email_reminder.sent": "The customer was reminded to choose a pickup point.",
   },
   sample(event, make) {
-    const [carrier, customerEmail, deliveryId] = ["Example Post", "customer@example.com", make.uuid()];
+    const carrier = "Example Post";
+    const customerEmail = "customer@example.com";
+    const deliveryId = make.uuid();
     const details: Record<string, JsonObject> = {
       "delivery_status.updated": { carrier, status: "in_transit", previousStatus: "pending" },
       "shipping_label.created": {
@@ -60,8 +62,8 @@ export const globe: Provider = {
   },
   shipments: {
     summary:
-      "`data.orderId`, at `sentAt`. `shipping_label.created` is `pending` and links the order to its tracking number; " +
-      "`delivery_status.updated` gives `data.status`.",
+      "The reference is `data.orderId`, and the time is `sentAt`. `shipping_label.created` has the status `pending`, " +
+      "and links the order to its tracking number. For `delivery_status.updated`, the status is `data.status`.",
     scope: "connection",
     timeOfSending: true,
     statuses: {},

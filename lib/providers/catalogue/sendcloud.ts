@@ -50,7 +50,7 @@ export const sendcloud: Provider = {
   },
   secret: { name: "Secret key", where: "In the integration's settings." },
   timeoutSeconds: null,
-  retries: { policy: "10 retries, with waits that grow from 5 min to 1 h.", keepsTrying: null },
+  retries: { policy: "10 retries, with backoff from 5 min to 1 h.", keepsTrying: null },
   unconfirmed: ["The retries, and the ids and messages of the parcel statuses."],
 
   scheme: signature({ header: "Sendcloud-Signature" }),
@@ -64,7 +64,8 @@ export const sendcloud: Provider = {
     integration_deleted: "An integration was removed.",
   },
   sample(action, make): Sample {
-    const [id, timestamp] = [make.number(), Date.parse(make.time)];
+    const id = make.number();
+    const timestamp = Date.parse(make.time);
     if (action.startsWith("integration_")) return { body: { action, timestamp, integration: { id } } };
     if (action !== "parcel_status_changed") return { body: { action, timestamp, data: { id } } };
     const parcel = {
@@ -78,7 +79,7 @@ export const sendcloud: Provider = {
   },
   shipments: {
     summary:
-      "`parcel.tracking_number`, at `carrier_status_change_timestamp` or else `timestamp`, with `parcel.status`.",
+      "The reference is `parcel.tracking_number`, the time is `carrier_status_change_timestamp` or else `timestamp`, and the status is `parcel.status`.",
     scope: "team",
     statuses: Object.fromEntries(STATUSES.map(([, message, ours]) => [message, ours])),
     read: (at) => ({

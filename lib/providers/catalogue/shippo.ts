@@ -27,7 +27,7 @@ export const shippo: Provider = {
   timeoutSeconds: 3,
   retries: { policy: "2 retries, after 408, 429 or 5xx.", keepsTrying: null },
   highlights: [{ label: "Test", path: "test" }],
-  notes: ["A query token can stand in for the signature."],
+  notes: ["A query token can be used instead of the signature."],
   unconfirmed: ["The signature's header and what it signs.", "The timeout and the retries."],
 
   scheme: signature({ ...TIMED_PARTS, header: "Shippo-Auth-Signature", toleranceSeconds: 0 }),
@@ -53,8 +53,9 @@ export const shippo: Provider = {
   },
   shipments: {
     summary:
-      "`data.tracking_number` of `track_updated`, with the `status` and `status_date` of `data.tracking_status`. " +
-      "In transit, its `substatus` can make that `picked_up`, `out_for_delivery`, `ready_for_pickup` or `exception`.",
+      "Only `track_updated` is read. The reference is `data.tracking_number`. The status and the time are `status` " +
+      "and `status_date` in `data.tracking_status`. For a parcel in transit, `substatus` can change the status to " +
+      "`picked_up`, `out_for_delivery`, `ready_for_pickup` or `exception`.",
     scope: "team",
     statuses: { PRE_TRANSIT: "pending", TRANSIT: "in_transit", FAILURE: "exception" },
     read(at, type) {

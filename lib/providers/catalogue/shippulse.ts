@@ -27,8 +27,8 @@ export const shippulse: Provider = {
   type: "event",
   deduplication: sameFields("event", "timestamp", "data.id"),
   events: {
-    "monitor.down": "A monitored address stopped answering.",
-    "monitor.up": "A monitored address answers again.",
+    "monitor.down": "A monitored address stopped responding.",
+    "monitor.up": "A monitored address is responding again.",
     "incident.created": "An incident was opened.",
     "incident.updated": "An incident got an update.",
     "incident.resolved": "An incident is over.",

@@ -16,7 +16,7 @@ export const shiptriage: Provider = {
   secret: { name: "Secret", where: "You set it when you register the URL.", chosenByUser: true },
   timeoutSeconds: null,
   retries: {
-    policy: "Retries any answer but exactly 200, after 1 min, 5 min and 30 min.",
+    policy: "Retries after any response other than 200, with waits of 1 min, 5 min and 30 min.",
     keepsTrying: "about 36 minutes",
   },
 
@@ -30,7 +30,7 @@ export const shiptriage: Provider = {
     return { body: { event, timestamp: make.time, data: { ...parcel, ...trouble } } };
   },
   shipments: {
-    summary: "`data.trackingNumber`, at `timestamp`, with `data.status`.",
+    summary: "The reference is `data.trackingNumber`, the time is `timestamp`, and the status is `data.status`.",
     scope: "team",
     statuses: { DELIVERY_FAILED: "exception" },
     read: (at) => ({

@@ -21,7 +21,7 @@ export const shopify: Provider = {
   },
   secret: { name: "Signing key", where: "Under the list of webhooks. For an app's webhooks it is the client secret." },
   timeoutSeconds: 5,
-  retries: { policy: "8 retries, with growing waits.", keepsTrying: "4 hours" },
+  retries: { policy: "8 retries, with backoff.", keepsTrying: "4 hours" },
   stopsSending: {
     when: "A subscription whose retries keep failing may be removed.",
     resume: "Create the webhook again, in the Shopify admin or through the Admin API.",

@@ -13,7 +13,7 @@ export const slack: Provider = {
     where: "The app's settings at api.slack.com/apps → Event Subscriptions",
     steps: [
       "Copy the app's signing secret from Basic Information, and save it on the connection.",
-      "Turn events on, and enter the URL as Request URL. Hookyard answers Slack's challenge.",
+      "Turn events on, and enter the URL as Request URL. Hookyard responds to Slack's challenge.",
       "Subscribe to events, and install the app again if Slack asks.",
     ],
   },
@@ -25,8 +25,8 @@ export const slack: Provider = {
     resume: "Turn events on again under Event Subscriptions in the app's settings.",
   },
   notes: [
-    "The `url_verification` challenge is answered, and makes no event.",
-    "Slash commands and interactions verify too, and have the type `unknown`.",
+    "Hookyard responds to the `url_verification` challenge, and does not store it as an event.",
+    "Slash commands and interactions are also verified and accepted. Their type is `unknown`.",
     "Slack has many more event types than those listed.",
   ],
 

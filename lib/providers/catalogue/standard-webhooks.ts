@@ -4,7 +4,7 @@ import { headerOf } from "../headers";
 import { orElse } from "../schemes/scheme";
 import { signature } from "../schemes/signature";
 
-const under = (family: string) =>
+const withHeaderPrefix = (family: string) =>
   signature({
     header: `${family}-signature`,
     prefix: "v1,",
@@ -33,9 +33,13 @@ export const standardWebhooks: Provider = {
     "Only the symmetric `v1` signatures are checked.",
   ],
 
-  scheme: orElse(under("webhook"), under("svix"), "The three headers may also start with `svix-`."),
+  scheme: orElse(
+    withHeaderPrefix("webhook"),
+    withHeaderPrefix("svix"),
+    "The three headers may also start with `svix-`.",
+  ),
   type: "type",
-  // The id must be the one that was signed, and not a header of the other family added on the way.
+  // Use the id header that was signed. An attacker could add the other one (`webhook-id` or `svix-id`) to a replay.
   deduplication: keyedBy("The signed id header is the same.", ({ headers }) => {
     if (headerOf(headers, "webhook-signature")) return keyOf(headerOf(headers, "webhook-id"));
     return keyOf(headerOf(headers, "svix-id", "webhook-id"));

@@ -5,9 +5,9 @@ import type { Provider } from "../definition";
 import { signature } from "../schemes/signature";
 import { listOf, readerOf } from "../shipments";
 
-/** Far above the 50 that Stannp puts in a request. */
+/** This limit is far above the 50 mailpieces that Stannp puts in one request. */
 const MAX_MAILPIECES = 1000;
-/** A probe is looked for before any signature is checked, so a large body is not parsed for it. */
+/** Probes are detected before the signature is checked, so a body larger than this is not parsed to look for one. */
 const MAX_PROBE_BYTES = 64 * KIB;
 
 function inKeyOrder(_key: string, value: Json): Json {
@@ -25,7 +25,7 @@ export const stannp: Provider = {
     steps: [
       "Choose or generate a secret, and save it on the connection.",
       "Create a webhook with the URL, the events and the same secret. Stannp takes a secret only at this step.",
-      "Stannp tests the URL at once. Hookyard answers that test, and does not keep or forward it.",
+      "Stannp tests the URL at once. Hookyard responds to that test, and does not store or forward it.",
     ],
   },
   secret: { name: "Secret", where: "You set it when you create the webhook.", chosenByUser: true, optional: true },
@@ -35,10 +35,10 @@ export const stannp: Provider = {
     when: "Five failures within 24 hours pause the webhook.",
     resume: "Subscribe again on the Webhooks page of your Stannp account settings.",
   },
-  notes: ["One request holds up to 50 objects. `webhook_id` names the webhook, and not the event."],
+  notes: ["One request holds up to 50 objects. `webhook_id` identifies the webhook, not the event."],
   unconfirmed: [
-    "Whether the signature is in hex or base64. Both pass.",
-    "That `mailpieces[].id` names a mailpiece, and that `created` is in UTC.",
+    "Whether the signature is in hex or base64. Hookyard accepts both.",
+    "That `mailpieces[].id` identifies a mailpiece, and that `created` is in UTC.",
   ],
 
   scheme: signature({ header: "X-Stannp-Signature", encodings: ["hex", "base64"] }),
@@ -66,7 +66,8 @@ export const stannp: Provider = {
     return { body: { webhook_id: make.number(), event, created, retries: 0, ...objects[event] } };
   },
   shipments: {
-    summary: "Each `mailpieces[].id`, at `created`, with its `status`.",
+    summary:
+      "Each item of `mailpieces` is a shipment. The reference is its `id`, the status is its `status`, and the time is the body's `created`.",
     scope: "connection",
     statuses: { printing: "pending", dispatched: "in_transit", local_delivery: "out_for_delivery" },
     read: (at) =>

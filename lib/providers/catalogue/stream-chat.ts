@@ -7,7 +7,7 @@ import type { InboundRequest } from "../types";
 
 const signed = signature({ header: "X-Signature" });
 
-/** The two hooks are the requests that have a message and no type. */
+/** Returns which of the two synchronous hooks the request is, if any. Hooks have a message and no type. */
 function hookOf({ payload }: InboundRequest): string | undefined {
   if (textAt(payload.json, "type") !== undefined || !isJsonObject(valueAt(payload.json, "message"))) return undefined;
   return textAt(payload.json, "message.command") === undefined ? "before_message_send" : "custom_command";
@@ -41,15 +41,16 @@ export const streamChat: Provider = {
   secret: { name: "API secret", where: "Beside the app's API key in Stream's dashboard.", label: "API key" },
   timeoutSeconds: 6,
   retries: {
-    policy: "A push is tried up to 3 times, after a timeout, 408, 429 or 5xx. The two hooks are not retried.",
+    policy:
+      "A Push webhook is attempted up to 3 times, after a timeout, 408, 429 or 5xx. Before Message Send and Custom Commands are not retried.",
     keepsTrying: "15 seconds",
   },
   addresses: Object.values(ADDRESSES_BY_REGION).flatMap((list) => list.split(" ").map((address) => `${address}/32`)),
   notes: [
-    "`X-Api-Key` picks among the connection's secrets. One saved without an API key matches any request.",
-    "The signature of a compressed request covers the inflated bytes. One that a proxy has already inflated passes too.",
-    "The type is the body's `type`. The two hooks have none, and are told apart by `message.command`. They are never repeats.",
-    "Stream waits about 1 s for the answer to a hook, and lets the message through on any failure.",
+    "`X-Api-Key` selects which of the connection's secrets is used. A secret saved without an API key matches any request.",
+    "The signature of a compressed request covers the decompressed bytes. A request that a proxy has already decompressed is accepted too.",
+    "The type is the body's `type`. The two synchronous hooks have none, and are told apart by `message.command`. They are never duplicates.",
+    "Stream waits about 1 s for the response to a synchronous hook, and lets the message through on any failure.",
   ],
 
   scheme: {
@@ -102,8 +103,8 @@ export const streamChat: Provider = {
     "reminder.updated": "A reminder changed.",
     "reminder.deleted": "A reminder was removed.",
     "notification.reminder_due": "A reminder's time has come.",
-    before_message_send: "Synchronous: a message is about to be sent, and the answer may change or refuse it.",
-    custom_command: "Synchronous: a user typed a slash command, and the answer is its result.",
+    before_message_send: "Synchronous: a message is about to be sent, and the response may change or reject it.",
+    custom_command: "Synchronous: a user typed a slash command, and the response is its result.",
   },
   sample(type, make) {
     const user = { id: "test-user", role: "user" };

@@ -17,7 +17,7 @@ export const stripe: Provider = {
   },
   secret: { name: "Signing secret", where: "On the endpoint's page. The whole string is the key." },
   timeoutSeconds: null,
-  retries: { policy: "Retries with growing waits in live mode, and 3 times in a sandbox.", keepsTrying: "3 days" },
+  retries: { policy: "Retries with backoff in live mode, and 3 times in a sandbox.", keepsTrying: "3 days" },
   stopsSending: {
     when: "An endpoint that fails for days on end is disabled, after a warning by email.",
     resume: "Enable the endpoint again on its page in the Stripe Dashboard.",

@@ -3,7 +3,7 @@ import { keyedBy, ONE_HOUR } from "../deduplication";
 import type { Provider } from "../definition";
 import { urlAndForm } from "../schemes/url-and-form";
 
-/** The narrowest first: a callback about a recording can also carry the status of its call. */
+/** The most specific field comes first, because a callback about a recording can also carry the status of its call. */
 const STATUS_FIELDS = [
   ["transcription", "TranscriptionStatus"],
   ["recording", "RecordingStatus"],
@@ -29,9 +29,9 @@ export const twilio: Provider = {
   timeoutSeconds: 15,
   retries: { policy: "By default, one retry, and only when it cannot connect.", keepsTrying: null },
   notes: [
-    "Every request is answered with empty TwiML, so an incoming message gets no reply and an incoming call is ended.",
-    "Twilio joins a form's names and values with nothing between them, so its signature does not fix where each one ends.",
-    "The type is the subject and its status field, such as `message.delivered` from `MessageStatus`.",
+    "Hookyard responds to every request with empty TwiML, so an incoming message gets no reply and an incoming call is ended.",
+    "Twilio signs a form's names and values with no separator between them, so the signature does not prove where each one ends.",
+    "The type is made of what the callback is about and its status, such as `message.delivered` from `MessageStatus`.",
   ],
 
   scheme: urlAndForm,

@@ -31,7 +31,8 @@ export const varmo: Provider = {
     return { body: { event, timestamp: make.time, data: { id: make.uuid(), status, prediction } } };
   },
   shipments: {
-    summary: "`data.id`, at `timestamp`, with `data.status`. The event `delivery.exception` stands in for the status.",
+    summary:
+      "The reference is `data.id`, the time is `timestamp`, and the status is `data.status`. A `delivery.exception` event always has the status `exception`.",
     scope: "connection",
     statuses: { dispatched: "picked_up", "delivery.exception": "exception" },
     read: (at, type) => ({

@@ -3,7 +3,10 @@ import { timingSafeEqual } from "node:crypto";
 export const ENCODINGS = ["hex", "base64", "base64url"] as const;
 export type Encoding = (typeof ENCODINGS)[number];
 
-/** Buffer skips what it cannot read, so a text counts only if its bytes encode back to it. */
+/**
+ * Decodes the text, or returns undefined if it is not valid in this encoding. `Buffer.from` silently skips invalid
+ * characters, so the bytes are encoded again and compared with the text.
+ */
 export function decodeStrictly(text: string, encoding: Encoding): Buffer | undefined {
   const bytes = Buffer.from(text, encoding);
   const again = bytes.toString(encoding);
@@ -12,7 +15,9 @@ export function decodeStrictly(text: string, encoding: Encoding): Buffer | undef
   return encoding === "base64url" && text === again.padEnd(Math.ceil(again.length / 4) * 4, "=") ? bytes : undefined;
 }
 
-/** The time it takes says nothing of `expected` but its length, which the hash fixes anyway. */
+/**
+ * Compares in constant time. The timing reveals only the length of `expected`, which the hash function fixes anyway.
+ */
 export function includesDigest(offered: readonly Buffer[], expected: Buffer): boolean {
   return offered.some((digest) => digest.length === expected.length && timingSafeEqual(digest, expected));
 }

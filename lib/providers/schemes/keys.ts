@@ -26,10 +26,13 @@ const PROBLEMS: Partial<Record<KeyFormat, string>> = {
 export const keyProblem = (secret: string, format: KeyFormat): string | undefined =>
   DERIVE[format](secret) ? undefined : PROBLEMS[format];
 
-/** Held weakly, so that a secret's bytes leave memory with the secret. */
+/** Caches derived keys. It is a WeakMap so that the bytes are garbage-collected along with their secret. */
 const derived = new WeakMap<Key, { secret: string; format: KeyFormat; bytes: Buffer | undefined }>();
 
-/** Undefined when the secret gives no key. An empty key would let anyone sign. */
+/**
+ * Returns the signing key for a secret. Returns undefined if the secret cannot be decoded, or is empty, since anyone
+ * could sign with an empty key.
+ */
 export function keyBytes(key: Key, format: KeyFormat): Buffer | undefined {
   let known = derived.get(key);
   if (known?.secret !== key.secret || known.format !== format) {

@@ -1,10 +1,10 @@
-/** How a header holds its signatures. */
+/** The format of a signature header's value. */
 export interface Layout {
   /** The text before each signature: `sha256=`, or a key such as `v1=`. */
   prefix?: string;
-  /** What stands between parts, where the header can hold several. */
+  /** The text between parts, if the header can have several. */
   separator?: string;
-  /** The text before the part that is the time, such as `t=`. */
+  /** The text before the timestamp part, such as `t=`. */
   timestampPrefix?: string;
 }
 

@@ -4,7 +4,10 @@ import { sortedJson } from "./sorted-json";
 const HEX = Buffer.from("0123456789abcdef");
 const LAST_PLAIN = 0x7e;
 
-/** A loop over bytes, because a callback for each of ten million characters would stall the process for seconds. */
+/**
+ * Writes a JSON string with non-ASCII characters escaped, as Python does. It loops over a buffer, because a `replace`
+ * callback for each of ten million characters would block the process for seconds.
+ */
 function asciiString(value: string): string {
   const quoted = JSON.stringify(value);
   if (!/[^ -~]/.test(quoted)) return quoted;
@@ -34,11 +37,14 @@ function pythonNumber(source: string): string | undefined {
   return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
-/** Python sorts by code point, and JavaScript by UTF-16 unit, so what is past U+FFFF is moved behind it. */
+/**
+ * Python sorts by code point, and JavaScript by UTF-16 code unit. Prefixing each character above U+FFFF makes
+ * JavaScript sort it last, as Python does.
+ */
 const codePointRank = (key: string) =>
   key.replaceAll("\uffff", "\uffff\0").replace(/[\u{10000}-\u{10ffff}]/gu, "\uffff$&");
 
-/** What `json.dumps(json.loads(body), sort_keys=True)` gives. */
+/** The body as Python's `json.dumps(json.loads(body), sort_keys=True)` writes it. */
 export const pythonSortedJson = sortedJson("JSON with sorted keys in Python's form", {
   comma: ", ",
   colon: ": ",

@@ -2,18 +2,21 @@ import { endOfString, survivesAsDouble } from "@/lib/base/json";
 import type { Payload } from "@/lib/base/payload";
 import type { BodyForm } from "./signature";
 
-/** Anyone can make the hub try a body's other forms, so the work is bounded. A body past this must verify on its bytes. */
+/**
+ * Re-serialising happens before a request is verified, so anyone can trigger it, and its cost must be bounded. A body
+ * with more values than this is verified only against its raw bytes.
+ */
 export const MAX_RESERIALISED_VALUES = 200_000;
 
 const NUMBER = /-?\d[\d.eE+-]*/y;
 
-/** The number that starts at `at`, in a text that is known to be JSON. */
+/** Returns the number that starts at index `at` of a text that is known to be valid JSON. */
 export function numberAt(text: string, at: number): string | undefined {
   NUMBER.lastIndex = at;
   return NUMBER.exec(text)?.[0];
 }
 
-/** Whether JavaScript writes the number back with the same value. It drops the sign of zero. */
+/** Whether JavaScript can parse the number and write it back with the same value. That is not so for -0. */
 export const survivesInJavaScript = (number: string): boolean =>
   survivesAsDouble(number) && !Object.is(Number(number), -0);
 
@@ -28,22 +31,25 @@ function hasTooManyValues(text: string): boolean {
 }
 
 /**
- * The body's text, if it is JSON and decoding lost nothing. Broken bytes, or the escape sequences of an older
- * character set, could otherwise be added to a signed body and show to a destination that decodes it another way.
+ * Returns the body's text if it is JSON and decoding lost nothing. Without this check, invalid bytes or the escape
+ * sequences of a legacy character set could be added to a signed body without breaking its signature, and would be
+ * visible to a destination that decodes the body differently.
  */
 export function losslessJsonText(payload: Payload): string | undefined {
   if (hasTooManyValues(payload.text) || payload.json === undefined) return undefined;
   const { bytes, text } = payload;
-  const isBody = (encoded: Buffer, markLength: number) =>
-    bytes.equals(encoded) || bytes.equals(encoded.subarray(markLength));
-  const marked = `\ufeff${text}`;
+  const isBody = (encoded: Buffer, bomLength: number) =>
+    bytes.equals(encoded) || bytes.equals(encoded.subarray(bomLength));
+  const withBom = `\ufeff${text}`;
   const oneByteEach = bytes.length === text.length && !text.includes("\ufffd");
-  if (oneByteEach || isBody(Buffer.from(marked), 3)) return text;
-  const wide = Buffer.from(marked, "utf16le");
-  return isBody(wide, 2) || isBody(wide.swap16(), 2) ? text : undefined;
+  if (oneByteEach || isBody(Buffer.from(withBom), 3)) return text;
+  const utf16 = Buffer.from(withBom, "utf16le");
+  return isBody(utf16, 2) || isBody(utf16.swap16(), 2) ? text : undefined;
 }
 
-/** How many keys a JSON text has at all depths. Undefined when it has a number that would not survive. */
+/**
+ * Counts the keys of a JSON text at all depths. Returns undefined if re-serialising would change one of its numbers.
+ */
 function countKeys(text: string): number | undefined {
   let keys = 0;
   for (let at = 0; at < text.length;) {
@@ -64,7 +70,7 @@ export const reserialised: BodyForm = {
     if (text === undefined) return undefined;
     const again = JSON.stringify(payload.json);
     if (again === text) return Buffer.from(again);
-    // Parsing keeps one of a repeated key's values, and the other would pass unsigned.
+    // If a key occurs twice, parsing keeps only one of its values, and the other would be forwarded unsigned.
     const keys = countKeys(text);
     return keys !== undefined && keys === countKeys(again) ? Buffer.from(again) : undefined;
   },

@@ -3,38 +3,38 @@ import type { InboundRequest, Key, SignatureFailure, SignatureResult } from "../
 
 /** A way of signing requests. */
 export interface Scheme {
-  /** How it signs, in words. */
+  /** Tells users how requests are signed. */
   summary: string;
-  /** In lower case. Any one of them may carry the signature. */
+  /** The lower-case names of the headers that may carry the signature. */
   headers: string[];
-  /** The default. Null where requests carry no time, and 0 where it is not checked unless a connection asks. */
+  /** The default timestamp tolerance. Null if requests carry no timestamp, and 0 if the check is off by default. */
   toleranceSeconds: number | null;
   verify(request: InboundRequest, keys: readonly Key[], toleranceSeconds: number): SignatureResult;
-  /** The headers that the vendor would add to a request made at `receivedAt`. */
+  /** Returns the headers that the vendor would add to a request sent at `receivedAt`. Test events use it. */
   sign(request: InboundRequest, key: Key): HeaderMap;
-  /** Why a secret cannot be a key. */
+  /** Returns a message for the user if the secret is not a usable key. */
   secretProblem?(secret: string): string | undefined;
 }
 
 export const refused = (reason: SignatureFailure): SignatureResult => ({ ok: false, reason });
 
-const isMissing = (verdict: SignatureResult) => !verdict.ok && verdict.reason === "signature_missing";
+const isMissing = (result: SignatureResult) => !result.ok && result.reason === "signature_missing";
 
 function joined(first: Scheme, second: Scheme, summary: string, verify: Scheme["verify"]): Scheme {
   return { ...first, summary: `${first.summary} ${summary}`, headers: [...first.headers, ...second.headers], verify };
 }
 
-/** The second scheme counts only where the first one's header is absent. Samples are signed by the first. */
+/** Uses the second scheme only if the first scheme's header is absent. Test events are signed with the first. */
 export const orElse = (first: Scheme, second: Scheme, summary: string): Scheme =>
   joined(first, second, summary, (...input) => {
-    const verdict = first.verify(...input);
-    return isMissing(verdict) ? second.verify(...input) : verdict;
+    const result = first.verify(...input);
+    return isMissing(result) ? second.verify(...input) : result;
   });
 
-/** Passes what either scheme passes. Samples are signed by the first. */
+/** Accepts a request that either scheme accepts. Test events are signed with the first. */
 export const either = (first: Scheme, second: Scheme): Scheme =>
   joined(first, second, `Or ${second.summary}`, (...input) => {
-    const verdict = first.verify(...input);
-    const other = verdict.ok ? verdict : second.verify(...input);
-    return isMissing(other) ? verdict : other;
+    const result = first.verify(...input);
+    const other = result.ok ? result : second.verify(...input);
+    return isMissing(other) ? result : other;
   });

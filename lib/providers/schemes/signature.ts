@@ -14,36 +14,36 @@ import { readTimestamp, writeTimestamp, type TimeUnit } from "./timestamp";
 export const HASHES = ["sha256", "sha1", "sha384", "sha512", "md5"] as const;
 export const FIVE_MINUTES = 300;
 
-/** A form of the body that a vendor may have signed in place of its bytes. */
+/** A serialisation of the body that a vendor may have signed instead of the bytes that it sent. */
 export interface BodyForm {
   name: string;
-  /** Undefined when the form would not cover all that the body says. */
+  /** Returns the body in this form, or undefined if the form would lose some of the body's content. */
   of(payload: Payload): Buffer | undefined;
 }
 
-/** What is left out is as most vendors have it: HMAC-SHA256 of the body, in hex, keyed with the secret's text. */
+/** The defaults are what most vendors use: an HMAC-SHA256 of the body, in hex, with the secret's text as the key. */
 interface SignatureSpec extends Layout {
   header: string;
   hash?: (typeof HASHES)[number];
   encodings?: [Encoding, ...Encoding[]];
   key?: KeyFormat;
-  /** The signed text. One that holds `{secret}` is hashed plainly, and not as an HMAC. */
+  /** A template of the signed text. If it contains `{secret}`, the signature is a plain hash and not an HMAC. */
   signs?: string;
-  /** The header that holds the time, where no part of the signature's own does. */
+  /** The header that holds the timestamp, if the timestamp is not a part of the signature header. */
   timestampHeader?: string;
-  /** The path of the time, where it is in the body. */
+  /** The path of the timestamp, if it is in the body. */
   timestampPath?: string;
   timestampUnit?: TimeUnit;
   toleranceSeconds?: number;
-  /** Tried in order, once the body's own bytes have failed. */
+  /** Other forms of the body to try, in order, if the signature does not match the raw bytes. */
   forms?: BodyForm[];
-  /** Samples are signed over this form. */
+  /** The form that test events are signed over. The default is the raw bytes. */
   usualForm?: BodyForm;
 }
 
-const OWN_BYTES: BodyForm = { name: "body", of: (payload) => payload.bytes };
+const RAW_BYTES: BodyForm = { name: "body", of: (payload) => payload.bytes };
 
-/** The scheme of nearly every vendor: a header with a keyed hash of a text that holds the body. */
+/** Builds the scheme that nearly every vendor uses: a header with a keyed hash of a text that contains the body. */
 export function signature(spec: SignatureSpec): Scheme {
   const { hash = "sha256", encodings = ["hex"], key: format = "text", signs = "{body}" } = spec;
   const { timestampHeader, timestampPath, timestampUnit = "seconds" } = spec;
@@ -52,7 +52,7 @@ export function signature(spec: SignatureSpec): Scheme {
   const plainHash = template.includes("secret");
   const timed = Boolean(timestampHeader ?? timestampPath ?? spec.timestampPrefix);
   const timeIsSigned = template.includes("timestamp");
-  const forms = [OWN_BYTES, ...(spec.forms ?? [])];
+  const forms = [RAW_BYTES, ...(spec.forms ?? [])];
   const algorithm = (plainHash ? "" : "HMAC-") + hash.toUpperCase();
 
   function digest(request: InboundRequest, key: Key, body: Buffer, timestamp: string | undefined): Buffer | undefined {
@@ -69,10 +69,15 @@ export function signature(spec: SignatureSpec): Scheme {
     return timestampPath && textAt(payload.value, timestampPath);
   }
 
-  function timeFault(timestamp: string | undefined, receivedAt: Date, tolerance: number): SignatureResult | undefined {
+  function checkTimestamp(
+    timestamp: string | undefined,
+    receivedAt: Date,
+    tolerance: number,
+  ): SignatureResult | undefined {
     if (!timed || (tolerance === 0 && !timeIsSigned)) return undefined;
     const seconds = readTimestamp(timestamp, timestampUnit);
-    // Even with the check off, a signed time must be one: else the start of the body could be moved into it.
+    // A signed timestamp must be well-formed even when the check is off. Otherwise an attacker could move the start of
+    // the body into the timestamp and keep the signature valid.
     if (seconds === undefined) return refused("timestamp_out_of_range");
     const skewSeconds = unixSeconds(receivedAt) - seconds;
     if (tolerance === 0 || Math.abs(skewSeconds) <= tolerance) return undefined;
@@ -99,7 +104,9 @@ export function signature(spec: SignatureSpec): Scheme {
           const expected = digest(request, key, signedBody, timestamp);
           if (!expected || !includesDigest(offered, expected)) continue;
           const method = `${algorithm} of the ${form.name}, in ${spec.header}`;
-          return timeFault(timestamp, request.receivedAt, tolerance) ?? { ok: true, keyId: key.id, method, signedBody };
+          return (
+            checkTimestamp(timestamp, request.receivedAt, tolerance) ?? { ok: true, keyId: key.id, method, signedBody }
+          );
         }
       }
       return refused("signature_invalid");
@@ -109,8 +116,8 @@ export function signature(spec: SignatureSpec): Scheme {
       const timestamp = writeTimestamp(request.receivedAt, timestampUnit);
       const time = timestampHeader ? { [timestampHeader.toLowerCase()]: timestamp } : {};
       const body = spec.usualForm?.of(request.payload) ?? request.payload.bytes;
-      const made = digest({ ...request, headers: { ...request.headers, ...time } }, key, body, timestamp);
-      return made ? { ...time, [header]: writeParts(made.toString(encodings[0]), timestamp, spec) } : time;
+      const signed = digest({ ...request, headers: { ...request.headers, ...time } }, key, body, timestamp);
+      return signed ? { ...time, [header]: writeParts(signed.toString(encodings[0]), timestamp, spec) } : time;
     },
   };
 }
@@ -121,12 +128,13 @@ function summaryOf(spec: SignatureSpec, algorithm: string): string {
   const unsigned = signs?.includes("{timestamp}") ? "" : ", and is not signed";
   return [
     `\`${spec.header}: ${value}\`, the ${algorithm} of ${signs ? `\`${signs}\`` : "the body"}.`,
-    forms.length > 0 && `The body counts as sent, or as ${forms.map((form) => form.name).join(", or as ")}.`,
-    timestampHeader && `The time is in \`${timestampHeader}\`${unsigned}.`,
+    forms.length > 0 &&
+      `The signature may cover the body as sent, or as ${forms.map((form) => form.name).join(", or as ")}.`,
+    timestampHeader && `The timestamp is in \`${timestampHeader}\`${unsigned}.`,
   ]
     .filter(Boolean)
     .join(" ");
 }
 
-/** `t=<time>,v1=<signature>` over the time, a full stop and the body. */
+/** The common layout `t=<timestamp>,v1=<signature>`, which signs the timestamp, a full stop and the body. */
 export const TIMED_PARTS = { separator: ",", timestampPrefix: "t=", prefix: "v1=", signs: "{timestamp}.{body}" };

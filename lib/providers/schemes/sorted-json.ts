@@ -7,19 +7,22 @@ interface Dialect {
   comma: string;
   colon: string;
   string(value: string): string;
-  /** Undefined when writing would change the value. */
+  /** Writes a number, or returns undefined if writing it would change its value. */
   number(source: string): string | undefined;
-  /** A text that JavaScript sorts as this language sorts the key. Different keys have different ranks. */
+  /**
+   * Returns a sort key that makes JavaScript order keys as this language does. Different keys must have different
+   * ranks.
+   */
   rank(key: string): string;
 }
 
 const FILLER = /[\s,:]*/y;
 
-/** Unlike join, + does not copy what is nested once for every level above it. */
+/** Uses `+` because `join` would copy each nested value again at every level above it. */
 const concatenate = (parts: string[], comma: string) =>
   parts.reduce((written, part, index) => written + (index > 0 ? comma : "") + part, "");
 
-/** Works on the text, because parsing would lose repeated keys and the difference between `1` and `1.0`. */
+/** Works on the JSON text, because parsing would hide duplicate keys and the difference between `1` and `1.0`. */
 function writeSorted(text: string, dialect: Dialect): string | undefined {
   let at = 0;
 
@@ -30,7 +33,11 @@ function writeSorted(text: string, dialect: Dialect): string | undefined {
     return text[at];
   }
 
-  const readString = () => JSON.parse(text.slice(at, (at = endOfString(text, at)))) as string;
+  function readString(): string {
+    const start = at;
+    at = endOfString(text, start);
+    return JSON.parse(text.slice(start, at)) as string;
+  }
 
   function writeScalar(): string | undefined {
     const number = numberAt(text, at);
@@ -41,7 +48,8 @@ function writeSorted(text: string, dialect: Dialect): string | undefined {
 
   function writeArray(): string | undefined {
     const items: string[] = [];
-    for (at++; peek() !== "]";) {
+    at++;
+    while (peek() !== "]") {
       const item = writeValue();
       if (item === undefined) return undefined;
       items.push(item);
@@ -52,7 +60,8 @@ function writeSorted(text: string, dialect: Dialect): string | undefined {
 
   function writeObject(): string | undefined {
     const members: { rank: string; written: string }[] = [];
-    for (at++; peek() !== "}";) {
+    at++;
+    while (peek() !== "}") {
       const key = readString();
       const value = writeValue();
       if (value === undefined) return undefined;
@@ -75,7 +84,10 @@ function writeSorted(text: string, dialect: Dialect): string | undefined {
   return writeValue();
 }
 
-/** The body with its keys sorted at every depth. It refuses a repeated key, and a number that would change. */
+/**
+ * Builds the body form that has its keys sorted at every depth. A body with a duplicate key, or with a number whose
+ * value would change, has no such form.
+ */
 export function sortedJson(name: string, dialect: Dialect): BodyForm {
   return {
     name,

@@ -4,7 +4,7 @@ import type { InboundRequest } from "../types";
 const PLACEHOLDER = /\{(body|timestamp|method|url|secret|header:[\w.!#$%&'*+^`|~-]+)\}/;
 const HEADER = "header:";
 
-/** A signed text such as `{timestamp}.{body}`, cut into literal bytes and the names of its placeholders. */
+/** A template such as `{timestamp}.{body}`, split into literal bytes (Buffers) and placeholder names (strings). */
 type Template = (Buffer | string)[];
 
 export function parseTemplate(text: string): Template {
@@ -13,8 +13,8 @@ export function parseTemplate(text: string): Template {
     .flatMap((piece, index): Template => (index % 2 === 1 ? [piece] : piece === "" ? [] : [Buffer.from(piece)]));
 }
 
-/** Something in braces that is no placeholder, and so most likely a misspelt one. */
-export const strayPlaceholder = (text: string): string | undefined =>
+/** Returns the first thing in braces that is not a known placeholder, and so is most likely a misspelt one. */
+export const unknownPlaceholder = (text: string): string | undefined =>
   text.match(/\{[^{}"]*\}/g)?.find((piece) => !PLACEHOLDER.test(piece));
 
 export const headersIn = (template: Template): string[] =>
@@ -37,7 +37,10 @@ function valueOf(name: string, request: InboundRequest, filling: Filling): Buffe
   return wireBytes(name === "timestamp" ? filling.timestamp : headerOf(request.headers, name.slice(HEADER.length)));
 }
 
-/** The signed text in pieces, so that the body is never copied. Undefined when the request lacks one of them. */
+/**
+ * Returns the signed text in pieces, so that the body is never copied, or undefined if the request lacks a value that
+ * the template needs.
+ */
 export function fillTemplate(template: Template, request: InboundRequest, filling: Filling): Buffer[] | undefined {
   const pieces = template.map((piece) => (typeof piece === "string" ? valueOf(piece, request, filling) : piece));
   return pieces.every((piece) => piece !== undefined) ? pieces : undefined;

@@ -4,7 +4,7 @@ import { readTime } from "../times";
 export const TIME_UNITS = ["seconds", "milliseconds", "iso8601"] as const;
 export type TimeUnit = (typeof TIME_UNITS)[number];
 
-/** Unix seconds, or undefined when the text is not a time in this unit. */
+/** Returns the timestamp in Unix seconds, or undefined if the text is not a valid time in this unit. */
 export function readTimestamp(text: string | undefined, unit: TimeUnit): number | undefined {
   if (text === undefined) return undefined;
   if (unit === "iso8601") {

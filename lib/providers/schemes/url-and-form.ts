@@ -26,25 +26,31 @@ function sortedForm(form: JsonObject, keep: (values: string[]) => string[]): Buf
   return Buffer.from(Object.keys(form).sort().flatMap(pairs).join(""));
 }
 
-/** Each text that may follow the URL in what was signed, with the form of the body that it stands for. */
-function* coverings({ url, payload }: InboundRequest): Generator<{ tail: Buffer; signedBody: Buffer; name: string }> {
+/**
+ * Yields each text that Twilio may have appended to the URL before signing (`suffix`), with the form of the body that
+ * the signature then covers.
+ */
+function* candidates({
+  url,
+  payload,
+}: InboundRequest): Generator<{ suffix: Buffer; signedBody: Buffer; name: string }> {
   const claimed = /[?&]bodySHA256=([^&]*)/.exec(url)?.[1];
   if (claimed !== undefined) {
     const matches = claimed.toLowerCase() === createHash("sha256").update(payload.bytes).digest("hex");
-    if (matches) yield { tail: NOTHING, signedBody: payload.bytes, name: "URL, which holds the body's hash" };
+    if (matches) yield { suffix: NOTHING, signedBody: payload.bytes, name: "URL, which holds the body's hash" };
     return;
   }
-  // Any other body that is no form would be outside the signature.
+  // Without `bodySHA256`, the signature covers only form fields, so any other kind of body would be unsigned.
   const form = payload.bytes.length === 0 ? {} : payload.form;
   if (form === undefined) return;
-  const covering = (tail: Buffer) => ({ tail, signedBody: tail, name: "URL and the sorted form" });
-  yield covering(sortedForm(form, (values) => values));
+  const candidate = (suffix: Buffer) => ({ suffix, signedBody: suffix, name: "URL and the sorted form" });
+  yield candidate(sortedForm(form, (values) => values));
   // Twilio's own library counts a field's repeated value once.
-  if (Object.values(form).some(Array.isArray)) yield covering(sortedForm(form, (values) => [...new Set(values)]));
+  if (Object.values(form).some(Array.isArray)) yield candidate(sortedForm(form, (values) => [...new Set(values)]));
 }
 
-const digest = (hash: string, secret: Buffer, url: string, tail: Buffer) =>
-  createHmac(hash, secret).update(url).update(tail).digest();
+const digest = (hash: string, secret: Buffer, url: string, suffix: Buffer) =>
+  createHmac(hash, secret).update(url).update(suffix).digest();
 
 /** Twilio's scheme, which signs the public URL and the form's fields in place of the body's bytes. */
 export const urlAndForm: Scheme = {
@@ -61,10 +67,10 @@ export const urlAndForm: Scheme = {
     if (!offered) return refused("signature_invalid");
     const hash = offered.length === SHA256_BYTES ? "sha256" : "sha1";
     const urls = [...spellingsOf(request.url)];
-    for (const { tail, signedBody, name } of coverings(request)) {
+    for (const { suffix, signedBody, name } of candidates(request)) {
       for (const key of keys) {
         const secret = keyBytes(key, "text");
-        if (!secret || !urls.some((url) => includesDigest([offered], digest(hash, secret, url, tail)))) continue;
+        if (!secret || !urls.some((url) => includesDigest([offered], digest(hash, secret, url, suffix)))) continue;
         const method = `HMAC-${hash.toUpperCase()} of the ${name}, in X-Twilio-Signature`;
         return { ok: true, keyId: key.id, method, signedBody };
       }
@@ -73,8 +79,8 @@ export const urlAndForm: Scheme = {
   },
 
   sign(request, key) {
-    const [covering] = coverings(request);
-    const made = digest("sha1", Buffer.from(key.secret), request.url, covering?.tail ?? NOTHING);
-    return { [HEADER]: made.toString("base64") };
+    const [candidate] = candidates(request);
+    const signed = digest("sha1", Buffer.from(key.secret), request.url, candidate?.suffix ?? NOTHING);
+    return { [HEADER]: signed.toString("base64") };
   },
 };

@@ -7,46 +7,49 @@ import type { EventView } from "../event-view";
 import { payloadAsJson } from "../unified";
 import { MAX_TRANSFORM_LENGTH, TRANSFORM_LIMITS, type TransformLimits } from "./limits";
 import { SandboxPool } from "./pool";
-import type { Fault, Job, Reply } from "./sandbox";
+import type { SandboxFailure, SandboxJob, SandboxResult } from "./sandbox";
 
 export { MAX_TRANSFORM_LENGTH, TRANSFORM_LIMITS } from "./limits";
 
 export type Transformed = { body: Buffer } | { skipped: true } | { error: string };
 
 export interface Transformer {
-  /** Never rejects. The body is JSON. Nothing is left over from one run to the next. */
+  /** Runs a transform on an event, and never rejects. The resulting body is JSON. No state survives between runs. */
   run(teamId: string, source: string, event: EventView): Promise<Transformed>;
-  /** Why a source cannot be used. It runs the top level, on the turn of `teamId` if given, and not the function. */
+  /**
+   * Returns why a source cannot be used, or undefined if it can. It runs the top-level code but does not call
+   * `transform`. The time counts towards the share of `teamId`, if given.
+   */
   check(source: string, teamId?: string): Promise<string | undefined>;
   close(): Promise<void>;
 }
 
 const MAX_ERROR_LENGTH = 500;
 
-function explain(reply: Exclude<Reply, { output: unknown }>, limits: TransformLimits): string {
-  if (reply.fault === "thrown") {
+function explain(result: Exclude<SandboxResult, { output: unknown }>, limits: TransformLimits): string {
+  if (result.failure === "thrown") {
     return storable(
-      `The transform failed${reply.line ? ` on line ${reply.line}` : ""}: ${reply.text}`,
+      `The transform failed${result.line ? ` on line ${result.line}` : ""}: ${result.text}`,
       MAX_ERROR_LENGTH,
     );
   }
-  const words: Record<Fault, string> = {
+  const messages: Record<SandboxFailure, string> = {
     missing: "must define a function named transform, as in function transform(event) { return event.body; }",
-    nothing: "returned nothing that JSON can hold. Return the new body, or null to skip the event.",
-    pending: "returned a promise that never settles. It has no timers and no network to wait for.",
+    nothing: "returned a value that cannot be written as JSON. Return the new body, or null to skip the event.",
+    pending: "returned a promise that never settles. Transforms have no timers or network access.",
     time: `ran for longer than its time limit of ${limits.timeMs / SECOND} s.`,
     memory: `ran out of memory: its limit is ${limits.memoryBytes / MIB} MiB, the event included.`,
     stack: "overflowed its stack: calls or values are nested too deeply.",
     output: `returned more than its limit of ${limits.outputBytes / MIB} MiB.`,
-    crash: `could not be run: its sandbox stopped${reply.code ? ` (${reply.code})` : ""}.`,
-    busy: `was not run: other transforms kept it waiting for ${limits.waitMs / SECOND} s.`,
-    closed: "was not run, as the hub is stopping.",
+    crash: `could not be run: its sandbox stopped${result.code ? ` (${result.code})` : ""}.`,
+    busy: `was not run: it waited ${limits.waitMs / SECOND} s for other transforms to finish.`,
+    closed: "was not run, because the hub is stopping.",
   };
-  return `The transform ${words[reply.fault]}`;
+  return `The transform ${messages[result.failure]}`;
 }
 
-/** See `HARNESS` for how the mark carries large numbers through exactly. */
-function jobFor(source: string, { id, type, provider, headers, payload }: EventView): Job {
+/** Builds the sandbox's input. See `HARNESS` in programs.ts for how `mark` preserves the digits of large numbers. */
+function jobFor(source: string, { id, type, provider, headers, payload }: EventView): SandboxJob {
   const mark = randomUUID();
   const body = quoteInexactNumbers(payloadAsJson(payload).json, mark);
   return { source, mark, input: `${JSON.stringify({ id, type, provider, headers }).slice(0, -1)},"body":${body}}` };
@@ -57,16 +60,16 @@ export function createTransformer(overrides: Partial<TransformLimits> = {}): Tra
   const pool = new SandboxPool(limits);
   return {
     async run(teamId, source, event) {
-      const reply = await pool.run(teamId, () => jobFor(source, event));
-      if ("fault" in reply) return { error: explain(reply, limits) };
-      return reply.output === null ? { skipped: true } : { body: Buffer.from(reply.output) };
+      const result = await pool.run(teamId, () => jobFor(source, event));
+      if ("failure" in result) return { error: explain(result, limits) };
+      return result.output === null ? { skipped: true } : { body: Buffer.from(result.output) };
     },
 
     async check(source, teamId = "") {
       if (source.length > MAX_TRANSFORM_LENGTH)
         return `A transform can have at most ${MAX_TRANSFORM_LENGTH} characters.`;
-      const reply = await pool.run(teamId, () => ({ source, mark: randomUUID() }));
-      return "fault" in reply ? explain(reply, limits) : undefined;
+      const result = await pool.run(teamId, () => ({ source, mark: randomUUID() }));
+      return "failure" in result ? explain(result, limits) : undefined;
     },
 
     close: () => pool.close(),

@@ -1,29 +1,31 @@
 import type { TransformLimits } from "./limits";
-import { Sandbox, type Job, type Reply } from "./sandbox";
+import { Sandbox, type SandboxJob, type SandboxResult } from "./sandbox";
 
-/** A team has at most one at a time, so one team's endless loop leaves the other free. */
+/** A team uses at most one thread at a time, so one team's endless loop leaves the other thread free. */
 const THREADS = 2;
 
-interface Turn {
-  /** Called when the turn comes, so that a long queue holds no copies of bodies. */
-  job(): Job;
-  settle(reply: Reply): void;
+interface QueuedRun {
+  /** Builds the job. It is called only when the run starts, so that a long queue holds no copies of bodies. */
+  job(): SandboxJob;
+  settle(result: SandboxResult): void;
   timer: NodeJS.Timeout;
 }
 
-interface Lane {
-  waiting: Set<Turn>;
+interface TeamQueue {
+  waiting: Set<QueuedRun>;
   running: boolean;
   usedMs: number;
 }
 
-/** Shares the threads between teams: the next turn goes to the waiting team that has had the least time. */
+/** Shares the threads fairly between teams: a free thread goes to the waiting team that has used the least time. */
 export class SandboxPool {
-  readonly #lanes = new Map<string, Lane>();
+  readonly #queues = new Map<string, TeamQueue>();
   readonly #all: Sandbox[];
   readonly #idle: Sandbox[];
-  /** The time used by the team that was served last. A team that joins starts level with it. */
-  #levelMs = 0;
+  /**
+   * The time used by the team that was served last. A team with no queue yet starts from this value, and not from zero.
+   */
+  #baselineMs = 0;
   #closed = false;
 
   constructor(private readonly limits: TransformLimits) {
@@ -31,59 +33,63 @@ export class SandboxPool {
     this.#idle = [...this.#all];
   }
 
-  run(teamId: string, job: () => Job): Promise<Reply> {
-    if (this.#closed) return Promise.resolve({ fault: "closed" });
-    const lane = this.#lanes.get(teamId) ?? { waiting: new Set(), running: false, usedMs: this.#levelMs };
-    this.#lanes.set(teamId, lane);
+  run(teamId: string, job: () => SandboxJob): Promise<SandboxResult> {
+    if (this.#closed) return Promise.resolve({ failure: "closed" });
+    const queue = this.#queues.get(teamId) ?? { waiting: new Set(), running: false, usedMs: this.#baselineMs };
+    this.#queues.set(teamId, queue);
     return new Promise((settle) => {
       const timer = setTimeout(() => {
-        lane.waiting.delete(turn);
-        settle({ fault: "busy" });
+        queue.waiting.delete(queued);
+        settle({ failure: "busy" });
       }, this.limits.waitMs);
-      const turn = { job, settle, timer };
-      lane.waiting.add(turn);
-      this.#serve();
+      const queued = { job, settle, timer };
+      queue.waiting.add(queued);
+      this.#dispatch();
     });
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    for (const { waiting } of this.#lanes.values()) {
+    for (const { waiting } of this.#queues.values()) {
       for (const { timer, settle } of waiting) {
         clearTimeout(timer);
-        settle({ fault: "closed" });
+        settle({ failure: "closed" });
       }
     }
-    this.#lanes.clear();
+    this.#queues.clear();
     await Promise.all(this.#all.map((sandbox) => sandbox.stop()));
   }
 
-  #nextLane(): Lane | undefined {
-    let next: Lane | undefined;
-    for (const [teamId, lane] of this.#lanes) {
-      if (lane.running) continue;
-      if (lane.waiting.size === 0) this.#lanes.delete(teamId);
-      else if (!next || lane.usedMs < next.usedMs) next = lane;
+  #nextQueue(): TeamQueue | undefined {
+    let next: TeamQueue | undefined;
+    for (const [teamId, queue] of this.#queues) {
+      if (queue.running) continue;
+      if (queue.waiting.size === 0) this.#queues.delete(teamId);
+      else if (!next || queue.usedMs < next.usedMs) next = queue;
     }
     return next;
   }
 
-  #serve(): void {
-    for (let lane; this.#idle.length > 0 && (lane = this.#nextLane());) void this.#take(lane, this.#idle.pop()!);
+  #dispatch(): void {
+    while (this.#idle.length > 0) {
+      const queue = this.#nextQueue();
+      if (!queue) return;
+      void this.#runNext(queue, this.#idle.pop()!);
+    }
   }
 
-  async #take(lane: Lane, sandbox: Sandbox): Promise<void> {
-    const turn: Turn = lane.waiting.values().next().value!;
-    lane.waiting.delete(turn);
-    clearTimeout(turn.timer);
-    lane.running = true;
-    this.#levelMs = lane.usedMs;
+  async #runNext(queue: TeamQueue, sandbox: Sandbox): Promise<void> {
+    const queued: QueuedRun = queue.waiting.values().next().value!;
+    queue.waiting.delete(queued);
+    clearTimeout(queued.timer);
+    queue.running = true;
+    this.#baselineMs = queue.usedMs;
     const startedAt = performance.now();
-    const reply = await sandbox.run(turn.job);
-    turn.settle(this.#closed ? { fault: "closed" } : reply);
-    lane.usedMs += performance.now() - startedAt;
-    lane.running = false;
+    const result = await sandbox.run(queued.job);
+    queued.settle(this.#closed ? { failure: "closed" } : result);
+    queue.usedMs += performance.now() - startedAt;
+    queue.running = false;
     this.#idle.push(sandbox);
-    this.#serve();
+    this.#dispatch();
   }
 }

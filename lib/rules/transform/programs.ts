@@ -1,11 +1,11 @@
-// Both programs are text, because a bundler would rewrite a function and cannot be relied on to ship a worker's file.
+// Both programs are strings, because a bundler would rewrite a function and might not ship a worker's file.
 
 /**
- * Runs in QuickJS before the team's code: reads the event, and gives the function that calls `transform`.
+ * Runs in QuickJS before the team's code. It parses the event, and returns a function that calls `transform` with it.
  *
- * A number that a double cannot hold arrives as a string that opens with a random mark. A whole one becomes a BigInt,
- * so that mixing it with doubles throws instead of rounding. Any other becomes a Number object that remembers its
- * digits. `JSON.stringify` writes both back as the bare digits that the vendor sent.
+ * A number that a double cannot hold arrives as a string that starts with `mark`, a random prefix. An integer becomes a
+ * BigInt, so that mixing it with doubles throws instead of rounding. Any other becomes a Number object that remembers
+ * its digits. `JSON.stringify` writes both back as the exact digits that the vendor sent.
  */
 const HARNESS = String.raw`(input, mark) => {
   const { parse, stringify } = JSON;
@@ -38,46 +38,46 @@ const HARNESS = String.raw`(input, mark) => {
   };
 }`;
 
-/** The worker thread. It answers each `Job` with a `Reply`, and says "ready" once at the start. */
+/** The worker thread's program. It posts "ready" once, and then one `SandboxResult` for each `SandboxJob`. */
 export const WORKER = String.raw`
 const { parentPort, workerData: { manifest, limits } } = require("node:worker_threads");
 const quickjs = require("node:module").createRequire(manifest)("quickjs-emscripten");
 const HARNESS = ${JSON.stringify(HARNESS)};
 const PAGE = 65536;
 
-function run(context, keep, { source, input, mark }, startClock) {
+function run(context, manage, { source, input, mark }, startClock) {
   const unwrap = (result) => {
-    if (result.error) throw { thrown: keep(result.error) };
-    return keep(result.value);
+    if (result.error) throw { thrown: manage(result.error) };
+    return manage(result.value);
   };
   const evaluate = (code, file) => unwrap(context.evalCode(code, file, { type: "global" }));
   const call = (callee, ...values) => unwrap(context.callFunction(callee, context.undefined, ...values));
 
-  const texts = [input ?? "null", mark].map((text) => keep(context.newString(text)));
+  const texts = [input ?? "null", mark].map((text) => manage(context.newString(text)));
   const invoke = call(evaluate(HARNESS, "hookyard"), ...texts);
   startClock();
   evaluate(source, "transform.js");
   const transform = evaluate("typeof transform === 'function' ? transform : undefined", "hookyard");
-  if (context.typeof(transform) !== "function") return { fault: "missing" };
+  if (context.typeof(transform) !== "function") return { failure: "missing" };
   if (input === undefined) return { output: null };
 
   const promise = call(invoke, transform);
   const jobs = context.runtime.executePendingJobs();
   if (jobs.error) unwrap(jobs);
   const state = context.getPromiseState(promise);
-  if (state.type === "pending") return { fault: "pending" };
+  if (state.type === "pending") return { failure: "pending" };
   const result = unwrap(state);
-  if (context.typeof(result) === "undefined") return { fault: "nothing" };
+  if (context.typeof(result) === "undefined") return { failure: "nothing" };
   if (context.typeof(result) !== "string") return { output: null };
   const output = context.getString(result);
-  // JSON is never empty: there was no room to copy it out.
-  if (output === "") return { fault: "memory" };
-  if (Buffer.byteLength(output) > limits.outputBytes) return { fault: "output" };
+  // JSON is never empty, so an empty string means that there was not enough memory to copy the output.
+  if (output === "") return { failure: "memory" };
+  if (Buffer.byteLength(output) > limits.outputBytes) return { failure: "output" };
   try {
-    // The team's code can replace the built-ins with which the harness writes.
+    // Validate the output, because the team's code can replace the built-ins that the harness uses to write it.
     JSON.parse(output);
   } catch {
-    return { fault: "nothing" };
+    return { failure: "nothing" };
   }
   return { output };
 }
@@ -85,50 +85,55 @@ function run(context, keep, { source, input, mark }, startClock) {
 function describe(context, thrown) {
   const error = context.dump(thrown);
   const isError = typeof error?.message === "string";
-  const shown = () => (typeof error === "bigint" ? undefined : JSON.stringify(error)) ?? String(error);
-  const text = isError ? (error.name ?? "Error") + ": " + error.message : shown();
+  const asText = () => (typeof error === "bigint" ? undefined : JSON.stringify(error)) ?? String(error);
+  const text = isError ? (error.name ?? "Error") + ": " + error.message : asText();
   const line = /transform\.js:(\d+)/.exec(error?.stack)?.[1];
-  return { fault: "thrown", text: text.slice(0, 1000), line };
+  return { failure: "thrown", text: text.slice(0, 1000), line };
 }
 
 async function main() {
   // QuickJS cannot count its own allocations under WebAssembly, so the limit is the size of the memory itself.
   const wasmMemory = new WebAssembly.Memory({ initial: 256, maximum: limits.memoryBytes / PAGE });
-  let starved = false;
+  let outOfMemory = false;
   wasmMemory.grow = (pages) => {
-    starved = true;
+    outOfMemory = true;
     const before = WebAssembly.Memory.prototype.grow.call(wasmMemory, pages);
-    starved = false;
+    outOfMemory = false;
     return before;
   };
   const variant = quickjs.newVariant(quickjs.RELEASE_SYNC, { wasmMemory, emscriptenModule: { printErr() {} } });
   const engine = await quickjs.newQuickJSWASMModule(variant);
 
   parentPort.on("message", (job) => {
-    let [deadline, late, reply, broken] = [Infinity, false, undefined, false];
+    let deadline = Infinity;
+    let timedOut = false;
+    let broken = false;
+    let outcome;
     const scope = new quickjs.Scope();
-    const keep = (handle) => scope.manage(handle);
+    const manage = (handle) => scope.manage(handle);
     try {
-      const runtime = keep(engine.newRuntime());
+      const runtime = manage(engine.newRuntime());
       runtime.setMaxStackSize(limits.stackBytes);
-      runtime.setInterruptHandler(() => (late ||= performance.now() > deadline));
-      const context = keep(runtime.newContext());
+      runtime.setInterruptHandler(() => (timedOut ||= performance.now() > deadline));
+      const context = manage(runtime.newContext());
       try {
-        reply = run(context, keep, job, () => (deadline = performance.now() + limits.timeMs));
+        outcome = run(context, manage, job, () => (deadline = performance.now() + limits.timeMs));
       } catch (error) {
         if (!error.thrown) throw error;
-        reply = describe(context, error.thrown);
+        outcome = describe(context, error.thrown);
       }
       scope.dispose();
     } catch (error) {
       broken = true;
-      reply ??= { fault: error instanceof RangeError ? "stack" : "crash" };
+      outcome ??= { failure: error instanceof RangeError ? "stack" : "crash" };
     }
-    if (reply.fault && starved || reply.text === "InternalError: out of memory") reply = { fault: "memory" };
-    else if (late) reply = { fault: "time" };
-    else if (/^\w+: stack overflow$/.test(reply.text)) reply = { fault: "stack" };
+    const hitMemoryLimit = (outcome.failure && outOfMemory) || outcome.text === "InternalError: out of memory";
+    if (hitMemoryLimit) outcome = { failure: "memory" };
+    else if (timedOut) outcome = { failure: "time" };
+    else if (/^\w+: stack overflow$/.test(outcome.text)) outcome = { failure: "stack" };
     // WebAssembly never gives memory back, so a thread that has used much of it is replaced as well.
-    parentPort.postMessage({ ...reply, spent: broken || starved || wasmMemory.buffer.byteLength > limits.memoryBytes / 2 });
+    const replaceWorker = broken || outOfMemory || wasmMemory.buffer.byteLength > limits.memoryBytes / 2;
+    parentPort.postMessage({ ...outcome, replaceWorker });
   });
   parentPort.postMessage("ready");
 }

@@ -6,38 +6,43 @@ import { packageRoot } from "@/lib/base/root";
 import type { TransformLimits } from "./limits";
 import { WORKER } from "./programs";
 
-export interface Job {
+export interface SandboxJob {
   source: string;
   /** The event as JSON. Without it, the source is loaded and its function is not called. */
   input?: string;
-  /** What opens each string in `input` that stands for a number. */
+  /** The random prefix of each string in `input` that represents a number. */
   mark: string;
 }
 
-export type Fault =
+export type SandboxFailure =
   "missing" | "nothing" | "pending" | "time" | "memory" | "stack" | "output" | "crash" | "busy" | "closed";
 
-export type Reply =
-  { output: string | null } | { fault: Fault; code?: string } | { fault: "thrown"; text: string; line?: string };
+export type SandboxResult =
+  | { output: string | null }
+  | { failure: SandboxFailure; code?: string }
+  | { failure: "thrown"; text: string; line?: string };
 
 const START_TIMEOUT_MS = 15 * SECOND;
 
-/** One worker thread, started on first use and again after it was ended. It takes one job at a time. */
+/** One worker thread, which runs one job at a time. It starts on first use, and again after it has been terminated. */
 export class Sandbox {
   #worker?: Worker;
 
   constructor(private readonly limits: TransformLimits) {}
 
-  async run(job: () => Job): Promise<Reply> {
+  async run(job: () => SandboxJob): Promise<SandboxResult> {
     try {
       const worker = this.#worker ?? (await this.#start());
       worker.postMessage(job());
-      const reply = await nextMessage<Reply & { spent: boolean }>(worker, this.limits.timeMs + this.limits.killAfterMs);
-      if (!reply || reply.spent) void this.stop();
-      return reply ?? { fault: "time" };
+      const result = await nextMessage<SandboxResult & { replaceWorker: boolean }>(
+        worker,
+        this.limits.timeMs + this.limits.killAfterMs,
+      );
+      if (!result || result.replaceWorker) void this.stop();
+      return result ?? { failure: "time" };
     } catch (error) {
       void this.stop();
-      return { fault: "crash", code: errorCode(error) };
+      return { failure: "crash", code: errorCode(error) };
     }
   }
 
@@ -49,7 +54,7 @@ export class Sandbox {
 
   async #start(): Promise<Worker> {
     const manifest = path.join(/* turbopackIgnore: true */ packageRoot(), "package.json");
-    // Through Reflect, because Turbopack takes the first argument of `new Worker` for a file to bundle.
+    // Reflect hides this from Turbopack, which would treat the first argument of `new Worker` as a file to bundle.
     const worker: Worker = Reflect.construct(Worker, [
       WORKER,
       {
@@ -61,14 +66,16 @@ export class Sandbox {
       },
     ]);
     this.#worker = worker;
-    const forget = () => this.#worker === worker && (this.#worker = undefined);
+    const forget = () => {
+      if (this.#worker === worker) this.#worker = undefined;
+    };
     worker.on("error", forget).on("exit", forget).unref();
     if (!(await nextMessage(worker, START_TIMEOUT_MS))) throw new Error("The worker did not start.");
     return worker;
   }
 }
 
-/** Undefined when none comes in time. Rejects when the worker fails or ends. */
+/** Resolves with the worker's next message, or with undefined on a timeout. Rejects if the worker fails or exits. */
 function nextMessage<T>(worker: Worker, timeoutMs: number): Promise<T | undefined> {
   return new Promise((resolve, reject) => {
     const settle = (message: T | undefined, error?: Error) => {
@@ -78,7 +85,7 @@ function nextMessage<T>(worker: Worker, timeoutMs: number): Promise<T | undefine
       else resolve(message);
     };
     const fail = (cause: unknown) => settle(undefined, cause instanceof Error ? cause : new Error("The worker ended."));
-    // If this thread was the busy one, the message is already waiting, and is read before an immediate runs.
+    // If the main thread was blocked, the message may already be waiting. `setImmediate` lets it be read first.
     const timer = setTimeout(() => setImmediate(settle, undefined), timeoutMs);
     worker.on("message", settle).on("error", fail).on("exit", fail);
   });

@@ -95,16 +95,16 @@ describe.each(CHANNEL_TYPES.filter((type) => type !== "email"))("%s", (type) => 
     }
   });
 
-  test("reads the wait from a rate-limit answer", async () => {
+  test("reads the wait from a rate-limit response", async () => {
     const { channel, send, throttle } = await connect(type);
-    const waitIn = (answer) =>
-      channel.retryAfterSeconds?.(answer) ?? parseRetryAfter(answer.headers["retry-after"], new Date());
+    const waitIn = (response) =>
+      channel.retryAfterSeconds?.(response) ?? parseRetryAfter(response.headers["retry-after"], new Date());
     throttle(7);
     expect(waitIn(await send(message))).toBe(type === "pagerduty" ? 60 : 7);
     expect(waitIn(await send(message))).toBeUndefined();
   });
 
-  test("has a stand-in that refuses an overlong message", async () => {
+  test("has a mock server that refuses an overlong message", async () => {
     const { channel, fields, post, refusals } = await connect(type);
     const request = channel.render(message, fields);
     await post({ ...request, body: Buffer.from(request.body.toString().replaceAll("DHL", "x".repeat(30_000))) });

@@ -13,7 +13,7 @@ const t = useHub({ SMTP_URL: smtp.url });
 
 const TITLE = "DHL 0034: delivery failed";
 
-/** A carrier's connection, routed to a new destination. */
+/** Creates a carrier's connection and routes it to a new destination. */
 async function routeTo(fields, route = {}) {
   const team = await t.team();
   const carrier = await historyBuilder(team).connection();
@@ -40,7 +40,7 @@ describe.each(CHANNEL_TYPES.filter((type) => type !== "email"))("%s", (type) => 
     expect(JSON.stringify([delivery, destination, await team.list("/destinations")])).not.toMatch(/made-?up/);
   });
 
-  test("puts the retry off for as long as its rate-limit answer asks", async () => {
+  test("delays the retry for as long as its rate-limit response asks", async () => {
     const { fields, throttle } = await chat(type);
     const { team, report } = await routeTo({ type, ...fields, retrySchedule: [1] });
     throttle(600);

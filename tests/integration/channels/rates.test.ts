@@ -29,14 +29,14 @@ describe.each(CHANNEL_TYPES.filter((type) => type !== "email"))("%s", (type) => 
     expect(messages).toHaveLength(130);
   });
 
-  test("refuses a burst, and takes the message after the wait that its answer asks for", async () => {
+  test("refuses a burst, and takes the message after the wait that its response asks for", async () => {
     const { channel, sendAfter, messages, refusals } = await connect(type);
-    const waitIn = (answer) =>
-      channel.retryAfterSeconds?.(answer) ?? parseRetryAfter(answer.headers["retry-after"], new Date());
-    let answer;
-    for (let n = 0; n < 130 && refusals.length === 0; n++) answer = await sendAfter(0);
+    const waitIn = (response) =>
+      channel.retryAfterSeconds?.(response) ?? parseRetryAfter(response.headers["retry-after"], new Date());
+    let response;
+    for (let n = 0; n < 130 && refusals.length === 0; n++) response = await sendAfter(0);
     const shown = messages.length;
-    await sendAfter(waitIn(answer));
+    await sendAfter(waitIn(response));
     expect([refusals, messages.length]).toEqual([[429], shown + 1]);
   });
 });

@@ -38,7 +38,7 @@ test("neither the address nor the subject can add a recipient", async () => {
   expect(messages.map(({ recipients, bcc }) => [recipients, bcc])).toEqual([[[mail.to], undefined]]);
 });
 
-test("a refusal is told in the server's words, and a wrong login without them", async () => {
+test("a refusal quotes the server's response, but a failed login does not", async () => {
   const { mailer, url } = await smtp({ login: { user: "hub", password: "right" }, unknown: [mail.to] });
   expect(await mailer.send(mail)).toEqual({
     ok: false,

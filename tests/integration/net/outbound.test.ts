@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { createOutbound, type Post } from "@/lib/net/outbound";
 import { certificateFor, trust } from "@/tests/support/certificate";
 
-const PATIENT = { timeout: 60_000 };
+const LONG_WAIT = { timeout: 60_000 };
 
 function client(options = {}) {
   const outbound = createOutbound({ allowPrivate: ["127.0.0.1/32"], lookup: async () => ["127.0.0.1"], ...options });
@@ -29,17 +29,19 @@ async function listen(server: net.Server) {
   return { port, sockets, url: `http://127.0.0.1:${port}/hush?hush` };
 }
 
-async function serve(answer: (response: http.ServerResponse, n: number) => unknown = (response) => response.end("ok")) {
+async function serve(
+  respond: (response: http.ServerResponse, n: number) => unknown = (response) => response.end("ok"),
+) {
   const calls = [];
   const server = http.createServer(async (request, response) => {
     calls.push({ url: request.url, headers: request.headers, body: await buffer(request) });
-    answer(response, calls.length);
+    respond(response, calls.length);
   });
   return { calls, ...(await listen(server)) };
 }
 
-const serveBytes = (answer: (socket: net.Socket) => unknown) =>
-  listen(net.createServer((socket) => socket.once("data", () => answer(socket))));
+const serveBytes = (respond: (socket: net.Socket) => unknown) =>
+  listen(net.createServer((socket) => socket.once("data", () => respond(socket))));
 
 function drip(stream: net.Socket | http.ServerResponse, drop: string) {
   const timer = setInterval(() => stream.write(drop), 20);
@@ -47,7 +49,7 @@ function drip(stream: net.Socket | http.ServerResponse, drop: string) {
 }
 
 describe("a request", () => {
-  test("arrives byte for byte, and its answer comes back", async () => {
+  test("arrives byte for byte, and its response comes back", async () => {
     const { url, port, calls } = await serve((response) =>
       response.writeHead(201, { "X-Many": ["a", "b"] }).end("made"),
     );
@@ -58,8 +60,8 @@ describe("a request", () => {
       "content-length": "99",
       expect: "100-continue",
     };
-    const answer = await client().post(`${url}#part`, { headers, body });
-    expect(answer).toMatchObject({
+    const result = await client().post(`${url}#part`, { headers, body });
+    expect(result).toMatchObject({
       statusCode: 201,
       headers: { "x-many": "a, b" },
       body: Buffer.from("made"),
@@ -78,7 +80,7 @@ describe("a request", () => {
     expect(calls.map((call) => call.headers.authorization)).toEqual([`Basic ${btoa("ops:p@ss%")}`, "Bearer own"]);
   });
 
-  test("names its sender, unless it has a name of its own", async () => {
+  test("has Hookyard's User-Agent, unless it sets its own", async () => {
     const { url, calls } = await serve();
     const { post } = client();
     await post(url);
@@ -108,7 +110,7 @@ describe("a request", () => {
   });
 });
 
-describe("the address is checked again on connecting", () => {
+describe("the SSRF guard checks the address again on connecting", () => {
   test("for a literal address, and for a name that has moved since it was saved", async () => {
     const { url, port, sockets } = await serve();
     let addresses: string[] = [];
@@ -129,7 +131,7 @@ describe("the address is checked again on connecting", () => {
   });
 });
 
-describe("the status decides", () => {
+describe("the status is the result, whatever happens to the body", () => {
   test.each([
     [1000, false],
     [1001, true],
@@ -143,13 +145,13 @@ describe("the status decides", () => {
     const flood = new Readable({ read: () => flood.push(Buffer.alloc(65_536)) });
     const { url, sockets } = await serve((response) => flood.pipe(response.writeHead(500)));
     expect(await client().post(url)).toMatchObject({ statusCode: 500, body: Buffer.alloc(1000), truncated: true });
-    await expect.poll(() => sockets[0].destroyed, PATIENT).toBe(true);
+    await expect.poll(() => sockets[0].destroyed, LONG_WAIT).toBe(true);
   });
 
   test("with a body that drips without end", async () => {
     const { url } = await serve((response) => drip(response, "."));
-    const answer = await client().post(url, { timeoutMs: 1_000_000, bodyWaitMs: 100, maxResponseBytes: 1e9 });
-    expect(answer).toMatchObject({ statusCode: 200, truncated: true });
+    const result = await client().post(url, { timeoutMs: 1_000_000, bodyWaitMs: 100, maxResponseBytes: 1e9 });
+    expect(result).toMatchObject({ statusCode: 200, truncated: true });
   });
 
   test("when it comes before the request has been read", async () => {
@@ -159,9 +161,9 @@ describe("the status decides", () => {
 
   test("with a body that never ends, whose connection is then closed", async () => {
     const { url, sockets } = await serve((response) => response.write("begun"));
-    const answer = await client().post(url, { timeoutMs: 1_000_000 });
-    expect(answer).toMatchObject({ statusCode: 200, body: Buffer.from("begun"), truncated: true });
-    await expect.poll(() => sockets[0].destroyed, PATIENT).toBe(true);
+    const result = await client().post(url, { timeoutMs: 1_000_000 });
+    expect(result).toMatchObject({ statusCode: 200, body: Buffer.from("begun"), truncated: true });
+    await expect.poll(() => sockets[0].destroyed, LONG_WAIT).toBe(true);
   });
 
   test.each([
@@ -179,32 +181,32 @@ describe("the status decides", () => {
 
 describe("a failure is named in plain words, without the path", () => {
   test.each([
-    ["reset the connection before it answered.", (socket) => socket.resetAndDestroy()],
-    ["closed the connection before it answered.", (socket) => socket.end()],
+    ["reset the connection before it responded.", (socket) => socket.resetAndDestroy()],
+    ["closed the connection before it responded.", (socket) => socket.end()],
     [
-      "answered out of turn, as with a 100 Continue that was not asked for.",
+      "sent an unexpected response, such as a 100 Continue that was not requested.",
       (socket) => socket.end("HTTP/1.1 100 Continue\r\n\r\n"),
     ],
-    ["answered with something that is not HTTP.", (socket) => socket.end("220 ready\r\n")],
+    ["responded with something that is not HTTP.", (socket) => socket.end("220 ready\r\n")],
     [
-      "answered with headers that are too large.",
+      "responded with headers that are too large.",
       (socket) => socket.end(`HTTP/1.1 200 OK\r\nx: ${"a".repeat(70_000)}\r\n\r\n`),
     ],
-  ])("%s", async (words, answer) => {
-    const { url, port, sockets } = await serveBytes(answer);
+  ])("%s", async (words, respond) => {
+    const { url, port, sockets } = await serveBytes(respond);
     expect(await client().post(url)).toEqual({ error: `127.0.0.1:${port} ${words}` });
     expect(sockets).toHaveLength(1);
   });
 
   test("DNS", async () => {
-    const answer = await client({ lookup: async () => [] }).post("https://gone.example.com/hush");
-    expect(answer).toEqual({ error: "The name gone.example.com was not found in DNS." });
+    const result = await client({ lookup: async () => [] }).post("https://gone.example.com/hush");
+    expect(result).toEqual({ error: "The name gone.example.com was not found in DNS." });
   });
 
-  test("TLS to a server that does not speak it", async () => {
+  test("TLS to a server that does not support it", async () => {
     const { port } = await serve();
-    const answer = await client().post(`https://localhost:${port}/`);
-    expect(answer).toEqual({ error: expect.stringContaining("does not speak TLS") });
+    const result = await client().post(`https://localhost:${port}/`);
+    expect(result).toEqual({ error: expect.stringContaining("does not support TLS") });
   });
 
   test.each([
@@ -232,9 +234,9 @@ describe("a failure is named in plain words, without the path", () => {
     expect(await post(`http://slow.example.com:${port}/`, { timeoutMs: 50 })).toEqual({
       error: expect.stringContaining("no connection"),
     });
-    await expect.poll(() => resolved, PATIENT).toBeDefined();
+    await expect.poll(() => resolved, LONG_WAIT).toBeDefined();
     resolved(["127.0.0.1"]);
-    await expect.poll(() => sockets[0]?.destroyed, PATIENT).toBe(true);
+    await expect.poll(() => sockets[0]?.destroyed, LONG_WAIT).toBe(true);
     expect(calls).toEqual([]);
   });
 
@@ -242,10 +244,10 @@ describe("a failure is named in plain words, without the path", () => {
     const { url, calls } = await serve(() => {});
     const { post, close } = client();
     const underWay = post(url);
-    await expect.poll(() => calls.length, PATIENT).toBe(1);
+    await expect.poll(() => calls.length, LONG_WAIT).toBe(1);
     await close();
-    for (const answer of [await underWay, await post(url)])
-      expect(answer).toEqual({ error: expect.stringContaining("The hub stopped") });
+    for (const result of [await underWay, await post(url)])
+      expect(result).toEqual({ error: expect.stringContaining("The hub stopped") });
   });
 });
 
@@ -258,12 +260,16 @@ describe("connections", () => {
   });
 
   test.each(["destroy", "resetAndDestroy"])(
-    "that the peer drops (%s) as a request sets out cost no attempt",
+    "that the peer drops (%s) just as a request is sent do not cause a failed attempt",
     async (drop) => {
       let dropped = 0;
       const { url } = await serveBytes((socket) => {
         socket.write("HTTP/1.1 200 OK\r\ncontent-length: 0\r\n\r\n");
-        socket.on("data", (bytes) => bytes.includes("POST") && (dropped++, socket[drop]()));
+        socket.on("data", (bytes) => {
+          if (!bytes.includes("POST")) return;
+          dropped++;
+          socket[drop]();
+        });
       });
       const { post } = client();
       for (let n = 0; n < 6; n++) expect(await post(url)).toMatchObject({ statusCode: 200 });
@@ -273,10 +279,13 @@ describe("connections", () => {
 
   test("are not a bottleneck for calls at the same time", async () => {
     const held: http.ServerResponse[] = [];
-    const { url } = await serve((response) => held.push(response) === 100 && held.forEach((each) => each.end()));
+    const { url } = await serve((response) => {
+      held.push(response);
+      if (held.length === 100) held.forEach((each) => each.end());
+    });
     const { post } = client();
-    const answers = await Promise.all(Array.from({ length: 100 }, () => post(url)));
-    expect(answers).toMatchObject(Array(100).fill({ statusCode: 200 }));
+    const results = await Promise.all(Array.from({ length: 100 }, () => post(url)));
+    expect(results).toMatchObject(Array(100).fill({ statusCode: 200 }));
   });
 });
 
@@ -288,13 +297,13 @@ describe("over TLS", () => {
     const { port } = await listen(
       https.createServer(certificate, (request, response) => response.end(`${names.push(request.socket.servername)}`)),
     );
-    return { names, answer: await client().post(`https://${host}:${port}/`) };
+    return { names, result: await client().post(`https://${host}:${port}/`) };
   }
 
   test("the certificate is asked for and checked by the URL's name", async () => {
     const certificate = certificateFor(host);
     trust(certificate);
-    expect(await postTo(certificate)).toMatchObject({ names: [host], answer: { statusCode: 200 } });
+    expect(await postTo(certificate)).toMatchObject({ names: [host], result: { statusCode: 200 } });
   });
 
   test.each([
@@ -303,11 +312,11 @@ describe("over TLS", () => {
     ["is for another name", certificateFor("other.example.com")],
   ])("nothing is sent when the certificate %s", async (words, certificate) => {
     trust(certificate);
-    expect(await postTo(certificate)).toEqual({ names: [], answer: { error: expect.stringContaining(words) } });
+    expect(await postTo(certificate)).toEqual({ names: [], result: { error: expect.stringContaining(words) } });
   });
 
   test("nor when it is self-signed", async () => {
-    const answer = { error: expect.stringContaining("is self-signed") };
-    expect(await postTo(certificateFor(host))).toEqual({ names: [], answer });
+    const result = { error: expect.stringContaining("is self-signed") };
+    expect(await postTo(certificateFor(host))).toEqual({ names: [], result });
   });
 });

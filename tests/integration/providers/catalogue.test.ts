@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
 import { providerInfo, PROVIDERS } from "@/lib/providers";
 import { request, useHub } from "@/tests/support/hub";
-import { hmac, KEY, OTHER_KEY, receiver } from "@/tests/unit/providers/requests";
+import { configured, hmac, KEY, OTHER_KEY } from "@/tests/unit/providers/requests";
 
 const t = useHub();
 
 async function pipeFrom(provider) {
   const team = await t.team();
   const { connection, sink } = await team.pipe({ provider, connection: { secret: KEY.secret } });
-  const sample = (key = KEY) => receiver(provider).sample({ key, url: connection.url, now: new Date() });
+  const sample = (key = KEY) => configured(provider).sample({ key, url: connection.url, now: new Date() });
   return { team, sink, sample, url: connection.url, post: (made) => request(connection.url, made) };
 }
 
@@ -23,7 +23,7 @@ test.each(PROVIDERS.map(({ id }) => id))("%s: forwards an event once, and never 
   expect(await sink.got(1)).toMatchObject([{ body: genuine.body, headers: { "hookyard-provider": id } }]);
 });
 
-test("Slack's challenge is answered only when it is signed, and makes no event", async () => {
+test("Slack's challenge is echoed only when it is signed, and creates no event", async () => {
   const { team, post } = await pipeFrom("slack");
   const body = '{"type":"url_verification","challenge":"abc"}';
   const time = String(Math.floor(Date.now() / 1000));
@@ -33,18 +33,18 @@ test("Slack's challenge is answered only when it is signed, and makes no event",
   expect(await team.list("/events")).toEqual([]);
 });
 
-test("Stannp's probe passes unsigned, and leaves nothing behind", async () => {
+test("Stannp's probe gets 200 unsigned, and nothing is stored", async () => {
   const { team, post } = await pipeFrom("stannp");
   expect((await post({ body: '{"webhook_id":0,"event":"test_url"}' })).status).toBe(200);
   expect([await team.list("/events"), await team.list("/rejections")]).toEqual([[], []]);
 });
 
-test("Twilio is verified against the whole URL, and answered in TwiML", async () => {
+test("Twilio is verified against the whole URL, and gets a TwiML response", async () => {
   const { url } = await pipeFrom("twilio");
   const called = `${url}/sms/?to=a%20b&from=c+d`;
-  const answer = await request(called, receiver("twilio").sample({ key: KEY, url: called, now: new Date() }));
-  expect([answer.status, answer.headers["content-type"]]).toEqual([200, expect.stringMatching(/^text\/xml/)]);
-  expect(answer.text).toMatch(/<Response><\/Response>$/);
+  const response = await request(called, configured("twilio").sample({ key: KEY, url: called, now: new Date() }));
+  expect([response.status, response.headers["content-type"]]).toEqual([200, expect.stringMatching(/^text\/xml/)]);
+  expect(response.text).toMatch(/<Response><\/Response>$/);
 });
 
 test("Duty Pro may hold a parcel again after releasing it", async () => {

@@ -9,7 +9,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { bundle } from "@/bin/setup/build.js";
 import nextConfig from "@/next.config.mjs";
 
-/** Runs a transform from the bundled sources, in a copy of the package that has only `files`, from another folder. */
+/** Bundles the sources into a copy of the package that has only `files`, and runs a transform from another folder. */
 async function runBundled(files: string[]) {
   const root = mkdtempSync(path.join(tmpdir(), "hookyard-bundle-"));
   onTestFinished(() => rmSync(root, { recursive: true, force: true }));

@@ -36,14 +36,14 @@ test("a status that Hookyard does not know keeps the vendor's word", () => {
 
 test("of many shipments, the first are listed and the rest counted", () => {
   const { title, facts } = describe({ reports: Array(8).fill({}) });
-  expect(title).toBe("EasyPost: news of 8 shipments");
+  expect(title).toBe("EasyPost: updates on 8 shipments");
   expect(facts.slice(4, 6)).toEqual([
     ["Shipment 5", "REF-1, in transit"],
     ["Not listed", "3 more"],
   ]);
 });
 
-test("any other event shows its type and a few telling fields", () => {
+test("any other event shows its type and a few common fields", () => {
   const body = '{"id":"outer","data":{"id":12345678901234567891,"status":"paid","token":"hush"}}';
   expect(describe({ type: "invoice.paid", body })).toMatchObject({
     title: "EasyPost: invoice.paid",
@@ -60,7 +60,7 @@ test("a test and an unverified event say so", () => {
   expect(describe({ verified: false }).facts[0]).toEqual(["Warning", expect.stringContaining("not verified")]);
 });
 
-test("an alert speaks for itself, and a vendor's event cannot pose as one", () => {
+test("an alert has its own title and link, and a vendor's event cannot pose as one", () => {
   const body = JSON.stringify({
     id: "alr_1",
     phase: "end",

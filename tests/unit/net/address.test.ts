@@ -75,7 +75,7 @@ describe("the table of non-public addresses", () => {
     expect(PUBLIC.filter((address) => nonPublicKind(address) !== undefined)).toEqual([]);
   });
 
-  test("every spelling of an IPv4 address gets the same verdict", () => {
+  test("every spelling of an IPv4 address is classified the same", () => {
     const property = fc.property(fc.ipV4(), (address) => {
       const bytes = address.split(".").map(Number);
       const whole = Buffer.from(bytes).readUInt32BE();

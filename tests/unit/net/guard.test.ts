@@ -4,7 +4,7 @@ import { describeFailure } from "@/lib/net/failure";
 import { guardResolver } from "@/lib/net/guard";
 import { createOutbound } from "@/lib/net/outbound";
 
-// `check` and the resolver open no connection, and every name here is answered from this table.
+// `check` and the resolver open no connection, and every name here is resolved from this table.
 const NAMES = {
   "public.example.com": ["11.0.0.1"],
   "inner.example.com": ["10.9.8.7", "fd00::7"],
@@ -46,7 +46,7 @@ test("public hosts, names that do not resolve yet and listed ranges pass", async
   expect(await check("http://127.0.0.2/", ["127.0.0.1/32"])).toContain("127.0.0.2 is not a public address (loopback)");
 });
 
-test("a refusal tells neither the inner address nor the URL's secrets", async () => {
+test("the SSRF error reveals neither the internal address nor the URL's secrets", async () => {
   expect(await check("https://user:hush@inner.example.com/hush?hush")).not.toMatch(/hush|10\.9/);
 });
 

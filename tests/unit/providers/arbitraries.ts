@@ -20,7 +20,7 @@ const AWKWARD = [
   "📦",
 ];
 
-/** Any text, with a leaning to what encoders disagree on. */
+/** Generates any text, biased towards the characters that JSON encoders treat differently. */
 export const anyText = fc.string({
   unit: fc.oneof(fc.constantFrom(...AWKWARD), fc.string({ unit: "binary", minLength: 1, maxLength: 1 })),
   maxLength: 6,
@@ -35,13 +35,13 @@ export const anyJson = fc.letrec((tie) => ({
   object: fc.array(fc.tuple(key, tie("value")), { maxLength: 5 }).map(Object.fromEntries),
 })).object;
 
-/** The path of every value in a document, parents before their children. */
+/** Returns the path of every value in a document, parents before their children. */
 export const pathsIn = (value) =>
   typeof value !== "object" || value === null
     ? []
     : Object.entries(value).flatMap(([name, child]) => [[name], ...pathsIn(child).map((path) => [name, ...path])]);
 
-/** A copy with another value at `path`. */
+/** Returns a copy of `root` with another value at `path`. */
 export function replaced(root, [name, ...rest], value) {
   if (name === undefined) return value;
   const entries = Object.entries(root).map(([own, child]) => [

@@ -2,21 +2,21 @@ import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { later, SECOND } from "@/lib/base/clock";
 import { optionsSchemaOf, providerInfo, PROVIDERS, providersSignedWith, secretProblem } from "@/lib/providers";
-import { described, inbound, KEY, keyOf, NOW, OTHER_KEY, outcome, receiver, sampleOf } from "./requests";
+import { described, inbound, KEY, keyOf, NOW, OTHER_KEY, outcome, configured, sampleOf } from "./requests";
 
 it("has one file and one registry line for each provider", () => {
-  const files = readdirSync("lib/providers/senders").sort();
+  const files = readdirSync("lib/providers/catalogue").sort();
   expect(PROVIDERS.map(({ id }) => `${id}.ts`).sort()).toEqual(files);
 });
 
 it("names the choices for an unknown provider, and verifies nothing under one", () => {
   expect(() => providerInfo("constructor")).toThrow(/No such provider.*easypost/);
-  expect(outcome(receiver("gone"), sampleOf(receiver("custom")))).toBe("signature_invalid");
+  expect(outcome(configured("gone"), sampleOf(configured("custom")))).toBe("signature_invalid");
 });
 
 describe.each(PROVIDERS.map(({ id }) => id))("%s", (id) => {
   const info = providerInfo(id);
-  const subject = receiver(id);
+  const subject = configured(id);
   const types = info.eventTypes.map(({ type }) => type);
   const arriving = (request, seconds) => ({ ...request, receivedAt: later(NOW, seconds * SECOND) });
 
@@ -49,7 +49,7 @@ describe.each(PROVIDERS.map(({ id }) => id))("%s", (id) => {
   it("refuses a wrong secret, no secret and an empty secret", () => {
     expect(outcome(subject, sampleOf(subject), [OTHER_KEY])).toBe("signature_invalid");
     expect(outcome(subject, sampleOf(subject), [])).toBe("signature_invalid");
-    // HMAC pads its key with zeros, so this is what the empty key signs.
+    // HMAC pads its key with zeros, so a key of one zero byte gives the same signature as the empty key.
     const underNoKey = sampleOf(subject, undefined, keyOf(id === "standard-webhooks" ? "AA==" : "\0"));
     expect(outcome(subject, underNoKey, [keyOf("")])).toBe("signature_invalid");
     expect([secretProblem(id, " \n"), secretProblem(id, KEY.secret)]).toEqual(["The secret is empty.", undefined]);
@@ -71,8 +71,8 @@ describe.each(PROVIDERS.map(({ id }) => id))("%s", (id) => {
   it("checks the time as of arrival, within its tolerance or the connection's", () => {
     const request = sampleOf(subject);
     const limit = info.toleranceSeconds;
-    expect(outcome(receiver(id, { toleranceSeconds: 0 }), arriving(request, 1e6))).toBe("ok");
-    const strict = outcome(receiver(id, { toleranceSeconds: 10 }), arriving(request, 11));
+    expect(outcome(configured(id, { toleranceSeconds: 0 }), arriving(request, 1e6))).toBe("ok");
+    const strict = outcome(configured(id, { toleranceSeconds: 10 }), arriving(request, 11));
     expect(strict).toBe(limit === null ? "ok" : "timestamp_out_of_range");
     if (!limit) return expect(outcome(subject, arriving(request, 1e6))).toBe("ok");
     for (const sign of [1, -1]) {
@@ -83,17 +83,17 @@ describe.each(PROVIDERS.map(({ id }) => id))("%s", (id) => {
     }
   });
 
-  it("gives a retry the same repeat key, and the next event another", () => {
+  it("gives a retry the same deduplication key, and the next event a different one", () => {
     const request = sampleOf(subject);
-    const { repeat } = described(subject, request);
-    expect(described(subject, arriving(request, 60)).repeat).toEqual(repeat);
-    expect(described(subject, sampleOf(subject)).repeat.key).not.toEqual(repeat.key);
+    const { dedup } = described(subject, request);
+    expect(described(subject, arriving(request, 60)).dedup).toEqual(dedup);
+    expect(described(subject, sampleOf(subject)).dedup.key).not.toEqual(dedup.key);
   });
 
   it("calls a body without a type unknown, and compares it by its bytes", () => {
     const [first, second] = ["not JSON", "nor this"].map((body) => described(subject, inbound(body)));
     expect(first).toMatchObject({ type: "unknown", synchronous: false });
-    expect(first.repeat.key).not.toEqual(second.repeat.key);
+    expect(first.dedup.key).not.toEqual(second.dedup.key);
   });
 
   it("reports a known status from its default sample, if it reports shipments", () => {

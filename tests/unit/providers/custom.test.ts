@@ -4,10 +4,10 @@ import { describe, expect, it } from "vitest";
 import { optionsSchemaOf, secretProblem } from "@/lib/providers";
 import { SEEDED } from "./arbitraries";
 import { described, hmac, inbound, KEY, keyOf, NOW, OTHER_KEY, outcome } from "./requests";
-import { PUBLIC_URL, receiver, sampleOf, SECONDS } from "./requests";
+import { PUBLIC_URL, configured, sampleOf, SECONDS } from "./requests";
 
 const schema = optionsSchemaOf("custom");
-const custom = (options) => receiver("custom", { options });
+const custom = (options) => configured("custom", { options });
 const BODY = JSON.stringify({ meta: { kind: "paid", id: 7, at: NOW } });
 
 describe("a described signature", () => {
@@ -79,23 +79,23 @@ it("reads the type and the id from a header before a path", () => {
   const subject = custom({ typePath: "meta.kind", typeHeader: "X-Kind", idPath: "meta.id", idHeader: "X-Id" });
   const read = (...request) => described(subject, inbound(...request));
   expect([read(BODY).type, read(BODY, { "x-kind": "sent" }).type]).toEqual(["paid", "sent"]);
-  expect(read({ meta: { id: 7 } }).repeat).toEqual(read(BODY).repeat);
-  expect(read(BODY, { "x-id": "8" }).repeat).not.toEqual(read(BODY).repeat);
-  expect(read({}).repeat.withinSeconds).toBe(3600);
+  expect(read({ meta: { id: 7 } }).dedup).toEqual(read(BODY).dedup);
+  expect(read(BODY, { "x-id": "8" }).dedup).not.toEqual(read(BODY).dedup);
+  expect(read({}).dedup.withinSeconds).toBe(3600);
 });
 
 it.each([
   [{ header: "" }, "header", /must name the header/],
-  [{ header: "X Signature" }, "header", /header's name/],
+  [{ header: "X Signature" }, "header", /header name/],
   [{ prefix: "a\0" }, "prefix", /control characters/],
   [{ hash: "crc32" }, "hash", /one of: sha256/],
-  [{ signedText: "{url}" }, "signedText", /must hold \{body\}/],
+  [{ signedText: "{url}" }, "signedText", /must contain \{body\}/],
   [{ signedText: "{body}{body}" }, "signedText", /only once/],
-  [{ signedText: "{time}.{body}" }, "signedText", /\{time\}, which is no placeholder/],
+  [{ signedText: "{time}.{body}" }, "signedText", /\{time\}, which is not a known placeholder/],
   [{ signedText: "{timestamp}.{body}" }, "timestampSource", /is needed/],
-  [{ timestampSource: "header" }, "timestampName", /where the time is/],
+  [{ timestampSource: "header" }, "timestampName", /where the timestamp is/],
   [{ timestampSource: "part", timestampName: "t" }, "signatureKey", /is needed/],
-  [{ separator: "=" }, "separator", /a signature can hold/],
+  [{ separator: "=" }, "separator", /can occur in a signature/],
   [{ prefix: "v1," }, "separator", /must not occur in the prefix/],
   [{ toleranceSeconds: -1 }, "toleranceSeconds", /whole number/],
   [{ typePath: "a..b" }, "typePath", /path in the body/],

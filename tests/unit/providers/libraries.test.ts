@@ -5,17 +5,17 @@ import Stripe from "stripe";
 import twilio from "twilio";
 import { describe, expect, it } from "vitest";
 import { described, FORM, hmac, inbound, KEY, keyOf, NOW, OTHER_KEY, outcome } from "./requests";
-import { PUBLIC_URL, receiver, sampleOf, SECONDS } from "./requests";
+import { PUBLIC_URL, configured, sampleOf, SECONDS } from "./requests";
 
 const BODY = '{ "id": "evt_1", "type": "invoice.paid", "action": "opened", "note": "Größe 📦" }\n';
 
 describe("stripe", () => {
-  const subject = receiver("stripe");
+  const subject = configured("stripe");
   const header = (options) =>
     Stripe.webhooks.generateTestHeaderString({ payload: BODY, secret: KEY.secret, timestamp: SECONDS, ...options });
   const send = (value) => outcome(subject, inbound(BODY, { "stripe-signature": value }));
 
-  it("signs what we accept, also during a roll", () => {
+  it("signs what we accept, also during a secret rotation", () => {
     expect(send(header())).toBe("ok");
     expect(send(`${header({ secret: OTHER_KEY.secret })},${header().split(",")[1]},v0=00`)).toBe("ok");
   });
@@ -33,7 +33,7 @@ describe("stripe", () => {
 });
 
 describe("@octokit/webhooks-methods", () => {
-  const subject = receiver("github");
+  const subject = configured("github");
 
   it.each([
     ["JSON", BODY, {}],
@@ -51,7 +51,7 @@ describe("@octokit/webhooks-methods", () => {
 });
 
 describe("standardwebhooks", () => {
-  const subject = receiver("standard-webhooks");
+  const subject = configured("standard-webhooks");
   const sign = (key) => new Webhook(key.secret).sign("msg_1", NOW, BODY);
   const headers = (family, signature = sign(KEY)) => ({
     [`${family}-id`]: "msg_1",
@@ -72,8 +72,8 @@ describe("standardwebhooks", () => {
   });
 
   it("cannot be replayed as a new event under an id that was not signed", () => {
-    const repeatOf = (extra) => described(subject, inbound(BODY, { ...headers("svix"), ...extra })).repeat;
-    expect(repeatOf({ "webhook-id": "msg_2" })).toEqual(repeatOf({}));
+    const dedupKeyOf = (extra) => described(subject, inbound(BODY, { ...headers("svix"), ...extra })).dedup;
+    expect(dedupKeyOf({ "webhook-id": "msg_2" })).toEqual(dedupKeyOf({}));
   });
 
   it("accepts our sample", () => {
@@ -83,7 +83,7 @@ describe("standardwebhooks", () => {
 });
 
 describe("twilio", () => {
-  const subject = receiver("twilio");
+  const subject = configured("twilio");
   const fields = { To: "+12025550102", Body: "Größe & 📦 = 1", MessageStatus: "sent", apiVersion: "", Tag: ["b", "a"] };
   const pairs = Object.entries(fields).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
   const form = new URLSearchParams(pairs).toString();
@@ -118,9 +118,9 @@ describe("twilio", () => {
   });
 });
 
-/** This library only verifies, so it stands as the judge of what we sign and accept. */
+/** This library cannot sign, so these tests use its verifier to check what we sign and accept. */
 describe("@easypost/api", () => {
-  const subject = receiver("easypost");
+  const subject = configured("easypost");
   const { Utils } = new EasyPost("unused");
   const key = keyOf("clé ﬁne №1");
 

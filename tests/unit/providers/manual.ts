@@ -7,41 +7,42 @@ const count = (number) => number.toLocaleString("en-GB");
 const code = (text) => `\`${text}\``;
 const list = (items, marker = () => "-") => items.map((item, index) => `${marker(index)} ${item}`).join("\n");
 
-function table(head, rows) {
+function table(header, rows) {
   const line = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  return [head, head.map(() => "---"), ...rows.filter(Boolean)].map(line).join("\n");
+  return [header, header.map(() => "---"), ...rows.filter(Boolean)].map(line).join("\n");
 }
 
 const INTRODUCTION = `# Providers
 
-How each sender signs, names and repeats its events, and how to set it up. This page is generated from
-\`lib/providers/senders\` by \`npm run docs:providers\`, and a test fails when it is out of date.
+How each provider's requests are signed, typed and deduplicated, and how to set it up. This page is generated from
+\`lib/providers/catalogue\` by \`npm run docs:providers\`, and a test fails when it is out of date.
 
-No provider has been tried against a live delivery. Each follows its vendor's documentation or libraries.
-† marks one with details that rest on third-party receivers or on inference; its section lists them.`;
+No provider has been tested against live requests from its vendor. Each follows the vendor's documentation or libraries.
+† marks a provider with details that come from third-party implementations or from inference. Its section lists them.`;
 
 const RULES = `## Rules for all providers
 
-- **Signatures** are checked on the body's bytes, after inflating, and compared in constant time. Hex may be in either
-  case. The key is the secret's text in UTF-8, unless a section says otherwise.
-- **Re-serialised JSON** is tried only where a section says so, and only after the bytes have failed. It fails for a
-  body with a repeated key, a number whose value would change, or more than ${count(MAX_RESERIALISED_VALUES)} values.
-- **Times** are compared with the request's arrival. A connection's \`toleranceSeconds\` replaces the default, and 0
-  turns the check off.
-- **Types** that are not listed pass, as do unknown fields. Where no type can be read, it is \`unknown\`. That includes
-  JSON nested deeper than ${MAX_JSON_DEPTH} levels and forms of more than ${count(MAX_FORM_FIELDS)} fields, which are kept and forwarded
-  but not parsed.
-- **Text** is read by its byte-order mark, else by the \`charset\` of its content type, else as UTF-8. No code page is
-  guessed: bytes that do not fit show as U+FFFD in types, shipments and transforms, and are forwarded unchanged in the
-  \`raw\` format.
-- **Repeats** are found within one connection, for as long as the first event is kept unless a section gives a time.
-  Where part of the key is missing or empty, a repeat is the same signed bytes within an hour.
-- **Shipment statuses.** A vendor's word that equals one of Hookyard's statuses, case and separators aside, maps to it.
-  A section lists the other words that are known. Any other is \`unknown\`, and the vendor's word is kept.`;
+- **Signatures** are checked against the body's bytes, after decompression, and compared in constant time. Hex may be
+  upper or lower case. The key is the secret's text in UTF-8, unless a section says otherwise.
+- **Re-serialised JSON** is tried only where a section says so, and only if the signature does not match the raw bytes.
+  It is not tried for a body with a duplicate key, a number whose value would change, or more than ${count(MAX_RESERIALISED_VALUES)} values.
+- **Timestamps** are compared with the time at which the request arrived. A connection's \`toleranceSeconds\` replaces
+  the default tolerance, and 0 turns the check off.
+- **Event types** that are not listed are accepted, as are unknown fields. If no type can be read, the type is
+  \`unknown\`. That includes JSON nested deeper than ${MAX_JSON_DEPTH} levels and forms of more than ${count(MAX_FORM_FIELDS)} fields, which are
+  stored and forwarded but not parsed.
+- **Text** is decoded by its byte-order mark, or else by the \`charset\` of its content type, or else as UTF-8. Hookyard
+  never guesses a code page. Invalid bytes appear as U+FFFD in types, shipments and transforms, and are forwarded
+  unchanged in the \`raw\` format.
+- **Deduplication** makes receiving idempotent: a vendor's retry does not create a second event. Duplicates are matched
+  within one connection, for as long as the first event is stored, unless a section gives a time limit. If part of the
+  deduplication key is missing or empty, a duplicate is a request with the same signed bytes within an hour.
+- **Shipment statuses.** A vendor's status that equals one of Hookyard's, ignoring case and separators, maps to it. Each
+  section lists the vendor's other known statuses. Any other becomes \`unknown\`, and the vendor's own word is stored too.`;
 
 const ADDING = `## Adding a provider
 
-1. Write \`lib/providers/senders/<id>.ts\`. \`varmo.ts\` is a short example, and \`definition.ts\` explains each field.
+1. Write \`lib/providers/catalogue/<id>.ts\`. \`varmo.ts\` is a short example, and \`definition.ts\` explains each field.
 2. Add it to \`lib/providers/registry.ts\`. Its form, set-up guide, test event and contract tests follow from the file.
 3. In \`tests/unit/providers\`, add its signature to \`vendors.test.ts\`, and any statuses to \`shipment-statuses.test.ts\`.
 4. Run \`npm run docs:providers\`.`;
@@ -53,8 +54,8 @@ function overviewRow({ id, name, unconfirmed, reports, retries }) {
 
 function shipmentsInWords({ summary, scope, statuses }) {
   const words = Object.entries(statuses).map(([theirs, ours]) => `${code(theirs)} → ${ours}`);
-  const reach = scope === "connection" ? " The reference counts only within its connection." : "";
-  return summary + reach + (words.length > 0 ? ` Statuses: ${words.join(", ")}.` : "");
+  const scopeNote = scope === "connection" ? " The reference identifies a shipment only within its connection." : "";
+  return summary + scopeNote + (words.length > 0 ? ` Statuses: ${words.join(", ")}.` : "");
 }
 
 function factsOf(info, { type, shipments }) {
@@ -64,10 +65,13 @@ function factsOf(info, { type, shipments }) {
     [
       ["Secret", `${secret.name}. ${secret.where}${secret.optional ? " Requests may also come unsigned." : ""}`],
       ["Signature", info.signature],
-      tolerance !== null && ["Time check", tolerance ? `±${tolerance} s.` : "Off, unless the connection sets one."],
+      tolerance !== null && [
+        "Timestamp tolerance",
+        tolerance ? `±${tolerance} s.` : "Not checked, unless the connection sets a tolerance.",
+      ],
       typeof type === "string" && ["Type", `The body's ${code(type)}.`],
-      ["Same event when", info.repeatRule],
-      ["Waits for an answer", info.timeoutSeconds ? `${info.timeoutSeconds} s.` : "Not stated."],
+      ["Duplicate when", info.repeatRule],
+      ["Response timeout", info.timeoutSeconds ? `${info.timeoutSeconds} s.` : "Not stated."],
       ["Retries", info.retries.policy],
       stopsSending && ["Stops sending", `${stopsSending.when} ${stopsSending.resume}`],
       shipments && ["Shipments", shipmentsInWords(shipments)],
@@ -105,6 +109,6 @@ function sectionOf(provider) {
 
 export function manual() {
   const rows = PROVIDERS.map(({ id }) => overviewRow(providerInfo(id)));
-  const overview = table(["Provider", "Id", "Reports", "Keeps trying for"], rows);
+  const overview = table(["Provider", "Id", "Reports", "Retries for"], rows);
   return `${[INTRODUCTION, overview, RULES, ...PROVIDERS.flatMap(sectionOf), ADDING].filter(Boolean).join("\n\n")}\n`;
 }

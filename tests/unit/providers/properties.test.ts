@@ -4,7 +4,7 @@ import { storable } from "@/lib/base/text";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { providerInfo, PROVIDERS } from "@/lib/providers";
 import { anyJson, anyText, pathsIn, replaced, SEEDED } from "./arbitraries";
-import { described, FORM, inbound, KEY, keyOf, OTHER_KEY, outcome, receiver, sampleOf } from "./requests";
+import { described, FORM, inbound, KEY, keyOf, OTHER_KEY, outcome, configured, sampleOf } from "./requests";
 
 const contentType = fc.constantFrom(
   "",
@@ -26,12 +26,12 @@ const textsIn = (value) =>
   typeof value === "string" ? [value] : typeof value === "object" ? Object.values(value).flatMap(textsIn) : [];
 
 describe.each(PROVIDERS.map(({ id }) => id))("%s", (id) => {
-  const subject = receiver(id);
+  const subject = configured(id);
   const info = providerInfo(id);
   const genuine = sampleOf(subject);
   const { bytes } = genuine.payload;
 
-  /** Runs all that the hub asks of a provider, and checks that what it would store is storable. */
+  /** Calls every provider method that reads a request, and checks that PostgreSQL could store the results. */
   function readAll(request) {
     subject.isProbe(request);
     subject.handshake(request);
@@ -46,7 +46,7 @@ describe.each(PROVIDERS.map(({ id }) => id))("%s", (id) => {
 
   function signedContent(payload) {
     if (id === "twilio") return [...new URLSearchParams(payload.text)].sort().flat().join("");
-    return info.signature.includes("counts as sent") ? JSON.stringify(payload.json) : payload.bytes.toString("hex");
+    return info.signature.includes("the body as sent") ? JSON.stringify(payload.json) : payload.bytes.toString("hex");
   }
 
   it("neither throws nor passes on made-up headers, bodies, URLs and secrets", () => {

@@ -9,11 +9,11 @@ export const FORM = { "content-type": "application/x-www-form-urlencoded" };
 
 export const keyOf = (secret, id = secret, label = null) => ({ id, secret, label });
 
-/** Its secret is also base64, so it is a key for every provider. */
+/** This secret is also valid base64, so it is a usable key for every provider. */
 export const KEY = keyOf(`whsec_${Buffer.from("a key for the tests").toString("base64")}`, "right");
 export const OTHER_KEY = keyOf(`whsec_${Buffer.from("some other key").toString("base64")}`, "other");
 
-export const receiver = (id, { options = {}, toleranceSeconds = null } = {}) =>
+export const configured = (id, { options = {}, toleranceSeconds = null } = {}) =>
   configureProvider(id, { options, toleranceSeconds });
 
 export const bytesOf = (body) =>
@@ -28,21 +28,21 @@ export function inbound(body, given = {}, overrides = {}) {
   return { method: "POST", url: PUBLIC_URL, headers, payload, receivedAt: NOW, ...overrides };
 }
 
-/** The provider's own sample, as it would arrive. */
+/** Returns the provider's own test event as an inbound request. */
 export function sampleOf(subject, type, key = KEY) {
   const { body, headers } = subject.sample({ type, key, url: PUBLIC_URL, now: NOW });
   return inbound(body, headers);
 }
 
-/** `ok`, or the reason for the refusal. */
+/** Verifies the request, and returns `ok` or the reason for the rejection. */
 export function outcome(subject, request, keys = [KEY]) {
-  const verdict = subject.verify(request, keys);
-  return verdict.ok ? "ok" : verdict.reason;
+  const result = subject.verify(request, keys);
+  return result.ok ? "ok" : result.reason;
 }
 
 export const described = (subject, request) => subject.describe(request, request.payload.bytes);
 
 export function reportsOf(id, body) {
   const request = inbound(body);
-  return receiver(id).shipments({ ...request, type: described(receiver(id), request).type });
+  return configured(id).shipments({ ...request, type: described(configured(id), request).type });
 }

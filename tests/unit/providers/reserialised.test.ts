@@ -5,7 +5,7 @@ import { Payload } from "@/lib/base/payload";
 import { pythonSortedJson } from "@/lib/providers/schemes/python-json";
 import { MAX_RESERIALISED_VALUES } from "@/lib/providers/schemes/reserialised";
 import { anyJson, pathsIn, replaced, SEEDED } from "./arbitraries";
-import { bytesOf, hmac, inbound, KEY, outcome, receiver, SECONDS } from "./requests";
+import { bytesOf, hmac, inbound, KEY, outcome, configured, SECONDS } from "./requests";
 
 const inHeader = (name) => (text) => ({ [name]: hmac(text) });
 const SIGNERS = {
@@ -28,13 +28,14 @@ function sortedCompactly(value) {
 
 describe.each(Object.keys(SIGNERS))("%s", (id) => {
   const write = id === "duty-pro" ? sortedCompactly : JSON.stringify;
-  const send = (body, signed, headers) => outcome(receiver(id), inbound(body, { ...SIGNERS[id](signed), ...headers }));
+  const send = (body, signed, headers) =>
+    outcome(configured(id), inbound(body, { ...SIGNERS[id](signed), ...headers }));
 
-  it("passes any layout of what was signed, and gives the signed form for spotting repeats", () => {
+  it("accepts any formatting of what was signed, and returns the signed form for deduplication", () => {
     const property = fc.property(anyJson, fc.constantFrom("", "\ufeff"), (value, mark) => {
       const body = mark + JSON.stringify(value, null, "\t").replaceAll("\n", "\r\n").replaceAll("/", "\\/");
-      const verdict = receiver(id).verify(inbound(body, SIGNERS[id](write(value))), [KEY]);
-      expect(verdict).toMatchObject({ ok: true, signedBody: Buffer.from(write(value)) });
+      const result = configured(id).verify(inbound(body, SIGNERS[id](write(value))), [KEY]);
+      expect(result).toMatchObject({ ok: true, signedBody: Buffer.from(write(value)) });
     });
     fc.assert(property, SEEDED);
   });
@@ -49,8 +50,8 @@ describe.each(Object.keys(SIGNERS))("%s", (id) => {
   });
 
   it.each([
-    ["a repeated key", '{"a":"unsigned","a":1}', '{"a":1}'],
-    ["a repeated key in another spelling", '{"b":[{"\\u0061":{"x":2},"a":1}]}', '{"b":[{"a":1}]}'],
+    ["a duplicate key", '{"a":"unsigned","a":1}', '{"a":1}'],
+    ["a duplicate key in another spelling", '{"b":[{"\\u0061":{"x":2},"a":1}]}', '{"b":[{"a":1}]}'],
     ["an integer past 2^53", '{"a":9007199254740993}', '{"a":9007199254740992}'],
     ["a number in place of its text", '{"a":9007199254740993}', '{"a":"9007199254740993"}'],
     ["digits that a double drops", '{"a":0.10000000000000000001}', '{"a":0.1}'],
@@ -59,7 +60,7 @@ describe.each(Object.keys(SIGNERS))("%s", (id) => {
     ["the sign of zero", '{"a":-0}', '{"a":0}'],
     ["broken bytes", Buffer.from('{"a":"\xff"}', "latin1"), '{"a":"\ufffd"}'],
     ["text after the document", '{"a":1}{"b":2}', '{"a":1}'],
-  ])("does not let %s ride along", (_name, body, signed) => {
+  ])("rejects an unsigned change made through %s", (_name, body, signed) => {
     expect(send(body, signed)).toBe("signature_invalid");
     expect(send(body, body)).toBe("ok");
   });
@@ -71,7 +72,7 @@ describe.each(Object.keys(SIGNERS))("%s", (id) => {
     expect(send(Buffer.from('{"a":"é\x80"}', "latin1"), '{"a":"é€"}', latin)).toBe("ok");
   });
 
-  it("does not let bytes that decode to nothing ride along", () => {
+  it("rejects added bytes that decode to nothing", () => {
     const shifting = { "content-type": "application/json; charset=iso-2022-jp" };
     expect(send('{"a": "\x1b(Bb"}', '{"a":"b"}', shifting)).toBe("signature_invalid");
   });
@@ -87,7 +88,7 @@ describe.each(Object.keys(SIGNERS))("%s", (id) => {
 
 it("does not re-serialise for a vendor that signs bytes", () => {
   const request = inbound('{ "a": 1 }', { "x-varmo-signature": hmac('{"a":1}') });
-  expect(outcome(receiver("varmo"), request)).toBe("signature_invalid");
+  expect(outcome(configured("varmo"), request)).toBe("signature_invalid");
 });
 
 describe("Python's form", () => {
@@ -102,7 +103,7 @@ for line in sys.stdin.buffer: print(json.dumps(json.loads(line.decode()), sort_k
       .split(/\r?\n/);
   }
 
-  /** A body, and what Python 3.11 wrote for it. */
+  /** Each pair is a body and what Python 3.11 wrote for it. */
   const RECORDED = [
     ['{"b":[1,{"d":null,"c":true}],"a":{},"B":[]}', '{"B": [], "a": {}, "b": [1, {"c": true, "d": null}]}'],
     ['{"9":1,"10":2}', '{"10": 2, "9": 1}'],
@@ -114,7 +115,7 @@ for line in sys.stdin.buffer: print(json.dumps(json.loads(line.decode()), sort_k
 
   it.each(RECORDED)("of %s passes for Duty Pro", (body, written) => {
     expect(ours(body)).toBe(written);
-    expect(outcome(receiver("duty-pro"), inbound(body, SIGNERS["duty-pro"](written)))).toBe("ok");
+    expect(outcome(configured("duty-pro"), inbound(body, SIGNERS["duty-pro"](written)))).toBe("ok");
   });
 
   it.skipIf(!hasPython)("equals json.dumps on made-up documents (needs python3)", () => {

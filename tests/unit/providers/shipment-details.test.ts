@@ -85,7 +85,7 @@ describe("references", () => {
     expect(["94001118992233445566771", '" 0034 "'].map(referenceOf)).toEqual(["94001118992233445566771", "0034"]);
   });
 
-  it("stay apart when they have to be cut or mended", () => {
+  it("stay distinct when they have to be truncated or cleaned", () => {
     const references = [`"${"x".repeat(300)}a"`, `"${"x".repeat(300)}b"`, '"\\u0000"', '"\\ud800"'].map(referenceOf);
     expect(new Set(references).size).toBe(4);
     for (const reference of references) expect(reference).toMatch(/^[x…~\ufffd\da-f]{1,200}$/);

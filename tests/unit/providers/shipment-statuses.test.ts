@@ -3,10 +3,14 @@ import { providerInfo, PROVIDERS } from "@/lib/providers";
 import { NOW, reportsOf } from "./requests";
 
 const TIME = "2026-05-01T08:30:00Z";
-const [ZONELESS, EPOCH] = [TIME.replace("Z", ".000000"), Date.parse(TIME)];
+const ZONELESS = TIME.replace("Z", ".000000");
+const EPOCH = Date.parse(TIME);
 const own = { scope: "connection" };
 
-/** For each provider: a body about parcel 42 with the vendor's word, what its words mean, and where it differs. */
+/**
+ * For each provider: a function that builds a body about parcel 42 with a given status word, the status that each word
+ * maps to, and how its reports differ from the usual ones.
+ */
 const MAPPINGS = {
   chidori: [
     (status) => ({ timestamp: TIME, data: { trackingId: "42", status } }),

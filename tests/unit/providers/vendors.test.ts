@@ -1,15 +1,19 @@
 import { createHash } from "node:crypto";
 import { describe, expect, it } from "vitest";
 import { optionsSchemaOf, PROVIDERS, secretProblem } from "@/lib/providers";
-import { described, FORM, hmac, inbound, KEY, keyOf, outcome, receiver, SECONDS } from "./requests";
+import { described, FORM, hmac, inbound, KEY, keyOf, outcome, configured, SECONDS } from "./requests";
 
 const BODY = '{\n  "event": "ñ",\r\n  "weight": 1.0\n}';
-const [HEX, BASE64] = [hmac(BODY), hmac(BODY, "base64")];
+const HEX = hmac(BODY);
+const BASE64 = hmac(BODY, "base64");
 const TIMED = `${SECONDS}.${BODY}`;
 const V2 = { "x-timestamp": "Mon, 04 May 2026 10:00:00 -0000", "x-path": "/in/token" };
 const version2 = (body) => `hmac-sha256-hex=${hmac(`${V2["x-timestamp"]}POST/in/token${body}`)}`;
 
-/** Written out from each vendor's description, so that a provider is not only held to its own signer. */
+/**
+ * These headers are written out from each vendor's documentation, so that a provider is not tested only against its own
+ * `sign`.
+ */
 const SIGNED = [
   ["17track", { sign: createHash("sha256").update(`${BODY}/${KEY.secret}`).digest("hex") }],
   ["4nortes", { "x-4nortes-signature": HEX, "x-4nortes-timestamp": "1" }],
@@ -42,8 +46,8 @@ const SIGNED = [
 
 describe("signatures", () => {
   it.each(SIGNED)("%s signs as it describes (%#)", (id, headers) => {
-    expect(outcome(receiver(id), inbound(BODY, headers))).toBe("ok");
-    expect(outcome(receiver(id), inbound(BODY.replace("ñ", "n"), headers))).toBe("signature_invalid");
+    expect(outcome(configured(id), inbound(BODY, headers))).toBe("ok");
+    expect(outcome(configured(id), inbound(BODY.replace("ñ", "n"), headers))).toBe("signature_invalid");
   });
 
   it("are written out here for every provider that has no library to sign with", () => {
@@ -53,14 +57,14 @@ describe("signatures", () => {
 
   it.each([undefined, "", "soon", "1e9", "-1", "9".repeat(400)])("refuse Globe's time %j", (time) => {
     const headers = { "x-globe-signature": `sha256=${HEX}`, ...(time !== undefined && { "x-globe-timestamp": time }) };
-    expect(outcome(receiver("globe"), inbound(BODY, headers))).toBe("timestamp_out_of_range");
+    expect(outcome(configured("globe"), inbound(BODY, headers))).toBe("timestamp_out_of_range");
   });
 
   it("do not let the start of a body move into the time or the path", () => {
     const moved = { "shippo-auth-signature": `t=1.first,v1=${hmac("1.first.second")}` };
-    expect(outcome(receiver("shippo"), inbound("second", moved))).toBe("timestamp_out_of_range");
+    expect(outcome(configured("shippo"), inbound("second", moved))).toBe("timestamp_out_of_range");
     const cut = { ...V2, "x-path": '/in/token{"a":', "x-hmac-signature-v2": version2('{"a":{"b":1}}') };
-    expect(outcome(receiver("easypost"), inbound('{"b":1}}', cut))).toBe("signature_invalid");
+    expect(outcome(configured("easypost"), inbound('{"b":1}}', cut))).toBe("signature_invalid");
   });
 
   it("need a secret in base64 for Standard Webhooks", () => {
@@ -69,7 +73,7 @@ describe("signatures", () => {
 });
 
 describe("stream-chat", () => {
-  const subject = receiver("stream-chat");
+  const subject = configured("stream-chat");
   const message = { id: "", text: "hello" };
 
   it("picks the secret by the request's API key", () => {
@@ -86,12 +90,12 @@ describe("stream-chat", () => {
   ])("reads %j as %s", (body, type, synchronous) => {
     const description = described(subject, inbound(body, { "x-webhook-id": "1" }));
     expect(description).toMatchObject({ type, synchronous });
-    expect(description.repeat === null).toBe(synchronous);
+    expect(description.dedup === null).toBe(synchronous);
   });
 });
 
 describe("duty-pro", () => {
-  const typeOf = (body, options) => described(receiver("duty-pro", { options }), inbound(body)).type;
+  const typeOf = (body, options) => described(configured("duty-pro", { options }), inbound(body)).type;
 
   it.each([
     [{ canceled: true, held_on_error: true, held: true }, "payment.expired"],
@@ -105,26 +109,26 @@ describe("duty-pro", () => {
     const options = { referenceField: "bar.code", heldField: "on_hold" };
     const body = { "bar.code": 77, on_hold: true, held: false };
     expect(typeOf(body, options)).toBe("payment.required");
-    const reports = receiver("duty-pro", { options }).shipments({ ...inbound(body), type: "payment.required" });
+    const reports = configured("duty-pro", { options }).shipments({ ...inbound(body), type: "payment.required" });
     expect(reports).toMatchObject([{ reference: "77", status: "held" }]);
     expect(optionsSchemaOf("duty-pro").safeParse({ heldField: "canceled" }).success).toBe(false);
   });
 });
 
-describe("answers and types", () => {
+describe("responses and event types", () => {
   it("knows Stannp's probe", () => {
-    const isProbe = (event) => receiver("stannp").isProbe(inbound({ webhook_id: 0, event }));
+    const isProbe = (event) => configured("stannp").isProbe(inbound({ webhook_id: 0, event }));
     expect([isProbe("test_url"), isProbe("mailpiece_status")]).toEqual([true, false]);
   });
 
-  it("answers Slack's challenge, always as JSON", () => {
-    const answer = (type) => receiver("slack").handshake(inbound({ type, challenge: "<b>" }));
-    expect(answer("url_verification")).toEqual({ contentType: "application/json", body: '{"challenge":"<b>"}' });
-    expect(answer("event_callback")).toBeUndefined();
+  it("echoes Slack's challenge, always as JSON", () => {
+    const response = (type) => configured("slack").handshake(inbound({ type, challenge: "<b>" }));
+    expect(response("url_verification")).toEqual({ contentType: "application/json", body: '{"challenge":"<b>"}' });
+    expect(response("event_callback")).toBeUndefined();
   });
 
-  it("answers Twilio with empty TwiML", () => {
-    expect(receiver("twilio").response).toEqual({
+  it("responds to Twilio with empty TwiML", () => {
+    expect(configured("twilio").response).toEqual({
       contentType: "text/xml",
       body: expect.stringMatching(/<Response><\/Response>$/),
     });
@@ -140,6 +144,6 @@ describe("answers and types", () => {
     ["varmo", '\ufeff{"event":"status.updated"}', {}, "status.updated"],
     ["varmo", { event: { nested: true } }, {}, "unknown"],
   ])("%s reads the type of %j", (id, body, headers, type) => {
-    expect(described(receiver(id), inbound(body, headers)).type).toBe(type);
+    expect(described(configured(id), inbound(body, headers)).type).toBe(type);
   });
 });

@@ -106,7 +106,7 @@ describe("conditions", () => {
   });
 
   test("an event without a shipment meets only `exists false`", () => {
-    expect(why({}, ["$shipment.status", "ne", "delivered"])).toContain("reports on none");
+    expect(why({}, ["$shipment.status", "ne", "delivered"])).toContain("the event has none");
     expect(why({}, ["$shipment.status", "exists", false])).toBeUndefined();
   });
 

@@ -3,7 +3,7 @@ import { DEFAULT_RETRY_SCHEDULE, nextWaitMs, parseRetryAfter, RETRY_PRESETS } fr
 
 const HOUR = 3_600_000;
 
-test("the default waits run from 5 s to a day, and then the delivery is dead", () => {
+test("the default backoff runs from 5 s to a day, and then the delivery has failed", () => {
   const waits = [1, 2, 3, 4, 5, 6, 7, 8, 9].map((failures) =>
     nextWaitMs(DEFAULT_RETRY_SCHEDULE, failures, undefined, () => 0),
   );

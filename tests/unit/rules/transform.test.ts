@@ -2,13 +2,13 @@ import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { createTransformer } from "@/lib/rules/transform";
 import { eventView } from "@/tests/support/event-view";
 
-/** Only the tests of the time limit may meet it, however busy the machine is. */
-const PATIENT = { timeMs: 50_000, waitMs: 50_000 };
-const shared = createTransformer(PATIENT);
+/** These limits are high, so that only the tests of the time limit reach one, however busy the machine is. */
+const HIGH_LIMITS = { timeMs: 50_000, waitMs: 50_000 };
+const shared = createTransformer(HIGH_LIMITS);
 afterAll(() => shared.close());
 
 function transformerWith(limits) {
-  const transformer = createTransformer({ ...PATIENT, ...limits });
+  const transformer = createTransformer({ ...HIGH_LIMITS, ...limits });
   onTestFinished(() => transformer.close());
   return transformer;
 }
@@ -51,7 +51,7 @@ describe("a transform", () => {
     expect(await shared.run("a", source, eventView())).toEqual({ body: Buffer.from('["evt_1"]') });
   });
 
-  test("has no way out, and no memory of an earlier run", async () => {
+  test("cannot reach outside its sandbox, and keeps no state from an earlier run", async () => {
     const names = "['require', 'process', 'fetch', 'setTimeout', 'std', 'os', 'WebAssembly']";
     expect(await run(`return ${names}.filter((name) => name in event.constructor.constructor('return this')())`)).toBe(
       "[]",
@@ -90,7 +90,7 @@ describe("a failure is explained, and the next run works", () => {
     ["throw null", "null"],
     ["throw 12n", "failed: 12"],
     ["throw Symbol('why')", "why"],
-    ["String.prototype.includes = String.prototype.replace = () => '{'; return 1", "nothing that JSON can hold"],
+    ["String.prototype.includes = String.prototype.replace = () => '{'; return 1", "cannot be written as JSON"],
     ["throw new Error('x'.repeat(1e6))", "xxx…"],
     ["const a = {}; a.a = a; return a", "circular"],
     ["return new Promise(() => {})", "never settles"],
@@ -113,7 +113,7 @@ describe("a failure is explained, and the next run works", () => {
     "return { toJSON() { for (;;); } }",
     "const again = () => Promise.resolve().then(again); return again()",
     "throw { get message() { for (;;); } }",
-    // One step of the engine, in which it never looks at the clock.
+    // This is a single step of QuickJS, during which it never checks the time.
     "return Array.prototype.indexOf.call({ length: 2 ** 50 }, 1)",
   ])("%s", async (code) => {
     expect(await run(code, {}, transformerWith({ timeMs: 100, killAfterMs: 1000 }))).toEqual(
@@ -145,7 +145,7 @@ describe("between teams", () => {
     expect(await Promise.all([...stuck, run("return 1", {}, transformer)])).toEqual(Array(4).fill(failure("stopping")));
   });
 
-  test("a newcomer goes before the backlogs of those who fill every thread", async () => {
+  test("a team with no backlog goes before the teams that fill every thread", async () => {
     const transformer = transformerWith({ timeMs: 100 });
     let finished = 0;
     for (const team of "ab".repeat(10)) void run("for (;;);", {}, transformer, team).then(() => finished++);
@@ -156,6 +156,6 @@ describe("between teams", () => {
   test("a run does not wait for its turn for ever", async () => {
     const transformer = transformerWith({ waitMs: 50 });
     void run("for (;;);", {}, transformer);
-    expect(await run("return 1", {}, transformer)).toEqual(failure("kept it waiting"));
+    expect(await run("return 1", {}, transformer)).toEqual(failure("for other transforms to finish"));
   });
 });

@@ -37,7 +37,7 @@ test("an event becomes a CloudEvent with its shipments", () => {
   });
 });
 
-test("JSON keeps its own text, less a byte-order mark", () => {
+test("JSON keeps its own text, without a byte-order mark", () => {
   const json = '{ "id": 12345678901234567890, "price": 1.10, "e": 1E400, "s": "$& \\u0000", "s": 2 }\n';
   expect(unified({ body: `\ufeff${json}` }).text).toContain(`"payload":${json}}}`);
 });
