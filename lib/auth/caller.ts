@@ -4,7 +4,11 @@ import { parseRanges } from "@/lib/net/address";
 import { callerAddress } from "@/lib/net/caller";
 import type { Caller } from "@/lib/services/accounts/throttle";
 
-/** Next.js hides the socket. The thin server passes its address in a header, which anyone could write were it not there. */
+/**
+ * Returns the caller's address for rate limits, or null if it is unknown. Next.js does not expose the socket, so our
+ * own server (lib/http/server.ts) passes the peer's address in a header. Without that server anyone could set the
+ * header, so it is ignored.
+ */
 export function callerOf(headers: Headers, settings: Pick<Settings, "TRUSTED_PROXIES">): Caller {
   if (!(Symbol.for("hookyard.thinServer") in globalThis)) return null;
   const read = (name: string) => headers.get(name) ?? undefined;
@@ -13,6 +17,6 @@ export function callerOf(headers: Headers, settings: Pick<Settings, "TRUSTED_PRO
     read("x-forwarded-for"),
     parseRanges(settings.TRUSTED_PROXIES),
   );
-  // One IPv6 subscriber has a whole /64.
+  // An IPv6 subscriber gets a whole /64, so that network counts as one caller.
   return address?.includes(":") ? `${ipaddr.IPv6.networkAddressFromCIDR(`${address}/64`)}/64` : address;
 }

@@ -6,29 +6,31 @@ import { endSession, findSession } from "@/lib/services/accounts/sessions";
 import { signInWithPassword } from "@/lib/services/accounts/sign-in";
 import type { Hub } from "@/lib/services/context";
 import { callerOf } from "./caller";
-import { cookieOptions, SESSION_COOKIE, SESSION_SECONDS, sessionIn } from "./cookie";
+import { cookieOptions, SESSION_COOKIE, SESSION_SECONDS, sessionTokenOf } from "./cookie";
 import { identityProviders } from "./providers";
 import { returnPath } from "./return-path";
 
-/** Carries a fault through next-auth, which passes on no other kind of error. */
-export class Refusal extends CredentialsSignin {
-  constructor(readonly fault: AppError) {
+/** Wraps an `AppError` as a `CredentialsSignin`, the only kind of error that next-auth passes on. */
+export class SignInError extends CredentialsSignin {
+  constructor(readonly appError: AppError) {
     super();
-    this.code = fault.code;
+    this.code = appError.code;
   }
 }
 
-/** Hands a new session's token from the step that starts it to the one that writes the cookie. */
-type Admitted = User & { session?: string };
+/** Carries a new session's token from the callback that starts the session to the one that writes the cookie. */
+type UserWithSession = User & { session?: string };
 
-/** The limits are inside, so they also hold for whoever calls /api/auth/callback/credentials directly. */
+/**
+ * `signInWithPassword` applies the rate limits, so they also hold for direct calls to /api/auth/callback/credentials.
+ */
 const passwordProvider = (hub: Hub) =>
   Credentials({
-    async authorize({ email, password }, request): Promise<Admitted> {
+    async authorize({ email, password }, request): Promise<UserWithSession> {
       try {
         return { session: await signInWithPassword(hub, callerOf(request.headers, hub.settings), { email, password }) };
       } catch (error) {
-        throw isAppError(error) ? new Refusal(error) : error;
+        throw isAppError(error) ? new SignInError(error) : error;
       }
     },
   });
@@ -38,7 +40,7 @@ export function authConfig(hub: Hub, headers: Headers): NextAuthConfig {
   return {
     basePath: "/api/auth",
     secret: hub.authSecret,
-    // No link or redirect is made from the request's host.
+    // This is safe because no link or redirect is built from the request's host.
     trustHost: true,
     useSecureCookies: options.secure,
     cookies: { sessionToken: { name: SESSION_COOKIE, options } },
@@ -54,11 +56,11 @@ export function authConfig(hub: Hub, headers: Headers): NextAuthConfig {
           verifiedEmail: (profile.email_verified === true && profile.email) || undefined,
         });
         if ("refusal" in outcome) return `/sign-in?error=${outcome.refusal}`;
-        (user as Admitted).session = outcome.session;
+        (user as UserWithSession).session = outcome.session;
         return true;
       },
       async jwt({ token, user }) {
-        const session = sessionIn(((user as Admitted | undefined) ?? token) as Admitted);
+        const session = sessionTokenOf(((user as UserWithSession | undefined) ?? token) as UserWithSession);
         const signedIn = session && (await findSession(hub, session));
         return signedIn ? { session, email: signedIn.email } : null;
       },
@@ -66,13 +68,13 @@ export function authConfig(hub: Hub, headers: Headers): NextAuthConfig {
     },
     events: {
       async signOut(message) {
-        const session = "token" in message && sessionIn(message.token as Admitted | null);
+        const session = "token" in message && sessionTokenOf(message.token as UserWithSession | null);
         if (session) await endSession(hub.db, session);
       },
     },
     logger: {
       error(error) {
-        if (error instanceof Refusal) return;
+        if (error instanceof SignInError) return;
         hub.log.warn({ err: (error.cause as { err?: unknown } | undefined)?.err ?? error }, "a sign-in failed");
       },
       warn: (code) => hub.log.warn({ code }, "next-auth has a warning"),

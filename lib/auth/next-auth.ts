@@ -4,18 +4,22 @@ import { getHub } from "@/lib/hub/current";
 import { endSession } from "@/lib/services/accounts/sessions";
 import type { Caller } from "@/lib/services/accounts/throttle";
 import { callerOf } from "./caller";
-import { authConfig, Refusal } from "./config";
+import { authConfig, SignInError } from "./config";
 import { cookieOptions, sealCookie, SESSION_COOKIE, SESSION_SECONDS } from "./cookie";
 import { returnPath } from "./return-path";
 import { currentUser } from "./session";
 
-// APP_URL names the hub. Given one of these, next-auth would rebuild each request and turn 127.0.0.1 into localhost.
+// APP_URL is the hub's address. If either of these is set, next-auth rebuilds each request and turns 127.0.0.1 into
+// localhost.
 delete process.env.AUTH_URL;
 delete process.env.NEXTAUTH_URL;
 
 const { handlers, signIn } = NextAuth(async () => authConfig(await getHub(), await headers()));
 
-/** next-auth's own routes. It builds addresses from the request's URL, which Next.js always gives as localhost. */
+/**
+ * Serves next-auth's own routes. next-auth builds addresses from the request's URL, whose host Next.js always reports
+ * as localhost, so the URL is rebuilt on APP_URL first.
+ */
 export async function serveAuth(request: Request): Promise<Response> {
   const { pathname, search } = new URL(request.url);
   const { settings } = await getHub();
@@ -35,23 +39,23 @@ export async function enterWithPassword(email: string, password: string): Promis
   try {
     await signIn("credentials", { email, password, redirect: false, redirectTo: "/" });
   } catch (error) {
-    if (error instanceof Refusal) throw error.fault;
+    if (error instanceof SignInError) throw error.appError;
     throw (error as { cause?: { err?: unknown } }).cause?.err ?? error;
   }
 }
 
-/** Gives the provider's page to send the browser to. */
+/** Starts a sign-in with GitHub or Google, and returns the URL to send the browser to. */
 export const enterWithProvider = (id: string, next: unknown): Promise<string> =>
   signIn(id, { redirect: false, redirectTo: returnPath(next) });
 
-/** For a session that a service has just started: at sign-up, say. */
+/** Sets the cookie for a session that a service has just started, for example at sign-up. */
 export async function enter(session: string): Promise<void> {
   const { authSecret, settings } = await getHub();
   const options = { ...cookieOptions(await headers(), settings.APP_URL), maxAge: SESSION_SECONDS };
   (await cookies()).set(SESSION_COOKIE, await sealCookie(session, authSecret), options);
 }
 
-/** Ends the session in the database first, so that a copy of the cookie is worth nothing. */
+/** Ends the session in the database before deleting the cookie, so that a copy of the cookie stops working too. */
 export async function leave(): Promise<void> {
   const user = await currentUser();
   if (user) await endSession((await getHub()).db, user.session);

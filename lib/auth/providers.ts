@@ -7,23 +7,27 @@ export const PROVIDER_NAMES: Record<string, string> = { github: "GitHub", google
 
 const githubEmails = z.array(z.object({ email: z.string(), primary: z.boolean(), verified: z.boolean() }));
 
-/** next-auth's own reader takes an address whether or not GitHub has verified it. */
+/** Loads the GitHub profile. next-auth's own loader accepts an email address even if GitHub has not verified it. */
 async function githubProfile({ tokens }: { tokens: { access_token?: string } }) {
   async function get(path: string) {
     const headers = { authorization: `Bearer ${tokens.access_token}`, "user-agent": "Hookyard" };
-    const answer = await fetch(`https://api.github.com${path}`, { headers, signal: AbortSignal.timeout(15_000) });
-    if (!answer.ok) throw new Error(`GitHub answered ${answer.status} for ${path}.`);
-    return answer.json();
+    const response = await fetch(`https://api.github.com${path}`, { headers, signal: AbortSignal.timeout(15_000) });
+    if (!response.ok) throw new Error(`GitHub responded with ${response.status} for ${path}.`);
+    return response.json();
   }
   const [{ id }, emails] = await Promise.all([get("/user"), get("/user/emails")]);
   const primary = githubEmails.parse(emails).find((each) => each.primary);
   return { id, email: primary?.email, email_verified: primary?.verified };
 }
 
-/** Those whose id and secret are both set. Their profiles carry `email` and `email_verified`. */
+/**
+ * Returns the OAuth providers whose client id and secret are both set. Their profiles have `email` and
+ * `email_verified`.
+ */
 export function identityProviders(settings: Settings) {
   const client = (id: string, clientId?: string, clientSecret?: string) => {
-    // Whatever host the request named, this is the one address that is registered with the provider.
+    // The callback is always on APP_URL, whatever host the request named, since only that URL is registered with the
+    // provider.
     const authorization = { params: { redirect_uri: `${settings.APP_URL}/api/auth/callback/${id}` } };
     return clientId && clientSecret ? { clientId, clientSecret, authorization } : undefined;
   };
@@ -35,7 +39,10 @@ export function identityProviders(settings: Settings) {
   ].filter((provider) => provider !== undefined);
 }
 
-/** The buttons of the sign-in pages. Each leads to APP_URL, where the provider will send the browser back to its cookies. */
+/**
+ * Returns the links for the sign-in pages' buttons. Each points at APP_URL, because the provider sends the browser back
+ * there and the OAuth cookies must be set on that host.
+ */
 export const providerLinks = (settings: Settings, next: string) =>
   identityProviders(settings).map(({ id, name }) => ({
     name,

@@ -1,16 +1,19 @@
-/** Set by proxy.ts, so that a page can come back to itself after sign-in. */
+/** The header in which proxy.ts passes the request's path, so that the user can return to that page after sign-in. */
 export const PATH_HEADER = "x-hookyard-path";
 
-/** Leads to the user's first team. */
+/** This path redirects to the user's first team. */
 export const HOME = "/t";
 
-/** Where to go after sign-in: `wanted` if it is a path on this site, and else home. */
+/**
+ * Returns where to go after sign-in: `wanted` if it is a path on this site, otherwise `HOME`. This prevents open
+ * redirects.
+ */
 export function returnPath(wanted: unknown): string {
   if (typeof wanted !== "string" || !wanted.startsWith("/") || wanted.length > 2000) return HOME;
   const here = "http://here.invalid";
   if (!URL.canParse(wanted, here)) return HOME;
   const { origin, pathname, search } = new URL(wanted, here);
-  // "/.//example.com" stays on this site, but its path would name another.
+  // "/.//example.com" parses as this origin, but its path is "//example.com", which a browser reads as another site.
   return origin === here && !pathname.startsWith("//") ? pathname + search : HOME;
 }
 

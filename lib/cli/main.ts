@@ -9,7 +9,7 @@ import { wantsJson } from "./output";
 import { addEvents, addListen, addReplay, addTrigger } from "./remote";
 import { addStart, type Launcher } from "./start";
 
-/** Each adds its commands, and loads what they need only when one runs. */
+/** Each function registers its commands. A command's code is loaded only when it runs. */
 const COMMANDS: ((program: Command, launcher: Launcher) => void)[] = [
   // In the order of --help.
   addStart,
@@ -28,7 +28,7 @@ function createProgram(launcher: Launcher): Command {
   const program: Command = new Command("hookyard")
     .description(description)
     .version(version)
-    .option("--json", "print results and errors as JSON, one a line")
+    .option("--json", "print results and errors as JSON, one per line")
     .configureHelp({ showGlobalOptions: true })
     .addHelpText("after", "\nExit codes: 0 done, 1 failed, 2 wrong use of the command line.")
     .configureOutput({
@@ -40,11 +40,11 @@ function createProgram(launcher: Launcher): Command {
   return program;
 }
 
-/** Says what went wrong in one line on standard error, and gives the exit code. */
-function report(program: Command, error: unknown): number {
+/** Prints the error as one line on standard error, and returns the exit code. */
+function reportError(program: Command, error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage;
-  const fault = { code: isAppError(error) ? error.code : "internal", message: messageOf(error) };
-  console.error(wantsJson(program) ? JSON.stringify({ error: fault }) : fault.message);
+  const failure = { code: isAppError(error) ? error.code : "internal", message: messageOf(error) };
+  console.error(wantsJson(program) ? JSON.stringify({ error: failure }) : failure.message);
   if (process.env.LOG_LEVEL === "debug" && error instanceof Error) console.error(error.stack);
   return EXIT.failed;
 }
@@ -52,7 +52,7 @@ function report(program: Command, error: unknown): number {
 /** Ends the process when the command's action has resolved, with `process.exitCode` if the action set one. */
 export async function main(args: string[], launcher: Launcher): Promise<never> {
   const program = createProgram(launcher);
-  await program.parseAsync(args, { from: "user" }).catch((error) => (process.exitCode = report(program, error)));
+  await program.parseAsync(args, { from: "user" }).catch((error) => (process.exitCode = reportError(program, error)));
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
   // Next.js and pooled connections leave handles open that would keep the process alive.
   process.exit();

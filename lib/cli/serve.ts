@@ -10,19 +10,19 @@ import type { Hub } from "@/lib/services/context";
 import { print } from "./output";
 import { untilStopped } from "./stop-signal";
 
-/** What a command does while its hub serves. `stopped` resolves on a signal. */
-type Meanwhile = (hub: Hub, stopped: Promise<void>) => Promise<void>;
+/** What a command does while its hub is serving. `stopped` resolves when the process is asked to stop. */
+type WhileServing = (hub: Hub, stopped: Promise<void>) => Promise<void>;
 
-export const announceAndWait =
-  (command: Command): Meanwhile =>
+export const printUrlAndWait =
+  (command: Command): WhileServing =>
   ({ settings }, stopped) => {
     for (const notice of startNotices(settings)) console.warn(notice);
     print(command, { url: settings.APP_URL, engine: settings.engine }, `Hookyard is running at ${settings.APP_URL}`);
     return stopped;
   };
 
-/** Serves until `meanwhile` ends. Then requests in flight are answered, attempts finish, and the database stops. */
-export async function serve(settings: Settings, dev: boolean, meanwhile: Meanwhile): Promise<void> {
+/** Serves until `whileServing` resolves. Then it waits for requests and attempts in flight, and stops the database. */
+export async function serve(settings: Settings, dev: boolean, whileServing: WhileServing): Promise<void> {
   const stopped = untilStopped();
   const hub = await getHub();
   try {
@@ -37,7 +37,7 @@ export async function serve(settings: Settings, dev: boolean, meanwhile: Meanwhi
       throw new AppError("unavailable", `Cannot serve on HOST and PORT: ${messageOf(error)}.`);
     });
     try {
-      await meanwhile(hub, stopped);
+      await whileServing(hub, stopped);
       hub.log.info("Stopping, once the work in flight is done.");
     } finally {
       await server.close();

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 
-/** What bin/hookyard.js lends to the commands. */
+/** The functions that bin/hookyard.js provides to the commands. */
 export interface Launcher {
   /** Builds the pages in a process of its own, unless they are up to date. */
   buildPages(): Promise<void>;
@@ -12,12 +12,12 @@ export function addStart(program: Command, launcher: Launcher): void {
     .description("set up whatever is missing, then serve until stopped")
     .option("--dev", "compile pages as they change (in a checkout)")
     .action(async ({ dev = false }: { dev?: boolean }) => {
-      // Before any library loads, since some read it only then.
+      // Set this before any library loads, since some read it only at load time.
       Object.assign(process.env, { NODE_ENV: dev ? "development" : "production" });
       const { readSettings } = await import("@/lib/base/settings");
       const settings = readSettings(process.env);
       if (!dev) await launcher.buildPages();
-      const { announceAndWait, serve } = await import("./serve");
-      await serve(settings, dev, announceAndWait(program));
+      const { printUrlAndWait, serve } = await import("./serve");
+      await serve(settings, dev, printUrlAndWait(program));
     });
 }

@@ -5,7 +5,9 @@ import { safeLabel } from "@/lib/base/text";
 
 const fieldName = (path: readonly PropertyKey[]): string => safeLabel(path.map(String).join("."));
 
-/** PostgreSQL stores neither NUL nor half a surrogate pair, and input is refused rather than cleaned. */
+/**
+ * Throws if the input has a NUL or a lone surrogate, which PostgreSQL cannot store. Input is refused, never cleaned.
+ */
 function refuseUnstorable(value: unknown, path: string[]): void {
   const refuse = (what: string) => invalid(fieldName(path), `${fieldName(path) || "The input"} ${what}.`);
   if (typeof value === "string") {
@@ -20,7 +22,7 @@ function refuseUnstorable(value: unknown, path: string[]): void {
   }
 }
 
-function faultOf(issue: z.core.$ZodIssue): AppError {
+function toAppError(issue: z.core.$ZodIssue): AppError {
   if (issue.code === "unrecognized_keys") {
     const field = fieldName([...issue.path, issue.keys[0] ?? ""]);
     return invalid(field, `${field} is not a known field.`);
@@ -28,18 +30,18 @@ function faultOf(issue: z.core.$ZodIssue): AppError {
   const field = fieldName(issue.path);
   const message = issue.message.replace(/\.?$/, ".");
   if (field === "") return new AppError("invalid_input", message);
-  // A message in lower case, such as "must not be empty", reads on from the field's name.
+  // A message in lower case, such as "must not be empty", continues a sentence that starts with the field's name.
   return invalid(field, /^[a-z]/.test(message) ? `${field} ${message}` : `${field}: ${message}`);
 }
 
 const missing: z.core.$ZodErrorMap = (issue) => (issue.input === undefined ? "is required" : undefined);
 
-/** Throws the first fault, naming its field. */
+/** Validates the input. Throws an error for the first problem, naming its field. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   refuseUnstorable(input, []);
   const parsed = schema.safeParse(input, { error: missing });
   if (parsed.success) return parsed.data;
-  throw faultOf(parsed.error.issues[0]!);
+  throw toAppError(parsed.error.issues[0]!);
 }
 
 export const nameInput = z
@@ -48,7 +50,7 @@ export const nameInput = z
   .regex(/\S/, "must not be empty")
   .refine((text) => !/\p{Cc}/u.test(text), "must not contain control characters");
 
-/** Its form is not checked: an id that names nothing of this team's is "not found", whatever it looks like. */
+/** The id's format is not checked: any id that matches nothing in this team gets "not found". */
 export const idInput = z.string().min(1, "must not be empty").max(100, "is too long for an id");
 
 export const byId = z.strictObject({ id: idInput });

@@ -4,8 +4,8 @@ import { z } from "zod";
 import { isId, type IdPrefix } from "@/lib/base/ids";
 
 const LIMIT = "must be a whole number from 1 to 200";
-export const CURSOR = "The `nextCursor` of the page before.";
-export const BAD_CURSOR = "must be the nextCursor of an earlier answer from this list";
+export const CURSOR = "The `nextCursor` of the previous page.";
+export const BAD_CURSOR = "must be the nextCursor of an earlier response from this list";
 
 export interface Page<Item> {
   data: Item[];
@@ -17,7 +17,7 @@ export const limitInput = z
   .min(1, LIMIT)
   .max(200, LIMIT)
   .default(50)
-  .describe("The most items in one page.");
+  .describe("The maximum number of items in one page.");
 
 /** The input fields of a list that is ordered by id, newest first. */
 export const pageInput = (prefix: IdPrefix) => ({
@@ -32,7 +32,7 @@ export const pageInput = (prefix: IdPrefix) => ({
 export const pastCursor = (id: PgColumn, cursor: string | undefined): SQL | undefined =>
   cursor === undefined ? undefined : lt(id, cursor);
 
-/** `rows` is read with `limit + 1`: the extra row only shows that there is a next page. */
+/** Builds a page from rows that were read with `limit + 1`. The extra row only shows that there is a next page. */
 export function pageOf<Item extends { id: string }>(
   rows: Item[],
   limit: number,

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
 
-/** A few characters that change when `shown` does. A page polls for them, and is drawn again only on a change. */
-export const revisionOf = (shown: unknown): string =>
-  createHash("sha256").update(JSON.stringify(shown)).digest("base64url").slice(0, 16);
+/** Returns a short hash of the data that a page shows. The page polls for it, and reloads only when it changes. */
+export const revisionOf = (data: unknown): string =>
+  createHash("sha256").update(JSON.stringify(data)).digest("base64url").slice(0, 16);

@@ -4,21 +4,24 @@ import { hasRole, type Role } from "@/lib/domain/enums";
 import type { TeamContext } from "./context";
 import { parseInput } from "./input";
 
-/** One thing that a member can do. Pages, server actions and the API all call the same one. */
+/** One operation that a team member can perform. Pages, server actions and the API all call the same service. */
 export interface Service<Input extends z.ZodType = z.ZodType, Output = unknown> {
   (context: TeamContext, input: z.input<Input>): Promise<Output>;
   role: Role;
   input: Input;
 }
 
-/** For the part of a service that needs more than the service as a whole. `what` follows "may". */
+/**
+ * Throws unless the caller has the role. A service calls this when one case needs a higher role than the rest. `what`
+ * completes the sentence "Only an owner may …".
+ */
 export function requireRole(context: Pick<TeamContext, "role">, needed: Role, what = "do this"): void {
   if (hasRole(context.role, needed)) return;
   const who = { viewer: "a viewer", member: "a member", admin: "an admin", owner: "an owner" };
   throw new AppError("forbidden", `Only ${who[needed]} may ${what}, and you act as ${who[context.role]}.`);
 }
 
-/** Checks the role, then the input, so that neither check can be forgotten. */
+/** Defines a service. It checks the role and then the input before running, so that neither check can be forgotten. */
 export function service<Input extends z.ZodType, Output>(definition: {
   role: Role;
   input: Input;
@@ -31,7 +34,8 @@ export function service<Input extends z.ZodType, Output>(definition: {
     try {
       return await run(context, parsed);
     } finally {
-      // Whatever was changed takes effect at once in this process.
+      // The service may have changed something, so drop the team's cached connections. The change then applies at once
+      // in this process.
       if (role !== "viewer") context.hub.ingest.connections.invalidate(context.teamId);
     }
   }

@@ -7,18 +7,17 @@ import { backUp, restore } from "@/lib/installation/backup";
 import type { RowCounts } from "@/lib/installation/backup/write";
 import { requireDatabase } from "@/lib/installation/database-server";
 import { rotateKey } from "@/lib/installation/rotate-key";
-import { createResetLink } from "@/lib/services/accounts/reset-link";
+import { createResetLink } from "@/lib/services/accounts/links";
 import type { Hub } from "@/lib/services/context";
-import { createTeamWithOwner } from "@/lib/services/teams/create-with-owner";
-import { listAllTeams, setTeamQuota } from "@/lib/services/teams/operate";
+import { createTeamWithOwner, listAllTeams, setTeamQuota } from "@/lib/services/teams/operator";
 
-/** What is printed with `--json`, and without. */
+/** A command's result: `value` is printed with `--json`, and `text` without it. */
 interface Result {
   value: unknown;
   text: string;
 }
 
-/** A hub that is never started, so it forwards nothing and can work beside one that is serving. */
+/** Runs `work` on a hub that is never started. It forwards nothing, so it can run beside a hub that is serving. */
 async function withHub<T>(work: (hub: Hub) => Promise<T>, { mayCreate = false } = {}): Promise<T> {
   const settings = readSettings(process.env);
   if (!mayCreate) requireDatabase(settings);
@@ -33,7 +32,7 @@ async function withHub<T>(work: (hub: Hub) => Promise<T>, { mayCreate = false } 
 
 const megabytes = (bytes: number): string => `${Math.round(bytes / MIB)} MB`;
 
-const total = (rows: RowCounts): string =>
+const describeRows = (rows: RowCounts): string =>
   `${rows.events ?? 0} events, ${Object.values(rows).reduce((sum, count) => sum + count, 0)} rows in all`;
 
 export async function createTeam({ name, email }: { name: string; email: string }): Promise<Result> {
@@ -56,7 +55,10 @@ export async function resetPassword({ email }: { email: string }): Promise<Resul
 
 export async function setQuota({ team, mb }: { team: string; mb: number | "default" }): Promise<Result> {
   const value = await withHub((hub) => setTeamQuota(hub, team, mb === "default" ? null : mb * MIB));
-  return { value, text: `The team may store ${megabytes(value.quotaBytes)}, and has ${megabytes(value.storedBytes)}.` };
+  return {
+    value,
+    text: `The team may store ${megabytes(value.quotaBytes)}, and uses ${megabytes(value.storedBytes)}.`,
+  };
 }
 
 export async function rebuild(): Promise<Result> {
@@ -67,21 +69,21 @@ export async function rebuild(): Promise<Result> {
 export async function backup({ file }: { file: string }): Promise<Result> {
   const value = await backUp(readSettings(process.env), path.resolve(file));
   const keys = value.keysFile
-    ? `Its keys are in ${value.keysFile}. Keep them too: it cannot be restored without them.`
-    : "It holds no key: a restore needs today's ENCRYPTION_KEY.";
-  return { value, text: `Wrote ${value.file} (${total(value.rows)}).\n${keys}` };
+    ? `The backup's keys are in ${value.keysFile}. Keep that file too: the backup cannot be restored without it.`
+    : "The backup contains no keys. To restore it you will need the current ENCRYPTION_KEY.";
+  return { value, text: `Wrote ${value.file} (${describeRows(value.rows)}).\n${keys}` };
 }
 
 export async function restoreBackup({ file, keys }: { file: string; keys?: string }): Promise<Result> {
   const value = await restore(readSettings(process.env), path.resolve(file), { keys });
   const skipped = value.skipped.map((table) => `\nLeft out the table ${table}, which is not Hookyard's.`).join("");
-  return { value, text: `Restored the backup of ${value.createdAt} (${total(value.rows)}).${skipped}` };
+  return { value, text: `Restored the backup of ${value.createdAt} (${describeRows(value.rows)}).${skipped}` };
 }
 
 export async function rotate(): Promise<Result> {
   const value = await rotateKey(readSettings(process.env));
   return {
     value,
-    text: `Sealed ${value.resealed} secrets anew under key ${value.keyId}. Only earlier backups still need an earlier key.`,
+    text: `Re-encrypted ${value.resealed} secrets with key ${value.keyId}. Older keys are now needed only to restore older backups.`,
   };
 }

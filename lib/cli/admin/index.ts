@@ -20,42 +20,42 @@ function quota(text: string): number | "default" {
 }
 
 export function addAdmin(program: Command): void {
-  const admin = program.command("admin").description("look after a hub: run these with the hub's own settings");
+  const admin = program.command("admin").description("administer a hub (run these with the same settings as the hub)");
   admin
     .command("create-team")
     .description("create a team, and print its id, an API key and its owner's link as one line of JSON")
     .requiredOption("--name <name>", "the team's name")
-    .requiredOption("--email <address>", "its owner's address")
+    .requiredOption("--email <address>", "its owner's email address")
     .action(run("createTeam"));
   admin.command("teams").description("list the teams, with their owners and storage").action(run("listTeams"));
   admin
     .command("reset-password")
-    .description("print a link, good once, where a person sets a new password")
-    .requiredOption("--email <address>", "the account's address")
+    .description("print a single-use link for setting a new password")
+    .requiredOption("--email <address>", "the account's email address")
     .action(run("resetPassword"));
   admin
     .command("set-quota")
     .description("set how much a team may store")
-    .requiredOption("--team <id>", "as `admin teams` lists it")
+    .requiredOption("--team <id>", "the team's id, as shown by `admin teams`")
     .requiredOption("--mb <megabytes>", 'the quota, or "default" for TEAM_QUOTA_MB', quota)
     .action(run("setQuota"));
   admin
     .command("rebuild-shipments")
-    .description("derive every shipment anew from the stored events, also while the hub is serving")
+    .description("rebuild all shipments from the stored events (safe while the hub is running)")
     .action(run("rebuild"));
   admin
     .command("backup")
-    .description("write the whole database to a file, also while the hub is serving")
+    .description("write the whole database to a file (safe while the hub is running)")
     .argument("<file>", "a new file; generated keys go beside it, in <file>.keys")
     .action(run("backup"));
   admin
     .command("restore")
     .description("load a backup into a new DATA_DIR or an empty database")
-    .argument("<file>", "what `admin backup` wrote")
-    .option("--keys <file>", "its generated keys (default: <file>.keys)")
+    .argument("<file>", "a file written by `admin backup`")
+    .option("--keys <file>", "the backup's keys file (default: <file>.keys)")
     .action(run("restoreBackup"));
   admin
     .command("rotate-key")
-    .description("seal every secret under a new encryption key; run it again if it is cut short")
+    .description("re-encrypt all secrets with a new encryption key; if interrupted, run it again")
     .action(run("rotate"));
 }

@@ -10,9 +10,9 @@ export function addDemo(program: Command, launcher: Launcher): void {
   program
     .command("demo")
     .description("serve a throwaway hub with a sample team and made-up traffic, until stopped")
-    .option("--port <port>", "where it serves (default: any free port)", port)
+    .option("--port <port>", "the port to listen on (default: any free port)", port)
     .action(async (options: { port?: number }) => {
-      // Before any library loads, since some read it only then.
+      // Set this before any library loads, since some read it only at load time.
       Object.assign(process.env, { NODE_ENV: "production" });
       await launcher.buildPages();
       await (await import("./run")).runDemo(program, options.port);

@@ -1,6 +1,6 @@
 import { sampleKit } from "@/lib/providers/sample-kit";
 
-/** A carrier's word for a status, where it was scanned, and what the carrier remarked. */
+/** One tracking scan: the carrier's own status, the place, and the carrier's remark. */
 type Scan = [status: string, place: string, remark?: string];
 
 export interface Journey {
@@ -42,9 +42,9 @@ export const JOURNEYS: Journey[] = [
   },
 ];
 
-function reportOf({ carrier }: Journey, reference: string, [status, place, remark]: Scan, at: Date): object {
+function webhookBody({ carrier }: Journey, reference: string, [status, place, remark]: Scan, at: Date): object {
   const { time, id } = sampleKit(at);
-  const taker = status === "delivered" ? "Front desk" : undefined;
+  const recipient = status === "delivered" ? "Front desk" : undefined;
   if (carrier === "4nortes") {
     const data = {
       tracking_number: reference,
@@ -52,7 +52,7 @@ function reportOf({ carrier }: Journey, reference: string, [status, place, remar
       delivery_state: status,
       warehouse: place,
       failure_info: remark && { reason: remark },
-      delivery_proof: taker && { recipient_name: taker },
+      delivery_proof: recipient && { recipient_name: recipient },
     };
     return { event: "order.status_changed", timestamp: time, data };
   }
@@ -62,14 +62,14 @@ function reportOf({ carrier }: Journey, reference: string, [status, place, remar
     carrier: "USPS",
     status,
     updated_at: time,
-    signed_by: taker,
+    signed_by: recipient,
     tracking_details: [{ status, datetime: time, message: remark, tracking_location: { city: place } }],
   };
   const description = status === "pre_transit" ? "tracker.created" : "tracker.updated";
   return { id: id("evt_"), object: "Event", description, mode: "test", created_at: time, result };
 }
 
-/** A new parcel. `next` gives the body of its carrier's next report, or undefined when the journey is over. */
+/** Creates a parcel. `next` returns the body of the carrier's next webhook, or undefined after the last scan. */
 export function newParcel(journey: Journey) {
   const reference = sampleKit(new Date()).trackingNumber();
   const scans = [...journey.scans];
@@ -77,7 +77,7 @@ export function newParcel(journey: Journey) {
     carrier: journey.carrier,
     next(at: Date): object | undefined {
       const scan = scans.shift();
-      return scan && reportOf(journey, reference, scan, at);
+      return scan && webhookBody(journey, reference, scan, at);
     },
   };
 }

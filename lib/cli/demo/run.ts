@@ -1,20 +1,23 @@
+import path from "node:path";
 import { chmodSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import path from "node:path";
 import type { Command } from "commander";
 import { freePort } from "@/lib/base/free-port";
 import { readSettings, SETTING_NAMES } from "@/lib/base/settings";
 import { distantHome, passageMode } from "@/lib/installation/embedded/home";
-import { createSignInLink } from "@/lib/services/accounts/sign-in-link";
+import { createSignInLink } from "@/lib/services/accounts/links";
 import type { Hub } from "@/lib/services/context";
 import { print } from "../output";
 import { serve } from "../serve";
-import { startReceiver } from "./receiver";
+import { startDemoDestination } from "./destination";
 import { createSampleTeam, OWNER } from "./team";
 import { sendHistory, startTraffic } from "./traffic";
 
-/** Nothing of a real hub's may reach the demo. An empty setting counts as unset, and wins over the .env that Next.js reads. */
-function useOwnSettings(port: number, dataDir: string): void {
+/**
+ * Replaces every setting, so that the demo cannot use a real hub's. An empty value counts as unset, and overrides the
+ * .env file that Next.js reads.
+ */
+function useDemoSettings(port: number, dataDir: string): void {
   for (const name of SETTING_NAMES) process.env[name] = "";
   Object.assign(process.env, {
     PORT: String(port),
@@ -27,10 +30,10 @@ function useOwnSettings(port: number, dataDir: string): void {
   });
 }
 
-async function perform(command: Command, hub: Hub, stopped: Promise<void>): Promise<void> {
-  const receiver = await startReceiver();
+async function runScenario(command: Command, hub: Hub, stopped: Promise<void>): Promise<void> {
+  const destination = await startDemoDestination();
   try {
-    const { apiKey, vendors } = await createSampleTeam(hub, receiver.url);
+    const { apiKey, vendors } = await createSampleTeam(hub, destination.url);
     await sendHistory(vendors);
     const traffic = startTraffic(vendors, hub.log);
     const { APP_URL: url, DATA_DIR: dataDir } = hub.settings;
@@ -38,13 +41,13 @@ async function perform(command: Command, hub: Hub, stopped: Promise<void>): Prom
     const lines = [
       `The demo is running. Sign in with this link, which works once:\n\n  ${signIn}\n`,
       `To try the command line on it:\n\n  export HOOKYARD_URL=${url} HOOKYARD_API_KEY=${apiKey}\n`,
-      "Its failed deliveries and its rejected request are staged. Ctrl-C stops it and deletes its data.",
+      "Its failed deliveries and its rejected request are deliberate. Ctrl-C stops it and deletes its data.",
     ];
     print(command, { url, signIn, apiKey, dataDir }, lines.join("\n"));
     await stopped;
     await traffic.stop();
   } finally {
-    receiver.close();
+    destination.close();
   }
 }
 
@@ -52,8 +55,8 @@ export async function runDemo(command: Command, port: number | undefined): Promi
   const dataDir = mkdtempSync(path.join(tmpdir(), "hookyard-demo-"));
   try {
     chmodSync(dataDir, passageMode());
-    useOwnSettings(port ?? (await freePort()), dataDir);
-    await serve(readSettings(process.env), false, (hub, stopped) => perform(command, hub, stopped));
+    useDemoSettings(port ?? (await freePort()), dataDir);
+    await serve(readSettings(process.env), false, (hub, stopped) => runScenario(command, hub, stopped));
   } finally {
     for (const folder of [distantHome(dataDir), dataDir]) if (folder) rmSync(folder, { recursive: true, force: true });
   }

@@ -4,7 +4,7 @@ import { createConnection } from "@/lib/services/connections/create";
 import { teamContext, type Hub } from "@/lib/services/context";
 import { createDestination } from "@/lib/services/destinations/create";
 import { createRoutes } from "@/lib/services/routes/create";
-import { createTeamWithOwner, OPERATOR } from "@/lib/services/teams/create-with-owner";
+import { createTeamWithOwner, OPERATOR } from "@/lib/services/teams/operator";
 import { vendorAt, type Vendor } from "./vendor";
 
 export const OWNER = "demo@example.com";
@@ -14,11 +14,17 @@ type ProviderId = (typeof PROVIDER_IDS)[number];
 
 export type Vendors = Record<ProviderId, Vendor>;
 
-/** A shop with two carriers, a storefront and a payment provider, routed to three systems at `receiverUrl`. */
-export async function createSampleTeam(hub: Hub, receiverUrl: string): Promise<{ apiKey: string; vendors: Vendors }> {
+/**
+ * Creates a shop with two carriers, a storefront and a payment provider, routed to three destinations at `destinationUrl`.
+ */
+export async function createSampleTeam(
+  hub: Hub,
+  destinationUrl: string,
+): Promise<{ apiKey: string; vendors: Vendors }> {
   const { teamId, apiKey } = await createTeamWithOwner(hub, { name: "Demo shop", email: OWNER });
   const context = teamContext(hub, teamId, "owner", OPERATOR);
-  const [vendors, ids] = [{} as Vendors, {} as Record<ProviderId, string>];
+  const vendors = {} as Vendors;
+  const ids = {} as Record<ProviderId, string>;
   for (const provider of PROVIDER_IDS) {
     const secret = `whsec_${newToken()}`;
     const { id, url } = await createConnection(context, { name: providerName(provider), provider, secret });
@@ -27,7 +33,7 @@ export async function createSampleTeam(hub: Hub, receiverUrl: string): Promise<{
   }
 
   const destination = async (name: string, path: string, retrySchedule: number[]) =>
-    (await createDestination(context, { name, url: receiverUrl + path, retrySchedule })).id;
+    (await createDestination(context, { name, url: destinationUrl + path, retrySchedule })).id;
   await createRoutes(context, {
     connectionIds: [ids.easypost, ids["4nortes"], ids.shopify],
     destinationId: await destination("Warehouse", "/warehouse", [2, 5, 15, 60, 300]),

@@ -5,40 +5,44 @@ import { startLoop, type Loop } from "@/lib/base/loop";
 import { JOURNEYS, newParcel } from "./parcels";
 import type { Vendors } from "./team";
 
-const PARCELS_UNDER_WAY = 4;
+const ACTIVE_PARCELS = 4;
 const HOURS_BETWEEN_SCANS = 9;
 
-const anyOf = <Item>(items: Item[]): Item => items[randomInt(items.length)]!;
+const randomItem = <Item>(items: Item[]): Item => items[randomInt(items.length)]!;
 
 async function sendSale({ shopify, stripe }: Vendors): Promise<void> {
   await shopify.send(shopify.sample("orders/create"));
-  await stripe.send(stripe.sample(anyOf(["payment_intent.succeeded", "charge.succeeded", "charge.refunded"])));
+  await stripe.send(stripe.sample(randomItem(["payment_intent.succeeded", "charge.succeeded", "charge.refunded"])));
 }
 
-/** One of everything, so that no page is empty at the first look: whole journeys, sales, a repeat and a forgery. */
+/**
+ * Sends one of everything, so that no page starts empty: complete parcel journeys, sales, a duplicate, and a request
+ * with a wrong signature.
+ */
 export async function sendHistory(vendors: Vendors): Promise<void> {
   for (const journey of JOURNEYS) {
-    const [parcel, vendor] = [newParcel(journey), vendors[journey.carrier]];
+    const parcel = newParcel(journey);
+    const vendor = vendors[journey.carrier];
     for (let left = journey.scans.length; left > 0; left--) {
       await vendor.send(vendor.signed(parcel.next(new Date(Date.now() - left * HOURS_BETWEEN_SCANS * HOUR))!));
     }
     for (let sales = 0; sales < 3; sales++) await sendSale(vendors);
   }
   const { shopify, stripe } = vendors;
-  const repeated = shopify.sample("orders/paid");
-  await shopify.send(repeated);
-  await shopify.send(repeated);
+  const duplicate = shopify.sample("orders/paid");
+  await shopify.send(duplicate);
+  await shopify.send(duplicate);
   await stripe.send(stripe.sample("charge.succeeded", "whsec_of_another_account"), 401);
 }
 
-/** Every two seconds a parcel moves on, or something is sold. */
+/** Every two seconds, sends a parcel's next scan or a sale. */
 export function startTraffic(vendors: Vendors, log: Log): Loop {
-  const parcels = Array.from({ length: PARCELS_UNDER_WAY }, () => newParcel(anyOf(JOURNEYS)));
+  const parcels = Array.from({ length: ACTIVE_PARCELS }, () => newParcel(randomItem(JOURNEYS)));
   return startLoop("demo traffic", log, 2 * SECOND, async () => {
     const index = randomInt(parcels.length);
     const parcel = parcels[index]!;
     const report = Math.random() < 0.25 ? null : parcel.next(new Date());
-    if (report === undefined) parcels[index] = newParcel(anyOf(JOURNEYS));
+    if (report === undefined) parcels[index] = newParcel(randomItem(JOURNEYS));
     const vendor = vendors[parcel.carrier];
     await (report ? vendor.send(vendor.signed(report)) : sendSale(vendors));
   });

@@ -1,40 +1,43 @@
 import type { Command } from "commander";
 import { SECOND } from "@/lib/base/clock";
 import { AppError, ERROR_STATUS, messageOf, type ErrorCode } from "@/lib/base/errors";
-import { harmless } from "./terminal";
+import { escapeForTerminal } from "../output";
 
 type Fields = Record<string, unknown>;
 
-/** A hub's API, under one key. Throws `unavailable` or `rate_limited` where trying again may help. */
+/** A client for a hub's API. It throws `unavailable` or `rate_limited` when a retry may help. */
 export interface Client {
   origin: string;
   apiKey: string;
-  get<Answer>(route: string, query?: Fields): Promise<Answer>;
-  post<Answer>(route: string, body: Fields, signal?: AbortSignal): Promise<Answer>;
-  /** By the hub's clock, as of its latest answer. */
+  get<Result>(route: string, query?: Fields): Promise<Result>;
+  post<Result>(route: string, body: Fields, signal?: AbortSignal): Promise<Result>;
+  /** The current time on the hub's clock, estimated from the `Date` header of its latest response. */
   now(): number;
 }
 
-/** A connection that died in silence, as when a laptop changes networks, is given up after this. */
-const ANSWER_WAIT_MS = 20 * SECOND;
-const BODY_WAIT_MS = 300 * SECOND;
+/** These timeouts end a connection that died silently, as happens when a laptop changes networks. */
+const HEADERS_TIMEOUT_MS = 20 * SECOND;
+const BODY_TIMEOUT_MS = 300 * SECOND;
 
-function faultOf(origin: string, { status, headers }: Response, body: unknown): AppError {
+function toAppError(origin: string, { status, headers }: Response, body: unknown): AppError {
   const { code, message } = (body as { error?: { code?: string; message?: string } } | undefined)?.error ?? {};
   if (code === "forbidden") {
     return new AppError(code, "This API key is read-only, and the command needs one with full access.");
   }
-  if (code && message && Object.hasOwn(ERROR_STATUS, code)) return new AppError(code as ErrorCode, harmless(message));
+  if (code && message && Object.hasOwn(ERROR_STATUS, code))
+    return new AppError(code as ErrorCode, escapeForTerminal(message));
   if (status >= 500 || status === 408 || status === 429) {
-    return new AppError("unavailable", `The hub at ${origin} answered ${status}.`);
+    return new AppError("unavailable", `The hub at ${origin} responded with status ${status}.`);
   }
   const location = headers.get("location");
-  const what = location ? `redirects to ${harmless(location)}` : `does not answer as a Hookyard hub (${status})`;
-  // A proxy whose hub is restarting can answer so too, as can the sign-in page of a hotel's network.
+  const what = location
+    ? `redirects to ${escapeForTerminal(location)}`
+    : `does not respond like a Hookyard hub (${status})`;
+  // This is retryable: it can also come from a proxy whose hub is restarting, or from a captive portal.
   return new AppError("unavailable", `${origin} ${what}. Check --url or HOOKYARD_URL.`);
 }
 
-function parsed(text: string): unknown {
+function tryParseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -55,34 +58,34 @@ function settingsOf(command: Command): { origin: string; apiKey: string } {
 
 export function connect(command: Command): Client {
   const { origin, apiKey } = settingsOf(command);
-  let aheadMs = 0;
+  let clockOffsetMs = 0;
 
-  async function exchange(route: string, init: RequestInit) {
-    const patience = new AbortController();
-    const giveUpIn = (ms: number) => setTimeout(() => patience.abort(new Error("no answer in time")), ms);
-    const stop = () => patience.abort();
+  async function request(route: string, init: RequestInit) {
+    const controller = new AbortController();
+    const abortAfter = (ms: number) => setTimeout(() => controller.abort(new Error("the request timed out")), ms);
+    const stop = () => controller.abort();
     init.signal?.addEventListener("abort", stop);
-    let timer = giveUpIn(ANSWER_WAIT_MS);
+    let timer = abortAfter(HEADERS_TIMEOUT_MS);
     try {
       const headers = { authorization: `Bearer ${apiKey}`, "content-type": "application/json" };
-      const options = { ...init, headers, redirect: "manual", signal: patience.signal } as const;
+      const options = { ...init, headers, redirect: "manual", signal: controller.signal } as const;
       const response = await fetch(`${origin}/api/v1${route}`, options);
       clearTimeout(timer);
-      timer = giveUpIn(BODY_WAIT_MS);
-      return { response, body: parsed(await response.text()) };
+      timer = abortAfter(BODY_TIMEOUT_MS);
+      return { response, body: tryParseJson(await response.text()) };
     } catch (error) {
-      throw new AppError("unavailable", `Cannot reach the hub at ${origin}: ${harmless(messageOf(error))}.`);
+      throw new AppError("unavailable", `Cannot reach the hub at ${origin}: ${escapeForTerminal(messageOf(error))}.`);
     } finally {
       clearTimeout(timer);
       init.signal?.removeEventListener("abort", stop);
     }
   }
 
-  async function call<Answer>(route: string, init: RequestInit = {}): Promise<Answer> {
-    const { response, body } = await exchange(route, init);
-    if (!response.ok || (body === undefined && response.status !== 204)) throw faultOf(origin, response, body);
-    aheadMs = Date.parse(response.headers.get("date") ?? "") - Date.now() || 0;
-    return body as Answer;
+  async function call<Result>(route: string, init: RequestInit = {}): Promise<Result> {
+    const { response, body } = await request(route, init);
+    if (!response.ok || (body === undefined && response.status !== 204)) throw toAppError(origin, response, body);
+    clockOffsetMs = Date.parse(response.headers.get("date") ?? "") - Date.now() || 0;
+    return body as Result;
   }
 
   return {
@@ -93,6 +96,6 @@ export function connect(command: Command): Client {
       return call(`${route}?${new URLSearchParams(given)}`);
     },
     post: (route, body, signal) => call(route, { method: "POST", body: JSON.stringify(body), signal }),
-    now: () => Date.now() + aheadMs,
+    now: () => Date.now() + clockOffsetMs,
   };
 }

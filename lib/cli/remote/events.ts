@@ -1,12 +1,15 @@
 import type { Command } from "commander";
 import { SECOND } from "@/lib/base/clock";
 import type { EventSummary } from "@/lib/services/events/view";
+import { localTime, note, show } from "../output";
 import { connect, type Client } from "./client";
+import { startLongRunning } from "./long-running";
 import { filterOf, listAll, type Named } from "./lookup";
-import { startRunning } from "./running";
-import { localTime, note, show } from "./terminal";
 
-/** Events are ordered by arrival and not by commit, so a cursor would skip. Each look goes this far behind the last. */
+/**
+ * Events are ordered by arrival and not by commit, so a cursor could skip one that commits late. Each poll therefore
+ * starts this long before the previous one.
+ */
 const OVERLAP_MS = 15 * SECOND;
 
 function outcomeOf({ deliveries }: EventSummary): string {
@@ -17,8 +20,8 @@ function outcomeOf({ deliveries }: EventSummary): string {
   return counts.join(", ") || "not forwarded";
 }
 
-/** Prints events that are given newest first in the order that they came. */
-async function printer(command: Command, client: Client): Promise<(events: EventSummary[]) => void> {
+/** Returns a function that takes events newest first, and prints them oldest first. */
+async function createPrinter(command: Command, client: Client): Promise<(events: EventSummary[]) => void> {
   const names = new Map((await listAll<Named>(client, "/connections")).map(({ id, name }) => [id, name]));
   const width = Math.min(24, Math.max(0, ...[...names.values()].map(({ length }) => length)));
   return (events) => {
@@ -33,7 +36,8 @@ async function printer(command: Command, client: Client): Promise<(events: Event
 
 export async function list(command: Command): Promise<void> {
   const client = connect(command);
-  const [filter, print] = [await filterOf(client, command.opts()), await printer(command, client)];
+  const filter = await filterOf(client, command.opts());
+  const print = await createPrinter(command, client);
   const events = await listAll<EventSummary>(client, "/events", filter, command.opts().limit);
   print(events);
   if (events.length === 0) note(command, "No event matches.");
@@ -41,25 +45,28 @@ export async function list(command: Command): Promise<void> {
 
 export async function tail(command: Command): Promise<void> {
   const client = connect(command);
-  const [filter, print] = [await filterOf(client, command.opts()), await printer(command, client)];
-  const { signal, pause, persist } = startRunning(command);
+  const filter = await filterOf(client, command.opts());
+  const print = await createPrinter(command, client);
+  const { signal, pause, retryWhileUnavailable } = startLongRunning(command);
 
-  let lookedAt = client.now();
-  async function look(): Promise<EventSummary[]> {
-    const [from, startedAt] = [new Date(lookedAt - OVERLAP_MS).toISOString(), client.now()];
+  let polledAt = client.now();
+  async function poll(): Promise<EventSummary[]> {
+    const from = new Date(polledAt - OVERLAP_MS).toISOString();
+    const startedAt = client.now();
     const events = await listAll<EventSummary>(client, "/events", { ...filter, from });
-    // The hub's clock is known only to the second, and the window must never move back over what has been forgotten.
-    lookedAt = Math.max(lookedAt, startedAt);
+    // The hub's clock is known only to the second, so it can seem to go back. The window must not, or events that are
+    // no longer in `seen` would be printed again.
+    polledAt = Math.max(polledAt, startedAt);
     return events;
   }
 
-  const past = await look();
+  const past = await poll();
   const latest = await listAll<EventSummary>(client, "/events", filter, command.opts().limit);
   let seen = new Set([...past, ...latest].map(({ id }) => id));
   print(latest);
   note(command, "Waiting for events. Ctrl-C stops.");
   while (!signal.aborted) {
-    const events = (await persist(look)) ?? [];
+    const events = (await retryWhileUnavailable(poll)) ?? [];
     print(events.filter(({ id }) => !seen.has(id)));
     seen = new Set(events.map(({ id }) => id));
     await pause(SECOND);

@@ -6,8 +6,8 @@ import type { Next } from "@/lib/services/listeners/next";
 
 export type Delivery = NonNullable<Next["delivery"]>;
 
-/** As the hub takes it back. */
-export interface LocalAnswer {
+/** The local server's response, in the form in which it is reported to the hub. */
+export interface LocalResponse {
   durationMs: number;
   statusCode?: number;
   headers?: Record<string, string>;
@@ -15,7 +15,10 @@ export interface LocalAnswer {
   error?: string;
 }
 
-/** The client of a real delivery, so the request is the same on the wire. Here the user picks the address. */
+/**
+ * The same HTTP client as for real deliveries, so that the request is identical on the wire. Private addresses are
+ * allowed (no SSRF check), because the user chooses the address on their own machine.
+ */
 const outbound = createOutbound({ allowPrivate: ["0.0.0.0/0", "::/0"] });
 
 let stopped = false;
@@ -25,10 +28,10 @@ export function stopForwarding(): void {
   void outbound.close();
 }
 
-/** Undefined when `stopForwarding` cut it short. */
-export async function forward(url: string, delivery: Delivery): Promise<LocalAnswer | undefined> {
+/** Sends a delivery to the local server. Returns undefined if `stopForwarding` interrupted it. */
+export async function forward(url: string, delivery: Delivery): Promise<LocalResponse | undefined> {
   const started = performance.now();
-  const answer = await outbound.post({
+  const result = await outbound.post({
     url,
     headers: delivery.headers,
     body: Buffer.from(delivery.body, "base64"),
@@ -37,9 +40,9 @@ export async function forward(url: string, delivery: Delivery): Promise<LocalAns
   });
   if (stopped) return undefined;
   const durationMs = Math.round(performance.now() - started);
-  if ("error" in answer) return { durationMs, error: storable(answer.error, KIB) };
-  return { durationMs, statusCode: answer.statusCode, headers: answer.headers, body: storable(answer.body.toString()) };
+  if ("error" in result) return { durationMs, error: storable(result.error, KIB) };
+  return { durationMs, statusCode: result.statusCode, headers: result.headers, body: storable(result.body.toString()) };
 }
 
-/** Nothing listens there, as while a development server restarts, so the request was not seen. */
-export const wasRefused = ({ error }: LocalAnswer): boolean => error?.endsWith("refused the connection.") ?? false;
+/** Whether the connection was refused, as while a development server restarts. The server never saw the request. */
+export const wasRefused = ({ error }: LocalResponse): boolean => error?.endsWith("refused the connection.") ?? false;

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { filterOptions, hubOptions, httpUrl, limit, ownName } from "./options";
+import { filterOptions, hubOptions, httpUrl, limit, defaultListenerName } from "./options";
 
 // The commands that work on a hub through its API. Each loads its code only when it runs.
 
@@ -8,9 +8,9 @@ export function addListen(program: Command): void {
     .command("listen")
     .description("forward a connection's events to this machine, over an outbound connection")
     .argument("<connection>", "its name or id")
-    .requiredOption("--forward-to <url>", "the local receiver, such as http://localhost:4000/hooks", httpUrl)
-    .option("--name <name>", "the listener to resume or make", ownName())
-    .option("--skip-waiting", "drop the events that came while it was away");
+    .requiredOption("--forward-to <url>", "your local server, such as http://localhost:4000/hooks", httpUrl)
+    .option("--name <name>", "the listener to resume or create", defaultListenerName())
+    .option("--skip-waiting", "drop the events that arrived while the listener was offline");
   hubOptions(command).action(async (connection) => (await import("./listen")).listen(command, connection));
 }
 
@@ -36,12 +36,12 @@ export function addEvents(program: Command): void {
   const list = events
     .command("list", { isDefault: true })
     .description("list the latest events, oldest first (the default)")
-    .option("-n, --limit <count>", "how many", limit, 20);
+    .option("-n, --limit <count>", "how many events to list", limit, 20);
   hubOptions(filterOptions(list, { ranged: true })).action(async () => (await import("./events")).list(list));
   const tail = events
     .command("tail")
     .description("print the latest events, and then each new one until stopped")
-    .option("-n, --limit <count>", "how many earlier ones", limit, 10);
+    .option("-n, --limit <count>", "how many past events to print first", limit, 10);
   hubOptions(filterOptions(tail, { ranged: false })).action(async () => (await import("./events")).tail(tail));
 }
 
@@ -51,8 +51,8 @@ export function addReplay(program: Command): void {
     .description("send past events to a destination, and show the progress")
     .argument("<destination>", "its name or id");
   filterOptions(command, { ranged: true })
-    .option("--only-failed", "only its dead letters")
+    .option("--only-failed", "only the destination's dead letters")
     .option("--dry-run", "count the events, and send nothing")
-    .option("--no-wait", "start it, and do not follow it");
+    .option("--no-wait", "start the replay, and exit without showing progress");
   hubOptions(command).action(async (destination) => (await import("./replay")).replay(command, destination));
 }

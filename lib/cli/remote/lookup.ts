@@ -1,7 +1,7 @@
 import { AppError } from "@/lib/base/errors";
 import type { Page } from "@/lib/services/paging";
+import { escapeForTerminal } from "../output";
 import type { Client } from "./client";
-import { harmless } from "./terminal";
 
 const PAGE_SIZE = 200;
 const NAMES_SHOWN = 20;
@@ -11,20 +11,21 @@ export interface Named {
   name: string;
 }
 
-/** A list of the API, newest first, through as many pages as it takes. */
-export async function listAll<Item>(client: Client, route: string, query = {}, most = Infinity): Promise<Item[]> {
+/** Fetches up to `max` items of an API list, newest first, across as many pages as needed. */
+export async function listAll<Item>(client: Client, route: string, query = {}, max = Infinity): Promise<Item[]> {
   const items: Item[] = [];
   let cursor: string | null = null;
-  while (items.length < most) {
-    const limit = Math.min(PAGE_SIZE, most - items.length);
+  while (items.length < max) {
+    const limit = Math.min(PAGE_SIZE, max - items.length);
     const page: Page<Item> = await client.get(route, { ...query, limit, cursor });
     items.push(...page.data);
-    if (!(cursor = page.nextCursor)) break;
+    cursor = page.nextCursor;
+    if (!cursor) break;
   }
   return items;
 }
 
-/** By id, or else by name, where case matters only if it has to. */
+/** Finds an item by id, then by exact name, then by name in any case. Throws if none or several match. */
 export function pick<Item extends Named>(items: Item[], noun: string, given: string): Item {
   const matches = [
     items.filter(({ id }) => id === given),
@@ -34,17 +35,20 @@ export function pick<Item extends Named>(items: Item[], noun: string, given: str
   if (matches?.length === 1) return matches[0]!;
   if (matches) {
     const ids = matches.map(({ id }) => id).join(", ");
-    throw new AppError("conflict", harmless(`Several ${noun}s are named "${given}". Give an id: ${ids}.`));
+    throw new AppError("conflict", escapeForTerminal(`Several ${noun}s are named "${given}". Give an id: ${ids}.`));
   }
   const names = items.slice(0, NAMES_SHOWN).map(({ name }) => `"${name}"`);
   const known = names.length > 0 ? names.join(", ") + (items.length > NAMES_SHOWN ? " and more" : "") : "none";
-  throw new AppError("not_found", harmless(`No ${noun} has the name or id "${given}". This team has ${known}.`));
+  throw new AppError(
+    "not_found",
+    escapeForTerminal(`No ${noun} has the name or id "${given}". This team has ${known}.`),
+  );
 }
 
 export const findConnection = async (client: Client, given: string) =>
   pick(await listAll<Named & { provider: string }>(client, "/connections"), "connection", given);
 
-/** The API's filter of events, from the options that `filterOptions` adds. */
+/** Builds the API's event filter from the options that `filterOptions` adds. */
 export async function filterOf(client: Client, { connection, type, search, since, until }: Record<string, string>) {
   const connectionId = connection === undefined ? undefined : (await findConnection(client, connection)).id;
   return { connectionId, type, q: search, from: since, to: until };

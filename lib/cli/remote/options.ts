@@ -14,14 +14,14 @@ export function limit(text: string): number {
 
 const UNITS: Record<string, number> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY };
 
-/** An age becomes a time. Any other text is the hub's to judge. */
+/** Converts an age such as `2h` to a time. Any other text is passed on for the hub to validate. */
 function time(text: string): string {
   const [, count, unit] = /^(\d{1,5})([smhd])$/.exec(text) ?? [];
   return unit ? new Date(Date.now() - Number(count) * UNITS[unit]!).toISOString() : text;
 }
 
-/** Names this person's listener on this machine. */
-export function ownName(): string {
+/** Returns `user@host`, which identifies this person's listener on this machine. */
+export function defaultListenerName(): string {
   try {
     return `${userInfo().username}@${hostname()}`;
   } catch {
@@ -37,9 +37,9 @@ export const hubOptions = (command: Command): Command =>
 
 export function filterOptions(command: Command, { ranged }: { ranged: boolean }): Command {
   command
-    .option("--connection <connection>", "only this connection's, by name or id")
-    .option("--type <type>", "only of exactly this type")
-    .option("--search <value>", "only with this value in the payload");
+    .option("--connection <connection>", "only events of this connection, by name or id")
+    .option("--type <type>", "only events of exactly this type")
+    .option("--search <value>", "only events with this value in the payload");
   if (!ranged) return command;
   return command
     .option("--since <time>", "received at or after an ISO 8601 time, or an age such as 30m, 2h or 7d", time)

@@ -3,48 +3,47 @@ import { SECOND } from "@/lib/base/clock";
 import { AppError } from "@/lib/base/errors";
 import type { DestinationView } from "@/lib/services/destinations/view";
 import type { Replay, StartedReplay } from "@/lib/services/replays/view";
-import { wantsJson } from "../output";
+import { counted, note, show, wantsJson } from "../output";
 import { connect, type Client } from "./client";
+import { startLongRunning } from "./long-running";
 import { filterOf, listAll, pick } from "./lookup";
-import { startRunning } from "./running";
-import { counted, note, show } from "./terminal";
 
 function progressOf({ sent, skipped, waiting, ...replay }: Replay): string {
   // The total was counted at the start, and more deliveries may have failed since.
   const total = Math.max(replay.total, sent + skipped + waiting);
   const percent = total === 0 ? 100 : Math.floor(((sent + skipped) * 100) / total);
-  const left = skipped > 0 ? `, ${skipped.toLocaleString("en-US")} left out by the route` : "";
-  return `${`${percent}%`.padStart(4)}  ${sent.toLocaleString("en-US")} of ${counted(total, "event")} sent${left}`;
+  const skippedText = skipped > 0 ? `, ${skipped.toLocaleString("en-US")} left out by the route` : "";
+  return `${`${percent}%`.padStart(4)}  ${sent.toLocaleString("en-US")} of ${counted(total, "event")} sent${skippedText}`;
 }
 
 async function follow(command: Command, client: Client, id: string): Promise<void> {
-  const { signal, pause, persist } = startRunning(command);
+  const { signal, pause, retryWhileUnavailable } = startLongRunning(command);
   const inPlace = process.stdout.isTTY && !wantsJson(command);
-  let shown = "";
+  let lastText = "";
   while (!signal.aborted) {
-    const now = await persist(() => client.get<Replay>(`/replays/${id}`));
-    if (!now) break;
-    const ended = now.status === "cancelled" || (now.status === "finished" && now.waiting === 0);
-    const text = progressOf(now);
+    const current = await retryWhileUnavailable(() => client.get<Replay>(`/replays/${id}`));
+    if (!current) break;
+    const ended = current.status === "cancelled" || (current.status === "finished" && current.waiting === 0);
+    const text = progressOf(current);
     if (inPlace) process.stdout.write(`\r${text}${ended ? "\n" : ""}`);
-    else if (text !== shown || (ended && wantsJson(command))) show(command, now, text);
-    shown = text;
-    if (now.status === "cancelled") throw new AppError("conflict", "The replay was cancelled.");
+    else if (text !== lastText || (ended && wantsJson(command))) show(command, current, text);
+    lastText = text;
+    if (current.status === "cancelled") throw new AppError("conflict", "The replay was cancelled.");
     if (ended) return;
     await pause(SECOND / 2);
   }
   if (inPlace) console.log();
-  throw new AppError("conflict", `Stopped following ${id}. It goes on, unless you cancel it on the Replays page.`);
+  throw new AppError(
+    "conflict",
+    `Stopped following ${id}. The replay continues unless you cancel it on the Replays page.`,
+  );
 }
 
 export async function replay(command: Command, given: string): Promise<void> {
   const { onlyFailed, dryRun, wait } = command.opts<{ onlyFailed?: true; dryRun?: true; wait: boolean }>();
   const client = connect(command);
-  const {
-    id: destinationId,
-    name,
-    status,
-  } = pick(await listAll<DestinationView>(client, "/destinations"), "destination", given);
+  const destinations = await listAll<DestinationView>(client, "/destinations");
+  const { id: destinationId, name, status } = pick(destinations, "destination", given);
   const filter = await filterOf(client, command.opts());
   const started = await client.post<StartedReplay>("/replays", { ...filter, destinationId, onlyFailed, dryRun });
   const events = counted(started.total, "event");

@@ -4,10 +4,10 @@ import type { ProviderInfo } from "@/lib/providers";
 import type { EventDetail } from "@/lib/services/events/view";
 import type { Page } from "@/lib/services/paging";
 import type { RouteView } from "@/lib/services/routes/view";
+import { note, show } from "../output";
 import { connect, type Client } from "./client";
 import { findConnection, listAll, pick, type Named } from "./lookup";
-import { ownName } from "./options";
-import { note, show } from "./terminal";
+import { defaultListenerName } from "./options";
 
 async function typesOf(client: Client, providerId: string): Promise<ProviderInfo["eventTypes"]> {
   const { data } = await client.get<Page<ProviderInfo>>("/providers");
@@ -16,17 +16,20 @@ async function typesOf(client: Client, providerId: string): Promise<ProviderInfo
   return provider.eventTypes;
 }
 
-/** Never a real destination unless it is named: a made-up event must not reach one by accident. */
+/**
+ * Returns the named destinations, or by default only the user's own listener, so that a test event cannot reach a real
+ * destination by accident.
+ */
 async function destinationsOf(client: Client, connectionId: string, names: string[] | undefined): Promise<Named[]> {
   const routes = await listAll<RouteView>(client, "/routes", { connectionId });
-  const endOf = (route: RouteView) => ({ id: route.destinationId, name: route.destinationName });
+  const destinationOfRoute = (route: RouteView) => ({ id: route.destinationId, name: route.destinationName });
   if (!names)
     return routes
-      .filter((each) => each.destinationType === "listener" && each.destinationName === ownName())
-      .map(endOf);
+      .filter((each) => each.destinationType === "listener" && each.destinationName === defaultListenerName())
+      .map(destinationOfRoute);
   const all = await listAll<Named>(client, "/destinations");
-  // One person's listeners share a name, so that of this connection comes first.
-  const routed = routes.map(endOf);
+  // A person's listeners on different connections share a name, so prefer the destinations routed from this connection.
+  const routed = routes.map(destinationOfRoute);
   return names.map((given) => pick(routed.some(({ name }) => name === given) ? routed : all, "destination", given));
 }
 
@@ -46,9 +49,9 @@ export async function trigger(command: Command, given: string, type: string | un
   const event = await client.post<EventDetail>(`/connections/${connection.id}/test`, { type, destinationIds });
   const nameOf = ({ destinationId }: { destinationId: string }) =>
     destinations.find(({ id }) => id === destinationId)?.name;
-  const fate = event.deliveries.length > 0 ? `on its way to ${event.deliveries.map(nameOf).join(", ")}` : "stored";
-  show(command, event, `${event.id}  ${event.type}  ${fate}`);
+  const outcome = event.deliveries.length > 0 ? `on its way to ${event.deliveries.map(nameOf).join(", ")}` : "stored";
+  show(command, event, `${event.id}  ${event.type}  ${outcome}`);
   for (const skipped of event.skippedRoutes) note(command, `Not sent to ${nameOf(skipped)}: ${skipped.reason}`);
   if (destinations.length === 0)
-    note(command, "It went nowhere. Run `hookyard listen` first, or name a destination with --to.");
+    note(command, "The event was not sent anywhere. Run `hookyard listen` first, or name a destination with --to.");
 }

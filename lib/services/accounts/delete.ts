@@ -7,20 +7,23 @@ import type { Hub } from "../context";
 import { parseInput } from "../input";
 import { dropMember, lockMembers } from "../members/membership";
 import { closeTeam } from "../teams/delete";
-import { teamsOf } from "../teams/of-user";
-import { confirmPassword } from "./confirm-password";
+import { teamsOf } from "../teams/read";
+import { confirmPassword } from "./change-password";
 import { emailInput, passwordInput } from "./input";
 import { actorOf, type User } from "./user";
 
 export const deleteAccountInput = z.strictObject({ email: emailInput, password: passwordInput.optional() });
 
-/** Deletes the teams that have no other member, and leaves the rest. A team that would be left without an owner stops it all. */
+/**
+ * Deletes the account and the teams in which it is the only member, and removes it from its other teams. If that would
+ * leave a team without an owner, it throws and changes nothing.
+ */
 export async function deleteAccount(hub: Hub, user: User, given: unknown): Promise<void> {
   const { email, password } = parseInput(deleteAccountInput, given);
   if (email !== user.email) throw invalid("email", "This is not your account's address.");
   await confirmPassword(hub, user, "password", password);
-  const left = await hub.db.transaction(async (tx) => {
-    // Holding the user's row keeps them from gaining a team meanwhile.
+  const formerTeamIds = await hub.db.transaction(async (tx) => {
+    // Lock the user's row, so that they cannot join or create a team in the meantime.
     await tx.select({ id: users.id }).from(users).where(eq(users.id, user.id)).for("update");
     const teamIds = (await teamsOf(tx, user.id)).map(({ id }) => id).sort();
     for (const teamId of teamIds) {
@@ -32,5 +35,5 @@ export async function deleteAccount(hub: Hub, user: User, given: unknown): Promi
     await tx.delete(users).where(eq(users.id, user.id));
     return teamIds;
   });
-  for (const teamId of left) hub.ingest.connections.invalidate(teamId);
+  for (const teamId of formerTeamIds) hub.ingest.connections.invalidate(teamId);
 }

@@ -1,12 +1,11 @@
 import { eq } from "drizzle-orm";
 import { identities } from "@/lib/db/schema";
 import { mayCreateTeam } from "../teams/create";
-import { teamsOf } from "../teams/of-user";
-import type { Accounts } from "./links";
-import { findUser, type User } from "./user";
+import { teamsOf } from "../teams/read";
+import { findUser, type AccountsHub, type User } from "./user";
 
-export async function getAccount(hub: Accounts, user: User) {
-  const [row, teams, joined] = await Promise.all([
+export async function getAccount(hub: AccountsHub, user: User) {
+  const [row, teams, linked] = await Promise.all([
     findUser(hub.db, user.email),
     teamsOf(hub.db, user.id),
     hub.db.selectDistinct({ provider: identities.provider }).from(identities).where(eq(identities.userId, user.id)),
@@ -15,7 +14,7 @@ export async function getAccount(hub: Accounts, user: User) {
     email: user.email,
     verified: Boolean(row?.emailVerifiedAt),
     hasPassword: Boolean(row?.passwordHash),
-    providers: joined.map(({ provider }) => provider),
+    providers: linked.map(({ provider }) => provider),
     teams,
     mayCreateTeam: mayCreateTeam(hub.settings, teams),
   };

@@ -1,28 +1,27 @@
 import { and, eq } from "drizzle-orm";
 import type { Executor } from "@/lib/db/client";
 import { identities } from "@/lib/db/schema";
-import { isInvited } from "../invitations/find";
-import { insertTeam } from "../teams/insert";
+import { isInvited } from "../invitations/read";
+import { insertTeam } from "../teams/create";
 import { emailInput } from "./input";
-import type { Accounts } from "./links";
 import { startSession } from "./sessions";
 import { firstTeamName } from "./sign-up";
-import { findUser, insertUser } from "./user";
+import { findUser, insertUser, type AccountsHub } from "./user";
 
-/** Someone whom GitHub or Google has vouched for. */
+/** A person whom GitHub or Google has authenticated. */
 export interface Identity {
   provider: string;
-  /** The provider's own id for them, which outlasts a change of address. */
+  /** The provider's own id for the person. It stays the same when their email address changes. */
   subject: string;
-  /** Absent unless the provider has verified it. */
+  /** Set only if the provider has verified the address. */
   verifiedEmail?: string;
 }
 
 export type IdentityRefusal = "address_unverified" | "account_unverified" | "sign_up_closed";
 
-async function accountFor(
+async function findOrCreateAccount(
   tx: Executor,
-  { settings, clock }: Accounts,
+  { settings, clock }: AccountsHub,
   verifiedEmail: string | undefined,
 ): Promise<{ id: string } | IdentityRefusal> {
   const email = emailInput.safeParse(verifiedEmail).data;
@@ -37,12 +36,13 @@ async function accountFor(
   }
   const user = await findUser(tx, email);
   if (!user) return "sign_up_closed";
-  // Anyone can sign up with another's address, and would keep their password to the joined account.
+  // Link only to an account whose address is verified. Anyone can sign up with someone else's address, and their
+  // password would still open the account after it was linked.
   return user.emailVerifiedAt ? user : "account_unverified";
 }
 
 export function signInWithIdentity(
-  hub: Accounts,
+  hub: AccountsHub,
   { provider, subject, verifiedEmail }: Identity,
 ): Promise<{ session: string } | { refusal: IdentityRefusal }> {
   return hub.db.transaction(async (tx) => {
@@ -50,7 +50,7 @@ export function signInWithIdentity(
       .select({ id: identities.userId })
       .from(identities)
       .where(and(eq(identities.provider, provider), eq(identities.subject, subject)));
-    const account = known ?? (await accountFor(tx, hub, verifiedEmail));
+    const account = known ?? (await findOrCreateAccount(tx, hub, verifiedEmail));
     if (typeof account === "string") return { refusal: account };
     await tx.insert(identities).values({ provider, subject, userId: account.id }).onConflictDoNothing();
     return { session: await startSession(tx, account.id, hub.clock()) };

@@ -3,7 +3,7 @@ import { MIN_PASSWORD_LENGTH } from "@/lib/base/limits";
 
 const MAX_PASSWORD_LENGTH = 256;
 
-/** Addresses are kept and compared in lower case. */
+/** Email addresses are stored and compared in lower case. */
 export const emailInput = z
   .string()
   .trim()

@@ -1,19 +1,19 @@
 import { and, eq, gt } from "drizzle-orm";
-import { later } from "@/lib/base/clock";
+import { DAY, later } from "@/lib/base/clock";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
 import type { Executor } from "@/lib/db/client";
-import type { Core } from "@/lib/db/core";
 import { accountLinks } from "@/lib/db/schema";
-
-/** The part of a hub that the operator's commands need. */
-export type Accounts = Pick<Core, "db" | "settings" | "clock">;
+import { requireUserByEmail, type AccountsHub } from "./user";
 
 export type LinkPurpose = (typeof accountLinks.$inferSelect)["purpose"];
 
 const PAGES: Record<LinkPurpose, string> = { password: "reset-password", sign_in: "sign-in" };
 
+/**
+ * Creates a single-use link for setting a password or signing in, and returns its URL. Only the token's hash is stored.
+ */
 export async function createLink(
-  { db, settings, clock }: Omit<Accounts, "db"> & { db: Executor },
+  { db, settings, clock }: Omit<AccountsHub, "db"> & { db: Executor },
   link: { userId: string; purpose: LinkPurpose; lifetime: number; mailed?: boolean },
 ): Promise<string> {
   const { userId, purpose, lifetime, mailed = false } = link;
@@ -26,11 +26,23 @@ export async function createLink(
 export const usableLink = (purpose: LinkPurpose, token: string, now: Date) =>
   and(eq(accountLinks.hash, hashToken(token)), eq(accountLinks.purpose, purpose), gt(accountLinks.expiresAt, now));
 
-/** Of two uses at once, only one gets the row. */
-export async function spendLink(db: Executor, purpose: LinkPurpose, token: string, now: Date) {
+/** Deletes a valid link and returns its row. If it is used twice concurrently, only one caller gets the row. */
+export async function consumeLink(db: Executor, purpose: LinkPurpose, token: string, now: Date) {
   const [link] = await db
     .delete(accountLinks)
     .where(usableLink(purpose, token, now))
     .returning();
   return link;
+}
+
+/** Creates a password reset link for the operator to pass on. It works once, and expires after a day. */
+export async function createResetLink(hub: AccountsHub, email: string): Promise<string> {
+  const user = await requireUserByEmail(hub.db, email);
+  return createLink(hub, { userId: user.id, purpose: "password", lifetime: DAY });
+}
+
+/** Creates a link that signs the account in without a password. It works once, and expires after a day. */
+export async function createSignInLink(hub: AccountsHub, email: string): Promise<string> {
+  const user = await requireUserByEmail(hub.db, email);
+  return createLink(hub, { userId: user.id, purpose: "sign_in", lifetime: DAY });
 }

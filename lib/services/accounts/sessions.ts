@@ -3,8 +3,7 @@ import { DAY, later } from "@/lib/base/clock";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
 import type { Executor } from "@/lib/db/client";
 import { sessions, users } from "@/lib/db/schema";
-import type { Accounts } from "./links";
-import type { User } from "./user";
+import type { AccountsHub, User } from "./user";
 
 export const SESSION_LIFETIME = 30 * DAY;
 
@@ -13,14 +12,14 @@ export interface SignedIn extends User {
   session: string;
 }
 
-/** Gives the token that the cookie carries. */
+/** Starts a session, and returns the token for the cookie. */
 export async function startSession(db: Executor, userId: string, now: Date): Promise<string> {
   const token = newToken();
   await db.insert(sessions).values({ hash: hashToken(token), userId, expiresAt: later(now, SESSION_LIFETIME) });
   return token;
 }
 
-export async function findSession(hub: Accounts, token: string): Promise<SignedIn | null> {
+export async function findSession(hub: AccountsHub, token: string): Promise<SignedIn | null> {
   const [user] = await hub.db
     .select({ id: users.id, email: users.email })
     .from(sessions)

@@ -2,13 +2,12 @@ import { z } from "zod";
 import { AppError } from "@/lib/base/errors";
 import { truncate } from "@/lib/base/text";
 import { nameInput, parseInput } from "../input";
-import { insertTeam } from "../teams/insert";
+import { insertTeam } from "../teams/create";
 import { emailInput, newPasswordInput } from "./input";
-import type { Accounts } from "./links";
 import { hashPassword } from "./password";
 import { startSession } from "./sessions";
 import { throttle, type Caller } from "./throttle";
-import { insertUser } from "./user";
+import { insertUser, type AccountsHub } from "./user";
 
 export const signUpInput = z.strictObject({
   email: emailInput,
@@ -19,7 +18,7 @@ export const signUpInput = z.strictObject({
 export const firstTeamName = (email: string): string => `${truncate(email.split("@")[0]!, 60)}'s team`;
 
 export async function signUp(
-  hub: Accounts,
+  hub: AccountsHub,
   caller: Caller,
   given: unknown,
 ): Promise<{ session: string; teamId: string }> {

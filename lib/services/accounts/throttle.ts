@@ -4,7 +4,7 @@ import { AppError } from "@/lib/base/errors";
 import { hashToken } from "@/lib/crypto/tokens";
 import { overLimitUntil, type RateLimit } from "@/lib/db/rate-limit";
 import { rateLimits } from "@/lib/db/schema";
-import type { Accounts } from "./links";
+import type { AccountsHub } from "./user";
 
 /** The network that a request came from, or null where the hub cannot know it. */
 export type Caller = string | null;
@@ -12,10 +12,10 @@ export type Caller = string | null;
 const QUARTER_HOUR = 15 * 60;
 const HOUR = 60 * 60;
 
-/** Those by caller leave room for an office behind one address. */
+/** The rate limits. Those per caller are high enough for an office that shares one IP address. */
 export const LIMITS = {
   signInByCaller: { count: 300, seconds: QUARTER_HOUR },
-  /** Low, and yet a stranger who uses it up locks out only their own network. */
+  /** This limit can be low, because an attacker who reaches it locks out only their own network. */
   signInByCallerAndEmail: { count: 10, seconds: QUARTER_HOUR },
   signInByEmail: { count: 100, seconds: QUARTER_HOUR },
   signUpByCaller: { count: 100, seconds: HOUR },
@@ -27,20 +27,23 @@ export const LIMITS = {
 
 type Limit = keyof typeof LIMITS;
 
-/** Hashed, so that the table keeps nobody's address. */
+/** The key is hashed, so that the table stores no email or IP address. */
 const keyOf = (limit: Limit, who: Caller[]) => `${limit}:${hashToken(JSON.stringify(who))}`;
 
-/** Counts one try before it is made, so that tries at the same moment cannot pass the limit together. */
-export async function throttle(hub: Accounts, limit: Limit, ...who: Caller[]): Promise<void> {
+/**
+ * Counts one try against a rate limit, and throws `rate_limited` if it is exceeded. Call it before the work, so that
+ * concurrent tries cannot all pass.
+ */
+export async function throttle(hub: AccountsHub, limit: Limit, ...who: Caller[]): Promise<void> {
   const { count, seconds } = LIMITS[limit];
-  // Unknown callers all share one count.
-  const room = who.every((part) => part === null) ? 10 : 1;
-  const until = await overLimitUntil(hub.db, keyOf(limit, who), { count: count * room, seconds });
+  // Callers whose address is unknown all share one counter, so its limit is higher.
+  const multiplier = who.every((part) => part === null) ? 10 : 1;
+  const until = await overLimitUntil(hub.db, keyOf(limit, who), { count: count * multiplier, seconds });
   if (!until) return;
   const minutes = Math.max(1, Math.ceil((until.getTime() - hub.clock().getTime()) / MINUTE));
   throw new AppError("rate_limited", `Too many tries. Try again in ${minutes} minute${minutes === 1 ? "" : "s"}.`);
 }
 
-export async function forgive(hub: Accounts, limit: Limit, ...who: Caller[]): Promise<void> {
+export async function resetThrottle(hub: AccountsHub, limit: Limit, ...who: Caller[]): Promise<void> {
   await hub.db.delete(rateLimits).where(eq(rateLimits.key, keyOf(limit, who)));
 }

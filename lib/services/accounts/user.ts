@@ -3,9 +3,12 @@ import { AppError } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import type { Executor } from "@/lib/db/client";
 import { users } from "@/lib/db/schema";
-import type { Actor } from "../context";
+import type { Actor, Hub } from "../context";
 import { parseInput } from "../input";
 import { emailInput } from "./input";
+
+/** The fields of the hub that the account services use. */
+export type AccountsHub = Pick<Hub, "db" | "settings" | "clock">;
 
 export type UserRow = typeof users.$inferSelect;
 
@@ -21,14 +24,14 @@ export async function findUser(db: Executor, email: string): Promise<UserRow | u
   return user;
 }
 
-/** For the operator, who may know who has an account. */
+/** Only for the operator's commands, because the error reveals whether an address has an account. */
 export async function requireUserByEmail(db: Executor, email: string): Promise<UserRow> {
   const user = await findUser(db, parseInput(emailInput, email));
   if (!user) throw new AppError("not_found", "No account has this address.");
   return user;
 }
 
-/** Gives nothing when the address is taken. */
+/** Returns undefined if the address already has an account. */
 export async function insertUser(
   db: Executor,
   values: Omit<typeof users.$inferInsert, "id">,

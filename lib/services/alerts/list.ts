@@ -3,7 +3,7 @@ import { z } from "zod";
 import { alerts, events } from "@/lib/db/schema";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
-import { ALERT_STATUSES, alertOf, messageIds } from "./view";
+import { ALERT_STATUSES, toAlertView, alertEventIds } from "./view";
 
 const WITH_STATUS = { open: isNull(alerts.endedAt), ended: isNotNull(alerts.endedAt) };
 
@@ -15,10 +15,10 @@ export const listAlerts = service({
       .select(getTableColumns(alerts), alerts, status && WITH_STATUS[status], pastCursor(alerts.id, cursor))
       .orderBy(desc(alerts.id))
       .limit(limit + 1);
-    const stored = await db.select({ id: events.id }, events, inArray(events.id, rows.flatMap(messageIds)));
+    const stored = await db.select({ id: events.id }, events, inArray(events.id, rows.flatMap(alertEventIds)));
     const storedIds = new Set(stored.map(({ id }) => id));
     return pageOf(
-      rows.map((row) => alertOf(row, storedIds)),
+      rows.map((row) => toAlertView(row, storedIds)),
       limit,
     );
   },

@@ -5,7 +5,7 @@ import { service } from "../service";
 
 const MAX_LISTED = 100;
 
-/** The destinations that get alerts, and after them those that could. */
+/** Lists the team's destinations, with those that receive alerts first. */
 export const listRecipients = service({
   role: "viewer",
   input: z.strictObject({}),

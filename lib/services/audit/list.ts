@@ -4,7 +4,7 @@ import { auditEntries } from "@/lib/db/schema";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 
-/** How the actions of each topic begin. */
+/** For each topic, the prefixes of the audit actions that belong to it. */
 export const AUDIT_TOPICS = {
   connections: ["connection", "rejection"],
   destinations: ["destination", "route", "listener"],
@@ -24,7 +24,7 @@ export const listAudit = service({
       .string()
       .pipe(z.enum(TOPICS, `must be one of ${TOPICS.join(", ")}`))
       .optional(),
-    /** Part of an address, or of a key's name, in any case. */
+    /** Matches part of a user's email address or of an API key's name, ignoring case. */
     actor: z.string().trim().max(254, "must have at most 254 characters").optional(),
   }),
   async run({ db }, { limit, cursor, topic, actor }) {
@@ -33,7 +33,7 @@ export const listAudit = service({
       { id, actorId, actorName, action, subjectId, detail, createdAt },
       auditEntries,
       pastCursor(id, cursor),
-      topic && or(...AUDIT_TOPICS[topic].map((start) => like(action, `${start}%`))),
+      topic && or(...AUDIT_TOPICS[topic].map((prefix) => like(action, `${prefix}%`))),
       actor ? sql`strpos(lower(${actorName}), lower(${actor})) > 0` : undefined,
     );
     return pageOf(await rows.orderBy(desc(id)).limit(limit + 1), limit);

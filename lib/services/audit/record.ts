@@ -4,7 +4,10 @@ import { auditEntries } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import type { Actor } from "../context";
 
-/** Call with the transaction that makes the change. `action` is like `connection.created`; `detail` holds no secret. */
+/**
+ * Writes an audit entry. Call it in the transaction that makes the change. `action` looks like `connection.created`,
+ * and `detail` must contain no secret.
+ */
 export async function audit(
   tx: TeamDb,
   actor: Actor,

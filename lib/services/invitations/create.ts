@@ -17,9 +17,9 @@ export const INVITATION_DAYS = 7;
 export interface Invited {
   id: string;
   email: string;
-  /** Null when it was mailed: then only the invited person has it. */
+  /** The invitation's link. Null if it was emailed, since then only the invited person should have it. */
   link: string | null;
-  /** Why it was not mailed, on a hub that sends mail. */
+  /** Why sending the email failed. Null if it was sent, or if the hub sends no mail. */
   mailError: string | null;
 }
 
@@ -46,12 +46,12 @@ export const invite = service({
     });
 
     const link = `${hub.settings.APP_URL}/invite/${token}`;
-    // The link comes before the team's name, which anyone can choose and a mail program may turn into a link too.
+    // Put the link before the team's name. Anyone can choose that name, and a mail program may show it as a link too.
     const text = [
       `You are invited to a team on Hookyard. This link works once, for ${INVITATION_DAYS} days:`,
       link,
       `${actor.name} invites you to the team "${team.name}", with the role ${role}.`,
-      "If you did not expect this, you need do nothing.",
+      "If you did not expect this, you can ignore this email.",
     ].join("\n\n");
     const sent = await hub.mailer?.send({ to: email, subject: "An invitation to a team on Hookyard", text });
     if (!sent?.ok) return { id, email, link, mailError: sent?.error ?? null };

@@ -1,16 +1,1 @@
-import { desc, isNull } from "drizzle-orm";
-import { z } from "zod";
-import { apiKeys } from "@/lib/db/schema";
-import { pageInput, pageOf, pastCursor } from "../paging";
-import { service } from "../service";
-
-export const listKeys = service({
-  role: "admin",
-  input: z.strictObject(pageInput("key")),
-  async run({ db }, { limit, cursor }) {
-    const { id, name, hint, readOnly, createdBy, createdAt, lastUsedAt, revokedAt } = apiKeys;
-    const fields = { id, name, hint, readOnly, createdBy, createdAt, lastUsedAt };
-    const rows = db.select(fields, apiKeys, isNull(revokedAt), pastCursor(id, cursor));
-    return pageOf(await rows.orderBy(desc(id)).limit(limit + 1), limit);
-  },
-});
+export * from "./read";

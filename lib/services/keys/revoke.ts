@@ -7,7 +7,7 @@ import type { Actor } from "../context";
 import { byId } from "../input";
 import { service } from "../service";
 
-/** Gives how many were still in use. */
+/** Revokes the matching keys that are not revoked yet, and returns their number. */
 export async function revokeKeysWhere(tx: TeamDb, actor: Actor, condition: SQL, now: Date): Promise<number> {
   const keys = await tx.update(apiKeys, { revokedAt: now }, condition, isNull(apiKeys.revokedAt)).returning();
   for (const { id, name } of keys) await audit(tx, actor, "key.revoked", id, { name });

@@ -7,6 +7,6 @@ import type { DestinationRow } from "../destinations/find";
 export async function findListener(db: TeamDb, id: string): Promise<DestinationRow> {
   const { type, deletedAt } = destinations;
   const row = await db.find(destinations, and(eq(destinations.id, id), eq(type, "listener"), isNull(deletedAt)));
-  if (!row) throw new AppError("not_found", "No such listener. It was deleted, or was away for too long.");
+  if (!row) throw new AppError("not_found", "No such listener. It was deleted, or was offline for too long.");
   return row;
 }

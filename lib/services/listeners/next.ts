@@ -12,39 +12,44 @@ import { idInput } from "../input";
 import { service } from "../service";
 import { findListener } from "./find";
 
-const LOOK_EVERY_MS = 200;
-/** A hub that is stopping gives its requests 10 seconds. */
+const POLL_INTERVAL_MS = 200;
+/** This must stay below the 10 seconds that a hub gives requests in flight when it shuts down. */
 const MAX_WAIT_SECONDS = 8;
 
 export const nextView = z.object({
-  status: z.enum(DESTINATION_STATUSES).describe("The listener's. While it is not `active`, its deliveries wait."),
+  status: z
+    .enum(DESTINATION_STATUSES)
+    .describe("The listener's status. While it is not `active`, its deliveries wait."),
   delivery: z
     .object({
       id: z.string(),
       eventId: z.string(),
       type: z.string(),
-      headers: z.record(z.string(), z.string()).describe("As an HTTP destination would get them, signed just now."),
-      body: z.string().describe("In base64."),
+      headers: z
+        .record(z.string(), z.string())
+        .describe("The headers that an HTTP destination would get, with a fresh signature."),
+      body: z.string().describe("The request body, in base64."),
       timeoutSeconds: z.number(),
-      receipt: z.string().describe("Goes back with the answer."),
+      receipt: z.string().describe("Send this back when you report the response."),
     })
     .nullable()
-    .describe("Null when none came in time."),
+    .describe("Null if no delivery was ready within `waitSeconds`."),
 });
 
 export type Next = z.output<typeof nextView>;
 
-async function findOwn(db: TeamDb, id: string, session: string) {
+async function findListenerOfSession(db: TeamDb, id: string, session: string) {
   const listener = await findListener(db, id);
   if (listener.listenerSession === session) return listener;
-  throw new AppError("conflict", "Another run has taken this listener over. Give each a name of its own.");
+  throw new AppError("conflict", "Another run has taken this listener over. Give each run its own name.");
 }
 
-async function refuseUnrouted(db: TeamDb, id: string): Promise<void> {
+async function requireRoute(db: TeamDb, id: string): Promise<void> {
   if (await db.find(routes, and(eq(routes.destinationId, id), isNull(routes.deletedAt)))) return;
   throw new AppError("conflict", "This listener's route or connection was deleted, so no event can come.");
 }
 
+/** Long-polls for the listener's next delivery. One that was leased earlier and got no response is returned again. */
 export const nextDelivery = service({
   role: "member",
   input: z.strictObject({
@@ -54,18 +59,18 @@ export const nextDelivery = service({
   }),
   async run({ db, hub, signal }, { id, session, waitSeconds }): Promise<Next> {
     const deadline = performance.now() + waitSeconds * SECOND;
-    let { status } = await findOwn(db, id, session);
+    let { status } = await findListenerOfSession(db, id, session);
     await db.update(destinations, { listenedAt: hub.clock() }, eq(destinations.id, id));
     await releaseListenerLeases(db, id);
     for (;;) {
-      // A claim costs far more than this look, which mostly finds nothing.
-      const owed = await db.find(deliveryQueue, eq(deliveryQueue.destinationId, id));
-      const handed = owed && (await leaseNextForListener(hub, id));
-      if (handed) {
-        const { job, request, receipt } = handed;
+      // Check for a queued delivery first. There usually is none, and this query is far cheaper than a claim.
+      const queued = await db.find(deliveryQueue, eq(deliveryQueue.destinationId, id));
+      const leased = queued && (await leaseNextForListener(hub, id));
+      if (leased) {
+        const { job, request, receipt } = leased;
         const event = {
-          eventId: handed.event.id,
-          type: handed.event.type,
+          eventId: leased.event.id,
+          type: leased.event.type,
           headers: request.headers,
           body: request.body.toString("base64"),
         };
@@ -73,12 +78,12 @@ export const nextDelivery = service({
         return { status, delivery: { id: job.deliveryId, ...event, timeoutSeconds, receipt } };
       }
       if (performance.now() >= deadline) {
-        if (!owed) await refuseUnrouted(db, id);
+        if (!queued) await requireRoute(db, id);
         return { status, delivery: null };
       }
-      await sleep(LOOK_EVERY_MS, undefined, { signal }).catch(() => {});
+      await sleep(POLL_INTERVAL_MS, undefined, { signal }).catch(() => {});
       if (signal?.aborted) return { status, delivery: null };
-      ({ status } = await findOwn(db, id, session));
+      ({ status } = await findListenerOfSession(db, id, session));
     }
   },
 });

@@ -14,10 +14,10 @@ import { insertRoute } from "../routes/create";
 import { service } from "../service";
 
 export const listenerView = z.object({
-  id: z.string().describe("A listener is a destination, and this is its id there too."),
-  session: z.string().describe("Names this run. Opening the listener again ends it."),
-  resumed: z.boolean().describe("The listener was there already."),
-  waiting: z.int().describe("The deliveries that it is owed."),
+  id: z.string().describe("The listener's id. A listener is a destination, so this is also a destination id."),
+  session: z.string().describe("Identifies this run. Opening the listener again ends the session."),
+  resumed: z.boolean().describe("Whether the listener already existed."),
+  waiting: z.int().describe("The number of deliveries that are waiting for it."),
 });
 
 export type Listener = z.output<typeof listenerView>;
@@ -26,19 +26,23 @@ export const openListener = service({
   role: "member",
   input: z.strictObject({
     connectionId: idInput,
-    name: nameInput.describe("The connection's listener of this name is resumed, or else made."),
+    name: nameInput.describe("The connection's listener with this name is resumed. If there is none, it is created."),
     secret: z
       .string()
       .regex(/^whsec_[A-Za-z0-9+/]{43}=$/, "must be whsec_ and 32 bytes in base64")
       .describe("Signs its deliveries from now on: `whsec_` and 32 bytes in base64."),
-    skipWaiting: z.boolean().default(false).describe("Cancels the deliveries that it is owed."),
+    skipWaiting: z.boolean().default(false).describe("Cancels the deliveries that are waiting for it."),
   }),
   run: ({ db, hub, actor }, { connectionId, name, secret, skipWaiting }): Promise<Listener> =>
     db.transaction(async (tx) => {
       const connection = await findConnection(tx, connectionId, { lock: true });
       const session = newToken();
-      const run = { listenerSession: session, listenedAt: hub.clock(), sealedSecret: hub.keyring.seal(secret) };
-      const [known] = await tx
+      const sessionFields = {
+        listenerSession: session,
+        listenedAt: hub.clock(),
+        sealedSecret: hub.keyring.seal(secret),
+      };
+      const [existing] = await tx
         .select({ id: routes.destinationId }, routes, eq(routes.connectionId, connectionId), isNull(routes.deletedAt))
         .innerJoin(
           destinations,
@@ -48,14 +52,21 @@ export const openListener = service({
             eq(destinations.name, name),
           ),
         );
-      const [resumed] = known
-        ? await tx.update(destinations, run, eq(destinations.id, known.id), isNull(destinations.deletedAt)).returning()
+      const [resumed] = existing
+        ? await tx
+            .update(destinations, sessionFields, eq(destinations.id, existing.id), isNull(destinations.deletedAt))
+            .returning()
         : [];
       const id = resumed?.id ?? newId("dst");
       if (!resumed) {
         const [row] = await tx
           .insert(destinations, {
-            ...{ id, name, type: "listener", retrySchedule: [], maxConcurrency: 1, ...run },
+            id,
+            name,
+            type: "listener",
+            retrySchedule: [],
+            maxConcurrency: 1,
+            ...sessionFields,
             target: kindOf("listener").describeTarget({}),
             sealedConfig: sealConfig(hub, { fields: {} }),
           })

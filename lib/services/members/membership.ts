@@ -6,11 +6,15 @@ import type { TeamDb } from "@/lib/db/team-db";
 import { ROLES, type Role } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
 import type { Actor } from "../context";
+import { service } from "../service";
 import { teamRow } from "../teams/row";
 
 export const roleInput = z.enum(ROLES, `must be one of ${ROLES.join(", ")}`);
 
-/** Every change of members takes this lock first, so that two owners who leave at once cannot count on each other. */
+/**
+ * Every change of membership takes this lock first. Otherwise two owners who leave at the same time could each see the
+ * other as the remaining owner.
+ */
 export async function lockMembers(tx: TeamDb): Promise<void> {
   await teamRow(tx, { lock: true });
 }
@@ -30,22 +34,31 @@ export async function requireMember(db: TeamDb, userId: string): Promise<{ email
   return member;
 }
 
-export async function keepAnotherOwner(tx: TeamDb, userId: string): Promise<void> {
+export async function requireAnotherOwner(tx: TeamDb, userId: string): Promise<void> {
   if (await tx.find(members, and(eq(members.role, "owner"), ne(members.userId, userId)))) return;
   const { name } = await teamRow(tx);
   throw new AppError("conflict", `${name} must keep an owner. Make another member an owner first, or delete the team.`);
 }
 
-/** Someone who loses a role may still hold the links that they made with it. */
-export async function withdrawInvitationsBy(tx: TeamDb, userId: string): Promise<void> {
+/**
+ * Deletes the invitations that a user created. After losing a role they may still have the links, and could use one to
+ * regain it.
+ */
+export async function revokeInvitationsBy(tx: TeamDb, userId: string): Promise<void> {
   await tx.delete(invitations, eq(invitations.invitedBy, userId));
 }
 
-/** Call under `lockMembers`. */
+/** Removes a member and their invitations. Call `lockMembers` first. */
 export async function dropMember(tx: TeamDb, actor: Actor, userId: string): Promise<void> {
   const { email, role } = await requireMember(tx, userId);
-  if (role === "owner") await keepAnotherOwner(tx, userId);
+  if (role === "owner") await requireAnotherOwner(tx, userId);
   await tx.delete(members, eq(members.userId, userId));
-  await withdrawInvitationsBy(tx, userId);
+  await revokeInvitationsBy(tx, userId);
   await audit(tx, actor, actor.id === userId ? "member.left" : "member.removed", userId, { email, role });
 }
+
+export const listMembers = service({
+  role: "viewer",
+  input: z.strictObject({}),
+  run: async ({ db }) => selectMembers(db).orderBy(users.email),
+});

@@ -6,7 +6,10 @@ import { revokeKeysWhere } from "../keys/revoke";
 import { requireRole, service } from "../service";
 import { dropMember, lockMembers, requireMember } from "./membership";
 
-/** Whoever made a key has seen it, so their keys go with them, unless the team's own systems still need those. */
+/**
+ * Removes a member. They have seen the keys that they created, so those are revoked too. Pass `revokeKeys: false` if
+ * the team's own systems still need them.
+ */
 export const removeMember = service({
   role: "admin",
   input: byId.extend({ revokeKeys: z.boolean().default(true) }),
@@ -18,5 +21,15 @@ export const removeMember = service({
       if (role === "owner") requireRole(context, "owner", "remove an owner");
       await dropMember(tx, actor, id);
       if (revokeKeys) await revokeKeysWhere(tx, actor, eq(apiKeys.createdBy, email), hub.clock());
+    }),
+});
+
+export const leaveTeam = service({
+  role: "viewer",
+  input: z.strictObject({}),
+  run: ({ db, actor }) =>
+    db.transaction(async (tx) => {
+      await lockMembers(tx);
+      await dropMember(tx, actor, actor.id);
     }),
 });

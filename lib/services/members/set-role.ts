@@ -4,7 +4,7 @@ import { hasRole } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { requireRole, service } from "../service";
-import { keepAnotherOwner, lockMembers, requireMember, roleInput, withdrawInvitationsBy } from "./membership";
+import { requireAnotherOwner, lockMembers, requireMember, roleInput, revokeInvitationsBy } from "./membership";
 
 export const setRole = service({
   role: "admin",
@@ -14,10 +14,10 @@ export const setRole = service({
       await lockMembers(tx);
       const { email, role: before } = await requireMember(tx, id);
       if (role === before) return;
-      if (role === "owner" || before === "owner") requireRole(context, "owner", "make or unmake an owner");
-      if (before === "owner") await keepAnotherOwner(tx, id);
+      if (role === "owner" || before === "owner") requireRole(context, "owner", "grant or remove the owner role");
+      if (before === "owner") await requireAnotherOwner(tx, id);
       await tx.update(members, { role }, eq(members.userId, id));
-      if (!hasRole(role, before)) await withdrawInvitationsBy(tx, id);
+      if (!hasRole(role, before)) await revokeInvitationsBy(tx, id);
       await audit(tx, context.actor, "member.role_changed", id, { email, from: before, to: role });
     }),
 });

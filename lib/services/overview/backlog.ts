@@ -9,14 +9,16 @@ const DESTINATION_CAP = 1000;
 
 const bounded = (count: number, cap: number): BoundedCount => ({ count: Math.min(count, cap), more: count > cap });
 
-// Each is in the order of its index, so that it is read from there and can stop at the cap.
+// Each query is ordered like its index, so that PostgreSQL reads the index and can stop at the cap.
 const WAITING = sql`select from delivery_queue where destination_id = given.id order by position`;
-const DEAD = sql`select from deliveries where destination_id = given.id and status = 'failed' and ${NOT_AN_ALERT}
+const DEAD_LETTERS = sql`select from deliveries where destination_id = given.id and status = 'failed' and ${NOT_AN_ALERT}
   order by updated_at`;
 
 const countOf = (rows: SQL, cap: number) => sql`(select count(*)::int from (${rows} limit ${cap + 1}) found)`;
 
-/** `destinationIds` are the team's own. */
+/**
+ * Counts the queued deliveries of all these destinations, up to a cap. The caller must pass only the team's own ids.
+ */
 export async function readBacklog(db: TeamDb, destinationIds: string[]): Promise<BoundedCount> {
   const all = sql`select from unnest(${textArray(destinationIds)}) as given (id)
     cross join lateral (${WAITING} limit ${TEAM_CAP + 1}) waiting`;
@@ -24,13 +26,16 @@ export async function readBacklog(db: TeamDb, destinationIds: string[]): Promise
   return bounded(row!.count, TEAM_CAP);
 }
 
-/** In the order of `destinationIds`, which are the team's own. */
+/**
+ * Counts each destination's queued deliveries and failed letters, up to a cap, in the order of `destinationIds`. The
+ * caller must pass only the team's own ids.
+ */
 export async function readQueues(db: TeamDb, destinationIds: string[]) {
-  const rows = await runOn(db.unscoped)<{ waiting: number; dead: number }>(sql`
-    select ${countOf(WAITING, DESTINATION_CAP)} as waiting, ${countOf(DEAD, DESTINATION_CAP)} as dead
-    from unnest(${textArray(destinationIds)}) with ordinality as given (id, place) order by place`);
-  return rows.map(({ waiting, dead }) => ({
+  const rows = await runOn(db.unscoped)<{ waiting: number; failed: number }>(sql`
+    select ${countOf(WAITING, DESTINATION_CAP)} as waiting, ${countOf(DEAD_LETTERS, DESTINATION_CAP)} as failed
+    from unnest(${textArray(destinationIds)}) with ordinality as given (id, ordinal) order by ordinal`);
+  return rows.map(({ waiting, failed }) => ({
     backlog: bounded(waiting, DESTINATION_CAP),
-    deadLetters: bounded(dead, DESTINATION_CAP),
+    deadLetters: bounded(failed, DESTINATION_CAP),
   }));
 }

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { destinations as destinationsTable } from "@/lib/db/schema";
 import { service } from "../service";
 import { readBacklog, readQueues } from "./backlog";
-import { readStanding } from "./problems";
+import { readTeamHealth } from "./problems";
 import { NO_COUNTS, readLastDay, readTraffic } from "./traffic";
 import { RANGES, type OverviewView } from "./view";
 
@@ -12,7 +12,12 @@ const PAGE_SIZE = 10;
 
 const PAGE = "must be a whole number from 1 to 100000";
 const pageInput = (list: string) =>
-  z.int(PAGE).min(1, PAGE).max(100_000, PAGE).default(1).describe(`Which ${PAGE_SIZE} ${list} to give.`);
+  z
+    .int(PAGE)
+    .min(1, PAGE)
+    .max(100_000, PAGE)
+    .default(1)
+    .describe(`The page of ${list} to return. A page has ${PAGE_SIZE}.`);
 
 function slice<Row>(rows: Row[], page: number) {
   const data = rows.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
@@ -31,13 +36,13 @@ export const getOverview = service({
   async run(context, { range, connectionsPage, destinationsPage }): Promise<OverviewView> {
     const { db, hub } = context;
     const now = hub.clock();
-    const [standing, traffic] = await Promise.all([readStanding(context), readTraffic(db, range, now)]);
-    const connections = slice(standing.connections, connectionsPage);
-    const destinations = slice(standing.destinations, destinationsPage);
-    const [lastDay, queues, backlog, reached] = await Promise.all([
+    const [current, traffic] = await Promise.all([readTeamHealth(context), readTraffic(db, range, now)]);
+    const connections = slice(current.connections, connectionsPage);
+    const destinations = slice(current.destinations, destinationsPage);
+    const [lastDay, queues, backlog, deliveredTo] = await Promise.all([
       readLastDay(db, idsOf([...connections.data, ...destinations.data]), now),
       readQueues(db, idsOf(destinations.data)),
-      readBacklog(db, idsOf(standing.destinations)),
+      readBacklog(db, idsOf(current.destinations)),
       db.find(destinationsTable, isNotNull(destinationsTable.lastSuccessAt)),
     ]);
     const subject = ({ id, name }: { id: string; name: string }) => ({
@@ -49,8 +54,8 @@ export const getOverview = service({
       range,
       ...traffic,
       backlog,
-      storage: standing.storage,
-      attention: { data: standing.problems.slice(0, MAX_PROBLEMS), total: standing.problems.length },
+      storage: current.storage,
+      attention: { data: current.problems.slice(0, MAX_PROBLEMS), total: current.problems.length },
       connections: {
         ...connections,
         data: connections.data.map((row) => {
@@ -67,11 +72,11 @@ export const getOverview = service({
       },
       setup: {
         connection: connections.total > 0,
-        secret: standing.connections.some(({ ready }) => ready),
+        secret: current.connections.some(({ ready }) => ready),
         destination: destinations.total > 0,
-        route: standing.connections.some(({ routed }) => routed),
-        event: standing.connections.some(({ lastEventAt }) => lastEventAt !== null),
-        delivery: reached !== undefined,
+        route: current.connections.some(({ routed }) => routed),
+        event: current.connections.some(({ lastEventAt }) => lastEventAt !== null),
+        delivery: deliveredTo !== undefined,
       },
     };
   },

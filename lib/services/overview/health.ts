@@ -14,23 +14,23 @@ import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { acceptsCredentialsAlone } from "../connections/provider-rules";
 import { CONNECTION_HEALTHS, DESTINATION_HEALTHS } from "./view";
 
-/** A look-up for each row. The planner may answer `exists` by reading the whole of the other table. */
-const any = (query: { limit(count: number): SQLWrapper }) => sql<boolean>`${query.limit(1)} is not null`;
+/** Like SQL's `exists`, but forces one lookup per row. For `exists`, the planner may scan the whole other table. */
+const hasRow = (query: { limit(count: number): SQLWrapper }) => sql<boolean>`${query.limit(1)} is not null`;
 
-/** The first state that holds, which is the worst. */
-const worst = <Health extends string>(healths: readonly Health[], holds: Record<Health, boolean>): Health =>
-  healths.find((health) => holds[health])!;
+/** Returns the first health state that applies. `healths` is ordered worst first. */
+const worst = <Health extends string>(healths: readonly Health[], applies: Record<Health, boolean>): Health =>
+  healths.find((health) => applies[health])!;
 
 const worstFirst = <Row extends { health: string; name: string }>(healths: readonly string[], rows: Row[]) =>
   rows.toSorted((a, b) => healths.indexOf(a.health) - healths.indexOf(b.health) || a.name.localeCompare(b.name));
 
-/** `rejected` leaves out the connections that have no rejection, which most have not. */
-export type Among = "all" | "rejected";
+/** Which connections to read. `rejected` reads only those with a rejection, which are usually few. */
+export type ConnectionScope = "all" | "rejected";
 
-function readConnectionRows(db: TeamDb, now: Date, among: Among) {
+function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
   const { id, name, provider, options, toleranceSeconds, unsigned, silenceMinutes, createdAt } = connections;
   const { unscoped } = db;
-  const kept = (condition: SQLWrapper) =>
+  const rejectionsWhere = (condition: SQLWrapper) =>
     unscoped
       .select({ at: rejections.receivedAt })
       .from(rejections)
@@ -44,33 +44,33 @@ function readConnectionRows(db: TeamDb, now: Date, among: Among) {
     .select({ id: routes.id })
     .from(routes)
     .where(and(eq(routes.connectionId, id), isNull(routes.deletedAt)));
-  const lastRejection = kept(ne(rejections.state, "held")).orderBy(desc(rejections.id)).limit(1);
+  const lastRejection = rejectionsWhere(ne(rejections.state, "held")).orderBy(desc(rejections.id)).limit(1);
   const fields = {
     ...{ id, name, provider, options, toleranceSeconds, unsigned, silenceMinutes, createdAt },
     lastEventAt: connectionActivity.lastEventAt,
     lastRejectedAt: sql`${lastRejection}`.mapWith((text): Date | null => new Date(text)),
     hasCredentials: sql<boolean>`${connections.sealedCredentials} is not null`,
-    hasSecret: any(liveSecrets),
-    holding: any(kept(sql`${rejections.state} = 'held'`)),
-    routed: any(liveRoutes),
+    hasSecret: hasRow(liveSecrets),
+    holding: hasRow(rejectionsWhere(sql`${rejections.state} = 'held'`)),
+    routed: hasRow(liveRoutes),
   };
   return db
     .select(
       fields,
       connections,
       isNull(connections.deletedAt),
-      among === "all" ? undefined : sql`${lastRejection} is not null`,
+      scope === "all" ? undefined : sql`${lastRejection} is not null`,
     )
     .leftJoin(connectionActivity, eq(connectionActivity.connectionId, id));
 }
 
-export async function readConnections(db: TeamDb, now: Date, among: Among) {
-  const rows = (await readConnectionRows(db, now, among)).map((row) => {
+export async function readConnections(db: TeamDb, now: Date, scope: ConnectionScope) {
+  const rows = (await readConnectionRows(db, now, scope)).map((row) => {
     const { lastEventAt, lastRejectedAt, silenceMinutes } = row;
     const ago = (time: Date) => now.getTime() - time.getTime();
     const ready = row.unsigned || row.hasSecret || (row.hasCredentials && acceptsCredentialsAlone(row));
     const health = worst(CONNECTION_HEALTHS, {
-      // One rejection is enough. It counts for a day, and after that until a request passes.
+      // One rejection is enough. The state lasts for a day, and beyond that until an event is accepted.
       rejecting: lastRejectedAt !== null && (ago(lastRejectedAt) < DAY || !lastEventAt || lastEventAt < lastRejectedAt),
       awaiting_secret: !ready,
       silent: silenceMinutes !== null && ago(lastEventAt ?? row.createdAt) > silenceMinutes * MINUTE,
@@ -85,7 +85,7 @@ export async function readConnections(db: TeamDb, now: Date, among: Among) {
 
 export async function readDestinations(db: TeamDb) {
   const { id, name, status, statusReason, consecutiveFailures, lastError, lastSuccessAt } = destinations;
-  const dead = db.unscoped
+  const deadLetters = db.unscoped
     .select({ at: deliveries.updatedAt })
     .from(deliveries)
     .where(and(eq(deliveries.destinationId, id), sql`${deliveries.status} = 'failed'`, NOT_AN_ALERT))
@@ -93,9 +93,9 @@ export async function readDestinations(db: TeamDb) {
   const fields = {
     ...{ id, name, status, statusReason, consecutiveFailures, lastError, lastSuccessAt },
     unconfirmed: sql<boolean>`${destinations.confirmationHash} is not null`,
-    hasDeadLetters: any(dead),
+    hasDeadLetters: hasRow(deadLetters),
   };
-  // What a developer's machine leaves waiting or fails is no problem of the team's.
+  // Listeners are left out: deliveries that wait or fail on a developer's machine are not a problem for the team.
   const watched = [isNull(destinations.deletedAt), ne(destinations.type, "listener")];
   const rows = (await db.select(fields, destinations, ...watched)).map((row) => ({
     ...row,

@@ -4,23 +4,29 @@ import { alertPath, ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/do
 import { quotaBytesOf } from "@/lib/events/quota";
 import { findProvider } from "@/lib/providers";
 import type { TeamContext } from "../context";
-import { readConnections, readDestinations, type Among, type ConnectionState, type DestinationState } from "./health";
+import {
+  readConnections,
+  readDestinations,
+  type ConnectionScope,
+  type ConnectionState,
+  type DestinationState,
+} from "./health";
 import { PROBLEM_KINDS, type OverviewView, type Problem } from "./view";
 
-type Found = Omit<Problem, "subjectId"> | false;
+type MaybeProblem = Omit<Problem, "subjectId"> | false;
 
-const pageOf = (teamId: string, subjectId: string) => (kind: AlertKind) => alertPath({ kind, teamId, subjectId });
+const alertPathFor = (teamId: string, subjectId: string) => (kind: AlertKind) => alertPath({ kind, teamId, subjectId });
 
-function ofConnection(teamId: string, connection: ConnectionState): Found[] {
+function connectionProblems(teamId: string, connection: ConnectionState): MaybeProblem[] {
   const { id, name, health } = connection;
-  const page = pageOf(teamId, id);
+  const page = alertPathFor(teamId, id);
   const provider = findProvider(connection.provider);
-  const danger = provider?.stopsSending ? ` ${provider.name} stops sending after repeated failures.` : "";
+  const warning = provider?.stopsSending ? ` ${provider.name} stops sending after repeated failures.` : "";
   return [
     health === "rejecting" && {
       kind: "rejections",
       title: `${name} has rejected requests`,
-      detail: `They failed verification and were not forwarded.${danger}`,
+      detail: `They failed verification and were not forwarded.${warning}`,
       action: "See why",
       path: page("rejection_burst"),
     },
@@ -49,7 +55,7 @@ function ofConnection(teamId: string, connection: ConnectionState): Found[] {
   ];
 }
 
-function ofDestination(teamId: string, destination: DestinationState): Found[] {
+function destinationProblems(teamId: string, destination: DestinationState): MaybeProblem[] {
   const { id, name, health, consecutiveFailures: failures } = destination;
   const path = `/t/${teamId}/destinations/${id}`;
   return [
@@ -65,7 +71,7 @@ function ofDestination(teamId: string, destination: DestinationState): Found[] {
       title: `${name} has dead letters`,
       detail: "They used up their retries, and go out only if you resend them.",
       action: "See them",
-      path: pageOf(teamId, id)("dead_letters"),
+      path: alertPathFor(teamId, id)("dead_letters"),
     },
     health === "failing" && {
       kind: "destination_failing",
@@ -84,7 +90,7 @@ function ofDestination(teamId: string, destination: DestinationState): Found[] {
   ];
 }
 
-function ofStorage(teamId: string, { storedBytes, quotaBytes }: OverviewView["storage"]): Found[] {
+function storageProblems(teamId: string, { storedBytes, quotaBytes }: OverviewView["storage"]): MaybeProblem[] {
   const percent = Math.floor((storedBytes * 100) / quotaBytes);
   const full = percent >= 100;
   return [
@@ -93,7 +99,7 @@ function ofStorage(teamId: string, { storedBytes, quotaBytes }: OverviewView["st
       title: full ? "Storage is full" : `Storage is ${percent}% full`,
       detail: `${full ? "New events are being refused." : "At 100%, new events are refused."} ${STORAGE_REMEDY}`,
       action: "Change retention",
-      path: pageOf(teamId, teamId)("storage_near_quota"),
+      path: alertPathFor(teamId, teamId)("storage_near_quota"),
     },
   ];
 }
@@ -103,21 +109,24 @@ async function readStorage({ db, hub, teamId }: TeamContext): Promise<OverviewVi
   return { storedBytes: team!.storedBytes, quotaBytes: quotaBytesOf(team!, hub.settings) };
 }
 
-const about = (subjectId: string, found: Found[]): Problem[] =>
+const withSubject = (subjectId: string, found: MaybeProblem[]): Problem[] =>
   found.flatMap((problem) => (problem ? { ...problem, subjectId } : []));
 
-/** How things stand now, and what of that is wrong, the most pressing first. */
-export async function readStanding(context: TeamContext, among: Among = "all") {
+/**
+ * Reads the current health of the team's connections, destinations and storage, and lists the problems, most urgent
+ * first.
+ */
+export async function readTeamHealth(context: TeamContext, scope: ConnectionScope = "all") {
   const { db, hub, teamId } = context;
   const [connections, destinations, storage] = await Promise.all([
-    readConnections(db, hub.clock(), among),
+    readConnections(db, hub.clock(), scope),
     readDestinations(db),
     readStorage(context),
   ]);
   const problems = [
-    ...connections.flatMap((connection) => about(connection.id, ofConnection(teamId, connection))),
-    ...destinations.flatMap((destination) => about(destination.id, ofDestination(teamId, destination))),
-    ...about(teamId, ofStorage(teamId, storage)),
+    ...connections.flatMap((connection) => withSubject(connection.id, connectionProblems(teamId, connection))),
+    ...destinations.flatMap((destination) => withSubject(destination.id, destinationProblems(teamId, destination))),
+    ...withSubject(teamId, storageProblems(teamId, storage)),
   ].sort((a, b) => PROBLEM_KINDS.indexOf(a.kind) - PROBLEM_KINDS.indexOf(b.kind));
   return { connections, destinations, storage, problems };
 }

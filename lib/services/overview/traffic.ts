@@ -18,6 +18,7 @@ const eachCount = <Value>(value: (name: keyof Counts) => Value) =>
 export const NO_COUNTS = eachCount(() => 0);
 const SUMS = eachCount((name) => sql`sum(${rollups[name]})`.mapWith(Number));
 
+/** The indexes of the latency histogram's buckets. The last bucket has no upper bound. */
 const SPANS = Array.from({ length: LATENCY_BOUNDS_MS.length + 1 }, (_, span) => span);
 const LATENCY_SUMS = sql<number[]>`json_build_array(${sql.join(
   SPANS.map((span) => sql`coalesce(sum(${rollups.latencies}[${sql.raw(String(span + 1))}]), 0)`),
@@ -29,14 +30,14 @@ const sum = (numbers: number[]) => numbers.reduce((total, number) => total + num
 function latencyOf(counts: number[]): Latency | null {
   const total = sum(counts);
   if (total === 0) return null;
-  const within = (percent: number) =>
+  const percentile = (percent: number) =>
     LATENCY_BOUNDS_MS.find((_, span) => sum(counts.slice(0, span + 1)) * 100 >= total * percent) ?? null;
-  return { p50Ms: within(50), p95Ms: within(95), p99Ms: within(99) };
+  return { p50Ms: percentile(50), p95Ms: percentile(95), p99Ms: percentile(99) };
 }
 
 type Traffic = Pick<OverviewView, "stepSeconds" | "series" | "totals" | "latency" | "latencySpans">;
 
-/** Steps are aligned in UTC, and the last is the one under way. */
+/** Reads the team's traffic as a time series. Steps are aligned in UTC, and the last one is still in progress. */
 export async function readTraffic(db: TeamDb, range: Range, now: Date): Promise<Traffic> {
   const { stepMs, steps } = STEPS[range];
   const firstStep = Math.floor(now.getTime() / stepMs) - steps + 1;
@@ -64,7 +65,10 @@ export async function readTraffic(db: TeamDb, range: Range, now: Date): Promise<
   };
 }
 
-/** For connections and destinations, whose roll-ups are hourly: this hour and the 23 before it. */
+/**
+ * Sums the last day's counts of connections and destinations. Their roll-ups are hourly, so that is the current hour
+ * and the 23 before it.
+ */
 export async function readLastDay(db: TeamDb, subjectIds: string[], now: Date): Promise<Map<string, Counts>> {
   const rows = await db
     .select(

@@ -4,7 +4,7 @@ import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 export const RANGES = ["1h", "24h", "7d", "30d"] as const;
 export type Range = (typeof RANGES)[number];
 
-/** The worst first, as in the two lists below. */
+/** This list and the two below are ordered worst first. */
 export const CONNECTION_HEALTHS = ["rejecting", "awaiting_secret", "silent", "unrouted", "idle", "healthy"] as const;
 export const DESTINATION_HEALTHS = [
   "disabled",
@@ -40,9 +40,14 @@ const counts = z.object({
 const bound = z.int().nullable();
 const latency = z
   .object({ p50Ms: bound, p95Ms: bound, p99Ms: bound })
-  .describe("Each share of deliveries arrived within this time of being queued. Null is over an hour.");
+  .describe(
+    "Percentiles of the time from queueing a delivery to its arrival, as upper bounds. Null means over an hour.",
+  );
 
-const boundedCount = z.object({ count: z.int(), more: z.boolean().describe("Counting stopped at `count`.") });
+const boundedCount = z.object({
+  count: z.int(),
+  more: z.boolean().describe("True if there are more than `count`, where counting stopped."),
+});
 
 const problem = z.object({
   kind: z.enum(PROBLEM_KINDS),
@@ -50,7 +55,7 @@ const problem = z.object({
   title: z.string(),
   detail: z.string(),
   action: z.string().describe("What to do at `path`."),
-  path: z.string().describe("Of a page of the dashboard."),
+  path: z.string().describe("The path of the dashboard page for this problem."),
 });
 
 const subject = { id: z.string(), name: z.string(), lastDay: counts };
@@ -72,20 +77,25 @@ const destinationHealth = z.object({
 });
 
 const worstFirst = <Item extends z.ZodType>(item: Item) =>
-  z.object({ data: z.array(item).describe("The worst first."), total: z.int(), page: z.int(), pages: z.int() });
+  z.object({
+    data: z.array(item).describe("Ordered by health, worst first."),
+    total: z.int(),
+    page: z.int(),
+    pages: z.int(),
+  });
 
 export const overviewView = z.object({
   range: z.enum(RANGES),
   stepSeconds: z.int(),
   series: z
     .array(counts.extend({ at: z.date().describe("The step's start."), latency: latency.nullable() }))
-    .describe("Oldest first. The last step is still under way."),
+    .describe("Oldest first. The last step is still in progress."),
   totals: counts,
   latency: latency.nullable(),
   latencySpans: z.array(z.object({ upToMs: bound, count: z.int() })),
-  backlog: boundedCount.describe("Deliveries that are owed an attempt."),
+  backlog: boundedCount.describe("Deliveries that are waiting for an attempt."),
   storage: z.object({ storedBytes: z.number(), quotaBytes: z.number() }),
-  attention: z.object({ data: z.array(problem).describe("The 20 most pressing."), total: z.int() }),
+  attention: z.object({ data: z.array(problem).describe("The 20 most urgent problems."), total: z.int() }),
   connections: worstFirst(connectionHealth),
   destinations: worstFirst(destinationHealth),
   setup: z

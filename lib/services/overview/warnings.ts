@@ -1,21 +1,21 @@
 import { z } from "zod";
 import { service } from "../service";
-import { readStanding } from "./problems";
+import { readTeamHealth } from "./problems";
 import type { Problem } from "./view";
 
 const ON_EVERY_PAGE: Problem["kind"][] = ["storage_full", "rejections", "destination_stopped", "storage_near_quota"];
 
 export interface Warning extends Problem {
-  /** How many more of its kind there are. */
+  /** The number of other problems of the same kind. */
   others: number;
 }
 
-/** What must not be missed: the first problem of each pressing kind. */
+/** Lists the warnings shown on every page: the first problem of each urgent kind. */
 export const listWarnings = service({
   role: "viewer",
   input: z.strictObject({}),
   async run(context): Promise<Warning[]> {
-    const { problems } = await readStanding(context, "rejected");
+    const { problems } = await readTeamHealth(context, "rejected");
     return ON_EVERY_PAGE.flatMap((kind) => {
       const [first, ...rest] = problems.filter((problem) => problem.kind === kind);
       return first ? { ...first, others: rest.length } : [];

@@ -5,12 +5,12 @@ export interface OptionField {
   name: string;
   title: string;
   description: string;
-  /** Where the value is one of a few. */
+  /** The allowed values, if the option is an enum. */
   choices?: string[];
   defaultValue: string | number;
 }
 
-/** A provider's own settings as the fields of a form, so that a new one needs no form of its own. */
+/** Describes a provider's options as form fields, so that a new provider needs no form of its own. */
 export function optionFieldsOf(providerId: string): OptionField[] {
   const properties = providerViewOf(providerId).optionsSchema?.properties ?? {};
   return Object.entries(properties as Record<string, z.core.JSONSchema.JSONSchema>).map(([name, field]) => ({

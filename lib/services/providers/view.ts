@@ -4,34 +4,39 @@ import { optionsSchemaOf, PROVIDER_GROUPS, providerInfo } from "@/lib/providers"
 const texts = z.array(z.string());
 
 export const providerView = z.object({
-  id: z.string().describe("A connection's `provider`."),
+  id: z.string().describe("The value to use as a connection's `provider`."),
   name: z.string(),
   group: z.enum(PROVIDER_GROUPS),
   reports: z.string().describe("What its events are about."),
   docsUrl: z.string().nullable(),
   setup: z.object({ where: z.string().describe("Where in the vendor's dashboard the URL goes."), steps: texts }),
   secret: z.object({
-    name: z.string().describe("What the vendor calls it."),
+    name: z.string().describe("The vendor's name for the secret."),
     where: z.string(),
     chosenByUser: z.boolean(),
-    optional: z.boolean().describe("The vendor also sends without one."),
+    optional: z.boolean().describe("Whether the vendor also sends webhooks without a secret."),
     label: z.string().nullable().describe("What `secretLabel` holds. Null where the provider takes none."),
   }),
   signature: z.string().describe("How requests are signed, in words."),
   signatureHeaders: texts,
-  toleranceSeconds: z.number().nullable().describe("The default. Null where requests carry no time."),
+  toleranceSeconds: z
+    .number()
+    .nullable()
+    .describe("The default timestamp tolerance. Null if requests carry no timestamp."),
   acceptsCredentialsAlone: z.boolean().describe("Basic auth or a token may stand in for the signature."),
-  timeoutSeconds: z.number().nullable().describe("How long the vendor waits for an answer, where it says."),
+  timeoutSeconds: z.number().nullable().describe("How long the vendor waits for a response, if it documents that."),
   retries: z.object({ policy: z.string(), keepsTrying: z.string().nullable() }),
   stopsSending: z.object({ when: z.string(), resume: z.string() }).nullable(),
-  addresses: texts.describe("Where the vendor says it sends from. Fit for `allowedAddresses`."),
+  addresses: texts.describe("The addresses that the vendor says it sends from. Suitable for `allowedAddresses`."),
   eventTypes: z.array(z.object({ type: z.string(), description: z.string() })),
-  repeatRule: z.string().describe("When two requests are the same event."),
+  repeatRule: z.string().describe("The deduplication rule: when two requests count as the same event."),
   hasSynchronousHooks: z.boolean(),
   reportsShipments: z.boolean(),
   optionsSchema: z.record(z.string(), z.unknown()).nullable().describe("JSON Schema of a connection's `options`."),
   notes: texts,
-  unconfirmed: texts.describe("What rests on third-party receivers or on inference."),
+  unconfirmed: texts.describe(
+    "Details that are not confirmed by the vendor, but inferred or taken from third-party code.",
+  ),
 });
 
 type ProviderView = z.output<typeof providerView>;

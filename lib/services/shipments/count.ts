@@ -9,20 +9,20 @@ export const SHIPMENT_COUNT_CAP = 1000;
 
 export type ShipmentCounts = Record<ShipmentStatus | "silent", number>;
 
-/** Each count stops one past `SHIPMENT_COUNT_CAP`. */
+/** Counts the team's shipments in each status, and the silent ones. Each count stops at `SHIPMENT_COUNT_CAP + 1`. */
 export const countShipments = service({
   role: "viewer",
   input: z.strictObject({}),
   async run({ db, teamId, hub }): Promise<ShipmentCounts> {
     const limit = sql`limit ${SHIPMENT_COUNT_CAP + 1}`;
-    const own = sql`select from shipments where team_id = ${teamId} and status = wanted.name`;
+    const withStatus = sql`select from shipments where team_id = ${teamId} and status = wanted.name`;
     const rows = await runOn(db.unscoped)<{ name: string; count: number }>(sql`
-      select name, (select count(*)::int from (${own} order by latest_ms desc ${limit}) found) as count
+      select name, (select count(*)::int from (${withStatus} order by latest_ms desc ${limit}) found) as count
       from unnest(${textArray(SHIPMENT_STATUSES)}) as wanted (name)
       union all
       select 'silent', count(*)::int from (
         select from unnest(${textArray(UNDER_WAY)}) as wanted (name)
-        cross join lateral (${own} and latest_ms < ${silentBeforeMs(hub.clock())} order by latest_ms desc ${limit}) found
+        cross join lateral (${withStatus} and latest_ms < ${silentBeforeMs(hub.clock())} order by latest_ms desc ${limit}) found
         ${limit}
       ) found`);
     return Object.fromEntries(rows.map(({ name, count }) => [name, count])) as ShipmentCounts;

@@ -3,16 +3,19 @@ import { shipmentEntries, shipments } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { referenceKey, shipmentIdPrefix } from "@/lib/derive/shipments/rows";
 
-/** Of each of the three kinds of match. */
+/** The limit for each of the three queries below. */
 const MAX_MATCHES = 1000;
 
-/** The ids of the shipments that a tracking number, a vendor's own id or an order reference finds, in any case. */
+/**
+ * Returns the ids of the shipments that match a tracking number, a vendor's own id or an order reference, ignoring
+ * case.
+ */
 export async function findByReference({ unscoped: db, teamId }: TeamDb, reference: string): Promise<string[]> {
-  // The team is part of each key. Naming it again here would tempt the planner to walk all the team's shipments.
+  // The team is already part of each key. Filtering on it too could make the planner scan all the team's shipments.
   const prefix = shipmentIdPrefix(teamId, reference);
   const range = [prefix, `${prefix}~`] as const;
   const entries = shipmentEntries;
-  const [own, linked, ordered] = await Promise.all([
+  const [direct, linked, byOrder] = await Promise.all([
     db
       .select({ id: shipments.id, reference: shipments.reference })
       .from(shipments)
@@ -30,8 +33,9 @@ export async function findByReference({ unscoped: db, teamId }: TeamDb, referenc
       .orderBy(entries.shipmentId)
       .limit(MAX_MATCHES),
   ]);
-  // References that differ only in case are different parcels, so an exact match stands alone.
-  const named = [...own, ...linked];
+  // References that differ only in case are different parcels. If any match exactly, leave out those that differ in
+  // case.
+  const named = [...direct, ...linked];
   const exact = named.filter((match) => match.reference === reference);
-  return [...new Set([...(exact.length > 0 ? exact : named), ...ordered].map(({ id }) => id!))];
+  return [...new Set([...(exact.length > 0 ? exact : named), ...byOrder].map(({ id }) => id!))];
 }

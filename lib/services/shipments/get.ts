@@ -9,7 +9,7 @@ import type { ShipmentDetailView } from "./view";
 
 const MAX_DELIVERIES = 2000;
 
-/** An order's id goes on working after a label has linked it to a parcel. */
+/** Finds the parcel that a shipping label linked an order to, so that the order's shipment id keeps working. */
 async function findParcelOf(db: TeamDb, orderId: string) {
   const entries = shipmentEntries;
   const [link] = await db

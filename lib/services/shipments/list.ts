@@ -24,12 +24,12 @@ export const listShipments = service({
       .min(1, "must not be empty")
       .max(500, "must have at most 500 characters")
       .optional()
-      .describe("A whole tracking number, id of a vendor's own or order reference, in any case."),
+      .describe("A complete tracking number, vendor's own id or order reference. Case is ignored."),
     status: z.enum(SHIPMENT_STATUSES, `must be one of ${SHIPMENT_STATUSES.join(", ")}`).optional(),
     silent: z
       .boolean("must be true or false")
       .default(false)
-      .describe(`Only those under way whose latest entry is over ${SILENT_AFTER_DAYS} days old.`),
+      .describe(`Only shipments that are under way and whose latest entry is over ${SILENT_AFTER_DAYS} days old.`),
     limit: limitInput,
     cursor: z.string().regex(CURSOR, BAD_CURSOR).optional(),
   }),
@@ -39,7 +39,8 @@ export const listShipments = service({
     const conditions = sql`team_id = ${teamId} and ${pastCursor(cursor)}
       and ${silent ? sql`latest_ms < ${silentBeforeMs(hub.clock())}` : sql`true`}`;
     const newest = sql`order by latest_ms desc, id desc limit ${limit + 1}`;
-    // One index serves every list: that of all statuses is merged from the newest of each.
+    // Without a reference, read the newest shipments of each wanted status and merge them, so that one index serves
+    // every list. With a reference, look up each match by id and then filter.
     const candidates =
       reference === undefined
         ? sql`unnest(${statuses}) as wanted (name) cross join lateral (

@@ -3,15 +3,19 @@ import { runOn, textArray } from "@/lib/db/run";
 import type { ShipmentRow } from "@/lib/derive/shipments/rows";
 import { LANES, type Entry } from "@/lib/domain/shipment-timeline";
 import type { TeamContext } from "../context";
-import { shipmentOf, type ShipmentView } from "./view";
+import { toShipmentView, type ShipmentView } from "./view";
 
-/** The shipments of one answer share this many entries, within the least and the most for each. */
+/** The shipments in one response share `shared` timeline entries. Each gets at least `least` and at most `most`. */
 export const TIMELINE = { shared: 2000, least: 20, most: 500 };
 
+/** Adds to each shipment its latest timeline entries, and returns them as the API shows them. */
 export async function withTimelines({ db, hub }: TeamContext, rows: ShipmentRow[]): Promise<ShipmentView[]> {
   if (rows.length === 0) return [];
-  const each = Math.min(Math.max(Math.floor(TIMELINE.shared / rows.length), TIMELINE.least), TIMELINE.most);
-  const latest = sql`order by occurred_ms desc, rank desc, event_id desc limit ${each + 1}`;
+  const perShipment = Math.min(Math.max(Math.floor(TIMELINE.shared / rows.length), TIMELINE.least), TIMELINE.most);
+  const latest = sql`order by occurred_ms desc, rank desc, event_id desc limit ${perShipment + 1}`;
+  // Returns one row per shipment, in the given order, with its newest entries as JSON. The entries are indexed by
+  // `lane`, so the newest are read for each value and then merged. One extra entry shows that the timeline is
+  // truncated.
   const found = await runOn(db.unscoped)<{ entries: Entry[] | null }>(sql`
     select (
       select json_agg(json_build_object(
@@ -28,6 +32,6 @@ export async function withTimelines({ db, hub }: TeamContext, rows: ShipmentRow[
     order by position`);
   return rows.map((row, index) => {
     const entries = found[index]?.entries ?? [];
-    return shipmentOf(row, entries.slice(0, each), entries.length > each, hub.clock());
+    return toShipmentView(row, entries.slice(0, perShipment), entries.length > perShipment, hub.clock());
   });
 }

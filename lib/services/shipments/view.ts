@@ -10,7 +10,7 @@ const text = (description: string) => z.string().nullable().describe(description
 
 const entryView = z.object({
   status,
-  providerStatus: z.string().describe("The vendor's own word."),
+  providerStatus: z.string().describe("The status as the vendor named it."),
   occurredAt: z.date(),
   vendorTimed: z.boolean().describe("False when `occurredAt` is only the time of arrival or sending."),
   eventId: z.string(),
@@ -29,14 +29,14 @@ const entryView = z.object({
 export const shipmentView = z.object({
   id: z.string(),
   reference: z.string().describe("The tracking number, or the vendor's own id where no event has given one."),
-  connectionId: text("Set where `reference` is an id of the vendor's own, which holds only within this connection."),
+  connectionId: text("Set if `reference` is the vendor's own id, which is unique only within this connection."),
   status,
   silent: z.boolean().describe(`It is under way, and its latest entry is over ${SILENT_AFTER_DAYS} days old.`),
   latestAt: z.date().describe("The time of its latest entry."),
   orderReference: text("The merchant's reference for the order."),
-  carrier: text("As last reported."),
-  expectedAt: text("As last reported."),
-  providers: z.array(z.string()).describe("Those that reported on it."),
+  carrier: text("The carrier, as last reported."),
+  expectedAt: text("The expected date or time of delivery, as last reported."),
+  providers: z.array(z.string()).describe("The providers that reported on this shipment."),
   timeline: z.array(entryView).describe("Oldest first."),
   timelineTruncated: z.boolean().describe("It has earlier entries than those in `timeline`."),
 });
@@ -50,13 +50,13 @@ const deliveryView = z.object({
 });
 
 export const shipmentDetailView = shipmentView.extend({
-  deliveries: z.array(deliveryView).describe("Those of the events in `timeline`, newest first, up to 2,000."),
+  deliveries: z.array(deliveryView).describe("The deliveries of the events in `timeline`, newest first, up to 2,000."),
 });
 
 export type ShipmentView = z.output<typeof shipmentView>;
 export type ShipmentDetailView = z.output<typeof shipmentDetailView>;
 
-function lastSaid<Key extends keyof EntryDetail>(entries: Entry[], key: Key) {
+function lastReported<Key extends keyof EntryDetail>(entries: Entry[], key: Key) {
   return entries.findLast(({ detail }) => detail[key] !== undefined)?.detail[key] ?? null;
 }
 
@@ -71,14 +71,19 @@ function entryOf(fact: Fact): z.output<typeof entryView> {
     eventIds: [...new Set(fact.map((entry) => entry.eventId))],
     provider: detail.provider,
     connectionId: detail.connectionId,
-    place: lastSaid(fact, "place"),
-    reason: lastSaid(fact, "reason"),
-    expectedAt: lastSaid(fact, "expectedAt"),
-    proof: lastSaid(fact, "proof"),
+    place: lastReported(fact, "place"),
+    reason: lastReported(fact, "reason"),
+    expectedAt: lastReported(fact, "expectedAt"),
+    proof: lastReported(fact, "proof"),
   };
 }
 
-export function shipmentOf(row: ShipmentRow, entries: Entry[], timelineTruncated: boolean, now: Date): ShipmentView {
+export function toShipmentView(
+  row: ShipmentRow,
+  entries: Entry[],
+  timelineTruncated: boolean,
+  now: Date,
+): ShipmentView {
   const facts = timelineOf(entries);
   const inOrder = facts.flat();
   return {
@@ -88,9 +93,9 @@ export function shipmentOf(row: ShipmentRow, entries: Entry[], timelineTruncated
     status: row.status,
     silent: isSilent(row, now),
     latestAt: new Date(row.latestMs),
-    orderReference: lastSaid(inOrder, "orderReference"),
-    carrier: lastSaid(inOrder, "carrier"),
-    expectedAt: lastSaid(inOrder, "expectedAt"),
+    orderReference: lastReported(inOrder, "orderReference"),
+    carrier: lastReported(inOrder, "carrier"),
+    expectedAt: lastReported(inOrder, "expectedAt"),
     providers: [...new Set(inOrder.map(({ detail }) => detail.provider))],
     timeline: facts.map(entryOf),
     timelineTruncated,

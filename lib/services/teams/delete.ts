@@ -8,7 +8,9 @@ import type { Actor } from "../context";
 import { service } from "../service";
 import { teamRow, updateTeamRow } from "./row";
 
-/** Ends access, receiving and forwarding. Upkeep removes the team's data afterwards, in small steps. */
+/**
+ * Marks a team deleted, which ends access, receiving and forwarding. Maintenance removes its data later, in batches.
+ */
 export async function closeTeam(tx: TeamDb, actor: Actor, now: Date): Promise<void> {
   await updateTeamRow(tx, { deletedAt: now });
   for (const table of [members, invitations, apiKeys]) await tx.delete(table);

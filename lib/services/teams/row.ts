@@ -3,7 +3,7 @@ import { notFound } from "@/lib/base/errors";
 import { teams } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 
-/** `lock` holds the row until the transaction ends. */
+/** Loads the team's row. With `lock`, the row stays locked until the transaction ends. */
 export async function teamRow(db: TeamDb, { lock = false } = {}): Promise<typeof teams.$inferSelect> {
   const query = db.unscoped
     .select()

@@ -9,7 +9,10 @@ import { firstSchemaDatabase } from "../installation/first-schema";
 
 beforeAll(ensureBuilt, 900_000);
 
-const json = ({ code, stdout, stderr }) => (expect(code, stderr).toBe(0), JSON.parse(stdout));
+const json = ({ code, stdout, stderr }) => {
+  expect(code, stderr).toBe(0);
+  return JSON.parse(stdout);
+};
 
 describe("hookyard admin", () => {
   it("creates a team, gives a reset link, and sets and lifts a quota", async () => {

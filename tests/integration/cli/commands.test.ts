@@ -7,25 +7,25 @@ import { jsonLines, terminal } from "./terminal";
 
 const t = useHub();
 
-async function scene(given = {}) {
+async function setUp(given = {}) {
   const team = await t.team();
   const pipe = await team.pipe({ connection: { name: "Source" }, destination: { name: "Orders" }, ...given });
-  const sent = async (type = "push") => (await send(pipe.connection, {}, { type })).json.id;
-  return { team, ...pipe, sent, cli: terminal(t.url, team.apiKey) };
+  const sendEvent = async (type = "push") => (await send(pipe.connection, {}, { type })).json.id;
+  return { team, ...pipe, sendEvent, cli: terminal(t.url, team.apiKey) };
 }
 
 describe("hookyard trigger", () => {
   it("sends a sample only to the destinations that are named", async () => {
-    const { cli, sink } = await scene();
+    const { cli, sink } = await setUp();
     const stored = await cli.run("trigger", "source", "--json");
     expect(jsonLines(stored.stdout)).toMatchObject([{ kind: "test", deliveries: [] }]);
-    expect(stored.stderr).toContain("It went nowhere");
+    expect(stored.stderr).toContain("was not sent anywhere");
     expect((await cli.run("trigger", "Source", "issues", "--to", "Orders")).stdout).toContain("on its way to Orders");
     expect((await sink.got(1))[0].headers["hookyard-event-type"]).toBe("issues");
   });
 
   it("lists the provider's types", async () => {
-    const { cli, team } = await scene();
+    const { cli, team } = await setUp();
     expect((await cli.run("trigger", "Source", "--list")).stdout).toMatch(/^push +\w/m);
     expect(await team.list("/events")).toEqual([]);
   });
@@ -33,9 +33,9 @@ describe("hookyard trigger", () => {
 
 describe("hookyard events", () => {
   it("lists the latest, oldest first, past one page and by filter", async () => {
-    const { cli, team, sent } = await scene();
-    await Promise.all(Array.from({ length: 205 }, () => sent()));
-    const last = await sent("issues");
+    const { cli, team, sendEvent } = await setUp();
+    await Promise.all(Array.from({ length: 205 }, () => sendEvent()));
+    const last = await sendEvent("issues");
     await team.delivery(last, "succeeded");
     const ids = jsonLines((await cli.run("events", "-n", "203", "--json")).stdout).map(({ id }) => id);
     expect([new Set(ids).size, ids.at(-1)]).toEqual([203, last]);
@@ -43,7 +43,7 @@ describe("hookyard events", () => {
     expect(stdout).toMatch(new RegExp(`^[\\d-]+ [\\d:]+  ${last}  Source  issues +1 succeeded\\n$`));
   });
 
-  it("spells out what could steer a terminal, as text and as JSON", async () => {
+  it("escapes terminal control characters, as text and as JSON", async () => {
     const team = await t.team();
     const { url } = await team.connection("stripe", { unsigned: true });
     await fetch(url, { method: "POST", body: JSON.stringify({ type: "a\x1b[2J\x9b\u202eb" }) });
@@ -55,9 +55,9 @@ describe("hookyard events", () => {
   });
 
   it("tails each event once, also one that is committed after a later one", async () => {
-    const { cli, sent } = await scene();
-    await sent();
-    const before = await sent();
+    const { cli, sendEvent } = await setUp();
+    await sendEvent();
+    const before = await sendEvent();
     const { says, end } = cli.start("events", "tail", "-n", "1", "--json");
     await says("Waiting for events");
 
@@ -65,7 +65,7 @@ describe("hookyard events", () => {
       const copy = await tx`
         insert into events select (json_populate_record(e, json_build_object('id', e.id || '0', 'repeat_key', null))).*
         from events e where id = ${before} returning id`;
-      await says(await sent());
+      await says(await sendEvent());
       return copy;
     });
     await says(late.id);
@@ -76,10 +76,10 @@ describe("hookyard events", () => {
 
 describe("hookyard replay", () => {
   it("counts, and then follows a replay to its end", async () => {
-    const { cli, team, sink, sent } = await scene({ destination: { name: "Orders", retrySchedule: [] } });
-    await team.delivery(await sent(), "succeeded");
+    const { cli, team, sink, sendEvent } = await setUp({ destination: { name: "Orders", retrySchedule: [] } });
+    await team.delivery(await sendEvent(), "succeeded");
     sink.answer = () => 500;
-    for (const id of [await sent(), await sent()]) await team.delivery(id, "failed");
+    for (const id of [await sendEvent(), await sendEvent()]) await team.delivery(id, "failed");
     sink.answer = () => 200;
     expect((await cli.run("replay", "Orders", "--dry-run")).stdout).toBe("Would replay 3 events to Orders.\n");
     expect(await team.list("/replays")).toEqual([]);
@@ -89,8 +89,8 @@ describe("hookyard replay", () => {
   });
 
   it("says why it waits, and fails when the replay is cancelled", async () => {
-    const { cli, team, destination, sent } = await scene();
-    await team.delivery(await sent(), "succeeded");
+    const { cli, team, destination, sendEvent } = await setUp();
+    await team.delivery(await sendEvent(), "succeeded");
     await team.patch(`/destinations/${destination.id}`, { status: "paused" });
     const { says, ended } = cli.start("replay", destination.id);
     await says("Orders is paused");
@@ -105,23 +105,23 @@ describe("a command that cannot be done", () => {
     [["events", "--api-key", "k", "--url", "hub.example.com"], "must be a full address"],
     [["events", "-n", "many"], "whole number"],
     [["listen", "Source", "--forward-to", "localhost:4000"], "starts with http://"],
-  ] as [string[], string][])("ends with 2 for %j", async ([args, words]) => {
+  ] as [string[], string][])("exits with 2 for %j", async ([args, words]) => {
     const { code, stdout, stderr } = await runCli([...args, "--json"]);
     expect([code, stdout]).toEqual([2, ""]);
     expect(JSON.parse(stderr).error).toEqual({ code: "usage", message: expect.stringContaining(words) });
   });
 
-  it("ends with 1, and names the cause", async () => {
-    const { cli, team } = await scene();
+  it("exits with 1, and names the cause", async () => {
+    const { cli, team } = await setUp();
     await team.connection("github", { name: "Source" });
-    const stranger = await startDestination(() => 200);
+    const otherServer = await startDestination(() => 200);
     const cases: [string[], string][] = [
       [["trigger", "Sauce"], 'No connection has the name or id "Sauce". This team has "Source"'],
       [["trigger", "Source"], "Several connections are named"],
       [["events", "--since", "yesterday"], "must be a date"],
       [["events", "--api-key", "wrong"], "unknown or revoked"],
       [["events", "--url", `http://127.0.0.1:${await freePort()}`], "Cannot reach the hub"],
-      [["events", "--url", stranger.url], "does not answer as a Hookyard hub"],
+      [["events", "--url", otherServer.url], "does not respond like a Hookyard hub"],
     ];
     for (const [args, words] of cases) {
       expect(await cli.run(...args)).toEqual({ code: 1, stdout: "", stderr: expect.stringContaining(words) });

@@ -15,7 +15,10 @@ it(
     await ensureBuilt();
     const real = { DATABASE_URL: "postgres://127.0.0.1:9/real", APP_URL: "https://hooks.example.com" };
     const { child, printed, ended } = launch([...HOOKYARD, "demo", "--json"], real);
-    onTestFinished(async () => void (signalGroup(child, "SIGTERM"), await ended));
+    onTestFinished(async () => {
+      signalGroup(child, "SIGTERM");
+      await ended;
+    });
     await until("the demo to start", () => printed.stdout.includes("\n") || child.exitCode !== null, 300);
     expect(printed.stderr).toBe("");
     const { url, signIn, apiKey, dataDir } = JSON.parse(printed.stdout);

@@ -13,11 +13,12 @@ import { jsonLines, terminal } from "./terminal";
 const t = useHub();
 
 const idsOf = (calls) => calls.map(({ headers }) => headers["webhook-id"]);
-const sent = async (connection) => (await send(connection)).json.id;
+const sendEvent = async (connection) => (await send(connection)).json.id;
 
-async function scene(hub = t) {
+async function setUp(hub = t) {
   const team = await hub.team();
-  const [connection, local] = [await team.connection(), await startDestination()];
+  const connection = await team.connection();
+  const local = await startDestination();
   const cli = terminal(hub.url, team.apiKey);
   async function listen(...more: string[]) {
     const command = cli.start("listen", connection.name, "--forward-to", local.url, ...more);
@@ -29,7 +30,7 @@ async function scene(hub = t) {
 
 describe("hookyard listen", () => {
   it("makes the request of a real delivery, signed with the secret that it prints", async () => {
-    const { team, connection, local, listen } = await scene();
+    const { team, connection, local, listen } = await setUp();
     const real = await startDestination();
     await team.destination(real.url, { connectionId: connection.id });
     const { secret, says, end } = await listen("--json");
@@ -41,7 +42,7 @@ describe("hookyard listen", () => {
     const own = { host: "", "webhook-signature": "", "webhook-timestamp": "" };
     expect({ ...got.headers, ...own }).toEqual({ ...wanted.headers, ...own });
 
-    const text = await sent(connection);
+    const text = await sendEvent(connection);
     await says(text);
     expect(new Webhook(secret).verify(local.calls[1].body, local.calls[1].headers)).toEqual({ ok: true });
     const { code, stdout } = await end();
@@ -55,14 +56,14 @@ describe("hookyard listen", () => {
     expect(await team.get(`/deliveries/${id}`)).toMatchObject({ status: "succeeded", attempts: [{ statusCode: 200 }] });
   });
 
-  it("shows a failure and the sender's text on one harmless line, and goes on", async () => {
-    const { team, connection, local, listen } = await scene();
+  it("shows a failure and the response body on one escaped line, and goes on", async () => {
+    const { team, connection, local, listen } = await setUp();
     local.answer = (_, res) => void res.writeHead(410).end("no\n\x1b[2Jsuch \u202eroute");
     const { says, end } = await listen();
-    const failed = await sent(connection);
+    const failed = await sendEvent(connection);
     await team.delivery(failed, "failed", 1);
     local.answer = () => 204;
-    await says(await sent(connection));
+    await says(await sendEvent(connection));
     const lines = (await end()).stdout.trimEnd().split("\n");
     expect(lines).toHaveLength(3);
     expect(lines[1]).toMatch(new RegExp(`  410 .* ms  ${failed}  push  `));
@@ -72,13 +73,13 @@ describe("hookyard listen", () => {
   it.for(["SIGKILL", "SIGINT"] as const)(
     "resumes after %s in mid-event, in order and under one secret",
     async (signal) => {
-      const { connection, local, listen } = await scene();
+      const { connection, local, listen } = await setUp();
       local.answer = () => {};
       const first = await listen();
-      const ids = [await sent(connection)];
+      const ids = [await sendEvent(connection)];
       await local.got(1);
       await first.end(signal);
-      ids.push(await sent(connection), await sent(connection));
+      ids.push(await sendEvent(connection), await sendEvent(connection));
 
       local.answer = () => 200;
       const second = await listen();
@@ -93,34 +94,34 @@ describe("hookyard listen", () => {
     const env = { DATABASE_URL: database.url, PORT: String(await freePort()) };
     let hub = await startHub(env);
     onTestFinished(() => hub.stop().then(database.drop));
-    const { connection, local, listen } = await scene(hub);
+    const { connection, local, listen } = await setUp(hub);
     const { says } = await listen();
     await hub.stop();
     await says("Trying again");
 
     const elsewhere = await startHub({ DATABASE_URL: database.url });
-    const missed = await sent({ url: connection.url.replace(hub.url, elsewhere.url) });
+    const missed = await sendEvent({ url: connection.url.replace(hub.url, elsewhere.url) });
     await elsewhere.stop();
     hub = await startHub(env);
     expect(idsOf(await local.got(1))).toEqual([missed]);
     await says("Connected again");
   });
 
-  it("keeps events while the local receiver is down, and spends no attempt", async () => {
-    const { team, connection, cli } = await scene();
+  it("keeps events while the local server is down, and records no attempt", async () => {
+    const { team, connection, cli } = await setUp();
     const port = await freePort();
     const { says } = cli.start("listen", connection.id, "--forward-to", `http://localhost:${port}/hooks`);
     await says("whsec_");
-    const id = await sent(connection);
-    await says("Events wait until your receiver is up");
+    const id = await sendEvent(connection);
+    await says("Events wait until your local server is up");
     const server = createServer((_, res) => res.end()).listen(port, "127.0.0.1");
     onTestFinished(() => void server.close());
     await once(server, "listening");
     expect((await team.delivery(id, "succeeded")).attempts).toHaveLength(1);
   });
 
-  it("gives way to a later run, and gets what `trigger` sends", async () => {
-    const { connection, local, cli, listen } = await scene();
+  it("exits when a later run takes over, which then gets what `trigger` sends", async () => {
+    const { connection, local, cli, listen } = await setUp();
     const first = await listen();
     await listen();
     expect(await first.ended).toMatchObject({ code: 1, stderr: expect.stringContaining("taken this listener over") });
@@ -129,8 +130,8 @@ describe("hookyard listen", () => {
     expect(local.calls[0].headers).toMatchObject({ "hookyard-test": "true", "hookyard-event-type": "issues" });
   });
 
-  it("says that a read-only key will not do", async () => {
-    const { team, connection, local } = await scene();
+  it("says that a read-only key is not enough", async () => {
+    const { team, connection, local } = await setUp();
     const { key } = await createKey(team.context, { name: "Reader", readOnly: true });
     const { code, stderr } = await terminal(t.url, key).run("listen", connection.id, "--forward-to", local.url);
     expect([code, stderr]).toEqual([1, "This API key is read-only, and the command needs one with full access.\n"]);

@@ -46,8 +46,8 @@ describe("starting", () => {
     const connection = await api("POST", "/connections", { name: "Parcels", provider: "easypost", secret: SECRET });
     const { body, headers } = fromEasyPost(SECRET);
     const offer = { ...headers, connection: "Upgrade", upgrade: "h2c" };
-    const [answer] = await once(request(connection.url, { method: "POST", headers: offer }).end(body), "response");
-    expect(answer.resume().statusCode).toBe(200);
+    const [response] = await once(request(connection.url, { method: "POST", headers: offer }).end(body), "response");
+    expect(response.resume().statusCode).toBe(200);
   });
 
   it("under npm, starts again after kill -9, and on SIGTERM to npm alone stops the database that it adopted", async () => {
@@ -67,17 +67,17 @@ describe("starting", () => {
   });
 });
 
-describe.each(["thin", "next"])("SIGTERM, behind the %s door", (door) => {
+describe.each(["thin", "next"])("SIGTERM, behind the %s server", (server) => {
   it("lets an attempt in flight finish and be recorded", async () => {
     const env = await outside();
-    const hub = await hubForTest({ door, env });
-    let answer;
-    const pipe = await pipeThrough(hub, () => new Promise((resolve) => (answer = resolve)));
+    const hub = await hubForTest({ server, env });
+    let respond;
+    const pipe = await pipeThrough(hub, () => new Promise((resolve) => (respond = resolve)));
     await pipe.arrivalOf(await pipe.send());
 
     const stopped = hub.stop();
     await waitFor("the port to close", () => isDown(hub));
-    answer(200);
+    respond(200);
     await stopped;
     expect(await ask(env.DATABASE_URL, "select status from deliveries")).toEqual({ status: "succeeded" });
   });

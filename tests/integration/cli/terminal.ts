@@ -8,12 +8,12 @@ export const jsonLines = (text: string) =>
     .slice(0, -1)
     .map((line) => JSON.parse(line));
 
-/** `hookyard`, with a hub and a key in its environment. */
+/** Runs `hookyard` commands with a hub's URL and an API key in their environment. */
 export function terminal(url: string, apiKey: string) {
   const env = { HOOKYARD_URL: url, HOOKYARD_API_KEY: apiKey };
   return {
     run: (...args: string[]) => runCli(args, env),
-    /** For a command that goes on. */
+    /** Starts a long-running command. */
     start(...args: string[]) {
       const { child, printed, ended } = launch([...HOOKYARD, ...args], env);
       onTestFinished(() => signalGroup(child, "SIGKILL"));
@@ -27,7 +27,10 @@ export function terminal(url: string, apiKey: string) {
           },
           90,
         );
-      const end = (signal: NodeJS.Signals = "SIGINT") => (signalGroup(child, signal), ended);
+      const end = (signal: NodeJS.Signals = "SIGINT") => {
+        signalGroup(child, signal);
+        return ended;
+      };
       return { printed, ended, says, end };
     },
   };

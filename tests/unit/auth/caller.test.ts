@@ -8,7 +8,7 @@ const callerAt = (peer, forwardedFor = "") =>
 
 afterEach(() => vi.unstubAllGlobals());
 
-test("without the thin server, no header is believed", () => {
+test("without the thin server, no header is trusted", () => {
   expect(callerAt("192.0.2.1", "192.0.2.2")).toBeNull();
 });
 

@@ -10,14 +10,14 @@ import { newOwner, newUser } from "@/tests/support/people";
 
 const t = useHub();
 
-async function arrive(verifiedEmail, { subject = randomUUID(), provider = "github", hub = t.hub } = {}) {
+async function signIn(verifiedEmail, { subject = randomUUID(), provider = "github", hub = t.hub } = {}) {
   const { session, refusal } = await signInWithIdentity(hub, { provider, subject, verifiedEmail });
   return refusal ?? findSession(hub, session);
 }
 
-test("a newcomer gets an account and a team, and is known again after their address changes", async () => {
+test("a new user gets an account and a team, and is recognised after their address changes", async () => {
   const email = newEmail();
-  const user = await arrive(email.toUpperCase(), { subject: "7" });
+  const user = await signIn(email.toUpperCase(), { subject: "7" });
   expect(await getAccount(t.hub, user)).toMatchObject({
     email,
     verified: true,
@@ -25,23 +25,23 @@ test("a newcomer gets an account and a team, and is known again after their addr
     providers: ["github"],
     teams: [{ role: "owner" }],
   });
-  expect((await arrive(newEmail(), { subject: "7" })).id).toBe(user.id);
-  expect((await arrive(newEmail(), { subject: "7", provider: "google" })).id).not.toBe(user.id);
+  expect((await signIn(newEmail(), { subject: "7" })).id).toBe(user.id);
+  expect((await signIn(newEmail(), { subject: "7", provider: "google" })).id).not.toBe(user.id);
 });
 
 test("an identity joins an account only when both sides have confirmed the address", async () => {
   const confirmed = await newUser(t.hub, { emailVerifiedAt: new Date() });
   const unconfirmed = await newUser(t.hub);
-  expect(await arrive(undefined)).toBe("address_unverified");
-  expect(await arrive(unconfirmed.email)).toBe("account_unverified");
+  expect(await signIn(undefined)).toBe("address_unverified");
+  expect(await signIn(unconfirmed.email)).toBe("account_unverified");
   expect((await getAccount(t.hub, unconfirmed)).providers).toEqual([]);
-  expect((await arrive(confirmed.email)).id).toBe(confirmed.id);
+  expect((await signIn(confirmed.email)).id).toBe(confirmed.id);
 });
 
 test("a closed hub takes only the invited, and gives them no team of their own", async () => {
   const hub = { ...t.hub, settings: { ...t.hub.settings, SIGN_UP: "closed" } };
   const email = newEmail();
-  expect(await arrive(email, { hub })).toBe("sign_up_closed");
+  expect(await signIn(email, { hub })).toBe("sign_up_closed");
   await invite((await newOwner(t.hub)).context, { email, role: "viewer" });
-  expect(await getAccount(hub, await arrive(email, { hub }))).toMatchObject({ teams: [], mayCreateTeam: false });
+  expect(await getAccount(hub, await signIn(email, { hub }))).toMatchObject({ teams: [], mayCreateTeam: false });
 });

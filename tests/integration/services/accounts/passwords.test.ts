@@ -2,9 +2,8 @@ import { afterAll, describe, expect, test } from "vitest";
 import { HOUR } from "@/lib/base/clock";
 import { changePassword } from "@/lib/services/accounts/change-password";
 import { getAccount } from "@/lib/services/accounts/get";
-import { requestReset } from "@/lib/services/accounts/request-reset";
-import { createResetLink } from "@/lib/services/accounts/reset-link";
-import { ownerOfPasswordLink, resetPassword } from "@/lib/services/accounts/reset-password";
+import { createResetLink } from "@/lib/services/accounts/links";
+import { ownerOfPasswordLink, requestReset, resetPassword } from "@/lib/services/accounts/reset-password";
 import { findSession } from "@/lib/services/accounts/sessions";
 import { signInWithLink, signInWithPassword } from "@/lib/services/accounts/sign-in";
 import { useHub } from "@/tests/support/hub";
@@ -19,7 +18,7 @@ const t = useHub({ SMTP_URL: smtp.url });
 const password = "another long password";
 const signIn = (email, given) => signInWithPassword(t.hub, null, { email, password: given });
 
-async function ask(email, hub = t.hub) {
+async function askForReset(email, hub = t.hub) {
   const deferred = [];
   await requestReset(hub, "192.0.2.1", { email }, (work) => deferred.push(work));
   expect(deferred).toHaveLength(1);
@@ -29,7 +28,7 @@ async function ask(email, hub = t.hub) {
 describe("a reset", () => {
   test("by mail sets the password, confirms the address and ends every session", async () => {
     const user = await newUser(t.hub);
-    await ask(user.email.toUpperCase());
+    await askForReset(user.email.toUpperCase());
     const token = tokenIn((await smtp.mailTo(user.email)).text);
     expect(await ownerOfPasswordLink(t.hub, token)).toBe(user.email);
     const session = await resetPassword(t.hub, { token, password });
@@ -42,11 +41,11 @@ describe("a reset", () => {
     await expect(resetPassword(t.hub, { token, password })).rejects.toMatchObject({ code: "not_found" });
   });
 
-  test("answers alike with an account and without, also at its limit, and mails only an account", async () => {
+  test("responds the same with an account and without, also at its limit, and mails only an account", async () => {
     const addresses = [(await newUser(t.hub)).email, newEmail()];
     for (const email of addresses) {
-      for (let count = 0; count < 5; count++) await ask(email);
-      await expect(ask(email)).rejects.toMatchObject({ code: "rate_limited" });
+      for (let count = 0; count < 5; count++) await askForReset(email);
+      await expect(askForReset(email)).rejects.toMatchObject({ code: "rate_limited" });
     }
     const mailsTo = (email) => smtp.messages.filter(({ recipients }) => recipients.includes(email)).length;
     expect(addresses.map(mailsTo)).toEqual([5, 0]);
@@ -54,7 +53,7 @@ describe("a reset", () => {
 
   test("link lasts an hour, and a password that is refused does not use it up", async () => {
     const { email } = await newUser(t.hub);
-    await ask(email);
+    await askForReset(email);
     const token = tokenIn((await smtp.mailTo(email)).text);
     await expect(resetPassword(hubLater(t.hub, HOUR), { token, password })).rejects.toThrow(/has expired/);
     await expect(resetPassword(t.hub, { token, password: "short" })).rejects.toMatchObject({ field: "password" });
@@ -74,7 +73,7 @@ describe("a reset", () => {
   });
 
   test("on a hub without mail says whom to ask", async () => {
-    await expect(ask(newEmail(), { ...t.hub, mailer: null })).rejects.toThrow(/Ask its operator/);
+    await expect(askForReset(newEmail(), { ...t.hub, mailer: null })).rejects.toThrow(/Ask its operator/);
   });
 });
 

@@ -2,13 +2,13 @@ import { eq } from "drizzle-orm";
 import { describe, expect, test } from "vitest";
 import { DAY } from "@/lib/base/clock";
 import { rateLimits, sessions } from "@/lib/db/schema";
+import { createSignInLink } from "@/lib/services/accounts/links";
 import { endSession, findSession } from "@/lib/services/accounts/sessions";
 import { signInWithLink, signInWithPassword } from "@/lib/services/accounts/sign-in";
-import { createSignInLink } from "@/lib/services/accounts/sign-in-link";
 import { signUp } from "@/lib/services/accounts/sign-up";
 import { LIMITS, throttle } from "@/lib/services/accounts/throttle";
 import { findUser } from "@/lib/services/accounts/user";
-import { teamsOf } from "@/lib/services/teams/of-user";
+import { teamsOf } from "@/lib/services/teams/read";
 import { useHub } from "@/tests/support/hub";
 import { newEmail, PASSWORD, tokenIn } from "@/tests/support/logins";
 import { hubLater, newUser } from "@/tests/support/people";
@@ -20,7 +20,7 @@ const useUp = (limit, ...who) =>
   Promise.all(Array.from({ length: LIMITS[limit].count }, () => throttle(t.hub, limit, ...who)));
 
 describe("signing up", () => {
-  test("makes an account that owns a team, and keeps neither password nor session in the clear", async () => {
+  test("makes an account that owns a team, and stores neither password nor session in the clear", async () => {
     const { session, teamId } = await signUp(t.hub, HERE, { email: " Ops@Example.COM ", password: PASSWORD });
     const user = await findSession(t.hub, session);
     expect(user.email).toBe("ops@example.com");
@@ -65,7 +65,7 @@ describe("signing up", () => {
 });
 
 describe("signing in", () => {
-  test("answers alike for a wrong password, an unknown address and an account with no password", async () => {
+  test("gives the same error for a wrong password, an unknown address and an account with no password", async () => {
     const [known, without] = [await newUser(t.hub), await newUser(t.hub, { passwordHash: null })];
     for (const email of [known.email, newEmail(), without.email]) {
       await expect(signIn(email, "not the password")).rejects.toMatchObject({

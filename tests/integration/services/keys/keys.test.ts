@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { apiKeys, auditEntries } from "@/lib/db/schema";
 import { createKey } from "@/lib/services/keys/create";
-import { listKeys } from "@/lib/services/keys/list";
+import { listKeys } from "@/lib/services/keys/read";
 import { revokeKey } from "@/lib/services/keys/revoke";
 import { useHub } from "@/tests/support/hub";
 import { newOwner } from "@/tests/support/people";
@@ -12,13 +12,13 @@ async function statusWith(key) {
   return (await fetch(`${t.url}/api/v1/connections`, { headers: { authorization: `Bearer ${key}` } })).status;
 }
 
-test("a key is given once, and kept nowhere", async () => {
+test("a key is returned once, and never stored", async () => {
   const { context, email } = await newOwner(t.hub);
   const { key } = await createKey(context, { name: "Sync", readOnly: true });
   const { data } = await listKeys(context, {});
   expect(data).toMatchObject([{ name: "Sync", hint: key.slice(-4), readOnly: true, createdBy: email }]);
-  const kept = [data, await t.hub.db.select().from(apiKeys), await t.hub.db.select().from(auditEntries)];
-  expect(JSON.stringify(kept)).not.toContain(key.slice(3, -4));
+  const stored = [data, await t.hub.db.select().from(apiKeys), await t.hub.db.select().from(auditEntries)];
+  expect(JSON.stringify(stored)).not.toContain(key.slice(3, -4));
 });
 
 test("a key's last use is noted, and revoking ends it at once", async () => {

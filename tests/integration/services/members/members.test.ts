@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
 import { authenticateKey } from "@/lib/auth/api-key";
-import { countKeysByMaker } from "@/lib/services/keys/count";
 import { createKey } from "@/lib/services/keys/create";
-import { leaveTeam } from "@/lib/services/members/leave";
-import { listMembers } from "@/lib/services/members/list";
-import { removeMember } from "@/lib/services/members/remove";
+import { countKeysByMaker } from "@/lib/services/keys/read";
+import { listMembers } from "@/lib/services/members/membership";
+import { leaveTeam, removeMember } from "@/lib/services/members/remove";
 import { setRole } from "@/lib/services/members/set-role";
-import { teamsOf } from "@/lib/services/teams/of-user";
+import { teamsOf } from "@/lib/services/teams/read";
 import { useHub } from "@/tests/support/hub";
 import { newMember, newOwner } from "@/tests/support/people";
 
@@ -14,13 +13,13 @@ const t = useHub();
 
 test("the last owner can neither leave, step down nor be removed, until there is another", async () => {
   const { context, id, teamId } = await newOwner(t.hub);
-  const heir = await newMember(t.hub, teamId, "viewer");
+  const successor = await newMember(t.hub, teamId, "viewer");
   await expect(leaveTeam(context, {})).rejects.toThrow("Depot must keep an owner.");
   await expect(setRole(context, { id, role: "admin" })).rejects.toThrow("must keep an owner");
   await expect(removeMember(context, { id })).rejects.toThrow("must keep an owner");
-  await setRole(context, { id: heir.id, role: "owner" });
+  await setRole(context, { id: successor.id, role: "owner" });
   await leaveTeam(context, {});
-  expect(await listMembers(heir.context, {})).toMatchObject([{ email: heir.email, role: "owner" }]);
+  expect(await listMembers(successor.context, {})).toMatchObject([{ email: successor.email, role: "owner" }]);
 });
 
 test.each([
@@ -34,7 +33,7 @@ test.each([
   expect((await listMembers(first.context, {})).filter(({ role }) => role === "owner")).toHaveLength(1);
 });
 
-test("an admin can neither make, unmake nor remove an owner", async () => {
+test("an admin can neither appoint, demote nor remove an owner", async () => {
   const { id, teamId } = await newOwner(t.hub);
   await newMember(t.hub, teamId, "owner");
   const admin = await newMember(t.hub, teamId, "admin");

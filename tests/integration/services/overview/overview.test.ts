@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { HOUR } from "@/lib/base/clock";
 import { addToRollups } from "@/lib/derive/rollups";
 import { listWarnings } from "@/lib/services/overview/warnings";
-import { setTeamQuota } from "@/lib/services/teams/operate";
+import { setTeamQuota } from "@/lib/services/teams/operator";
 import { derived } from "@/tests/support/derived";
 import { startDestination } from "@/tests/support/destination";
 import { SECRET, send, useHub } from "@/tests/support/hub";
@@ -76,17 +76,17 @@ test("counts what happened, and puts the worst first", async () => {
   });
 });
 
-test("each range reads its own stretch of the roll-ups", async () => {
+test("each range reads its own period of the roll-ups", async () => {
   const team = await t.team();
   const { id: subjectId } = await team.connection();
   const latenciesMs = [...Array(90).fill(20), ...Array(8).fill(900), 2 * HOUR, 2 * HOUR];
-  const tally = (hours, counts) => ({ teamId: team.id, subjectId, at: Date.now() - hours * HOUR, ...counts });
+  const trafficCount = (hours, counts) => ({ teamId: team.id, subjectId, at: Date.now() - hours * HOUR, ...counts });
   await addToRollups(t.hub.sql, [
-    tally(0, { received: 1 }),
-    tally(3, { received: 10, delivered: 100, latenciesMs }),
-    tally(48, { received: 100 }),
-    tally(480, { received: 1000 }),
-    tally(800, { received: 10_000 }),
+    trafficCount(0, { received: 1 }),
+    trafficCount(3, { received: 10, delivered: 100, latenciesMs }),
+    trafficCount(48, { received: 100 }),
+    trafficCount(480, { received: 1000 }),
+    trafficCount(800, { received: 10_000 }),
   ]);
   for (const [range, steps, received] of [
     ["1h", 12, 1],

@@ -107,7 +107,7 @@ test("leaves test events out, and takes any text or time that a vendor sends", a
   expect((await shipments(team)).map(({ status }) => status).sort()).toEqual(["delivered", "delivered", "unknown"]);
 });
 
-test("erasing an event takes its entry, and a shipment goes with its last", async () => {
+test("erasing an event removes its entry, and removes the shipment if that was the last one", async () => {
   const team = await t.team();
   const carrier = await team.connection("4nortes");
   const first = await from4Nortes(carrier, "E", "in_transit", hoursAgo(2));
@@ -119,7 +119,7 @@ test("erasing an event takes its entry, and a shipment goes with its last", asyn
   expect(await shipments(team)).toEqual([]);
 });
 
-test("a rebuild mends lost, wrong and stray rows, over several steps", async () => {
+test("a rebuild repairs lost, wrong and stray rows, over several steps", async () => {
   const team = await t.team();
   const [shop, carrier] = [await team.connection("globe"), await team.connection("4nortes")];
   await fromGlobe(shop, "shipping_label.created", hoursAgo(3), { orderId: 1, trackingNumber: "R-1" });

@@ -8,14 +8,13 @@ import { findUser } from "@/lib/services/accounts/user";
 import { listAudit } from "@/lib/services/audit/list";
 import { createConnection } from "@/lib/services/connections/create";
 import { invite } from "@/lib/services/invitations/create";
-import { findInvitation } from "@/lib/services/invitations/find";
+import { findInvitation } from "@/lib/services/invitations/read";
 import { createKey } from "@/lib/services/keys/create";
-import { listMembers } from "@/lib/services/members/list";
+import { listMembers } from "@/lib/services/members/membership";
 import { setRole } from "@/lib/services/members/set-role";
 import { createTeam, MAX_OWNED_TEAMS } from "@/lib/services/teams/create";
 import { deleteTeam } from "@/lib/services/teams/delete";
-import { getTeam } from "@/lib/services/teams/get";
-import { teamsOf } from "@/lib/services/teams/of-user";
+import { getTeam, teamsOf } from "@/lib/services/teams/read";
 import { updateTeam } from "@/lib/services/teams/update";
 import { useHub } from "@/tests/support/hub";
 import { newEmail, PASSWORD, tokenIn } from "@/tests/support/logins";
@@ -23,8 +22,8 @@ import { newMember, newOwner } from "@/tests/support/people";
 
 const t = useHub();
 
-/** Gives a function that posts a webhook to the team, and answers with the status. */
-async function door({ context }) {
+/** Creates a connection. Returns a function that posts a webhook to it and returns the response's status. */
+async function webhookPoster({ context }) {
   const { url } = await createConnection(context, { name: "Parcels", provider: "easypost" });
   return async () => (await fetch(t.url + new URL(url).pathname, { method: "POST", body: "{}" })).status;
 }
@@ -49,7 +48,7 @@ describe("a team", () => {
     expect(await getTeam(context, {})).toMatchObject({ storedBytes, quotaBytes: 1000, storage });
   });
 
-  test("can be created on a closed hub only by an owner, and by nobody without end", async () => {
+  test("can be created on a closed hub only by an owner, and only up to a limit", async () => {
     const closed = { ...t.hub, settings: { ...t.hub.settings, SIGN_UP: "closed" } };
     const owner = await newOwner(t.hub);
     const admin = await newMember(t.hub, owner.teamId, "admin");
@@ -60,14 +59,14 @@ describe("a team", () => {
 
   test("is deleted by its name, and its members, keys, invitations and URLs end at once", async () => {
     const [owner, neighbour] = [await newOwner(t.hub), await newOwner(t.hub)];
-    const [post, postNextDoor] = [await door(owner), await door(neighbour)];
+    const [post, postToNeighbour] = [await webhookPoster(owner), await webhookPoster(neighbour)];
     const { key } = await createKey(owner.context, { name: "Sync", readOnly: false });
     const { link } = await invite(owner.context, { email: newEmail(), role: "member" });
     await expect(deleteTeam(owner.context, { name: "Another" })).rejects.toMatchObject({ field: "name" });
     expect(await post()).toBe(200);
 
     await deleteTeam(owner.context, { name: "Depot" });
-    expect([await post(), await postNextDoor()]).toEqual([404, 200]);
+    expect([await post(), await postToNeighbour()]).toEqual([404, 200]);
     expect(await teamsOf(t.hub.db, owner.id)).toEqual([]);
     expect(await findInvitation(t.hub, tokenIn(link))).toBeUndefined();
     await expect(authenticateKey(t.hub, `Bearer ${key}`)).rejects.toMatchObject({ code: "unauthenticated" });
@@ -79,7 +78,7 @@ describe("deleting an account", () => {
 
   test("needs its address and password, and takes along a team with no other member", async () => {
     const owner = await newOwner(t.hub);
-    const post = await door(owner);
+    const post = await webhookPoster(owner);
     await expect(remove(owner, { email: newEmail() })).rejects.toMatchObject({ field: "email" });
     await expect(remove(owner, { password: undefined })).rejects.toMatchObject({ field: "password" });
     expect(await post()).toBe(200);
@@ -93,11 +92,11 @@ describe("deleting an account", () => {
     const owner = await newOwner(t.hub);
     const shared = await createTeam(t.hub, owner, { name: "Shared" });
     const other = await newMember(t.hub, shared.id, "owner");
-    const heir = await newMember(t.hub, shared.id, "admin");
+    const admin = await newMember(t.hub, shared.id, "admin");
     await remove(other);
     await expect(remove(owner)).rejects.toThrow("Shared must keep an owner.");
     expect(await teamsOf(t.hub.db, owner.id)).toHaveLength(2);
-    expect((await listMembers(heir.context, {})).map(({ role }) => role).sort()).toEqual(["admin", "owner"]);
+    expect((await listMembers(admin.context, {})).map(({ role }) => role).sort()).toEqual(["admin", "owner"]);
   });
 });
 

@@ -2,29 +2,29 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
 import { SECOND } from "@/lib/base/clock";
 import { isAppError } from "@/lib/base/errors";
+import { note } from "../output";
 import { untilStopped } from "../stop-signal";
-import { note } from "./terminal";
 
-const RETRY_MS = { first: SECOND / 4, most: 5 * SECOND };
+const BACKOFF_MS = { first: SECOND / 4, max: 5 * SECOND };
 
-/** For a command that goes on until it is stopped. */
-export interface Running {
-  /** Aborts on Ctrl-C, and when whoever reads the output has gone. */
+/** Helpers for a command that runs until it is stopped. */
+export interface LongRunning {
+  /** Aborts on Ctrl-C, and when the reader of standard output closes the pipe. */
   signal: AbortSignal;
-  /** Ends early on a stop. */
+  /** Sleeps, but returns early if the command is stopped. */
   pause(ms: number): Promise<void>;
-  /** Tries again for as long as the hub is away. Undefined when a stop came first. */
-  persist<Result>(call: () => Promise<Result>): Promise<Result | undefined>;
+  /** Retries with backoff while the hub is unavailable or rate limits us. Returns undefined if stopped first. */
+  retryWhileUnavailable<Result>(call: () => Promise<Result>): Promise<Result | undefined>;
 }
 
-export function startRunning(command: Command): Running {
+export function startLongRunning(command: Command): LongRunning {
   const stopping = new AbortController();
   const { signal } = stopping;
   void untilStopped().then(() => stopping.abort());
   process.stdout.on("error", () => stopping.abort());
   const pause = (ms: number) => sleep(ms, undefined, { signal }).catch(() => {});
 
-  async function persist<Result>(call: () => Promise<Result>): Promise<Result | undefined> {
+  async function retryWhileUnavailable<Result>(call: () => Promise<Result>): Promise<Result | undefined> {
     for (let failures = 0; ; failures++) {
       try {
         const result = await call();
@@ -35,10 +35,10 @@ export function startRunning(command: Command): Running {
         if (signal.aborted) return undefined;
         if (failures === 0) note(command, `${error.message} Trying again until it is back.`);
       }
-      await pause(Math.min(RETRY_MS.first * 2 ** failures, RETRY_MS.most));
+      await pause(Math.min(BACKOFF_MS.first * 2 ** failures, BACKOFF_MS.max));
       if (signal.aborted) return undefined;
     }
   }
 
-  return { signal, pause, persist };
+  return { signal, pause, retryWhileUnavailable };
 }
