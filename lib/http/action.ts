@@ -10,20 +10,23 @@ import { formInput } from "./form-input";
 export type ActionResult<Value = unknown> =
   { ok: true; value: Value } | { ok: false; error: Omit<PublicError, "status"> };
 
-/** What a server action takes as its last argument, for the service that it calls. */
+/** The type of a server action's last argument: the input of the service that it calls, or a form. */
 export type ActionInput<Called extends { input: z.ZodType }> = z.input<Called["input"]> | FormData;
 
-interface Afterwards<Value> {
+interface AfterSuccess<Value> {
   /** The page to go to after success. */
   redirect?(value: Value): string;
-  /** Whether the page is rendered again after success. It is, unless the service only reads. */
+  /** Whether to render the page again after success. `runTeamAction` does by default, unless the service only reads. */
   refresh?: boolean;
 }
 
-/** A fault becomes a value, because Next.js hides the message of whatever an action throws. */
+/**
+ * Runs a server action's work, and returns any error as a value, because Next.js hides the message of an error that an
+ * action throws.
+ */
 export async function perform<Value>(
   work: () => Promise<Value>,
-  afterwards: Afterwards<Value> = {},
+  afterSuccess: AfterSuccess<Value> = {},
 ): Promise<ActionResult<Value>> {
   let value: Value;
   try {
@@ -33,21 +36,24 @@ export async function perform<Value>(
     const { code, message, field } = toPublicError(error, (await getHub()).log);
     return { ok: false, error: { code, message, field } };
   }
-  if (afterwards.refresh) refresh();
-  if (afterwards.redirect) redirect(afterwards.redirect(value));
+  if (afterSuccess.refresh) refresh();
+  if (afterSuccess.redirect) redirect(afterSuccess.redirect(value));
   return { ok: true, value };
 }
 
 export const inputFor = <Input extends z.ZodType>(schema: Input, given: z.input<Input> | FormData) =>
   (given instanceof FormData ? formInput(given, schema) : given) as z.input<Input>;
 
-/** The whole body of a team's server action. What the service returns goes to the browser. */
+/**
+ * Implements a team's server action: authenticates the member and calls the service. Whatever the service returns is
+ * sent to the browser.
+ */
 export function act<Input extends z.ZodType, Value>(
   teamId: string,
   service: Service<Input, Value>,
   input: NoInfer<z.input<Input>> | FormData,
-  afterwards: Afterwards<Value> = {},
+  afterSuccess: AfterSuccess<Value> = {},
 ): Promise<ActionResult<Value>> {
   const work = async () => service(await authenticateMember(teamId), inputFor(service.input, input));
-  return perform(work, { refresh: service.role !== "viewer", ...afterwards });
+  return perform(work, { refresh: service.role !== "viewer", ...afterSuccess });
 }

@@ -1,4 +1,7 @@
-/** What a sender wrote is saved as a file, and never rendered: not by its type, by sniffing, or in a frame. */
+/**
+ * Responds with a file to save. The content comes from a sender, so the headers stop a browser from rendering it: by
+ * its type, by sniffing, or in a frame.
+ */
 export function download(body: BodyInit, fileName: string, contentType: string): Response {
   return new Response(body, {
     headers: {
@@ -17,7 +20,10 @@ export function bodyDownload({ id, bytes }: { id: string; bytes: Buffer }): Resp
   return response;
 }
 
-/** A failure part way breaks the connection, so that a short file is not taken for a whole one. */
+/**
+ * Streams a file. An error part of the way through breaks the connection, so that a truncated file is not mistaken for
+ * a complete one.
+ */
 export function streamedDownload(file: { fileName: string; contentType: string; chunks: AsyncGenerator<string> }) {
   const stream = new ReadableStream<Uint8Array>(
     {
@@ -26,7 +32,9 @@ export function streamedDownload(file: { fileName: string; contentType: string; 
         if (done) controller.close();
         else controller.enqueue(Buffer.from(value));
       },
-      cancel: async () => void (await file.chunks.return(undefined)),
+      async cancel() {
+        await file.chunks.return(undefined);
+      },
     },
     { highWaterMark: 0 },
   );

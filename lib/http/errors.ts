@@ -9,14 +9,17 @@ export interface PublicError {
   field?: string;
 }
 
-/** The one place where an error becomes what its caller may see. Our own are logged, and say nothing of their cause. */
+/**
+ * Converts any error into what the caller may see. This is the only place that does so. An unexpected error is logged,
+ * and the caller is told nothing about its cause.
+ */
 export function toPublicError(error: unknown, log: Log): PublicError {
   if (isAppError(error)) {
     return { status: ERROR_STATUS[error.code], code: error.code, message: error.message, field: error.field };
   }
   log.error({ err: error }, "a request failed");
   if (isDatabaseUnavailable(error))
-    return toPublicError(new AppError("unavailable", "The database is away. Try again soon."), log);
+    return toPublicError(new AppError("unavailable", "The database is unavailable. Try again soon."), log);
   return { status: 500, code: "internal", message: "Something went wrong on our side. The hub's log has the cause." };
 }
 

@@ -1,26 +1,30 @@
 import { z } from "zod";
 
-type Shape = z.core.JSONSchema.JSONSchema;
+type JsonSchema = z.core.JSONSchema.JSONSchema;
 type Entry = [path: string[], value: unknown];
 
-const shapes = new WeakMap<z.ZodType, Shape>();
+const jsonSchemas = new WeakMap<z.ZodType, JsonSchema>();
 
-function shapeOf(schema: z.ZodType): Shape {
-  if (!shapes.has(schema)) shapes.set(schema, z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }));
-  return shapes.get(schema)!;
+function jsonSchemaOf(schema: z.ZodType): JsonSchema {
+  if (!jsonSchemas.has(schema))
+    jsonSchemas.set(schema, z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }));
+  return jsonSchemas.get(schema)!;
 }
 
-function choicesOf(shape: unknown): Shape[] {
-  if (typeof shape !== "object" || shape === null) return [];
-  const { anyOf, oneOf } = shape as Shape;
-  return (anyOf ?? oneOf)?.flatMap(choicesOf) ?? [shape as Shape];
+function choicesOf(schema: unknown): JsonSchema[] {
+  if (typeof schema !== "object" || schema === null) return [];
+  const { anyOf, oneOf } = schema as JsonSchema;
+  return (anyOf ?? oneOf)?.flatMap(choicesOf) ?? [schema as JsonSchema];
 }
 
-const ofType = (choices: Shape[], ...types: string[]) =>
+const ofType = (choices: JsonSchema[], ...types: string[]) =>
   choices.find((choice) => [choice.type].flat().some((type) => types.includes(type ?? "")));
 
-/** What does not read as its type stays text, for the service to refuse. */
-function typed(value: unknown, choices: Shape[]): unknown {
+/**
+ * Converts a form's text to the type that the schema expects. Text that cannot be converted is left as it is, so that
+ * the service refuses it.
+ */
+function coerce(value: unknown, choices: JsonSchema[]): unknown {
   if (typeof value !== "string") return value;
   // Browsers send every line break of a textarea as CR LF.
   if (ofType(choices, "string")) return value.replaceAll("\r\n", "\n");
@@ -29,27 +33,29 @@ function typed(value: unknown, choices: Shape[]): unknown {
   return value;
 }
 
-function valueOf(entries: Entry[], choices: Shape[], required: boolean): unknown {
+function valueOf(entries: Entry[], choices: JsonSchema[], required: boolean): unknown {
   if (entries.some(([path]) => path.length > 0)) return objectOf(entries, choices);
   const values = entries.map(([, value]) => value);
   const list = ofType(choices, "array");
-  if (list) return values.filter((value) => value !== "").map((value) => typed(value, choicesOf(list.items)));
+  if (list) return values.filter((value) => value !== "").map((value) => coerce(value, choicesOf(list.items)));
   const last = values.at(-1);
-  if (last !== "") return typed(last, choices);
+  if (last !== "") return coerce(last, choices);
   if (ofType(choices, "null")) return null;
   return required && ofType(choices, "string") ? "" : undefined;
 }
 
-function objectOf(entries: Entry[], choices: Shape[]): Record<string, unknown> {
+function objectOf(entries: Entry[], choices: JsonSchema[]): Record<string, unknown> {
   const groups = new Map<string, Entry[]>();
   for (const [[key = "", ...rest], value] of entries) {
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)!.push([rest, value]);
   }
   const fields = [...groups].map(([key, group]) => {
-    const own = choices.flatMap((choice) => choicesOf(choice.properties?.[key] ?? choice.additionalProperties));
+    const fieldChoices = choices.flatMap((choice) =>
+      choicesOf(choice.properties?.[key] ?? choice.additionalProperties),
+    );
     const required = choices.some((choice) => choice.required?.includes(key));
-    return [key, valueOf(group, own, required)] as const;
+    return [key, valueOf(group, fieldChoices, required)] as const;
   });
   return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
 }
@@ -57,12 +63,13 @@ function objectOf(entries: Entry[], choices: Shape[]): Record<string, unknown> {
 const MAX_NAME_DEPTH = 8;
 
 /**
- * A form's fields as the input that `schema` describes: numbers and booleans are read, a repeated name is a list and a
- * dotted name is nested. An empty field is null where that is allowed, and left out where it is optional.
+ * Converts a form to the input that `schema` describes. Numbers and booleans are parsed, a name that occurs several
+ * times becomes a list, and a dotted name becomes a nested object. An empty field becomes null where that is allowed,
+ * and is omitted where it is optional.
  */
 export function formInput(form: FormData, schema: z.ZodType): Record<string, unknown> {
   const entries = [...form]
     .filter(([name]) => !name.startsWith("$ACTION"))
     .map(([name, value]): Entry => [name.split(".", MAX_NAME_DEPTH), value]);
-  return objectOf(entries, choicesOf(shapeOf(schema)));
+  return objectOf(entries, choicesOf(jsonSchemaOf(schema)));
 }

@@ -3,7 +3,7 @@ import { packageRoot } from "@/lib/base/root";
 import type { Settings } from "@/lib/base/settings";
 import type { Handler } from "./server";
 
-/** Loads Next.js, to be served from behind the thin server. */
+/** Loads Next.js and returns its request handler, which `server.ts` calls for everything but webhooks. */
 export async function openPages(
   settings: Settings,
   dev: boolean,
@@ -20,7 +20,7 @@ export async function openPages(
     // header with plain webhooks, so outside development, which needs WebSockets, Next gets a server that never listens.
     httpServer: dev ? undefined : createServer(),
   });
-  // Next reports on its own start-up on standard output, which belongs to the command's result.
+  // Next logs its start-up to standard output, which is reserved for the command's result.
   const { log } = console;
   if (!dev) console.log = () => {};
   await app.prepare().finally(() => (console.log = log));

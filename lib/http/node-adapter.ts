@@ -1,21 +1,21 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { HeaderMap } from "@/lib/base/payload";
-import type { Receiving } from "@/lib/ingest";
-import { receive } from "@/lib/ingest/receive";
+import { receive, type ReceiveDeps } from "@/lib/ingest/receive";
 
 /** Joins repeated headers as the Fetch API does. Node's own `headers` keeps only the first of some. */
 function headersOf({ rawHeaders }: IncomingMessage): HeaderMap {
   const headers: HeaderMap = {};
-  for (let at = 0; at < rawHeaders.length; at += 2) {
-    const [name, value] = [rawHeaders[at]!.toLowerCase(), rawHeaders[at + 1]!];
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    const name = rawHeaders[index]!.toLowerCase();
+    const value = rawHeaders[index + 1]!;
     headers[name] = Object.hasOwn(headers, name) ? `${headers[name]}, ${value}` : value;
   }
   return headers;
 }
 
-/** The door of the thin server. */
-export async function receiveNodeRequest(hub: Receiving, req: IncomingMessage, res: ServerResponse): Promise<void> {
-  const { status, headers, body } = await receive(hub, {
+/** Passes a request from Hookyard's own HTTP server (`server.ts`) to `receive`, and writes the response. */
+export async function receiveNodeRequest(deps: ReceiveDeps, req: IncomingMessage, res: ServerResponse): Promise<void> {
+  const { status, headers, body } = await receive(deps, {
     method: req.method!,
     target: req.url!,
     headers: headersOf(req),

@@ -10,12 +10,15 @@ import { toPublicError, errorResponse } from "./errors";
 const NO_STORE = { "cache-control": "no-store" };
 const DATABASE_WAIT_MS = 2 * SECOND;
 
-/** The process answers. A supervisor should restart it only when this fails: a restart does not bring a database back. */
+/**
+ * The liveness check, which only shows that the process responds. A supervisor should restart the process only when
+ * this check fails, because a restart does not bring back a database.
+ */
 export const livenessResponse = (): Response => Response.json({ status: "ok" }, { headers: NO_STORE });
 
-/** Whether an event could be stored now. */
-export async function healthResponse(opening: Promise<Hub>): Promise<Response> {
-  const writable = opening
+/** The readiness check: responds with 200 if an event could be stored now, and otherwise with 503. */
+export async function healthResponse(pendingHub: Promise<Hub>): Promise<Response> {
+  const writable = pendingHub
     .then(({ sql }) => sql`select current_setting('transaction_read_only') = 'off' as writable`)
     .then(
       ([row]) => row!.writable as boolean,
@@ -23,12 +26,15 @@ export async function healthResponse(opening: Promise<Hub>): Promise<Response> {
     );
   if (await withTimeout(DATABASE_WAIT_MS, writable, () => false)) return livenessResponse();
   return errorResponse(
-    { status: 503, code: "unavailable", message: "The database is away or read-only." },
+    { status: 503, code: "unavailable", message: "The database is unavailable or read-only." },
     { ...NO_STORE },
   );
 }
 
-/** These are read from the database, and so are the same in every process. They are NaN while it is away. */
+/**
+ * Registers the gauges that are read from the database, and so are the same in every process. They are NaN while the
+ * database is unavailable.
+ */
 function addGauges({ metrics: { registry }, db }: Hub): void {
   const gauge = (name: string, help: string, query: string) =>
     new Gauge({
@@ -43,10 +49,14 @@ function addGauges({ metrics: { registry }, db }: Hub): void {
         this.set(await withTimeout(DATABASE_WAIT_MS, value, () => NaN));
       },
     });
-  gauge("hookyard_waiting_deliveries", "Deliveries that are owed an attempt.", "select count(*) from delivery_queue");
+  gauge(
+    "hookyard_waiting_deliveries",
+    "Deliveries that are waiting for an attempt.",
+    "select count(*) from delivery_queue",
+  );
   gauge(
     "hookyard_overdue_seconds",
-    "How long the oldest due delivery of an active destination without an order or a rate limit has waited.",
+    "How long the oldest due delivery has waited, among active destinations that are neither ordered nor rate limited.",
     `select coalesce(extract(epoch from now() - min(q.due_at)), 0) from destinations d cross join lateral (
       select due_at from delivery_queue where destination_id = d.id and due_at > 'epoch' and due_at < now()
       order by due_at limit 1

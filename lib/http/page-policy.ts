@@ -1,4 +1,7 @@
-/** Styles may be inline, as charts and menus position themselves that way. They can load nothing from elsewhere. */
+/**
+ * Returns the Content-Security-Policy of the dashboard's pages. Inline styles are allowed, because charts and menus are
+ * positioned with them. They cannot load anything from another origin.
+ */
 export const pagePolicy = (nonce: string, development: boolean): string =>
   [
     "default-src 'self'",

@@ -9,27 +9,33 @@ export interface TeamPageProps<Params extends string = never> {
   searchParams: Promise<SearchParams>;
 }
 
-/** A query parameter's first value. An empty one counts as absent, since a filter form sends all its fields. */
+/**
+ * Returns a query parameter's first value. An empty value counts as absent, because a filter form submits all its
+ * fields.
+ */
 export const queryValue = (query: SearchParams, name: string): string | undefined =>
   [query[name]].flat()[0] || undefined;
 
-/** The 404 page, when the URL names nothing, is malformed, or is not for this role. */
-export async function load<Value>(answer: Promise<Value>): Promise<Value> {
+/**
+ * Awaits a service's result for a page. Shows the 404 page if the URL is malformed, names nothing, or needs a higher
+ * role.
+ */
+export async function load<Value>(result: Promise<Value>): Promise<Value> {
   try {
-    return await answer;
+    return await result;
   } catch (error) {
     if (isAppError(error) && ["not_found", "invalid_input", "forbidden"].includes(error.code)) notFound();
     throw error;
   }
 }
 
-/** As `load`, for a page whose filters are typed by hand: bad input comes back as a message to show. */
+/** Like `load`, but returns invalid input as a message to show. It is for pages whose filters the user types. */
 export function loadOrExplain<Value>(
-  answer: Promise<Value>,
+  result: Promise<Value>,
 ): Promise<{ value: Value; problem?: undefined } | { value?: undefined; problem: string }> {
   const explain = (error: unknown) => {
     if (isAppError(error) && error.code === "invalid_input") return { problem: error.message };
     throw error;
   };
-  return load(answer.then((value) => ({ value }), explain));
+  return load(result.then((value) => ({ value }), explain));
 }

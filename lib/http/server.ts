@@ -5,18 +5,18 @@ import { KIB } from "@/lib/base/limits";
 
 export type Handler = (req: IncomingMessage, res: ServerResponse) => unknown;
 
-interface ServerParts {
+interface ServerOptions {
   host: string;
   port: number;
-  /** Takes `/in/*`. */
+  /** Handles webhooks, which arrive at `/in/*`. */
   receive: Handler;
-  /** Takes all else. */
+  /** Handles every other request. */
   pages: Handler;
   onError(error: unknown): void;
 }
 
-interface ThinServer {
-  /** Takes no new connections, and resolves when the requests in flight have been answered. */
+interface RunningServer {
+  /** Stops accepting connections, and resolves when the requests in flight have had their responses. */
   close(): Promise<void>;
 }
 
@@ -32,8 +32,11 @@ const LIMITS = {
 const BACKLOG = 8192;
 const DRAIN_MS = 10 * SECOND;
 
-/** Passes webhooks around Next.js, whose request path costs about a millisecond and hides the caller's address. */
-export async function listen({ host, port, receive, pages, onError }: ServerParts): Promise<ThinServer> {
+/**
+ * Starts Hookyard's own HTTP server. Webhooks bypass Next.js, whose request handling costs about a millisecond and
+ * hides the caller's address.
+ */
+export async function listen({ host, port, receive, pages, onError }: ServerOptions): Promise<RunningServer> {
   let closing = false;
 
   async function servePage(req: IncomingMessage, res: ServerResponse) {
@@ -58,10 +61,10 @@ export async function listen({ host, port, receive, pages, onError }: ServerPart
   return {
     async close() {
       closing = true;
-      const sweep = setInterval(() => server.closeIdleConnections(), 50);
+      const closeIdle = setInterval(() => server.closeIdleConnections(), 50);
       const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
       await new Promise((done) => server.close(done));
-      clearInterval(sweep);
+      clearInterval(closeIdle);
       clearTimeout(deadline);
     },
   };

@@ -1,7 +1,7 @@
 import type { Settings } from "@/lib/base/settings";
 import { distantHome } from "@/lib/installation/embedded/home";
 
-/** What the operator should know each time a hub starts. */
+/** Returns the notices and warnings to show the operator each time a hub starts. */
 export function startNotices(settings: Settings): string[] {
   const notices = [];
   const home = settings.DATABASE_URL ? undefined : distantHome(settings.DATA_DIR);

@@ -3,23 +3,39 @@ import { authenticateMember } from "@/lib/auth/session";
 import { AppError } from "@/lib/base/errors";
 import { getHub } from "@/lib/hub/current";
 import type { TeamContext } from "@/lib/services/context";
-import { toPublicError, errorResponse } from "./errors";
+import { revisionOf } from "@/lib/services/revision";
+import type { Service } from "@/lib/services/service";
+import { queryInput } from "./api/request-input";
+import { errorResponse, toPublicError } from "./errors";
 
-/** A route handler under /t/[team] that the session cookie opens: a download, or something that a page polls. */
+/**
+ * Wraps a route handler under /t/[team] that is authenticated by the session cookie, such as a download or something
+ * that a page polls.
+ */
 export function teamRoute<Name extends string = never>(
   handle: (context: TeamContext, request: Request, params: Record<Name, string>) => Promise<Response>,
 ) {
   return async (request: Request, route: { params: Promise<Record<"team" | Name, string>> }): Promise<Response> => {
     const hub = await getHub();
-    async function answer() {
+    async function respond() {
       if (mayChangeState(request.method) && isCrossSite(request.headers, hub.settings.APP_URL)) {
         throw new AppError("forbidden", "This request came from another site.");
       }
       const params = await route.params;
       return handle(await authenticateMember(params.team), request, params);
     }
-    const response = await answer().catch((error) => errorResponse(toPublicError(error, hub.log)));
+    const response = await respond().catch((error) => errorResponse(toPublicError(error, hub.log)));
     response.headers.set("cache-control", "no-store");
     return response;
   };
 }
+
+/**
+ * Makes the route that a live list polls. It responds with a revision, which changes whenever the result of `list` for
+ * the request's query does.
+ */
+export const listRevisionRoute = (list: Service) =>
+  teamRoute(async (context, request) => {
+    const input = queryInput(new URL(request.url).searchParams, list.input);
+    return Response.json(revisionOf(await list(context, input)));
+  });

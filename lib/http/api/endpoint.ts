@@ -3,15 +3,15 @@ import type { Service } from "@/lib/services/service";
 
 interface Definition<Input extends z.ZodType, Output> {
   method: "GET" | "POST" | "PATCH" | "DELETE";
-  /** Under /api/v1. Each `{name}` becomes a field of the service's input, beside the query or the body. */
+  /** The path under /api/v1. Each `{name}` becomes a field of the service's input, along with the query or the body. */
   path: string;
   summary: string;
   description?: string;
   service: Service<Input, Output>;
-  answer:
+  response:
     | { status: 200 | 201 | 202; view: z.ZodType<unknown, NoInfer<Output>> }
     | { status: 204 }
-    /** For what is not one JSON document: a download or a stream. */
+    /** This form is for a response that is not one JSON document: a download or a stream. */
     | { status: 200; contentTypes: string[]; respond(result: NoInfer<Output>, request: Request): Response };
 }
 

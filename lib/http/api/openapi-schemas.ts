@@ -8,15 +8,18 @@ export const COMPONENT_PATH = "#/components/schemas/";
 export class Components {
   readonly schemas: Record<string, Schema> = {};
 
-  /** `type` as JSON Schema. Parts that have an `id` in their metadata, or that recur, are moved here. */
+  /**
+   * Converts `type` to JSON Schema. Parts that have an `id` in their metadata, or are recursive, are moved to `schemas`
+   * and referred to.
+   */
   describe(type: z.ZodType, io: "input" | "output", operationId: string): Schema {
-    // Wrapped, so that a named schema is a reference at the top as it is anywhere else.
+    // The type is wrapped in an object, so that a named schema becomes a reference at the top level too.
     const described = z.toJSONSchema(z.object({ root: type }), {
       io,
       unrepresentable: "any",
       override({ zodSchema, jsonSchema }) {
         if (zodSchema instanceof z.ZodDate) Object.assign(jsonSchema, { type: "string", format: "date-time" });
-        // An answer may gain fields, and a client must not refuse it then.
+        // A later version may add fields to a response, and clients must not reject those.
         if (io === "output" && jsonSchema.additionalProperties === false) delete jsonSchema.additionalProperties;
         if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
         if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;

@@ -30,8 +30,8 @@ const errorView = z
   .object({
     error: z.object({
       code: z.string().describe("Such as `invalid_input` or `not_found`."),
-      message: z.string().describe("For a person. Its wording may change."),
-      field: z.string().optional().describe("The input at fault, as a dotted path."),
+      message: z.string().describe("A message for people to read. Its wording may change."),
+      field: z.string().optional().describe("The input field that caused the error, as a dotted path."),
     }),
   })
   .meta({ id: "Error" });
@@ -40,22 +40,25 @@ export const ERRORS = {
   400: "The input is wrong. The error names the field.",
   401: "The key is missing, unknown or revoked.",
   403: "The key is read-only.",
-  404: "An id names nothing that this team has.",
+  404: "This team has nothing with that id.",
   409: "It cannot be done in the present state.",
-  429: "Over a limit. `Retry-After` says how long to wait.",
-  503: "The database is away. `Retry-After` says how long to wait.",
+  429: "A rate limit was exceeded. `Retry-After` says how long to wait.",
+  503: "The database is unavailable. `Retry-After` says how long to wait.",
 };
 
 const SUCCESSES = { 200: "Done.", 201: "Created.", 202: "Accepted, and under way.", 204: "Done. There is no body." };
 
 const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
-/** From the route and not its summary, so that rewording breaks no generated client: `getEventsByIdBody`. */
+/**
+ * Builds an id such as `getEventsByIdBody` from the method and path. The summary is not used, so that rewording it
+ * breaks no generated client.
+ */
 function operationIdOf({ method, path }: Endpoint): string {
   return method.toLowerCase() + path.replaceAll("{", "by/").split(/\W+/).map(capitalised).join("");
 }
 
-/** A service has one input. The path takes its fields from it, and the query or the body has the rest. */
+/** Splits a service's input into path parameters and the rest, which go in the query or the body. */
 function requestOf({ method, path }: Endpoint, input: Schema): Pick<Operation, "parameters" | "requestBody"> {
   const inPath = (name: string) => path.includes(`{${name}}`);
   const hasBody = method === "POST" || method === "PATCH";
@@ -78,14 +81,14 @@ function requestOf({ method, path }: Endpoint, input: Schema): Pick<Operation, "
 }
 
 function operationOf(endpoint: Endpoint, components: Components): Operation {
-  const { path, summary, description, service, answer } = endpoint;
+  const { path, summary, description, service, response } = endpoint;
   const operationId = operationIdOf(endpoint);
   const json = (view: z.ZodType) => ({
     "application/json": { schema: components.describe(view, "output", operationId) },
   });
   let content: Content | undefined;
-  if ("view" in answer) content = json(answer.view);
-  if ("contentTypes" in answer) content = Object.fromEntries(answer.contentTypes.map((type) => [type, {}]));
+  if ("view" in response) content = json(response.view);
+  if ("contentTypes" in response) content = Object.fromEntries(response.contentTypes.map((type) => [type, {}]));
   const readOnly = service.role === "viewer";
   const failure = (description: string) => ({ description, content: json(errorView) });
   return {
@@ -96,7 +99,7 @@ function operationOf(endpoint: Endpoint, components: Components): Operation {
     "x-key": readOnly ? "read-only" : "full",
     ...requestOf(endpoint, components.describe(service.input, "input", operationId)),
     responses: {
-      [answer.status]: { description: SUCCESSES[answer.status], content },
+      [response.status]: { description: SUCCESSES[response.status], content },
       400: failure(ERRORS[400]),
       401: failure(ERRORS[401]),
       ...(!readOnly && { 403: failure(ERRORS[403]) }),

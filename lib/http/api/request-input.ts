@@ -6,22 +6,25 @@ import { safeLabel } from "@/lib/base/text";
 
 const MAX_API_BODY_BYTES = MIB;
 
-const descriptions = new WeakMap<z.ZodType, z.core.JSONSchema.JSONSchema>();
+const jsonSchemas = new WeakMap<z.ZodType, z.core.JSONSchema.JSONSchema>();
 
 function typeOfField(input: z.ZodType, name: string): unknown {
-  if (!descriptions.has(input)) descriptions.set(input, z.toJSONSchema(input, { io: "input", unrepresentable: "any" }));
-  const field = descriptions.get(input)?.properties?.[name];
+  if (!jsonSchemas.has(input)) jsonSchemas.set(input, z.toJSONSchema(input, { io: "input", unrepresentable: "any" }));
+  const field = jsonSchemas.get(input)?.properties?.[name];
   return typeof field === "object" ? field.type : undefined;
 }
 
-/** Text that is not of its field's type stays text, for the schema to refuse. */
+/**
+ * Converts a query value to its field's type. Text that cannot be converted is left as it is, so that the schema
+ * refuses it.
+ */
 function fromText(text: string, type: unknown): unknown {
   if ((type === "integer" || type === "number") && /^-?\d+(\.\d+)?$/.test(text)) return Number(text);
   if (type === "boolean" && (text === "true" || text === "false")) return text === "true";
   return type === "array" ? text.split(",") : text;
 }
 
-/** A query as the input of a service. A list is written with commas. */
+/** Converts a query string to a service's input. The items of a list are separated by commas. */
 export function queryInput(query: URLSearchParams, input: z.ZodType): Record<string, unknown> {
   const fields = new Map<string, unknown>();
   for (const [name, text] of query) {
@@ -46,7 +49,7 @@ async function readText(request: Request): Promise<string> {
   }
 }
 
-/** No body is an empty object. */
+/** Parses the request's JSON body. An empty body counts as an empty object. */
 export async function bodyInput(request: Request): Promise<JsonObject> {
   const text = await readText(request);
   const body = text.trim() === "" ? {} : parseJson(text);

@@ -9,7 +9,7 @@ import { bodyInput, queryInput } from "./request-input";
 
 const isFixed = (endpoint: Endpoint) => Number(!endpoint.path.includes("{"));
 
-/** Fixed paths first, so that /events/export is not taken for an event's id. */
+/** Paths without parameters come first, so that "export" in /events/export is not read as an event's id. */
 const ROUTES = ENDPOINTS.toSorted((a, b) => isFixed(b) - isFixed(a)).map((endpoint) => ({
   endpoint,
   pattern: new RegExp(`^/api/v1${endpoint.path.replace(/\{(\w+)\}/g, "(?<$1>[\\w-]{1,100})")}/?$`),
@@ -18,12 +18,12 @@ const ROUTES = ENDPOINTS.toSorted((a, b) => isFixed(b) - isFixed(a)).map((endpoi
 async function inputOf(request: Request, url: URL, endpoint: Endpoint, path: Record<string, string>): Promise<unknown> {
   const hasBody = endpoint.method === "POST" || endpoint.method === "PATCH";
   const query = queryInput(url.searchParams, endpoint.service.input);
-  // Were it ignored, `?dryRun=true` would start a real replay.
+  // A query is refused and not ignored, because ignoring `?dryRun=true` would start a real replay.
   const [misplaced] = hasBody ? url.searchParams.keys() : [];
   if (misplaced !== undefined) throw invalid("query", "This route takes its fields in the body, and no query.");
   const given = hasBody ? await bodyInput(request) : query;
-  const twice = Object.keys(path).find((name) => name in given && given[name] !== path[name]);
-  if (twice) throw invalid(twice, `${twice} is set by the path, and cannot be changed.`);
+  const conflicting = Object.keys(path).find((name) => name in given && given[name] !== path[name]);
+  if (conflicting) throw invalid(conflicting, `${conflicting} is set by the path, and cannot be changed.`);
   return { ...given, ...path };
 }
 
@@ -42,11 +42,11 @@ async function route(hub: Hub, request: Request): Promise<Response> {
   requireRole(context, endpoint.service.role);
   const input = await inputOf(request, url, endpoint, { ...pattern.exec(url.pathname)?.groups });
   const result = await endpoint.service({ ...context, signal: request.signal }, input);
-  const { answer } = endpoint;
-  if ("respond" in answer) return answer.respond(result, request);
-  if (answer.status === 204) return new Response(null, { status: 204 });
-  // The view leaves out whatever it does not name, so a row's secrets cannot slip into an answer.
-  return Response.json(answer.view.parse(result), { status: answer.status });
+  const { response } = endpoint;
+  if ("respond" in response) return response.respond(result, request);
+  if (response.status === 204) return new Response(null, { status: 204 });
+  // Parsing drops every field that the view does not name, so that a row's secrets cannot leak into a response.
+  return Response.json(response.view.parse(result), { status: response.status });
 }
 
 export async function serveApi(hub: Hub, request: Request): Promise<Response> {

@@ -10,7 +10,7 @@ export const addressesInput = z
       .refine(isRange, "must be an address or a CIDR range, such as 203.0.113.0/24"),
   )
   .max(500, "must have at most 500 entries")
-  .describe("Addresses and CIDR ranges that may call. Empty allows all.");
+  .describe("The IP addresses and CIDR ranges that may send requests. An empty list allows all.");
 
 /** Whether `next` has an entry that no entry of `current` covers. An empty list allows everyone. */
 export function widens(current: string[], next: string[]): boolean {

@@ -6,8 +6,8 @@ import { audit } from "../audit/record";
 import { nameInput } from "../input";
 import { service } from "../service";
 import { settingsInput } from "./input";
-import { viewOf } from "./load-views";
 import { providerInput } from "./provider-rules";
+import { loadConnectionView } from "./read";
 import { saveSecret } from "./secrets";
 import { nextSettings } from "./settings";
 
@@ -28,6 +28,6 @@ export const createConnection = service({
       await audit(tx, actor, "connection.created", id, { name, provider, unsigned: settings.unsigned });
       return created!;
     });
-    return viewOf(context, row);
+    return loadConnectionView(context, row);
   },
 });

@@ -1,7 +1,17 @@
 import { z } from "zod";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { Credentials } from "@/lib/db/schema";
-import { headerNameProblem } from "./header-name";
+
+/** A request cannot be made, or its body cannot be read, without these headers. */
+const STRUCTURAL_HEADERS = new Set(["host", "content-type", "content-length", "content-encoding", "transfer-encoding"]);
+
+/** Says why this header cannot hold a credential, if it cannot. The text follows the field's name in an error message. */
+export function headerNameProblem(name: string): string | undefined {
+  if (!/^[\w!#$%&'*+.^`|~-]{1,100}$/.test(name)) return "must be a header's name, such as x-api-token";
+  if (STRUCTURAL_HEADERS.has(name.toLowerCase()))
+    return `must not be ${name.toLowerCase()}, which carries no credential`;
+  return undefined;
+}
 
 const text = (max: number) =>
   z
@@ -26,14 +36,16 @@ const token = z
     }
     const problem = headerNameProblem(given.name);
     if (problem) refuse("name", problem);
-    if (!/^[ -~]*$/.test(given.value)) refuse("value", "must be ASCII, since it travels in a header");
+    if (!/^[ -~]*$/.test(given.value)) refuse("value", "must be ASCII, because it is sent in a header");
   })
   .transform((given) => (given.in === "header" ? { ...given, name: given.name.toLowerCase() } : given));
 
 export const credentialsInput = z
   .strictObject({ basic: basic.nullable().optional(), token: token.nullable().optional() })
   .nullable()
-  .describe("What a request must carry besides its signature. A part left out stays, and null removes it.");
+  .describe(
+    "Basic auth or a token that a request must carry besides its signature. An omitted part is unchanged, and null removes it.",
+  );
 
 export const openCredentials = (keyring: Keyring, sealed: string | null): Credentials =>
   sealed === null ? {} : (JSON.parse(keyring.open(sealed)) as Credentials);

@@ -3,9 +3,12 @@ import { connections, connectionSecrets, rejections, routes } from "@/lib/db/sch
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";
-import { findConnection } from "./find";
+import { findConnection } from "./read";
 
-/** Its events stay, and their waiting deliveries still go out. What could only serve new requests is removed. */
+/**
+ * Deletes a connection with its routes, secrets, rejections and held requests. Its events stay, and their waiting
+ * deliveries are still sent.
+ */
 export const deleteConnection = service({
   role: "member",
   input: byId,

@@ -3,11 +3,13 @@ import { notFound } from "@/lib/base/errors";
 import { audit } from "../audit/record";
 import { idInput } from "../input";
 import { service } from "../service";
-import { findConnection } from "./find";
-import { viewOf } from "./load-views";
+import { findConnection, loadConnectionView } from "./read";
 import { endSecrets, isLive, secretsOf } from "./secrets";
 
-/** Ending the last one is allowed, as after a leak: requests are then held until there is another. */
+/**
+ * Expires one secret now. The last valid secret may be ended too, as after a leak: requests are then held until another
+ * is saved.
+ */
 export const endSecret = service({
   role: "admin",
   input: z.strictObject({ id: idInput, secretId: idInput }),
@@ -23,6 +25,6 @@ export const endSecret = service({
       }
       return found;
     });
-    return viewOf(context, row);
+    return loadConnectionView(context, row);
   },
 });

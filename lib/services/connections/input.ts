@@ -1,8 +1,7 @@
 import { z } from "zod";
 import type { JsonObject } from "@/lib/base/json";
 import { addressesInput } from "./addresses";
-import { credentialsInput } from "./credentials";
-import { headerNameProblem } from "./header-name";
+import { credentialsInput, headerNameProblem } from "./credentials";
 
 const DAY_SECONDS = 86_400;
 
@@ -13,15 +12,15 @@ export function whole(min: number, max: number) {
   return z.int(message).min(min, message).max(max, message);
 }
 
-const pasted = (max: number) =>
+const trimmedText = (max: number) =>
   z.string().trim().min(1, "must not be empty").max(max, `must have at most ${max} characters`);
 
-export const secretInput = pasted(4096);
+export const secretInput = trimmedText(4096);
 
 export const optionsInput = z
   .record(z.string(), z.unknown(), "must be an object")
   .transform((options) => options as JsonObject)
-  .describe("Settings of the provider's own, replaced as a whole. `GET /providers` gives each one's schema.");
+  .describe("Provider-specific settings. A patch replaces them all. `GET /providers` returns each provider's schema.");
 
 const hiddenHeader = z
   .string()
@@ -31,17 +30,19 @@ const hiddenHeader = z
   })
   .toLowerCase();
 
-/** What both creating and patching take. */
+/** The fields that are accepted both when a connection is created and when it is updated. */
 export const settingsInput = z
   .object({
     secret: secretInput.describe("The vendor's signing secret. Space around it is trimmed. It is never shown again."),
-    secretLabel: pasted(200)
+    secretLabel: trimmedText(200)
       .refine((label) => !/\p{Cc}/u.test(label), "must not contain control characters")
-      .describe("Where requests name their key (Stream's API key), the key that `secret` belongs to."),
+      .describe("For providers whose requests name a key, such as Stream's API key: the key that `secret` belongs to."),
     unsigned: z.boolean("must be true or false").describe("Accept requests without a signature, marked as unverified."),
     toleranceSeconds: whole(0, 365 * DAY_SECONDS)
       .nullable()
-      .describe("How far a request's time may be from ours. 0 turns the check off; null takes the provider's default."),
+      .describe(
+        "How far a request's timestamp may be from this server's clock. 0 turns the check off; null uses the provider's default.",
+      ),
     options: optionsInput,
     credentials: credentialsInput,
     allowedAddresses: addressesInput,
@@ -51,12 +52,12 @@ export const settingsInput = z
       .describe("Further headers that carry credentials. They are never shown, exported or forwarded."),
     silenceMinutes: whole(1, 365 * 24 * 60)
       .nullable()
-      .describe("Start an alert when no event has come for this long. Null never does."),
+      .describe("Start an alert when no event has arrived for this many minutes. Null turns the alert off."),
   })
   .partial();
 
 export const keepPreviousInput = whole(0, 30 * DAY_SECONDS).describe(
-  "With `secret`: how much longer the secrets that it replaces stay valid, at most. 86,400 unless given.",
+  "Only together with `secret`: the secrets that it replaces stay valid for at most this many seconds. The default is 86,400.",
 );
 
 export type SettingsInput = z.output<typeof settingsInput> & { keepPreviousSeconds?: number };

@@ -19,7 +19,7 @@ function readHeaders(text: string, context: z.RefinementCtx): HeaderMap {
       break;
     }
     const name = given.toLowerCase();
-    // Node gives a header's bytes one to a character.
+    // Node presents each byte of a received header as one character (latin1), so a pasted header is converted to match.
     const onWire = Buffer.from(value.trim()).toString("latin1");
     headers.set(name, headers.has(name) ? `${headers.get(name)}, ${onWire}` : onWire);
   }
@@ -28,15 +28,21 @@ function readHeaders(text: string, context: z.RefinementCtx): HeaderMap {
 
 export const pastedInput = z.strictObject({
   headers: atMost(16)
-    .regex(/\S/, "must hold the signature's header")
+    .regex(/\S/, "must include the signature header")
     .transform(readHeaders)
-    .describe("One `Name: value` a line."),
+    .describe("One `Name: value` per line."),
   body: atMost(256),
   url: atMost(8).default("").describe("The URL that was called, for a scheme that signs it."),
 });
 
-/** A paste loses or gains line breaks, so the body is tried in each form that it may have had. */
-export function pastedForms({ headers, body, url }: z.output<typeof pastedInput>, receivedAt: Date): ReceivedRequest[] {
+/**
+ * Returns the pasted request once for each way that its body's line breaks may have been sent, because copying and
+ * pasting adds, removes and converts them.
+ */
+export function pastedVariants(
+  { headers, body, url }: z.output<typeof pastedInput>,
+  receivedAt: Date,
+): ReceivedRequest[] {
   const endings = [body, body.trim(), `${body.trim()}\n`];
   const bodies = new Set(endings.flatMap((text) => [text, text.replace(/\r?\n/g, "\r\n")]));
   return [...bodies].map((text) => {

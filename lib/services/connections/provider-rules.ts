@@ -2,17 +2,17 @@ import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import type { JsonObject } from "@/lib/base/json";
 import {
+  configureProvider,
   findProvider,
   optionsSchemaOf,
   providerInfo,
   PROVIDERS,
-  configureProvider,
   secretProblem,
 } from "@/lib/providers";
 import { infoOf, type ProviderInfo } from "@/lib/providers/info";
 import type { Scheme } from "@/lib/providers/schemes/scheme";
 import { parseInput } from "../input";
-import type { ConnectionRow } from "./find";
+import type { ConnectionRow } from "./view";
 
 const IDS = PROVIDERS.map((provider) => provider.id);
 
@@ -22,19 +22,25 @@ export const acceptsCredentialsAlone = (
   row: Pick<ConnectionRow, "provider" | "options" | "toleranceSeconds">,
 ): boolean => configureProvider(row.provider, row).acceptsCredentialsAlone;
 
-/** How requests are signed under a connection's options. Undefined for a provider that this version lacks. */
+/**
+ * Returns the signature scheme that a connection with these options uses, or undefined if this version of Hookyard does
+ * not have the provider.
+ */
 export function schemeOf(providerId: string, options: JsonObject): Scheme | undefined {
   const provider = findProvider(providerId);
   return provider?.options?.apply(options)?.scheme ?? provider?.scheme;
 }
 
-/** A provider as a connection's options make it: `custom` has no signature of its own to describe. */
+/**
+ * Describes a provider with a connection's options applied. The `custom` provider has no signature scheme to describe
+ * without them.
+ */
 export function infoUnder(providerId: string, options: unknown): ProviderInfo {
   const provider = findProvider(providerId);
   return provider ? infoOf({ ...provider, ...provider.options?.apply(options) }) : providerInfo(providerId);
 }
 
-/** With their defaults filled in. */
+/** Validates a provider's options, and returns them with their defaults filled in. */
 export const checkOptions = (provider: string, options: JsonObject): JsonObject =>
   parseInput(z.object({ options: optionsSchemaOf(provider) }), { options }).options;
 

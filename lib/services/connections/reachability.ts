@@ -2,10 +2,13 @@ import { nonPublicKind, normalAddress } from "@/lib/net/address";
 
 export type Unreachable = "loopback" | "private" | "not_https";
 
-/** Names that public DNS never answers for. */
+/** Matches host names that public DNS never resolves. */
 const LOCAL_NAME = /^[^.]+$|\.(local|localdomain|internal|lan|home|corp|home\.arpa|test|invalid)$/;
 
-/** Why a vendor could not call this URL, judged by its text alone. Undefined when nothing speaks against it. */
+/**
+ * Says why a vendor could not call this URL, or returns undefined if it looks reachable. It reads only the URL's text,
+ * and makes no DNS lookup.
+ */
 export function whyUnreachable(url: string): Unreachable | undefined {
   const { protocol, hostname } = new URL(url);
   const host = hostname.replace(/\.$/, "");

@@ -4,8 +4,7 @@ import { connections } from "@/lib/db/schema";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";
-import { findConnection } from "./find";
-import { viewOf } from "./load-views";
+import { findConnection, loadConnectionView } from "./read";
 
 export const regenerateUrl = service({
   role: "admin",
@@ -18,6 +17,6 @@ export const regenerateUrl = service({
       await audit(tx, context.actor, "connection.url_regenerated", id, { name: found.name });
       return found;
     });
-    return viewOf(context, { ...row, token });
+    return loadConnectionView(context, { ...row, token });
   },
 });

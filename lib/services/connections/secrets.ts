@@ -3,14 +3,14 @@ import { later, SECOND } from "@/lib/base/clock";
 import { invalid } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import { sameSecret } from "@/lib/crypto/tokens";
-import type { Core } from "@/lib/db/core";
 import { connectionSecrets } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import type { Hub } from "../context";
 
-/** Each costs a hash of every request that fails. */
+/** A request with a wrong signature is hashed once for each valid secret, so their number is limited. */
 const MAX_LIVE_SECRETS = 20;
 
-/** Kept so that a rejection can say that the vendor still signs with one of them. */
+/** This many expired secrets are stored, so that a rejection's hint can say that the vendor still signs with one. */
 const MAX_EXPIRED_SECRETS = 5;
 
 export type SecretRow = typeof connectionSecrets.$inferSelect;
@@ -18,7 +18,7 @@ export type SecretRow = typeof connectionSecrets.$inferSelect;
 export const isLive = (secret: Pick<SecretRow, "expiresAt">, at: Date): boolean =>
   secret.expiresAt === null || secret.expiresAt > at;
 
-/** Newest first. */
+/** Loads the secrets of these connections, valid and expired, newest first. */
 export const secretsOf = (db: TeamDb, connectionIds: string[]): Promise<SecretRow[]> =>
   db
     .select(
@@ -28,7 +28,7 @@ export const secretsOf = (db: TeamDb, connectionIds: string[]): Promise<SecretRo
     )
     .orderBy(desc(connectionSecrets.id));
 
-const endBy = (tx: TeamDb, at: Date, which: SQL) =>
+const expireNoLaterThan = (tx: TeamDb, at: Date, which: SQL) =>
   tx.update(
     connectionSecrets,
     { expiresAt: at },
@@ -36,7 +36,7 @@ const endBy = (tx: TeamDb, at: Date, which: SQL) =>
     or(isNull(connectionSecrets.expiresAt), gt(connectionSecrets.expiresAt, at)),
   );
 
-async function dropOldest(tx: TeamDb, connectionId: string, now: Date): Promise<void> {
+async function deleteOldestExpired(tx: TeamDb, connectionId: string, now: Date): Promise<void> {
   const surplus = (await secretsOf(tx, [connectionId]))
     .filter((secret) => !isLive(secret, now))
     .sort((a, b) => Number(b.expiresAt) - Number(a.expiresAt))
@@ -45,41 +45,46 @@ async function dropOldest(tx: TeamDb, connectionId: string, now: Date): Promise<
   if (surplus.length > 0) await tx.delete(connectionSecrets, inArray(connectionSecrets.id, surplus));
 }
 
-/** Ends one secret, or all of a connection's. One that has already ended keeps its time. */
+/**
+ * Expires one secret now, or all of a connection's if `secretId` is omitted. A secret that has already expired keeps
+ * its expiry time.
+ */
 export async function endSecrets(tx: TeamDb, connectionId: string, now: Date, secretId?: string): Promise<void> {
-  await endBy(
+  await expireNoLaterThan(
     tx,
     now,
     secretId ? eq(connectionSecrets.id, secretId) : eq(connectionSecrets.connectionId, connectionId),
   );
-  await dropOldest(tx, connectionId, now);
+  await deleteOldestExpired(tx, connectionId, now);
 }
 
 /**
- * Replaces the secrets that have the same label, which then live for `keepSeconds` at most.
- * Saving the current secret again adds nothing, so that a script can repeat its patch.
+ * Saves a secret in place of those that have the same label, which stay valid for at most `keepSeconds`. It is
+ * idempotent: saving the current secret again adds no row, so a script can send the same patch twice.
  */
 export async function saveSecret(
-  { keyring, clock }: Core,
+  { keyring, clock }: Pick<Hub, "keyring" | "clock">,
   tx: TeamDb,
   connectionId: string,
   { secret, label, keepSeconds }: { secret: string; label: string | null; keepSeconds: number },
 ): Promise<void> {
   const now = clock();
   const live = (await secretsOf(tx, [connectionId])).filter((row) => isLive(row, now));
-  const rivals = live.filter((row) => row.label === label);
-  const same = rivals.find((row) => row.expiresAt === null && sameSecret(keyring.open(row.sealedSecret), secret));
-  const replaced = rivals.filter((row) => row !== same).map((row) => row.id);
-  if (!same && live.length - (keepSeconds === 0 ? replaced.length : 0) >= MAX_LIVE_SECRETS) {
+  const sameLabel = live.filter((row) => row.label === label);
+  const alreadySaved = sameLabel.find(
+    (row) => row.expiresAt === null && sameSecret(keyring.open(row.sealedSecret), secret),
+  );
+  const replaced = sameLabel.filter((row) => row !== alreadySaved).map((row) => row.id);
+  if (!alreadySaved && live.length - (keepSeconds === 0 ? replaced.length : 0) >= MAX_LIVE_SECRETS) {
     throw invalid(
       "secret",
-      `secret would be one more than the ${MAX_LIVE_SECRETS} that can be valid at once. End one first.`,
+      `secret cannot be added, because at most ${MAX_LIVE_SECRETS} secrets can be valid at once. End one first.`,
     );
   }
-  await endBy(tx, later(now, keepSeconds * SECOND), inArray(connectionSecrets.id, replaced));
-  if (!same) {
+  await expireNoLaterThan(tx, later(now, keepSeconds * SECOND), inArray(connectionSecrets.id, replaced));
+  if (!alreadySaved) {
     const sealedSecret = keyring.seal(secret);
     await tx.insert(connectionSecrets, { id: newId("sec", now), connectionId, sealedSecret, label, createdAt: now });
   }
-  await dropOldest(tx, connectionId, now);
+  await deleteOldestExpired(tx, connectionId, now);
 }

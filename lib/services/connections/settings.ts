@@ -1,13 +1,14 @@
+import { isDeepStrictEqual } from "node:util";
 import { invalid } from "@/lib/base/errors";
 import type { TeamContext } from "../context";
 import { requireRole } from "../service";
+import { widens } from "./addresses";
 import { mergeCredentials, openCredentials, sealCredentials } from "./credentials";
-import type { ConnectionRow } from "./find";
 import type { SettingsInput } from "./input";
-import { checkOptions, checkSecret } from "./provider-rules";
-import { weakeningOf } from "./weakening";
+import { checkOptions, checkSecret, schemeOf } from "./provider-rules";
+import type { ConnectionRow } from "./view";
 
-export type ConnectionSettings = Pick<
+type ConnectionSettings = Pick<
   ConnectionRow,
   | "unsigned"
   | "toleranceSeconds"
@@ -34,12 +35,38 @@ function refuseContradictions(given: SettingsInput): void {
   }
   for (const field of ["secretLabel", "keepPreviousSeconds"] as const) {
     if (given[field] !== undefined && given.secret === undefined) {
-      throw invalid(field, `${field} has a meaning only together with secret.`);
+      throw invalid(field, `${field} can only be given together with secret.`);
     }
   }
 }
 
-/** The columns after a change, once it is known to make sense and to be within the actor's role. */
+/** Returns the timestamp tolerance in seconds. It is infinite when the time check is off. */
+const toleranceOf = (provider: string, { toleranceSeconds, options }: ConnectionSettings): number =>
+  (toleranceSeconds ?? schemeOf(provider, options)?.toleranceSeconds) || Infinity;
+
+function lengthensTolerance(provider: string, before: ConnectionSettings, after: ConnectionSettings): boolean {
+  const hasTime = schemeOf(provider, after.options)?.toleranceSeconds !== null;
+  return hasTime && toleranceOf(provider, after) > toleranceOf(provider, before);
+}
+
+/**
+ * Says how a change weakens a connection's security, which only an admin may do, or returns undefined if it does not.
+ * The text completes "Only an admin may …".
+ */
+function weakeningOf(provider: string, before: ConnectionSettings, after: ConnectionSettings) {
+  if (after.unsigned && !before.unsigned) return "accept unsigned requests";
+  if (after.sealedCredentials !== before.sealedCredentials) return "set or remove credentials";
+  if (provider === "custom" && !isDeepStrictEqual(before.options, after.options)) return "change the signature scheme";
+  if (lengthensTolerance(provider, before, after)) return "lengthen or turn off the time check";
+  if (widens(before.allowedAddresses, after.allowedAddresses)) return "widen the address list";
+  if (before.hiddenHeaders.some((name) => !after.hiddenHeaders.includes(name))) return "stop hiding a header";
+  return undefined;
+}
+
+/**
+ * Applies the input to a connection's settings, or to the defaults when `row` is undefined, and returns the columns to
+ * store. Throws if the input is invalid or needs a higher role than the caller's.
+ */
 export function nextSettings(
   context: TeamContext,
   provider: string,
@@ -76,7 +103,7 @@ export function nextSettings(
     silenceMinutes,
   };
   if (given.secret !== undefined) checkSecret(provider, after.options, given.secret, given.secretLabel);
-  // A new connection has no scheme yet to weaken.
+  // A new connection is compared with the defaults, apart from its options: it has no earlier scheme to weaken.
   const weakening = weakeningOf(provider, row ?? { ...DEFAULTS, options: after.options }, after);
   if (weakening) requireRole(context, "admin", weakening);
   return after;

@@ -7,13 +7,16 @@ import { audit } from "../audit/record";
 import type { Hub } from "../context";
 import { idInput, nameInput } from "../input";
 import { service } from "../service";
-import { findConnection, type ConnectionRow } from "./find";
 import { DEFAULT_KEEP_SECONDS, keepPreviousInput, settingsInput } from "./input";
-import { viewOf } from "./load-views";
+import { findConnection, loadConnectionView } from "./read";
 import { endSecrets, saveSecret } from "./secrets";
 import { nextSettings } from "./settings";
+import type { ConnectionRow } from "./view";
 
-/** The change is already committed, and the sweep picks up what a failure here leaves. */
+/**
+ * Verifies the connection's held requests. A failure is only logged, because the update is already committed and the
+ * maintenance job `recoverHeldRequests` will try again.
+ */
 async function releaseHeld(hub: Hub, { id, teamId }: ConnectionRow): Promise<void> {
   hub.ingest.connections.invalidate(teamId);
   await recover(hub, id, "held").catch((error) =>
@@ -58,6 +61,6 @@ export const updateConnection = service({
       return after;
     });
     if (given.secret !== undefined || given.credentials) await releaseHeld(hub, row);
-    return viewOf(context, row);
+    return loadConnectionView(context, row);
   },
 });

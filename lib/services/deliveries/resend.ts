@@ -7,11 +7,14 @@ import { audit } from "../audit/record";
 import type { TeamContext } from "../context";
 import { byId, idInput } from "../input";
 import { service } from "../service";
-import { findDelivery } from "./get";
+import { findDelivery } from "./read";
 
 const MAX_SELECTION = 1000;
 
-/** Returns how many were queued: those whose destination is deleted are left out. */
+/**
+ * Queues one more attempt for each delivery, and returns how many were queued. It skips any whose destination is
+ * deleted.
+ */
 async function resend({ db, hub, actor }: TeamContext, ids: string[]): Promise<number> {
   const queued = await db.transaction(async (tx) => {
     const found = await tx

@@ -1,25 +1,31 @@
 import { z } from "zod";
 import { ATTEMPT_TRIGGERS, DELIVERY_STATUSES } from "@/lib/domain/enums";
 
-/** Probes and resends have no end, so a delivery is shown with its latest attempts. */
+/** Probes and resends can add attempts without limit, so only a delivery's latest attempts are returned. */
 export const MAX_SHOWN_ATTEMPTS = 500;
 
 const headers = z.record(z.string(), z.string()).nullable();
 
 const attemptView = z
   .object({
-    number: z.int().describe("From 1."),
+    number: z.int().describe("Attempts are numbered from 1."),
     trigger: z.enum(ATTEMPT_TRIGGERS),
     startedAt: z.date(),
     durationMs: z.int(),
     succeeded: z.boolean(),
-    statusCode: z.int().nullable().describe("Null when no answer came."),
+    statusCode: z.int().nullable().describe("Null when there was no response."),
     error: z.string().nullable(),
-    target: z.string().nullable().describe("With secrets masked. Null when nothing was sent."),
-    requestHeaders: headers.describe("With secrets masked."),
-    requestBody: z.string().nullable().describe("Its start, and only where it was not the event's own body."),
+    target: z
+      .string()
+      .nullable()
+      .describe("Where the attempt was sent, with secrets masked. Null when nothing was sent."),
+    requestHeaders: headers.describe("The headers that were sent, with secrets masked."),
+    requestBody: z
+      .string()
+      .nullable()
+      .describe("The start of the body that was sent. Null when that was the event's own body."),
     responseHeaders: headers,
-    responseBody: z.string().nullable().describe("Its start."),
+    responseBody: z.string().nullable().describe("The start of the response's body."),
   })
   .meta({ id: "Attempt" });
 
@@ -29,7 +35,11 @@ export const deliveryView = z
     eventId: z.string(),
     destinationId: z.string(),
     routeId: z.string().nullable().describe("Null when it was sent without a route."),
-    status: z.enum(DELIVERY_STATUSES).describe("`failed` is a dead letter, and `skipped` a transform's choice."),
+    status: z
+      .enum(DELIVERY_STATUSES)
+      .describe(
+        "`failed` means that its retries are used up (a dead letter), and `skipped` that a transform returned null.",
+      ),
     attemptCount: z.int(),
     nextAttemptAt: z.date().nullable().describe("Set while it is `retrying`."),
     createdAt: z.date(),
@@ -41,17 +51,20 @@ const waitingView = z.object({
   reason: z
     .enum(["sending", "paused", "suspended", "disabled", "unconfirmed", "order", "retry", "listener", "turn"])
     .describe(
-      "An attempt is under way; the destination is paused, suspended or disabled, or its address is unconfirmed; " +
-        "an earlier delivery to an ordered destination comes first; the next retry is not yet due; " +
-        "a listener has yet to fetch it; or it is due, and waits its turn within the destination's limits.",
+      "`sending`: an attempt is in flight. `paused`, `suspended` or `disabled`: the destination has that status. " +
+        "`unconfirmed`: its email address is not confirmed. " +
+        "`order`: an earlier delivery to an ordered destination must go first. `retry`: the next retry is not due yet. " +
+        "`listener`: a listener has not fetched it yet. `turn`: it is due, and waits for the destination's concurrency or rate limit.",
     ),
-  behindEventId: z.string().nullable().describe("For `order`: the event at the head of the line."),
+  behindEventId: z.string().nullable().describe("For `order`: the event that is first in the destination's queue."),
 });
 
 export const deliveryDetailView = z
   .object({
     ...deliveryView.shape,
-    waiting: waitingView.nullable().describe("Null when no attempt is owed."),
+    waiting: waitingView
+      .nullable()
+      .describe("Why the next attempt has not been made. Null when the delivery is not in the queue."),
     attempts: z.array(attemptView).describe(`Oldest first, up to the latest ${MAX_SHOWN_ATTEMPTS}.`),
   })
   .meta({ id: "DeliveryDetail" });

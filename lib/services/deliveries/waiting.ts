@@ -3,8 +3,8 @@ import { deliveries, deliveryQueue, destinations } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import type { Waiting } from "./view";
 
-async function headOfLine(db: TeamDb, destinationId: string) {
-  const [head] = await db
+async function firstInQueue(db: TeamDb, destinationId: string) {
+  const [first] = await db
     .select(
       { id: deliveries.id, eventId: deliveries.eventId },
       deliveryQueue,
@@ -13,10 +13,10 @@ async function headOfLine(db: TeamDb, destinationId: string) {
     .innerJoin(deliveries, eq(deliveries.id, deliveryQueue.deliveryId))
     .orderBy(deliveryQueue.position)
     .limit(1);
-  return head;
+  return first;
 }
 
-function owedAttempts(db: TeamDb, which: SQL) {
+function queuedDeliveries(db: TeamDb, condition: SQL) {
   const columns = {
     deliveryId: deliveries.id,
     destinationId: destinations.id,
@@ -29,27 +29,29 @@ function owedAttempts(db: TeamDb, which: SQL) {
     resends: deliveryQueue.resends,
   };
   return db
-    .select(columns, deliveries, which)
+    .select(columns, deliveries, condition)
     .innerJoin(deliveryQueue, eq(deliveryQueue.deliveryId, deliveries.id))
     .innerJoin(destinations, eq(destinations.id, deliveries.destinationId));
 }
 
-async function whyWaiting(db: TeamDb, owed: Awaited<ReturnType<typeof owedAttempts>>[number]): Promise<Waiting> {
+async function whyWaiting(db: TeamDb, queued: Awaited<ReturnType<typeof queuedDeliveries>>[number]): Promise<Waiting> {
   const because = (reason: Waiting["reason"]): Waiting => ({ reason, behindEventId: null });
-  if (owed.leased && !owed.due) return because("sending");
-  if (owed.unconfirmed) return because("unconfirmed");
-  if (owed.status !== "active") return because(owed.status);
-  const head = owed.ordered && owed.resends === 0 ? await headOfLine(db, owed.destinationId) : undefined;
-  if (head && head.id !== owed.deliveryId) return { reason: "order", behindEventId: head.eventId };
-  if (!owed.due) return because("retry");
-  return because(owed.type === "listener" ? "listener" : "turn");
+  if (queued.leased && !queued.due) return because("sending");
+  if (queued.unconfirmed) return because("unconfirmed");
+  if (queued.status !== "active") return because(queued.status);
+  const first = queued.ordered && queued.resends === 0 ? await firstInQueue(db, queued.destinationId) : undefined;
+  if (first && first.id !== queued.deliveryId) return { reason: "order", behindEventId: first.eventId };
+  if (!queued.due) return because("retry");
+  return because(queued.type === "listener" ? "listener" : "turn");
 }
 
-/** The deliveries for which `which` holds, each with the reason that an attempt it is owed has not been made. */
-export async function deliveriesWithWaiting(db: TeamDb, which: SQL) {
-  // The queue first: whoever reads "not waiting" stops asking, and must have the status that ended the wait.
+/** Loads the deliveries that match `condition`. Each one that is in the queue comes with the reason why it is waiting. */
+export async function deliveriesWithWaiting(db: TeamDb, condition: SQL) {
+  // The queue must be read before the deliveries. A client that sees "not waiting" stops polling, so the same response
+  // must have the final status.
   const reasons = new Map<string, Waiting>();
-  for (const owed of await owedAttempts(db, which)) reasons.set(owed.deliveryId, await whyWaiting(db, owed));
-  const rows = await db.select(getTableColumns(deliveries), deliveries, which).orderBy(deliveries.destinationId);
+  for (const queued of await queuedDeliveries(db, condition))
+    reasons.set(queued.deliveryId, await whyWaiting(db, queued));
+  const rows = await db.select(getTableColumns(deliveries), deliveries, condition).orderBy(deliveries.destinationId);
   return rows.map((row) => ({ ...row, waiting: reasons.get(row.id) ?? null }));
 }

@@ -1,10 +1,11 @@
 import { z } from "zod";
 
-const LONGEST = 4000;
+const MAX_TOKEN_LENGTH = 4000;
+const MAX_BASIC_FIELD_LENGTH = 1000;
 
-const plain = z
+const basicField = z
   .string()
-  .max(LONGEST / 4, `must have at most ${LONGEST / 4} characters`)
+  .max(MAX_BASIC_FIELD_LENGTH, `must have at most ${MAX_BASIC_FIELD_LENGTH} characters`)
   .regex(/^\P{Cc}*$/u, "must not contain control characters");
 
 export const authInput = z
@@ -13,15 +14,15 @@ export const authInput = z
     [
       z.strictObject({
         type: z.literal("basic"),
-        username: plain.min(1, "must not be empty").regex(/^[^:]*$/, "must not contain a colon"),
-        password: plain.describe("May be empty, for a service that takes its key as the username."),
+        username: basicField.min(1, "must not be empty").regex(/^[^:]*$/, "must not contain a colon"),
+        password: basicField.describe("May be empty, for a service that takes its key as the username."),
       }),
       z.strictObject({
         type: z.literal("bearer"),
         token: z
           .string()
           .min(1, "must not be empty")
-          .max(LONGEST, `must have at most ${LONGEST} characters`)
+          .max(MAX_TOKEN_LENGTH, `must have at most ${MAX_TOKEN_LENGTH} characters`)
           .regex(/^[!-~]*$/, "must be printable ASCII without spaces; leave out the word Bearer"),
       }),
     ],

@@ -4,16 +4,19 @@ import { deliveries, deliveryQueue, destinations } from "@/lib/db/schema";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { byId, idInput } from "../input";
 import { service } from "../service";
-import { findDestination } from "./find";
+import { findDestination } from "./read";
 
+/** Counting stops once it passes this number, so that a large backlog does not make the query slow. */
 const CAP = 10_000;
-/** A list counts for each of its rows. */
+/** The cap is lower for the list of destinations, which makes one count for each row. */
 const LIST_CAP = 1000;
 
 export const backlogView = z.object({
-  waiting: z.int().describe("Deliveries that are owed an attempt."),
-  oldestWaitingAt: z.date().nullable().describe("When the first of them was made."),
-  deadLetters: z.int().describe("Deliveries that have used up their retries, without alerts' messages."),
+  waiting: z.int().describe("The number of deliveries that are waiting for an attempt."),
+  oldestWaitingAt: z.date().nullable().describe("When the first waiting delivery in the queue was created."),
+  deadLetters: z
+    .int()
+    .describe("The number of deliveries that have used up their retries, not counting alert messages."),
   cap: z.int().describe("Counting stops past this, so a higher count means only that there are more."),
 });
 
@@ -25,7 +28,7 @@ export const getBacklog = service({
   async run({ db }, { id }): Promise<Backlog> {
     await findDestination(db, id);
     const queued = eq(deliveryQueue.destinationId, id);
-    const dead = [eq(deliveries.destinationId, id), eq(deliveries.status, "failed"), NOT_AN_ALERT];
+    const failed = [eq(deliveries.destinationId, id), eq(deliveries.status, "failed"), NOT_AN_ALERT];
     const one = { one: sql`1`.as("one") };
     const [waiting, deadLetters, [oldest]] = await Promise.all([
       db.unscoped.$count(
@@ -36,9 +39,9 @@ export const getBacklog = service({
       ),
       db.unscoped.$count(
         db
-          .select(one, deliveries, ...dead)
+          .select(one, deliveries, ...failed)
           .limit(CAP + 1)
-          .as("dead"),
+          .as("failed"),
       ),
       db
         .select({ at: deliveries.createdAt }, deliveryQueue, queued)
@@ -55,7 +58,7 @@ export const countWaiting = service({
   input: z.strictObject({ ids: z.array(idInput).max(200) }),
   async run({ db }, { ids }) {
     const count = sql<number>`(select count(*)::int from (
-      select from delivery_queue where destination_id = destinations.id limit ${LIST_CAP + 1}) as first)`;
+      select from delivery_queue where destination_id = destinations.id limit ${LIST_CAP + 1}) as capped)`;
     const rows = await db.select({ id: destinations.id, count }, destinations, inArray(destinations.id, ids));
     return { cap: LIST_CAP, counts: Object.fromEntries(rows.map((row) => [row.id, row.count])) };
   },

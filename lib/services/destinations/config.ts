@@ -5,21 +5,23 @@ import type { DestinationConfig } from "@/lib/db/schema";
 import type { Hub } from "../context";
 import { parseInput } from "../input";
 import { KIND_FIELD_NAMES, type ConfigInput } from "./fields";
-import type { DestinationRow } from "./find";
 import { resolveHeaders } from "./headers";
 import type { Kind } from "./kinds";
 
 export const sealConfig = ({ keyring }: Pick<Hub, "keyring">, config: DestinationConfig): string =>
   keyring.seal(JSON.stringify(config));
 
-export const openConfig = ({ keyring }: Pick<Hub, "keyring">, row: DestinationRow): DestinationConfig =>
+export const openConfig = ({ keyring }: Pick<Hub, "keyring">, row: { sealedConfig: string }): DestinationConfig =>
   JSON.parse(keyring.open(row.sealedConfig));
 
 function nextFields(kind: Kind, input: ConfigInput, saved: Fields = {}): Fields {
-  const own = kind.fields.map(({ name }) => name);
+  const ownNames = kind.fields.map(({ name }) => name);
   const httpOnly = kind.type === "http" ? [] : ["headers", "auth"];
-  const foreign = [...KIND_FIELD_NAMES, ...httpOnly].find((name) => input[name] != null && !own.includes(name));
-  if (foreign) throw invalid(foreign, `${foreign} is not a field of a destination of type ${kind.type}.`);
+  const unknownField = [...KIND_FIELD_NAMES, ...httpOnly].find(
+    (name) => input[name] != null && !ownNames.includes(name),
+  );
+  if (unknownField)
+    throw invalid(unknownField, `${unknownField} is not a field of a destination of type ${kind.type}.`);
   const fields: Fields = {};
   for (const { name, optional, schema } of kind.fields) {
     const given = input[name] === undefined ? saved[name] : input[name];
@@ -35,16 +37,16 @@ function urlIn(kind: Kind, { fields }: DestinationConfig): URL | undefined {
   return url === undefined ? undefined : new URL(url);
 }
 
-/** The field that decides the host. */
+/** Returns the name of the field that sets the host, for use in error messages. */
 const hostField = (kind: Kind): string => (kind.fields.some(({ name }) => name === "url") ? "url" : "baseUrl");
 
-/** The input laid over what is saved. */
+/** Applies the input to the saved config, if there is one, and validates the result against the destination's type. */
 export function nextConfig(kind: Kind, input: ConfigInput, saved?: DestinationConfig): DestinationConfig {
   const fields = nextFields(kind, input, saved?.fields);
   const url = urlIn(kind, { fields });
   if (url?.username || url?.password) {
-    const advice = kind.type === "http" ? " Put them in auth, where they are sealed and never shown." : "";
-    throw invalid(hostField(kind), `${hostField(kind)} must not hold a user or password.${advice}`);
+    const advice = kind.type === "http" ? " Put them in auth, where they are encrypted and never shown." : "";
+    throw invalid(hostField(kind), `${hostField(kind)} must not contain a username or password.${advice}`);
   }
   const headers = input.headers === undefined ? saved?.headers : resolveHeaders(input.headers ?? {}, saved?.headers);
   const auth = input.auth === undefined ? saved?.auth : (input.auth ?? undefined);
@@ -56,11 +58,12 @@ export function nextConfig(kind: Kind, input: ConfigInput, saved?: DestinationCo
 
 /** Whether saved credentials would go to another scheme, host or port. */
 export function movesCredentials(kind: Kind, saved: DestinationConfig, next: DestinationConfig): boolean {
-  const holdsAny =
+  const hasCredentials =
     saved.auth || Object.keys(saved.headers ?? {}).length > 0 || kind.fields.some(({ secret }) => secret);
-  return Boolean(holdsAny) && urlIn(kind, saved)?.origin !== urlIn(kind, next)?.origin;
+  return Boolean(hasCredentials) && urlIn(kind, saved)?.origin !== urlIn(kind, next)?.origin;
 }
 
+/** Refuses a URL that the SSRF guard would block, so that the user finds out when saving it and not at the first attempt. */
 export async function refusePrivateUrl(hub: Pick<Hub, "outbound">, kind: Kind, { fields }: DestinationConfig) {
   const url = kind.urlOf(fields);
   const problem = url === undefined ? undefined : await hub.outbound.check(url);

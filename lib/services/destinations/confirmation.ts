@@ -1,32 +1,45 @@
 import { eq, isNotNull } from "drizzle-orm";
 import { DAY, later } from "@/lib/base/clock";
 import { AppError, invalid } from "@/lib/base/errors";
+import { inert } from "@/lib/channels/inert";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
 import { destinations, teams } from "@/lib/db/schema";
-import { inert } from "@/lib/channels/inert";
 import { audit } from "../audit/record";
 import type { TeamContext } from "../context";
 import { byId } from "../input";
 import { service } from "../service";
-import { findDestination } from "./find";
-import { spend } from "./spend";
+import { enforceRateLimit } from "./rate-limit";
+import { findDestination } from "./read";
 
 const VALID_DAYS = 7;
 
-/** The token opens with its own expiry, which its stored hash then vouches for. */
+/** The token starts with its expiry time. That cannot be altered, because the stored hash covers the whole token. */
 const newConfirmationToken = (now: Date) => newToken(`${later(now, VALID_DAYS * DAY).getTime()}-`);
 
 export const hasExpired = (token: string, now: Date): boolean => !(parseInt(token, 10) > now.getTime());
 
-/** Anyone can type any address, so these keep the hub from being used to pester one. */
+/** A user can enter any address, so these rate limits keep the hub from being used to send spam. */
 async function limitMail({ hub, teamId }: TeamContext, to: string): Promise<void> {
   const address = hashToken(to.toLowerCase());
-  await spend(hub, `confirm:${teamId}:${address}`, { count: 3, seconds: 3600 }, "confirmation mails to this address");
-  await spend(hub, `confirm:${teamId}`, { count: 20, seconds: 3600 }, "confirmation mails from this team");
-  await spend(hub, `confirm:${address}`, { count: 30, seconds: 86_400 }, "confirmation mails to this address");
+  await enforceRateLimit(
+    hub,
+    `confirm:${teamId}:${address}`,
+    { count: 3, seconds: 3600 },
+    "confirmation mails to this address",
+  );
+  await enforceRateLimit(hub, `confirm:${teamId}`, { count: 20, seconds: 3600 }, "confirmation mails from this team");
+  await enforceRateLimit(
+    hub,
+    `confirm:${address}`,
+    { count: 30, seconds: 86_400 },
+    "confirmation mails to this address",
+  );
 }
 
-/** Mails the link, and gives the hash to store. It throws when the mail did not go, so that nothing is saved. */
+/**
+ * Emails a confirmation link, and returns the token's hash for the caller to store. It throws if the email was not
+ * sent, so that the caller saves nothing.
+ */
 export async function mailConfirmation(context: TeamContext, destinationId: string, to: string): Promise<string> {
   const { hub, teamId } = context;
   if (!hub.mailer) {
@@ -54,12 +67,13 @@ export const resendConfirmation = service({
   input: byId,
   async run(context, { id }) {
     const { name, target, confirmationHash } = await findDestination(context.db, id);
-    if (confirmationHash === null) throw new AppError("conflict", `${name} has no address that waits to be confirmed.`);
-    const mailed = await mailConfirmation(context, id, target);
+    if (confirmationHash === null)
+      throw new AppError("conflict", `${name} has no address that is waiting for confirmation.`);
+    const tokenHash = await mailConfirmation(context, id, target);
     await context.db.transaction(async (tx) => {
-      // A link for this address must not confirm another that was saved while the mail was on its way.
+      // The address may have been changed while the email was being sent. This link must not confirm the new one.
       const unchanged = [eq(destinations.target, target), isNotNull(destinations.confirmationHash)];
-      await tx.update(destinations, { confirmationHash: mailed }, eq(destinations.id, id), ...unchanged);
+      await tx.update(destinations, { confirmationHash: tokenHash }, eq(destinations.id, id), ...unchanged);
       await audit(tx, context.actor, "destination.confirmation_sent", id, { name, target });
     });
   },

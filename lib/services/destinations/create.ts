@@ -5,7 +5,7 @@ import { newSigningSecret } from "@/lib/crypto/standard-webhooks";
 import { destinations } from "@/lib/db/schema";
 import { DEFAULT_RETRY_SCHEDULE } from "@/lib/rules/schedule";
 import { audit } from "../audit/record";
-import { findConnection } from "../connections/find";
+import { findConnection } from "../connections/read";
 import { idInput, nameInput } from "../input";
 import { insertRoute } from "../routes/create";
 import { service } from "../service";
@@ -23,7 +23,9 @@ export const createDestination = service({
     name: nameInput,
     type: typeInput.default("http"),
     ...configInput.shape,
-    connectionId: idInput.optional().describe("Also routes every event of this connection to it."),
+    connectionId: idInput
+      .optional()
+      .describe("If given, a route is also created that sends every event of this connection to the destination."),
   }),
   async run(context, { connectionId, ...input }): Promise<DestinationView & { secret?: string }> {
     const { db, hub, actor } = context;
@@ -31,7 +33,9 @@ export const createDestination = service({
     if (type === "listener") throw invalid("type", "A destination of type listener is made by `hookyard listen`.");
     const kind = kindOf(type);
     const config = nextConfig(kind, input);
-    const [id, secret, target] = [newId("dst"), newSigningSecret(), kind.describeTarget(config.fields)];
+    const id = newId("dst");
+    const secret = newSigningSecret();
+    const target = kind.describeTarget(config.fields);
     if (connectionId) await findConnection(db, connectionId);
     await refusePrivateUrl(hub, kind, config);
     const confirmationHash = type === "email" ? await mailConfirmation(context, id, target) : null;

@@ -2,7 +2,7 @@ import { softDeleteDestination } from "@/lib/delivery/delete-destination";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";
-import { findDestination } from "./find";
+import { findDestination } from "./read";
 
 export const deleteDestination = service({
   role: "member",

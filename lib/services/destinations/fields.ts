@@ -35,21 +35,25 @@ const retryScheduleInput = z
     },
   )
   .transform((given) => (Array.isArray(given) ? given : RETRY_PRESETS.find(({ id }) => id === given)!.schedule))
-  .describe("The wait in seconds after each failed attempt, or the name of a preset. `[]` is one attempt.");
+  .describe(
+    "The backoff: the seconds to wait after each failed attempt, or the name of a preset. `[]` means no retries.",
+  );
 
-/** What a destination of any type can set. Each is optional, so that creating and patching share them. */
+/** The settings that every type of destination has. Each is optional, so that creating and updating can share them. */
 export const settingsInput = z
   .strictObject({
     name: nameInput,
     retrySchedule: retryScheduleInput,
-    timeoutSeconds: seconds(0.1, 300).describe("For the whole of one attempt. 15 by default."),
-    maxConcurrency: whole(1, 256).describe("Attempts under way at once. 10 by default."),
+    timeoutSeconds: seconds(0.1, 300).describe("The time limit for one whole attempt. 15 by default."),
+    maxConcurrency: whole(1, 256).describe("The most attempts that may be in flight at once. 10 by default."),
     rateLimit: z
       .strictObject({ count: whole(1, 1_000_000), seconds: whole(1, DAY / SECOND) })
       .nullable()
       .describe("At most `count` attempts in `seconds`, evenly spaced. Null is no limit."),
-    ordered: z.boolean().describe("One at a time, oldest first. A failing delivery holds back those behind it."),
-    receivesAlerts: z.boolean().describe("It also gets the team's alerts, with no route."),
+    ordered: z
+      .boolean()
+      .describe("Send deliveries one at a time, oldest first. A failing delivery holds back those behind it."),
+    receivesAlerts: z.boolean().describe("Also send the team's alerts to this destination. That needs no route."),
     status: statusInput.describe("While it is not `active`, deliveries wait and use up no attempts."),
   })
   .partial();
@@ -68,10 +72,13 @@ function kindField(name: string) {
 
 export const KIND_FIELD_NAMES = [...new Set(KINDS.flatMap(({ fields }) => fields.map(({ name }) => name)))];
 
-/** The fields of every type, since a patch does not say which it is. `nextConfig` holds them to the type's own rules. */
+/**
+ * The fields of all types together, because a patch does not say which type it is for. `nextConfig` then validates them
+ * against the destination's type.
+ */
 const kindFields = Object.fromEntries(KIND_FIELD_NAMES.map((name) => [name, kindField(name)]));
 
-/** Where it sends, and the credentials that go there. */
+/** The fields that say where a destination sends, and with which credentials. */
 export const configInput = z.strictObject({
   ...(kindFields as { url: ReturnType<typeof kindField> }),
   headers: headersInput.nullable().optional(),

@@ -7,7 +7,10 @@ import { safeLabel } from "@/lib/base/text";
 import { isReservedHeader } from "@/lib/events/headers";
 
 const MAX_HEADERS = 20;
-/** Common servers refuse a request whose headers pass 8 KiB in one line or 16 KiB in all, and the vendor's come too. */
+/**
+ * Common servers refuse a request whose headers exceed 8 KiB in one line or 16 KiB in total. The vendor's headers are
+ * forwarded too, and count towards that total.
+ */
 const MAX_HEADER_BYTES = 8 * KIB;
 
 const NAME = /^[\w!#$%&'*+.^`|~-]{1,100}$/;
@@ -26,7 +29,7 @@ function problemWithNames(names: string[]): string | undefined {
   }
 }
 
-/** The names are checked on the input itself, since a record drops `__proto__` without a word. */
+/** The names are checked before `z.record` parses the input, because it silently drops a key named `__proto__`. */
 export const headersInput = z
   .preprocess(
     (given: Record<string, string | true>, context) => {
@@ -42,11 +45,11 @@ export const headersInput = z
   )
   .describe("Sent with every request. A patch replaces them all: give `true` as a value to keep the saved one.");
 
-/** The headers to store: those given, with the saved value in place of each `true`. */
+/** Returns the headers to store: the given ones, with the saved value in place of each `true`. */
 export function resolveHeaders(given: z.output<typeof headersInput>, saved: HeaderMap = {}): HeaderMap {
-  const entries = Object.entries(given).map(([spelled, value]): [string, string] => {
-    const name = spelled.toLowerCase();
-    const refuse = (what: string) => invalid(`headers.${spelled}`, `headers.${spelled} ${what}.`);
+  const entries = Object.entries(given).map(([givenName, value]): [string, string] => {
+    const name = givenName.toLowerCase();
+    const refuse = (what: string) => invalid(`headers.${givenName}`, `headers.${givenName} ${what}.`);
     if (value === true) {
       if (!Object.hasOwn(saved, name)) throw refuse("has no saved value to keep, so give it one");
       return [name, saved[name]!];

@@ -3,14 +3,14 @@ import { CHANNEL_TYPES, CHANNELS, channelFor, type Channel, type Fields } from "
 
 export const DESTINATION_TYPES = ["http", ...CHANNEL_TYPES, "listener"] as const;
 
-/** What saving needs to know of a type of destination, be it HTTP or a channel. */
+/** Describes a type of destination (HTTP, a channel or a listener), as far as is needed to validate and save one. */
 export type Kind = Pick<Channel, "name" | "steps" | "fields" | "rate" | "describeTarget" | "urlOf"> & {
   type: (typeof DESTINATION_TYPES)[number];
 };
 
 const httpUrl = z
   .string()
-  // The URL parser drops or turns these without a word, so the request would go elsewhere than the text says.
+  // The URL parser silently drops or converts these characters, so the request would not go where the text says.
   .regex(/^[^\s\p{Cc}\\]*$/u, "must not contain spaces, line breaks or backslashes")
   .refine(
     (text) => /^https?:\/\/[^/]/i.test(text) && URL.canParse(text),
@@ -32,7 +32,7 @@ const http: Kind = {
     },
   ],
   urlOf: ({ url }) => url,
-  // Without the query, which often carries a token, since the target is copied into every attempt.
+  // The query is left out, because it often carries a token and the target is stored with every attempt.
   describeTarget({ url = "" }) {
     const { origin, pathname } = new URL(url);
     return origin + pathname;
@@ -48,12 +48,12 @@ const listener: Kind = {
   describeTarget: () => "hookyard listen",
 };
 
-/** Those that a person can add. */
+/** The types that a user can create. A listener is only created by `hookyard listen`. */
 export const KINDS: readonly Kind[] = [http, ...CHANNELS];
 
 export const kindOf = (type: string): Kind => channelFor(type) ?? (type === "listener" ? listener : http);
 
-export const shownFields = (kind: Kind, fields: Fields): Fields =>
+export const nonSecretFields = (kind: Kind, fields: Fields): Fields =>
   Object.fromEntries(
     kind.fields.filter(({ name, secret }) => !secret && name in fields).map(({ name }) => [name, fields[name]!]),
   );

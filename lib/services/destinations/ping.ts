@@ -4,18 +4,18 @@ import { ping } from "@/lib/delivery/ping";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";
-import { findDestination } from "./find";
-import { spend } from "./spend";
+import { enforceRateLimit } from "./rate-limit";
+import { findDestination } from "./read";
 
-/** A ping passes by the queue, and so by the destination's own limits. */
-const PINGS = { count: 30, seconds: 60 };
+/** A ping bypasses the queue and the destination's own limits, so it has a rate limit of its own. */
+const PING_RATE_LIMIT = { count: 30, seconds: 60 };
 
 export const pingView = z.object({
-  ok: z.boolean().describe("The destination took it."),
-  statusCode: z.int().nullable().describe("Null when no HTTP answer came."),
+  ok: z.boolean().describe("Whether the destination accepted the ping."),
+  statusCode: z.int().nullable().describe("Null when there was no HTTP response."),
   error: z.string().nullable(),
   durationMs: z.number(),
-  responseBody: z.string().nullable().describe("Its start."),
+  responseBody: z.string().nullable().describe("The start of the response's body."),
 });
 
 export type PingView = z.output<typeof pingView>;
@@ -29,7 +29,7 @@ export const pingDestination = service({
     if (confirmationHash !== null) {
       throw new AppError("conflict", `${target} gets nothing until it is confirmed by the link that was mailed to it.`);
     }
-    await spend(hub, `ping:${teamId}`, PINGS, "test pings from this team");
+    await enforceRateLimit(hub, `ping:${teamId}`, PING_RATE_LIMIT, "test pings from this team");
     await audit(db, actor, "destination.pinged", id, { name });
     return ping(hub, teamId, id);
   },

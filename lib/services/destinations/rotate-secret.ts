@@ -8,7 +8,7 @@ import { audit } from "../audit/record";
 import { whole } from "../connections/input";
 import { idInput } from "../input";
 import { service } from "../service";
-import { findDestination } from "./find";
+import { findDestination } from "./read";
 import { toDestinationView } from "./view";
 
 export const rotateSecret = service({

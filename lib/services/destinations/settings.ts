@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import { statusColumns } from "@/lib/delivery/health";
 import type { settingsInput } from "./fields";
-import type { DestinationRow } from "./find";
+import type { DestinationRow } from "./view";
 
-/** The columns that an input sets. What it leaves out is undefined, which a statement skips. */
+/** Returns the columns that the input sets. An omitted field is undefined, which an insert or update skips. */
 export function settingsColumns(
   input: z.output<typeof settingsInput>,
   now: Date,
@@ -15,7 +15,7 @@ export function settingsColumns(
     rateLimit === undefined || (rate.rateCount === saved?.rateCount && rate.rateSeconds === saved.rateSeconds);
   return {
     ...{ name, retrySchedule, timeoutSeconds, maxConcurrency, ordered, receivesAlerts },
-    // The wait that an earlier limit set must not hold back a new one.
+    // Clear `rateFreeAt`, so that a wait imposed by the old rate limit does not carry over to the new one.
     ...(!sameRate && { ...rate, rateFreeAt: null }),
     ...(status && statusColumns(status, now)),
   };

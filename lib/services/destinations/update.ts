@@ -11,13 +11,14 @@ import { requireRole, service } from "../service";
 import { movesCredentials, nextConfig, openConfig, refusePrivateUrl, sealConfig } from "./config";
 import { mailConfirmation } from "./confirmation";
 import { configInput, settingsInput, typeInput, type ConfigInput } from "./fields";
-import { findDestination, type DestinationRow } from "./find";
 import { kindOf } from "./kinds";
+import { findDestination } from "./read";
 import { settingsColumns } from "./settings";
-import { toDestinationView } from "./view";
+import { toDestinationView, type DestinationRow } from "./view";
 
 function planChange(context: TeamContext, row: DestinationRow, input: ConfigInput) {
-  const [kind, saved] = [kindOf(row.type), openConfig(context.hub, row)];
+  const kind = kindOf(row.type);
+  const saved = openConfig(context.hub, row);
   const config = nextConfig(kind, input, saved);
   if (movesCredentials(kind, saved, config)) {
     requireRole(context, "admin", "change the scheme, host or port of a destination that holds credentials");
@@ -43,10 +44,11 @@ export const updateDestination = service({
     const { db, hub, actor } = context;
     const before = await findDestination(db, id);
     if (type && type !== before.type) throw invalid("type", "type cannot be changed. Create another destination.");
-    // DNS and mail can take seconds, and deliveries wait for the row's lock, so these come before it.
+    // The DNS check and the email can take seconds, and deliveries wait while the row is locked. So both happen before
+    // the transaction.
     const draft = planChange(context, before, input);
     if (draft.newUrl) await refusePrivateUrl(hub, kindOf(before.type), draft.config);
-    const mailed = draft.newAddress ? await mailConfirmation(context, id, draft.target) : undefined;
+    const tokenHash = draft.newAddress ? await mailConfirmation(context, id, draft.target) : undefined;
     const updated = await db.transaction(async (tx) => {
       const saved = await findDestination(tx, id, { lock: true });
       const { config, target, newAddress } = planChange(context, saved, input);
@@ -54,8 +56,9 @@ export const updateDestination = service({
         ...settingsColumns(input, hub.clock(), saved),
         target,
         sealedConfig: sealConfig(hub, config),
-        // With no mail, another patch came between. The address then waits until its link is sent again.
-        ...(newAddress && { confirmationHash: mailed ?? hashToken(newToken()) }),
+        // If no email was sent, a concurrent update changed the address. Store a hash that no link matches, so that the
+        // address stays unconfirmed until a link is sent again.
+        ...(newAddress && { confirmationHash: tokenHash ?? hashToken(newToken()) }),
       };
       const [row] = await tx.update(destinations, change, eq(destinations.id, id)).returning();
       if (saved.status !== "active" && input.status === "active") await tx.unscoped.execute(makeRetriesDue([id]));

@@ -1,9 +1,11 @@
 import { z } from "zod";
+import type { destinations } from "@/lib/db/schema";
 import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 import type { Hub } from "../context";
 import { openConfig } from "./config";
-import type { DestinationRow } from "./find";
-import { kindOf, shownFields } from "./kinds";
+import { kindOf, nonSecretFields } from "./kinds";
+
+export type DestinationRow = typeof destinations.$inferSelect;
 
 export const destinationView = z.object({
   id: z.string(),
@@ -11,8 +13,8 @@ export const destinationView = z.object({
   type: z.string().describe("`http`, `listener`, or the type of a channel."),
   target: z.string().describe("Where it sends, with nothing secret in it."),
   url: z.string().nullable().describe("Null for a channel, whose URL is a secret."),
-  fields: z.record(z.string(), z.string()).describe("Those fields of its type that are not secret."),
-  headerNames: z.array(z.string()).describe("Of the custom headers. Their values are never shown."),
+  fields: z.record(z.string(), z.string()).describe("The type-specific fields that are not secret."),
+  headerNames: z.array(z.string()).describe("The names of the custom headers. Their values are never shown."),
   auth: z.object({ type: z.enum(["basic", "bearer"]) }).nullable(),
   retrySchedule: z.array(z.number()),
   timeoutSeconds: z.number(),
@@ -20,7 +22,9 @@ export const destinationView = z.object({
   rateLimit: z.object({ count: z.int(), seconds: z.int() }).nullable(),
   ordered: z.boolean(),
   receivesAlerts: z.boolean(),
-  awaitingConfirmation: z.boolean().describe("An email address that has not yet confirmed. Its deliveries wait."),
+  awaitingConfirmation: z
+    .boolean()
+    .describe("True for an email address that has not been confirmed yet. Its deliveries wait until it is."),
   status: z.enum(DESTINATION_STATUSES),
   statusReason: z.string().nullable().describe("Why the hub suspended or disabled it."),
   consecutiveFailures: z.int(),
@@ -28,7 +32,10 @@ export const destinationView = z.object({
   lastSuccessAt: z.date().nullable(),
   lastError: z.string().nullable(),
   nextProbeAt: z.date().nullable().describe("When a suspended destination is next tried."),
-  previousSecretExpiresAt: z.date().nullable().describe("Until then requests are signed with two secrets."),
+  previousSecretExpiresAt: z
+    .date()
+    .nullable()
+    .describe("Until this time, requests are signed with both the current and the previous secret."),
   listenedAt: z.date().nullable().describe("When a listener last asked for events."),
   createdAt: z.date(),
 });
@@ -43,11 +50,11 @@ export type DestinationView = z.output<typeof destinationView>;
 export function toDestinationView(hub: Pick<Hub, "keyring" | "clock">, row: DestinationRow): DestinationView {
   const { fields, headers = {}, auth } = openConfig(hub, row);
   const overlapEnd = row.previousSecretExpiresAt;
-  // Parsing leaves out every column that the view does not name, for pages as well as the API.
+  // Parsing drops every column that the view does not name, so that secrets reach neither pages nor the API.
   return destinationView.parse({
     ...row,
     url: row.type === "http" ? fields.url : null,
-    fields: shownFields(kindOf(row.type), fields),
+    fields: nonSecretFields(kindOf(row.type), fields),
     headerNames: Object.keys(headers),
     auth: auth ? { type: auth.type } : null,
     rateLimit: row.rateCount === null ? null : { count: row.rateCount, seconds: row.rateSeconds },

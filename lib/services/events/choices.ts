@@ -6,7 +6,10 @@ import { service } from "../service";
 
 const MAX_TYPES = 200;
 
-/** A connection or destination as the history names it. Events outlive both, so the deleted are there too. */
+/**
+ * The name of a connection or destination, for showing beside events. Deleted ones are included, because their events
+ * remain.
+ */
 export interface Named {
   id: string;
   name: string;
@@ -20,29 +23,32 @@ export function namesOf(db: TeamDb, table: typeof connections | typeof destinati
     .orderBy(deleted, table.name);
 }
 
-/** Hops along the index from each type to the next, where `distinct` would read every event. */
+/**
+ * Lists a team's distinct event types with a loose index scan, which jumps from each type to the next. `select
+ * distinct` would read every event.
+ */
 async function eventTypes({ unscoped, teamId }: TeamDb): Promise<string[]> {
   const rows = await unscoped.execute<{ type: string }>(sql`
-    with recursive hop as (
+    with recursive types as (
       select min(type) as type from ${events} where team_id = ${teamId}
       union all
-      select (select min(type) from ${events} where team_id = ${teamId} and type > hop.type)
-      from hop where hop.type is not null
+      select (select min(type) from ${events} where team_id = ${teamId} and type > types.type)
+      from types where types.type is not null
     )
-    select type from hop where type is not null limit ${MAX_TYPES}`);
+    select type from types where type is not null limit ${MAX_TYPES}`);
   return rows.map(({ type }) => type);
 }
 
-const nothing = z.strictObject({});
+const noInput = z.strictObject({});
 
 export const getNames = service({
   role: "viewer",
-  input: nothing,
+  input: noInput,
   run: async ({ db }) => ({
     connections: await namesOf(db, connections),
     destinations: await namesOf(db, destinations),
   }),
 });
 
-/** The first types in the alphabet, to suggest in a filter. */
-export const getEventTypes = service({ role: "viewer", input: nothing, run: ({ db }) => eventTypes(db) });
+/** Returns the first event types in alphabetical order, as suggestions for a filter. */
+export const getEventTypes = service({ role: "viewer", input: noInput, run: ({ db }) => eventTypes(db) });

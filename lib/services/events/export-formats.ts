@@ -4,7 +4,7 @@ import type { EventDetail } from "./view";
 
 export interface ExportFormat {
   contentType: string;
-  head: string;
+  header: string;
   line(event: EventDetail, body: Buffer): string;
 }
 
@@ -29,40 +29,44 @@ const CSV_COLUMNS = [
   "body",
 ];
 
-/** The most that a cell of Excel holds. */
+/** The most characters that an Excel cell can hold. */
 const MAX_CELL_LENGTH = 32_767;
 
 /**
- * The places where a formula could start: in front of a cell, and after whatever a spreadsheet that is set to another
- * separator takes for the end of one. It may trim spaces, and read a doubled quote as nothing.
+ * Prevents CSV injection by matching each place where a spreadsheet could see a formula start. That is the start of a
+ * cell, and after any character that a spreadsheet set to another separator takes for the end of a cell. The
+ * spreadsheet may also trim spaces and ignore doubled quotes before the formula.
  */
 const FORMULA = /(?<=^|[;\t\r\n])(?="*[^\S\t\r\n]*[=+\-@＝＋－＠])/g;
-/** Readers of CSV drop or stop at these. */
+/** CSV readers drop these control characters, or stop at them. */
 const CONTROL = /[^\P{Cc}\t\n\r]/u;
 
-const inert = (text: string): string => text.replace(FORMULA, "'").slice(0, MAX_CELL_LENGTH).toWellFormed();
+const safeCell = (text: string): string => text.replace(FORMULA, "'").slice(0, MAX_CELL_LENGTH).toWellFormed();
 
-/** An apostrophe or a cut would change a body, so one that would need either is written as base64, or left out. */
+/**
+ * Returns the `bodyEncoding` and `body` cells. Escaping or truncating would change the body, so one that needs either
+ * is written as base64, or omitted if that does not fit safely either.
+ */
 function bodyCells(body: Buffer) {
   const omitted = { bodyEncoding: "omitted", body: "" };
   if (body.length > MAX_CELL_LENGTH) return omitted;
   const text = body.toString();
-  const cells = encode(body, isUtf8(body) && !CONTROL.test(text) && inert(text) === text);
-  return inert(cells.body) === cells.body ? cells : omitted;
+  const cells = encode(body, isUtf8(body) && !CONTROL.test(text) && safeCell(text) === text);
+  return safeCell(cells.body) === cells.body ? cells : omitted;
 }
 
 const csv: ExportFormat = {
   contentType: "text/csv; charset=utf-8",
   // Without the byte-order mark, Excel reads the file in the machine's own code page.
-  head: `\ufeff${CSV_COLUMNS.join(",")}\r\n`,
+  header: `\ufeff${CSV_COLUMNS.join(",")}\r\n`,
   line: (event, body) =>
     stringify([{ ...event, ...bodyCells(body) }], {
       columns: CSV_COLUMNS,
       record_delimiter: "windows",
       quoted_string: true,
       cast: {
-        string: inert,
-        object: (value) => inert(JSON.stringify(value)),
+        string: safeCell,
+        object: (value) => safeCell(JSON.stringify(value)),
         date: (time) => time.toISOString(),
         boolean: String,
       },
@@ -71,7 +75,7 @@ const csv: ExportFormat = {
 
 const ndjson: ExportFormat = {
   contentType: "application/x-ndjson",
-  head: "",
+  header: "",
   line: (event, body) => `${JSON.stringify({ ...event, ...encode(body, isUtf8(body)) })}\n`,
 };
 

@@ -15,7 +15,10 @@ import { readDetails } from "./read";
 const PAGE_EVENTS = 500;
 const BATCH_BYTES = 2 * MIB;
 
-/** The ids that match, newest first, in runs whose bodies together fit `BATCH_BYTES`, or are one body. */
+/**
+ * Yields the ids of the matching events, newest first, in batches whose bodies total at most `BATCH_BYTES`. A larger
+ * body is a batch of its own.
+ */
 async function* batches(db: TeamDb, filter: EventFilter): AsyncGenerator<string[]> {
   for (let cursor: string | undefined; ;) {
     const page = await db
@@ -42,9 +45,12 @@ async function* batches(db: TeamDb, filter: EventFilter): AsyncGenerator<string[
   }
 }
 
-/** Reads on only when asked, and holds no connection in between, so a slow reader costs one batch of memory. */
+/**
+ * Yields the file's text. It reads the next batch only when asked, and holds no database connection in between, so a
+ * slow client costs one batch of memory.
+ */
 async function* chunks(db: TeamDb, filter: EventFilter, format: ExportFormat): AsyncGenerator<string> {
-  if (format.head) yield format.head;
+  if (format.header) yield format.header;
   for await (const ids of batches(db, filter)) {
     const details = await readDetails(db, ids);
     const found = await db.select({ id: events.id, body: events.body }, events, inArray(events.id, ids));

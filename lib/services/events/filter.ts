@@ -9,7 +9,7 @@ import { idInput } from "../input";
 export const SEARCH_RULE = `Matches a whole value or one word of a text, literally and in any case, among a payload's first ${MAX_TERMS.toLocaleString("en-US")} different values.`;
 export const SEARCH_CAP = `Its payload has more than ${MAX_TERMS.toLocaleString("en-US")} different values, and only the first of them are indexed.`;
 
-/** A time without a zone is refused: the server's own would be a guess. */
+/** A time without a zone is refused, because assuming the server's zone would be a guess. */
 const timeInput = z
   .string()
   .max(64, "is too long for a time")
@@ -37,21 +37,28 @@ export const filterInput = {
     .max(MAX_TYPE_LENGTH, `must have at most ${MAX_TYPE_LENGTH} characters`)
     .optional()
     .describe("Only events of exactly this type."),
-  from: timeInput.optional().describe("Received at or after this ISO 8601 time. A date alone is its midnight in UTC."),
-  to: timeInput.optional().describe("Received before this time."),
+  from: timeInput
+    .optional()
+    .describe("Only events received at or after this ISO 8601 time. A date alone means midnight UTC."),
+  to: timeInput.optional().describe("Only events received before this time."),
   q: z
     .string()
     .regex(/\S/, "must not be empty")
     .max(MAX_QUERY_LENGTH, `must have at most ${MAX_QUERY_LENGTH} characters`)
     .optional()
-    .describe("A whole value in the payload, or one word of a text in it, taken literally and in any case."),
+    .describe(
+      "Only events whose payload has this as a whole value, or as one word of a text. The match is literal and ignores case.",
+    ),
 };
 
 export function refuseBackwardRange({ from, to }: { from?: string; to?: string }): void {
   if (from && to && Date.parse(to) < Date.parse(from)) throw invalid("to", "to must not be earlier than from.");
 }
 
-/** What was searched for is a value of a payload, which must not outlive the erasing of its event. */
+/**
+ * Returns a filter as the audit log records it. The search text is left out, because it is a value from a payload and
+ * must not remain after that event is erased.
+ */
 export function filterToAudit({ q, ...filter }: EventFilter): JsonObject {
   return q === undefined ? filter : { ...filter, searched: true };
 }

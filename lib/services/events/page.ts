@@ -4,21 +4,20 @@ import { notFound } from "@/lib/base/errors";
 import { MAX_INLINE_BYTES } from "@/lib/base/limits";
 import { connections, deliveries, destinations, events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { latestAttempts } from "../deliveries/get";
+import { latestAttempts } from "../deliveries/read";
 import { deliveryDetailView, MAX_SHOWN_ATTEMPTS } from "../deliveries/view";
 import { deliveriesWithWaiting } from "../deliveries/waiting";
 import { byId, idInput } from "../input";
 import { revisionOf } from "../revision";
 import { service } from "../service";
-import { getEventBody } from "./body";
 import { namesOf } from "./choices";
-import { getEvent } from "./get";
+import { getEvent, getEventBody } from "./read";
 
-const FIRST_SHOWN_ATTEMPTS = 12;
+const DEFAULT_SHOWN_ATTEMPTS = 12;
 
 const deliveriesOf = (db: TeamDb, eventId: string) => deliveriesWithWaiting(db, eq(deliveries.eventId, eventId));
 
-/** Changes when any delivery of the event does. */
+/** Returns a revision for the event's page to poll. It changes whenever one of the event's deliveries does. */
 export const getEventRevision = service({
   role: "viewer",
   input: byId,
@@ -29,7 +28,7 @@ export const getEventRevision = service({
   },
 });
 
-/** All that an event's page shows. */
+/** Loads everything that an event's page shows. */
 export const getEventPage = service({
   role: "viewer",
   input: z.strictObject({ id: idInput, allAttempts: z.boolean().default(false) }),
@@ -39,7 +38,7 @@ export const getEventPage = service({
     const states = await deliveriesOf(db, id);
     const detailed = [];
     for (const delivery of states) {
-      const attempts = await latestAttempts(db, delivery, allAttempts ? MAX_SHOWN_ATTEMPTS : FIRST_SHOWN_ATTEMPTS);
+      const attempts = await latestAttempts(db, delivery, allAttempts ? MAX_SHOWN_ATTEMPTS : DEFAULT_SHOWN_ATTEMPTS);
       detailed.push(deliveryDetailView.parse({ ...delivery, attempts }));
     }
     const body = event.size <= MAX_INLINE_BYTES ? await getEventBody(context, { id }) : undefined;

@@ -1,6 +1,13 @@
 import { desc, eq, inArray, type SQL } from "drizzle-orm";
+import { z } from "zod";
+import { notFound } from "@/lib/base/errors";
 import { connections, deliveries, events, eventTerms } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { eventConditions } from "@/lib/events/filter";
+import { byId } from "../input";
+import { pageInput, pageOf, pastCursor } from "../paging";
+import { service } from "../service";
+import { filterInput, refuseBackwardRange } from "./filter";
 import type { EventDetail, EventSummary } from "./view";
 
 const summaryColumns = {
@@ -25,7 +32,7 @@ const detailColumns = {
   repeatedAt: events.repeatedAt,
   skippedRoutes: events.skippedRoutes,
   searchCapped: eventTerms.capped,
-  marked: connections.hiddenHeaders,
+  connectionHiddenHeaders: connections.hiddenHeaders,
 };
 
 async function withDeliveries<Row extends { id: string }>(db: TeamDb, rows: Row[]) {
@@ -38,12 +45,8 @@ async function withDeliveries<Row extends { id: string }>(db: TeamDb, rows: Row[
   return rows.map((row) => ({ ...row, deliveries: byEvent.get(row.id)! }));
 }
 
-/** Newest first. */
-export async function readSummaries(
-  db: TeamDb,
-  conditions: (SQL | undefined)[],
-  limit: number,
-): Promise<EventSummary[]> {
+/** Loads the events that match the conditions, newest first. */
+async function readSummaries(db: TeamDb, conditions: (SQL | undefined)[], limit: number): Promise<EventSummary[]> {
   const rows = await db
     .select(summaryColumns, events, ...conditions)
     .orderBy(desc(events.id))
@@ -51,22 +54,55 @@ export async function readSummaries(
   return withDeliveries(db, rows);
 }
 
-/** Newest first. A header that was marked as a credential after the event came is left out too. */
+/**
+ * Loads the events with these ids, newest first. A header that was marked as a credential after the event arrived is
+ * hidden too.
+ */
 export async function readDetails(db: TeamDb, ids: string[]): Promise<EventDetail[]> {
   const rows = await db
     .select(detailColumns, events, inArray(events.id, ids))
     .leftJoin(eventTerms, eq(eventTerms.eventId, events.id))
     .leftJoin(connections, eq(connections.id, events.connectionId))
     .orderBy(desc(events.id));
-  return (await withDeliveries(db, rows)).map(({ marked, ...row }) => {
-    const late = (marked ?? []).filter((name) => Object.hasOwn(row.headers, name));
+  return (await withDeliveries(db, rows)).map(({ connectionHiddenHeaders, ...row }) => {
+    const hiddenSince = (connectionHiddenHeaders ?? []).filter((name) => Object.hasOwn(row.headers, name));
     return {
       ...row,
-      headers: Object.fromEntries(Object.entries(row.headers).filter(([name]) => !late.includes(name))),
-      hiddenHeaders: [...row.hiddenHeaders, ...late],
+      headers: Object.fromEntries(Object.entries(row.headers).filter(([name]) => !hiddenSince.includes(name))),
+      hiddenHeaders: [...row.hiddenHeaders, ...hiddenSince],
       repeatedAt: row.repeatedAt ?? [],
       skippedRoutes: row.skippedRoutes ?? [],
       searchCapped: row.searchCapped ?? false,
     };
   });
 }
+
+export const getEvent = service({
+  role: "viewer",
+  input: byId,
+  async run({ db }, { id }) {
+    const [event] = await readDetails(db, [id]);
+    if (!event) throw notFound("event");
+    return event;
+  },
+});
+
+export const getEventBody = service({
+  role: "viewer",
+  input: byId,
+  async run({ db }, { id }) {
+    const [event] = await db.select({ bytes: events.body }, events, eq(events.id, id));
+    if (!event) throw notFound("event");
+    return { id, bytes: event.bytes };
+  },
+});
+
+export const listEvents = service({
+  role: "viewer",
+  input: z.strictObject({ ...filterInput, ...pageInput("evt") }),
+  async run({ db, teamId }, { limit, cursor, ...filter }) {
+    refuseBackwardRange(filter);
+    const conditions = [await eventConditions(db.unscoped, teamId, filter), pastCursor(events.id, cursor)].flat();
+    return pageOf(await readSummaries(db, conditions, limit + 1), limit);
+  },
+});

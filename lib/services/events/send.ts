@@ -6,7 +6,7 @@ import type { TeamDb } from "@/lib/db/team-db";
 import { enqueue, queueResends } from "@/lib/delivery/queue";
 import { audit } from "../audit/record";
 import type { Delivery } from "../deliveries/view";
-import { findDestination } from "../destinations/find";
+import { findDestination } from "../destinations/read";
 import { idInput } from "../input";
 import { service } from "../service";
 
@@ -16,13 +16,16 @@ async function routeBetween(tx: TeamDb, connectionId: string | null, destination
   return (await tx.find(routes, and(pair, isNull(routes.deletedAt))))?.id ?? null;
 }
 
-/** A route between the two gives its format, and not its filter: someone picked this very event. */
+/**
+ * Sends one event to a destination. If a route joins the two, its format applies but its filter does not, because the
+ * user chose this event explicitly.
+ */
 export const sendEvent = service({
   role: "member",
   input: z.strictObject({ id: idInput, destinationId: idInput }),
   async run({ db, hub, actor }, { id, destinationId }): Promise<Delivery> {
     const delivery = await db.transaction(async (tx) => {
-      // The lock keeps the event from being erased or pruned before its delivery is seen.
+      // The lock keeps the event from being erased or pruned before the new delivery is committed.
       const [event] = await tx
         .select({ connectionId: events.connectionId, size: events.size }, events, eq(events.id, id))
         .for("key share");

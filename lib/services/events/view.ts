@@ -6,13 +6,13 @@ export const eventView = z
     id: z.string().describe("Also the `webhook-id` of every attempt to forward it."),
     connectionId: z.string().nullable().describe("Null for an alert."),
     provider: z.string(),
-    kind: z.enum(EVENT_KINDS).describe("A `hook` is a call whose answer the vendor waits for."),
-    type: z.string().describe("`unknown` where none could be read."),
+    kind: z.enum(EVENT_KINDS).describe("A `hook` is a call whose response the vendor waits for."),
+    type: z.string().describe("`unknown` when no type could be read from the request."),
     receivedAt: z.date(),
-    duplicateCount: z.int().describe("How many repeats came after it. None of them was forwarded."),
-    size: z.int().describe("Of the body, in bytes."),
+    duplicateCount: z.int().describe("How many duplicates of it arrived. None of them was forwarded."),
+    size: z.int().describe("The size of the body, in bytes."),
     verification: z.string().nullable().describe("How it was verified. Null when it was not."),
-    recovered: z.boolean().describe("It was held or rejected first."),
+    recovered: z.boolean().describe("Whether the request was held or rejected before it became an event."),
     deliveries: z.array(z.object({ id: z.string(), destinationId: z.string(), status: z.enum(DELIVERY_STATUSES) })),
   })
   .meta({ id: "Event" });
@@ -21,13 +21,13 @@ export const eventDetailView = z
   .object({
     ...eventView.shape,
     path: z.string().describe("What followed the token in the URL, with credentials masked."),
-    headers: z.record(z.string(), z.string()).describe("Without credentials."),
+    headers: z.record(z.string(), z.string()).describe("The request's headers, without credentials."),
     hiddenHeaders: z.array(z.string()).describe("The names of the headers that were left out."),
     callerAddress: z.string().nullable(),
-    repeatedAt: z.array(z.date()).describe("When its latest repeats came, oldest first."),
+    repeatedAt: z.array(z.date()).describe("When its latest duplicates arrived, oldest first."),
     skippedRoutes: z
       .array(z.object({ routeId: z.string(), destinationId: z.string(), reason: z.string() }))
-      .describe("The routes that did not take it when it arrived."),
+      .describe("The routes that skipped the event when it arrived, and why."),
     searchCapped: z.boolean().describe("The payload has more values than are indexed, so `q` may miss it."),
   })
   .meta({ id: "EventDetail" });

@@ -3,10 +3,10 @@ import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { rejections } from "@/lib/db/schema";
 import { audit } from "../audit/record";
-import { findConnection } from "../connections/find";
+import { findConnection } from "../connections/read";
 import { byId } from "../input";
 import { service } from "../service";
-import { judged } from "./select";
+import { notHeld } from "./select";
 
 export const deleteRejection = service({
   role: "member",
@@ -14,7 +14,7 @@ export const deleteRejection = service({
   run: ({ db, actor }, { id }) =>
     db.transaction(async (tx) => {
       const [deleted] = await tx
-        .delete(rejections, eq(rejections.id, id), judged)
+        .delete(rejections, eq(rejections.id, id), notHeld)
         .returning({ connectionId: rejections.connectionId });
       if (!deleted) throw notFound("rejection");
       await audit(tx, actor, "rejection.deleted", id, deleted);
@@ -30,7 +30,7 @@ export const deleteRejectionsOf = service({
     db.transaction(async (tx) => {
       const { name } = await findConnection(tx, id);
       const rows = await tx
-        .delete(rejections, eq(rejections.connectionId, id), judged)
+        .delete(rejections, eq(rejections.connectionId, id), notHeld)
         .returning({ id: rejections.id });
       if (rows.length > 0) await audit(tx, actor, "connection.rejections_deleted", id, { name, deleted: rows.length });
       return { deleted: rows.length };

@@ -9,17 +9,20 @@ import { schemeOf } from "../connections/provider-rules";
 import type { Finding } from "./finding";
 import type { RejectionRow } from "./select";
 
-export interface Case {
+export interface DiagnosisInput {
   row: RejectionRow;
   request: ReceivedRequest;
   connection: LoadedConnection;
   /** The team's other connections. */
   others: (LoadedConnection & { name: string })[];
-  /** Asked before each guess, with the bytes that it would hash. */
-  afford(bytes: number): boolean;
+  /**
+   * Called before each trial verification with the bytes that it would hash. Returns false if the budget does not cover
+   * them.
+   */
+  mayHash(bytes: number): boolean;
 }
 
-function credentialsFinding({ connection: { credentials }, request }: Case): Finding {
+function credentialsFinding({ connection: { credentials }, request }: DiagnosisInput): Finding {
   const { basic, token } = credentials ?? {};
   if (!token || !credentialsPass({ basic }, request)) {
     return { cause: "credentials", kind: "basic", sent: /^basic /i.test(request.headers.authorization ?? "") };
@@ -31,18 +34,21 @@ function credentialsFinding({ connection: { credentials }, request }: Case): Fin
   return { cause: "credentials", kind: token.in, sent };
 }
 
-function clockFinding({ row, connection, request }: Case): Finding {
-  const verdict = verifySignature(connection.configuredProvider, request, keysAt(connection, request.receivedAt));
+function clockFinding({ row, connection, request }: DiagnosisInput): Finding {
+  const result = verifySignature(connection.configuredProvider, request, keysAt(connection, request.receivedAt));
   const toleranceSeconds = row.toleranceSeconds ?? schemeOf(row.provider, row.options)?.toleranceSeconds ?? 0;
-  return { cause: "clock", skewSeconds: verdict.ok ? undefined : verdict.skewSeconds, toleranceSeconds };
+  return { cause: "clock", skewSeconds: result.ok ? undefined : result.skewSeconds, toleranceSeconds };
 }
 
-/** Tries the other keys and schemes that the sender may have used, the likeliest first. */
-function signatureFinding({ row, connection, request, others, afford }: Case, missing: boolean): Finding {
-  function signedBy(receiver: ConfiguredProvider, keys: Key[]): boolean {
-    if (keys.length === 0 || !afford(row.size * keys.length)) return false;
-    const verdict = verifySignature(receiver, request, keys);
-    return verdict.ok || verdict.reason === "timestamp_out_of_range";
+/**
+ * Finds the cause of a bad or missing signature by trying the other secrets and schemes that the sender may have used,
+ * the most likely first.
+ */
+function signatureFinding({ row, connection, request, others, mayHash }: DiagnosisInput, missing: boolean): Finding {
+  function signedBy(provider: ConfiguredProvider, keys: Key[]): boolean {
+    if (keys.length === 0 || !mayHash(row.size * keys.length)) return false;
+    const result = verifySignature(provider, request, keys);
+    return result.ok || result.reason === "timestamp_out_of_range";
   }
   const live = keysAt(connection, request.receivedAt);
   if (!missing) {
@@ -70,13 +76,17 @@ function signatureFinding({ row, connection, request, others, afford }: Case, mi
   return { cause: "signature_missing", headers: schemeOf(row.provider, row.options)?.headers ?? [] };
 }
 
-/** Starts from the decision that recovery would make now, so that the two never disagree. */
-export function diagnose(given: Case): Finding {
+/**
+ * Finds the most likely cause of a rejection. It starts from the same verification that recovery would run now, so that
+ * the two never disagree.
+ */
+export function diagnose(given: DiagnosisInput): Finding {
   const { row, connection, request } = given;
-  const judgement = verifyRequest(connection, request);
-  if (judgement.outcome === "admitted" && isReleased(connection, row, judgement)) return { cause: "verifies_now" };
-  if (judgement.outcome !== "refused") return { cause: "no_secret" };
-  switch (judgement.reason) {
+  const verification = verifyRequest(connection, request);
+  if (verification.outcome === "admitted" && isReleased(connection, row, verification))
+    return { cause: "verifies_now" };
+  if (verification.outcome !== "refused") return { cause: "no_secret" };
+  switch (verification.reason) {
     case "address_not_allowed": {
       const address = request.callerAddress;
       return { cause: "address", address, nonPublic: address !== null && nonPublicKind(address) !== undefined };
@@ -86,6 +96,6 @@ export function diagnose(given: Case): Finding {
     case "timestamp_out_of_range":
       return clockFinding(given);
     default:
-      return signatureFinding(given, judgement.reason === "signature_missing");
+      return signatureFinding(given, verification.reason === "signature_missing");
   }
 }

@@ -11,30 +11,36 @@ import { hintOf } from "./hint";
 import type { RejectionRow } from "./select";
 import type { RejectionView } from "./view";
 
-/** Anyone who has a URL can fill its rejections, so one look reads and hashes only so much. */
+/** Anyone who knows a connection's URL can cause rejections, so one call reads and hashes a limited number of bytes. */
 const MAX_READ_BYTES = 24 * MIB;
-const MAX_GUESSED_BYTES = 128 * MIB;
+const MAX_HASHED_BYTES = 128 * MIB;
 const MAX_OTHER_CONNECTIONS = 200;
 
-async function openConnections({ hub, db }: TeamContext, rows: RejectionRow[]) {
+async function loadConnectionsToTry({ hub, db }: TeamContext, rows: RejectionRow[]) {
   const newest = await db
     .select({ id: connections.id, name: connections.name }, connections, isNull(connections.deletedAt))
     .orderBy(desc(connections.id))
     .limit(MAX_OTHER_CONNECTIONS);
   const names = new Map(newest.map(({ id, name }) => [id, name]));
   for (const row of rows) names.set(row.connectionId, row.connectionName);
-  const opened = await loadConnections(hub, "id", [...names.keys()]);
-  return opened.map((connection) => ({ ...connection, name: names.get(connection.id)! }));
+  const loaded = await loadConnections(hub, "id", [...names.keys()]);
+  return loaded.map((connection) => ({ ...connection, name: names.get(connection.id)! }));
 }
 
-function budget(bytes: number): (cost: number) => boolean {
-  return (cost) => cost <= bytes && (bytes -= cost) >= 0;
+/** Returns a function that deducts a cost from the budget, or returns false if too little is left for it. */
+function byteBudget(bytes: number): (cost: number) => boolean {
+  let remaining = bytes;
+  return (cost) => {
+    if (cost > remaining) return false;
+    remaining -= cost;
+    return true;
+  };
 }
 
-function viewOf(row: RejectionRow, finding: Finding): RejectionView {
-  const { state, reason, options, toleranceSeconds, ...shown } = row;
+function toRejectionView(row: RejectionRow, finding: Finding): RejectionView {
+  const { state, reason, options, toleranceSeconds, ...fields } = row;
   return {
-    ...shown,
+    ...fields,
     reason: reason!,
     cause: finding.cause,
     hint: hintOf(finding, row.provider),
@@ -43,28 +49,35 @@ function viewOf(row: RejectionRow, finding: Finding): RejectionView {
   };
 }
 
-/** Rejections with their likely causes. This runs when someone looks, and never on the receiving path. */
+/**
+ * Returns these rejections with their likely causes. It runs when someone reads them, and never while a request is
+ * being received.
+ */
 export async function examine(context: TeamContext, rows: RejectionRow[]): Promise<RejectionView[]> {
   if (rows.length === 0) return [];
-  const [mayRead, afford] = [budget(MAX_READ_BYTES), budget(MAX_GUESSED_BYTES)];
+  const mayRead = byteBudget(MAX_READ_BYTES);
+  const mayHash = byteBudget(MAX_HASHED_BYTES);
   const ids = rows.filter((row) => mayRead(row.size)).map((row) => row.id);
   const [all, requests] = await Promise.all([
-    openConnections(context, rows),
+    loadConnectionsToTry(context, rows),
     context.db.select(getTableColumns(rejections), rejections, inArray(rejections.id, ids)),
   ]);
   const views: RejectionView[] = [];
   for (const row of rows) {
-    const kept = requests.find(({ id }) => id === row.id);
+    const stored = requests.find(({ id }) => id === row.id);
     const connection = all.find(({ id }) => id === row.connectionId);
-    if (kept && connection) {
+    if (stored && connection) {
       const others = all.filter((each) => each !== connection);
       views.push(
-        viewOf(row, diagnose({ row, request: restoreRequest(context.hub, kept), connection, others, afford })),
+        toRejectionView(
+          row,
+          diagnose({ row, request: restoreRequest(context.hub, stored), connection, others, mayHash }),
+        ),
       );
-      // Vendors' requests get their turn between two of these.
+      // Hashing blocks the event loop, so yield to let incoming webhooks be handled.
       await setImmediate();
     } else {
-      views.push(viewOf(row, { cause: "unexamined" }));
+      views.push(toRejectionView(row, { cause: "unexamined" }));
     }
   }
   return views;

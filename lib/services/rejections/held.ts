@@ -1,16 +1,16 @@
 import { desc, eq } from "drizzle-orm";
 import { z } from "zod";
 import { rejections } from "@/lib/db/schema";
-import { findConnection } from "../connections/find";
+import { findConnection } from "../connections/read";
 import { idInput } from "../input";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 
 export const heldView = z.object({
-  id: z.string().describe("`/rejections/{id}/body` gives its bytes."),
+  id: z.string().describe("Use it with `/rejections/{id}/body` to download the body."),
   receivedAt: z.date(),
   callerAddress: z.string().nullable(),
-  size: z.int().describe("Of the body, in bytes."),
+  size: z.int().describe("The size of the body, in bytes."),
 });
 
 export type HeldView = z.output<typeof heldView>;

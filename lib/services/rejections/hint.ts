@@ -1,46 +1,49 @@
 import { findProvider, type Provider } from "@/lib/providers";
 import type { Finding } from "./finding";
 
-type Of<Cause extends Finding["cause"]> = Extract<Finding, { cause: Cause }>;
+type FindingOf<Cause extends Finding["cause"]> = Extract<Finding, { cause: Cause }>;
 
 const anyOf = (items: string[]) => new Intl.ListFormat("en-GB", { type: "disjunction" }).format(items);
 
-/** `custom` is no one's name. */
-const senderOf = (provider: Provider | undefined) =>
+/** Returns what a hint calls the vendor. The `custom` provider stands for no particular vendor. */
+const senderName = (provider: Provider | undefined) =>
   provider && provider.id !== "custom" ? provider.name : "the sender";
 
-function addressHint({ address, nonPublic }: Of<"address">): string {
+function addressHint({ address, nonPublic }: FindingOf<"address">): string {
   if (address === null) {
-    return "The caller's address could not be told, and an address list then refuses everything. Serve with `npm start`, list your proxy in `TRUSTED_PROXIES`, or empty the list.";
+    return "The caller's address could not be determined, so the address list refused the request. Serve with `npm start`, list your proxy in `TRUSTED_PROXIES`, or empty the list.";
   }
   const refused = `It came from \`${address}\`, which is not on the address list.`;
   return nonPublic
-    ? `${refused} That is no public address, so it is probably your proxy's: add the proxy to \`TRUSTED_PROXIES\`, and later requests will show the vendor's.`
+    ? `${refused} That is not a public address, so it is probably your proxy's: add the proxy to \`TRUSTED_PROXIES\`, and later requests will show the vendor's.`
     : `${refused} If that is the vendor's, add it and recover. If it is your proxy's, add it to \`TRUSTED_PROXIES\`.`;
 }
 
-function credentialsHint({ kind, sent }: Of<"credentials">, sender: string): string {
+function credentialsHint({ kind, sent }: FindingOf<"credentials">, sender: string): string {
   const what = { basic: "Basic auth", header: "the token header", query: "the token in the query" }[kind];
   if (sent)
     return `It carries ${what}, but not with the saved value. Save the value that ${sender} sends, and recover.`;
   const where = {
-    basic: "Give it the user name and password, often written into the URL as `https://user:password@host/…`",
-    header: "Have it send the header",
-    query: "Add the token to the URL that it has",
+    basic: "Give the vendor the user name and password, often written into the URL as `https://user:password@host/…`",
+    header: "Configure the vendor to send the header",
+    query: "Add the token to the URL that the vendor calls",
   }[kind];
   return `This connection requires ${what}, and ${sender} sent none. ${where}, and check that no proxy removes it.`;
 }
 
-function clockHint({ skewSeconds, toleranceSeconds }: Of<"clock">): string {
+function clockHint({ skewSeconds, toleranceSeconds }: FindingOf<"clock">): string {
   if (skewSeconds === undefined) {
     return "The signature is right, but the request's time is missing or cannot be read. Check that no proxy removes its header.";
   }
   const side = skewSeconds > 0 ? "behind" : "ahead of";
-  const also = skewSeconds > 0 ? "a late retry or a replay looks the same" : "the sender's may be the wrong one";
+  const also =
+    skewSeconds > 0
+      ? "a late retry or a replayed request has the same effect"
+      : "the sender's clock may be the wrong one";
   return `The signature is right, but its time is ${Math.abs(skewSeconds)} seconds ${side} this server's clock, and ${toleranceSeconds} are allowed. Check the clock; ${also}. To accept it, lengthen the time check and recover.`;
 }
 
-function otherProviderHint({ providerIds, verifies }: Of<"other_provider">, sender: string): string {
+function otherProviderHint({ providerIds, verifies }: FindingOf<"other_provider">, sender: string): string {
   const names = anyOf(providerIds.map((id) => findProvider(id)?.name ?? id));
   const evidence = verifies
     ? `The saved secret is right, but the request is signed the way ${names} signs, and not the way ${sender} does.`
@@ -48,17 +51,17 @@ function otherProviderHint({ providerIds, verifies }: Of<"other_provider">, send
   return `${evidence} Create a connection for that provider, and give the vendor its URL.`;
 }
 
-function missingHint({ headers }: Of<"signature_missing">, provider: Provider | undefined): string {
-  const sender = senderOf(provider);
+function missingHint({ headers }: FindingOf<"signature_missing">, provider: Provider | undefined): string {
+  const sender = senderName(provider);
   const cause = provider?.secret.optional
-    ? `Until a secret is set there, ${sender} does not sign: set one.`
+    ? `Requests from ${sender} are not signed until a secret is set in its own settings: set one there.`
     : `It may not have come from ${sender}.`;
   return `The signature header ${anyOf(headers.map((name) => `\`${name}\``))} is missing. ${cause} Also check that no proxy removes the header.`;
 }
 
 function mismatchHint(provider: Provider | undefined): string {
   const causes = [
-    `Most likely the saved secret is not the one that ${senderOf(provider)} uses, or is that of another account or mode: save it again and recover.`,
+    `Most likely the saved secret is not the one that ${senderName(provider)} uses, or is that of another account or mode: save it again and recover.`,
     provider?.id === "custom" && "The scheme may also differ from the sender's: try it against this request.",
     provider?.id === "twilio" && "Twilio also signs the URL, so `APP_URL` must be exactly the address that it calls.",
     "Otherwise a proxy changed the body, or someone else sent it.",
@@ -66,10 +69,13 @@ function mismatchHint(provider: Provider | undefined): string {
   return `The signature does not match. ${causes.filter(Boolean).join(" ")}`;
 }
 
-/** What is wrong and what to do. Backticks mark code. Nothing here is made from a secret. */
+/**
+ * Returns the text that tells a user what is wrong and what to do. Backticks mark code. It contains nothing that is
+ * derived from a secret.
+ */
 export function hintOf(finding: Finding, providerId: string): string {
   const provider = findProvider(providerId);
-  const sender = senderOf(provider);
+  const sender = senderName(provider);
   switch (finding.cause) {
     case "verifies_now":
       return "It verifies under the connection's present settings. Recover it to make it an event.";
@@ -90,10 +96,10 @@ export function hintOf(finding: Finding, providerId: string): string {
     case "no_secret":
       return "The connection has no secret to check it with. Save one and recover: turning verification off does not release a rejection.";
     case "key_label":
-      return `It is signed with a saved secret, but names another ${provider?.secret.label ?? "key"} than the one saved with it. Save the secret again with the right one, or with none, and recover.`;
+      return `It is signed with a saved secret, but names a different ${provider?.secret.label ?? "key"} from the one saved with that secret. Save the secret again with the right one, or with none, and recover.`;
     case "signature_mismatch":
       return mismatchHint(provider);
     case "unexamined":
-      return "It is too large to examine along with the rest of this list. Open it alone to see the likely cause.";
+      return "It is too large to examine along with the rest of this list. Open this rejection to see the likely cause.";
   }
 }

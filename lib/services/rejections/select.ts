@@ -3,13 +3,16 @@ import { notFound } from "@/lib/base/errors";
 import { connections, rejections } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 
-/** A held request was answered 200 and has not been judged, so it is no rejection. */
-export const judged = ne(rejections.state, "held");
+/**
+ * Selects true rejections. Held requests are stored in the same table, but they got a 200 and have not been verified
+ * yet.
+ */
+export const notHeld = ne(rejections.state, "held");
 
 const { id, connectionId, state, reason, receivedAt, callerAddress, size } = rejections;
 const { name: connectionName, provider, options, toleranceSeconds } = connections;
 
-/** Without the requests themselves, which may be large. */
+/** Selects rejections with their connection's settings. It leaves out the headers and bodies, which may be large. */
 export const selectRejections = (db: TeamDb, ...conditions: (SQL | undefined)[]) =>
   db
     .select(
@@ -18,16 +21,16 @@ export const selectRejections = (db: TeamDb, ...conditions: (SQL | undefined)[])
         ...{ connectionName, provider, options, toleranceSeconds },
       },
       rejections,
-      judged,
+      notHeld,
       ...conditions,
     )
     .innerJoin(connections, eq(connections.id, connectionId));
 
 export type RejectionRow = Awaited<ReturnType<typeof selectRejections>>[number];
 
-/** A request that is kept, be it rejected or held. */
-export async function findKept(db: TeamDb, keptId: string) {
-  const kept = await db.find(rejections, eq(id, keptId));
-  if (!kept) throw notFound("rejection");
-  return kept;
+/** Loads a rejection or a held request, with its headers and body. */
+export async function findStoredRequest(db: TeamDb, requestId: string) {
+  const stored = await db.find(rejections, eq(id, requestId));
+  if (!stored) throw notFound("rejection");
+  return stored;
 }

@@ -3,7 +3,7 @@ import { cancelReplay as stopReplay } from "@/lib/delivery/replay";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";
-import { findReplay } from "./get";
+import { findReplay } from "./read";
 
 export const cancelReplay = service({
   role: "member",

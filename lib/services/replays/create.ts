@@ -7,8 +7,8 @@ import type { TeamDb } from "@/lib/db/team-db";
 import { countReplay } from "@/lib/delivery/replay";
 import type { EventFilter } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
-import { findConnection } from "../connections/find";
-import { findDestination } from "../destinations/find";
+import { findConnection } from "../connections/read";
+import { findDestination } from "../destinations/read";
 import { filterInput, filterToAudit, refuseBackwardRange } from "../events/filter";
 import { idInput } from "../input";
 import { service } from "../service";
@@ -16,7 +16,7 @@ import type { StartedReplay } from "./view";
 
 const input = z.strictObject({
   ...filterInput,
-  destinationId: idInput.describe("Where the events go."),
+  destinationId: idInput.describe("The destination to send the events to."),
   sourceDestinationId: idInput.optional().describe("Only events that have a delivery to this destination."),
   status: filterInput.status.describe(
     "Only events whose delivery is in this status: to `sourceDestinationId`, or else to `destinationId`.",
@@ -29,7 +29,7 @@ function filterOf(given: Omit<z.output<typeof input>, "dryRun">, now: Date): Eve
   const { destinationId, sourceDestinationId, onlyFailed, ...filter } = given;
   refuseBackwardRange(filter);
   if (onlyFailed && (filter.status ?? "failed") !== "failed") {
-    throw invalid("onlyFailed", `onlyFailed cannot hold together with the status ${filter.status}.`);
+    throw invalid("onlyFailed", `onlyFailed cannot be combined with the status ${filter.status}.`);
   }
   const status = onlyFailed ? "failed" : filter.status;
   const source = sourceDestinationId ?? (status && destinationId);
@@ -37,14 +37,14 @@ function filterOf(given: Omit<z.output<typeof input>, "dryRun">, now: Date): Eve
     ...filter,
     ...(status && { status }),
     ...(source && { destinationId: source }),
-    // Without an end, a replay of a busy connection would never catch up.
+    // The range always ends by now. Otherwise a replay of a busy connection would never finish.
     to: filter.to && Date.parse(filter.to) < now.getTime() ? filter.to : now.toISOString(),
   };
 }
 
 async function refuseUnknownSources(db: TeamDb, { connectionId, sourceDestinationId }: z.output<typeof input>) {
   if (connectionId) await findConnection(db, connectionId);
-  // It may be deleted: what waited for it is often just what has to go elsewhere.
+  // The source destination may be deleted: its undelivered events are often exactly what has to be sent elsewhere.
   if (sourceDestinationId && !(await db.find(destinations, eq(destinations.id, sourceDestinationId)))) {
     throw new AppError("not_found", "No such destination.", "sourceDestinationId");
   }

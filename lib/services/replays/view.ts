@@ -20,12 +20,12 @@ export const replayView = z
         to: text.describe("Never later than the replay's start."),
         q: text,
       })
-      .describe("As the filters of `GET /events`."),
+      .describe("The same filters as those of `GET /events`."),
     status: z.enum(REPLAY_STATUSES),
-    total: z.int().describe("The events that matched at the start."),
-    sent: z.int().describe("Those that have had their attempt, whatever the answer was."),
-    waiting: z.int().describe("Those in the destination's queue. A replay adds to them as it goes."),
-    skipped: z.int().describe("Those that the route's filter left out."),
+    total: z.int().describe("The number of events that matched when the replay started."),
+    sent: z.int().describe("The number that have been attempted, whatever the response was."),
+    waiting: z.int().describe("The number in the destination's queue. A replay queues its events gradually."),
+    skipped: z.int().describe("The number that the route's filter skipped."),
     createdAt: z.date(),
     finishedAt: z.date().nullable(),
   })
@@ -49,7 +49,7 @@ export async function withProgress(db: TeamDb, rows: (typeof replays.$inferSelec
     .select({ replayId, waiting: count() }, deliveryQueue, inArray(replayId, ids))
     .groupBy(replayId);
   return rows.map(({ queued, cursor, teamId, ...replay }) => {
-    // The feeder may have queued more since the replay's row was read.
+    // The replay may have queued more deliveries since its row was read.
     const waiting = Math.min(queued, counts.find((row) => row.replayId === replay.id)?.waiting ?? 0);
     return { ...replay, waiting, sent: queued - waiting };
   });

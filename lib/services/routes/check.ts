@@ -4,12 +4,12 @@ import { routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { getsSignedEvent } from "@/lib/domain/enums";
 import { providerInfo } from "@/lib/providers";
-import type { ConnectionRow } from "../connections/find";
+import type { ConnectionRow } from "../connections/view";
 import type { TeamContext } from "../context";
-import type { DestinationRow } from "../destinations/find";
+import type { DestinationRow } from "../destinations/view";
 import type { RouteInput } from "./fields";
 
-/** Loads it in the sandbox, and does not call the function. */
+/** Checks that a transform loads in the sandbox. The function is not called. */
 export async function checkTransform({ hub, teamId }: TeamContext, transform: string | null | undefined) {
   const problem = transform == null ? undefined : await hub.transformer.check(transform, teamId);
   if (problem) throw invalid("transform", problem);
@@ -22,14 +22,17 @@ export function checkFormat({ format }: RouteInput, destination: Pick<Destinatio
   throw invalid("format", `The unified format needs an HTTP destination: ${why}.`);
 }
 
-/** The caller holds the connection's lock, so no other route can become its synchronous one meanwhile. */
+/**
+ * Checks that this route may be the connection's one synchronous route. The caller must hold the connection's lock, so
+ * that no other route becomes synchronous in the meantime.
+ */
 export async function checkSynchronous(tx: TeamDb, connection: ConnectionRow, destination: DestinationRow) {
   const provider = providerInfo(connection.provider);
   if (!provider.hasSynchronousHooks) {
     throw invalid("synchronous", `${provider.name} has no synchronous hooks, so its routes cannot be synchronous.`);
   }
   if (destination.type !== "http") {
-    throw invalid("synchronous", "A synchronous route needs an HTTP destination, whose answer goes to the vendor.");
+    throw invalid("synchronous", "A synchronous route needs an HTTP destination, whose response goes to the vendor.");
   }
   const other = await tx.find(
     routes,

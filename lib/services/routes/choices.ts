@@ -9,13 +9,13 @@ export type ProviderChoice = Pick<
   "id" | "name" | "eventTypes" | "hasSynchronousHooks" | "reportsShipments"
 >;
 
-/** All that the route editor lets a member pick from. */
+/** Everything that a member can choose from in the route editor. */
 export interface RouteChoices {
   connections: { id: string; name: string; provider: string }[];
   destinations: { id: string; name: string; type: string }[];
   /** The pairs that have a route, and so cannot get another. */
   routed: { connectionId: string; destinationId: string }[];
-  /** Those of the connections. */
+  /** The providers that the connections use. */
   providers: ProviderChoice[];
 }
 

@@ -5,9 +5,11 @@ import { newId } from "@/lib/base/ids";
 import { routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { audit } from "../audit/record";
-import { findConnection, type ConnectionRow } from "../connections/find";
+import { findConnection } from "../connections/read";
+import type { ConnectionRow } from "../connections/view";
 import type { Actor, TeamContext } from "../context";
-import { findDestination, type DestinationRow } from "../destinations/find";
+import { findDestination } from "../destinations/read";
+import type { DestinationRow } from "../destinations/view";
 import { idInput } from "../input";
 import { service } from "../service";
 import { checkFormat, checkSynchronous, checkTransform } from "./check";
@@ -16,7 +18,10 @@ import { selectRoutes, type RouteView } from "./view";
 
 const MAX_CONNECTIONS_AT_ONCE = 100;
 
-/** The caller holds the locks of both ends, so neither is deleted meanwhile, and the pair gets only one route. */
+/**
+ * Inserts a route and returns its id. The caller must hold the locks of the connection and the destination, so that
+ * neither is deleted in the meantime and the pair gets only one route.
+ */
 export async function insertRoute(
   tx: TeamDb,
   actor: Actor,
@@ -48,14 +53,14 @@ async function createAll(
   const { db, actor } = context;
   await checkTransform(context, input.transform);
   return db.transaction(async (tx) => {
-    // Every caller locks in this order, so that none waits for another in a circle.
+    // Every caller takes its locks in this order, which prevents deadlocks.
     const connections: ConnectionRow[] = [];
     for (const id of connectionIds.toSorted()) connections.push(await findConnection(tx, id, { lock: true }));
     const destination = await findDestination(tx, destinationId, { lock: true });
     const ids: string[] = [];
     for (const connection of connections) ids.push(await insertRoute(tx, actor, [connection, destination], input));
-    const made = await selectRoutes(tx, inArray(routes.id, ids));
-    return connectionIds.map((id) => made.find((route) => route.connectionId === id)!);
+    const created = await selectRoutes(tx, inArray(routes.id, ids));
+    return connectionIds.map((id) => created.find((route) => route.connectionId === id)!);
   });
 }
 
@@ -71,7 +76,7 @@ export const connectionIdsInput = z
   .max(MAX_CONNECTIONS_AT_ONCE, `must name at most ${MAX_CONNECTIONS_AT_ONCE} connections`)
   .refine((ids) => new Set(ids).size === ids.length, "must not name a connection twice");
 
-/** The same route from several connections: all of them, or none. */
+/** Creates the same route from several connections in one transaction: either all are created or none is. */
 export const createRoutes = service({
   role: "member",
   input: z.strictObject({ connectionIds: connectionIdsInput, destinationId: idInput, ...routeInput.shape }),

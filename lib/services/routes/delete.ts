@@ -3,9 +3,9 @@ import { routes } from "@/lib/db/schema";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { service } from "../service";
-import { findRoute } from "./find";
+import { findRoute } from "./read";
 
-/** Deliveries that it has already made still go out, in its format. */
+/** Deletes a route. Deliveries that it has already created are still sent, with its format and transform. */
 export const deleteRoute = service({
   role: "member",
   input: byId,

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { routes } from "@/lib/db/schema";
 import { eventTypesSchema, filterSchema } from "@/lib/rules/filter";
 
-/** An empty list and null mean the same, and are stored alike. */
+/** An empty list means the same as null, so both are stored as null. */
 const orNull = <Item>(list: Item[] | null): Item[] | null => (list?.length ? list : null);
 
 /** Which events a route takes, and in what shape it sends them. */
@@ -18,7 +18,7 @@ const rulesInput = z
       .regex(/\S/, "must not be empty; null removes it")
       .nullable()
       .describe(
-        "JavaScript that defines `function transform(event)`, and returns the new body or null to skip. It gets the body in `format`.",
+        "JavaScript that defines `function transform(event)`, and returns the new body or null to skip. It receives the body in the route's `format`.",
       ),
   })
   .partial();
@@ -27,7 +27,9 @@ export const routeInput = rulesInput.extend({
   synchronous: z
     .boolean()
     .optional()
-    .describe("The destination's answer to a synchronous hook goes back to the vendor. One route of a connection."),
+    .describe(
+      "Return the destination's response to a synchronous hook to the vendor. A connection can have only one such route.",
+    ),
 });
 
 export type RouteInput = z.output<typeof routeInput>;

@@ -4,7 +4,10 @@ import type { EventView } from "@/lib/rules/event-view";
 const MAX_PATHS = 200;
 const MAX_PATH_LENGTH = 100;
 
-/** Of a list, only the first item is followed. A key with a dot in it cannot be part of a path. */
+/**
+ * Yields the dotted paths of the values in a payload. Only the first item of a list is followed. A key that contains a
+ * dot cannot be written in a path, and is skipped.
+ */
 function* pathsIn(value: Json | undefined, path: string): Generator<string> {
   if (path.length > MAX_PATH_LENGTH) return;
   if (Array.isArray(value) && isJsonObject(value[0])) {
@@ -18,7 +21,7 @@ function* pathsIn(value: Json | undefined, path: string): Generator<string> {
   }
 }
 
-/** Paths that a filter could use on these events. */
+/** Returns paths that a filter could use on these events. */
 export function suggestPaths(events: EventView[]): string[] {
   const paths = new Set<string>();
   for (const { payload } of events) {

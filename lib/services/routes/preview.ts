@@ -9,8 +9,8 @@ import type { EventView } from "@/lib/rules/event-view";
 import { whySkipped } from "@/lib/rules/filter";
 import { toUnified } from "@/lib/rules/unified";
 import type { TeamContext } from "../context";
-import { findDestination } from "../destinations/find";
-import { spend } from "../destinations/spend";
+import { enforceRateLimit } from "../destinations/rate-limit";
+import { findDestination } from "../destinations/read";
 import { idInput } from "../input";
 import { service } from "../service";
 import { checkFormat, checkTransform } from "./check";
@@ -19,14 +19,17 @@ import { routeInput, type RouteInput } from "./fields";
 import { suggestPaths } from "./paths";
 import { recentEvents } from "./recent-events";
 
-const PREVIEWS = { count: 120, seconds: 60 };
+const PREVIEW_RATE_LIMIT = { count: 120, seconds: 60 };
 const MAX_BODY_LENGTH = 4000;
-/** A transform that never ends would otherwise use up its time limit once for each event. */
+/**
+ * Limits the time for all of a preview's transforms. One that loops forever would otherwise use its whole time limit on
+ * every event.
+ */
 const TRANSFORM_BUDGET_MS = 3 * SECOND;
 
 const resultView = z.object({
   outcome: z.enum(["sent", "skipped", "failed", "untried"]).describe("`untried` when the transform was too slow."),
-  reason: z.string().optional().describe("Why it would not be sent."),
+  reason: z.string().optional().describe("Why the event would not be sent."),
   body: z.string().optional().describe(`What would be sent, cut to ${MAX_BODY_LENGTH} characters.`),
 });
 
@@ -41,7 +44,7 @@ export const previewView = z.object({
       ...resultView.shape,
     }),
   ),
-  paths: z.array(z.string()).describe("Some of the paths that their bodies have, for writing a filter."),
+  paths: z.array(z.string()).describe("Some of the paths in these events' bodies, to help with writing a filter."),
 });
 
 export type Preview = z.output<typeof previewView>;
@@ -52,7 +55,7 @@ function messageAbout(event: EventView): string {
   return [title, ...facts.map((fact) => fact.join(": "))].join("\n");
 }
 
-/** The steps of an attempt, up to its body. */
+/** Builds the body that an attempt would send: applies the format, then the transform. */
 async function bodyFor(
   { hub, teamId }: TeamContext,
   rules: RouteInput,
@@ -71,19 +74,21 @@ async function bodyFor(
   return { outcome: "sent", body: storable(body, MAX_BODY_LENGTH) };
 }
 
-/** What a route with these rules would do with its connections' latest events. Nothing is saved or sent. */
+/** Shows what a route with these rules would do with its connections' latest events. Nothing is saved or sent. */
 export const previewRoute = service({
   role: "member",
   input: z.strictObject({
     connectionIds: connectionIdsInput,
-    destinationId: idInput.optional().describe("For a channel, `body` is then the text of its message."),
+    destinationId: idInput
+      .optional()
+      .describe("If this destination is a channel, `body` is the text of the message that it would get."),
     ...routeInput.shape,
   }),
   async run(context, { connectionIds, destinationId, ...rules }): Promise<Preview> {
     const { db, hub, teamId } = context;
     const { type } = destinationId === undefined ? { type: "http" } : await findDestination(db, destinationId);
     checkFormat(rules, { type });
-    await spend(hub, `preview:${teamId}`, PREVIEWS, "previews from this team");
+    await enforceRateLimit(hub, `preview:${teamId}`, PREVIEW_RATE_LIMIT, "previews from this team");
     const events = await recentEvents(db, connectionIds);
     await checkTransform(context, rules.transform);
     const deadline = hub.clock().getTime() + TRANSFORM_BUDGET_MS;

@@ -8,23 +8,32 @@ import type { EventView } from "@/lib/rules/event-view";
 
 export const RECENT_EVENTS = 20;
 
-/** The latest events of these connections, newest first: fewer, where together they would outweigh one largest body. */
+/**
+ * Loads the latest events of these connections, newest first. It returns fewer if their bodies together would exceed
+ * `MAX_BODY_BYTES`.
+ */
 export async function recentEvents(db: TeamDb, connectionIds: string[]): Promise<EventView[]> {
-  const named = [inArray(connections.id, connectionIds), isNull(connections.deletedAt)];
-  const found = await db.select({ id: connections.id }, connections, ...named);
+  const requested = [inArray(connections.id, connectionIds), isNull(connections.deletedAt)];
+  const found = await db.select({ id: connections.id }, connections, ...requested);
   if (found.length < connectionIds.length) throw notFound("connection");
-  // Read for each connection, so that a quiet one costs no walk through the events of a busy one.
-  const ofEach = db
+  // The lateral join reads each connection's latest events separately, so that finding a quiet connection's does not
+  // scan a busy one's.
+  const perConnection = db
     .select({ id: events.id, size: events.size }, events, eq(events.connectionId, connections.id))
     .orderBy(desc(events.id))
     .limit(RECENT_EVENTS)
-    .as("of_each");
+    .as("per_connection");
   const latest = await db
-    .select({ id: ofEach.id, size: ofEach.size }, connections, ...named)
-    .crossJoinLateral(ofEach)
-    .orderBy(desc(ofEach.id))
+    .select({ id: perConnection.id, size: perConnection.size }, connections, ...requested)
+    .crossJoinLateral(perConnection)
+    .orderBy(desc(perConnection.id))
     .limit(RECENT_EVENTS);
   let bytes = 0;
-  const ids = latest.filter(({ size }) => (bytes += size) <= MAX_BODY_BYTES).map(({ id }) => id);
+  const ids: string[] = [];
+  for (const { id, size } of latest) {
+    bytes += size;
+    if (bytes > MAX_BODY_BYTES) break;
+    ids.push(id);
+  }
   return loadEventViews(db.unscoped, db.teamId, ids);
 }

@@ -3,27 +3,31 @@ import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import { routes } from "@/lib/db/schema";
 import { audit } from "../audit/record";
-import { findConnection } from "../connections/find";
-import { findDestination } from "../destinations/find";
+import { findConnection } from "../connections/read";
+import { findDestination } from "../destinations/read";
 import { idInput } from "../input";
 import { service } from "../service";
 import { checkFormat, checkSynchronous, checkTransform } from "./check";
 import { routeInput } from "./fields";
-import { findRoute } from "./find";
-import { readRoute } from "./get";
+import { findRoute, readRoute } from "./read";
 
-const fixedEnd = idInput.optional().describe("Cannot be changed.");
+const unchangeableId = idInput.optional().describe("Cannot be changed.");
 
 export const updateRoute = service({
   role: "member",
-  input: z.strictObject({ id: idInput, connectionId: fixedEnd, destinationId: fixedEnd, ...routeInput.shape }),
+  input: z.strictObject({
+    id: idInput,
+    connectionId: unchangeableId,
+    destinationId: unchangeableId,
+    ...routeInput.shape,
+  }),
   async run(context, { id, connectionId, destinationId, ...input }) {
     const { db, actor } = context;
-    const ends = await findRoute(db, id);
-    const connection = await findConnection(db, connectionId ?? ends.connectionId);
-    const destination = await findDestination(db, destinationId ?? ends.destinationId);
-    if (connection.id !== ends.connectionId || destination.id !== ends.destinationId) {
-      const field = connection.id === ends.connectionId ? "destinationId" : "connectionId";
+    const saved = await findRoute(db, id);
+    const connection = await findConnection(db, connectionId ?? saved.connectionId);
+    const destination = await findDestination(db, destinationId ?? saved.destinationId);
+    if (connection.id !== saved.connectionId || destination.id !== saved.destinationId) {
+      const field = connection.id === saved.connectionId ? "destinationId" : "connectionId";
       throw invalid(field, `${field} cannot be changed. Create another route, and delete this one.`);
     }
     await checkTransform(context, input.transform);

@@ -13,11 +13,11 @@ export const routeView = z.object({
   id: z.string(),
   connectionId: z.string(),
   connectionName: z.string(),
-  provider: z.string().describe("The connection's."),
+  provider: z.string().describe("The connection's provider."),
   destinationId: z.string(),
   destinationName: z.string(),
   destinationType: z.string(),
-  eventTypes: z.array(z.string()).nullable().describe("Null takes every type."),
+  eventTypes: z.array(z.string()).nullable().describe("Null matches every type."),
   filter: z.array(condition).nullable(),
   format: z.enum(routes.format.enumValues),
   transform: z.string().nullable(),
@@ -27,14 +27,14 @@ export const routeView = z.object({
 
 export type RouteView = z.output<typeof routeView>;
 
-const { teamId: _team, deletedAt: _deleted, ...own } = getTableColumns(routes);
+const { teamId: _team, deletedAt: _deleted, ...routeColumns } = getTableColumns(routes);
 
-/** Routes that are not deleted, with the names of their two ends. */
+/** Selects routes that are not deleted, with the names of their connection and destination. */
 export const selectRoutes = (db: TeamDb, ...conditions: (SQL | undefined)[]) =>
   db
     .select(
       {
-        ...own,
+        ...routeColumns,
         connectionName: connections.name,
         provider: connections.provider,
         destinationName: destinations.name,

@@ -33,7 +33,7 @@ test("metrics need their token, and count what happened", async () => {
   );
 });
 
-test("while the database refuses writes the hub is live but not ready, answers 503, and logs nothing private", async () => {
+test("while the database refuses writes the hub is live but not ready, responds with 503, and logs nothing private", async () => {
   const { connection, sink } = await (await t.team()).pipe();
   const setReadOnly = (value: string) =>
     withConnection(t.databaseUrl, async (sql) => {

@@ -7,7 +7,7 @@ import { openApiDocument } from "@/lib/http/api/openapi";
 const document = openApiDocument("https://hooks.example.com");
 const operations = Object.values(document.paths).flatMap((methods) => Object.values(methods));
 const bodyOf = (operation) => operation.requestBody.content["application/json"].schema;
-const answerOf = (operation, status) => operation.responses[status].content["application/json"].schema;
+const responseOf = (operation, status) => operation.responses[status].content["application/json"].schema;
 
 describe("the OpenAPI document", () => {
   it("is valid OpenAPI 3.1, and every reference in it resolves", async () => {
@@ -39,7 +39,7 @@ describe("the OpenAPI document", () => {
   });
 
   it("gives the reference page the fields inside lists and named schemas", () => {
-    const fields = fieldsOf(answerOf(document.paths["/deliveries/{id}"].get, 200), document.components.schemas);
+    const fields = fieldsOf(responseOf(document.paths["/deliveries/{id}"].get, 200), document.components.schemas);
     const types = Object.fromEntries(fields.map(({ name, type }) => [name, type]));
     expect(types).toMatchObject({
       nextAttemptAt: "time or null",

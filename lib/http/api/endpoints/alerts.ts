@@ -11,6 +11,6 @@ export const alertEndpoints = [
     description:
       "Newest first. Each destination with `receivesAlerts` gets a message when one starts and when it ends.",
     service: listAlerts,
-    answer: { status: 200, view: pageView(alertView) },
+    response: { status: 200, view: pageView(alertView) },
   }),
 ];

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { cancelDelivery } from "@/lib/services/deliveries/cancel";
-import { getDelivery } from "@/lib/services/deliveries/get";
-import { listDeliveries } from "@/lib/services/deliveries/list";
+import { getDelivery, listDeliveries } from "@/lib/services/deliveries/read";
 import { resendDeliveries, resendDelivery } from "@/lib/services/deliveries/resend";
 import { deliveryDetailView, deliveryView } from "@/lib/services/deliveries/view";
 import { pageView } from "@/lib/services/paging";
@@ -12,44 +11,48 @@ export const deliveryEndpoints = [
     method: "GET",
     path: "/deliveries",
     summary: "List deliveries",
-    description: "Those of the newest event first.",
+    description: "Sorted by event, newest first.",
     service: listDeliveries,
-    answer: { status: 200, view: pageView(deliveryView) },
+    response: { status: 200, view: pageView(deliveryView) },
   }),
   endpoint({
     method: "GET",
     path: "/deliveries/{id}",
     summary: "Get a delivery and its attempts",
     service: getDelivery,
-    answer: { status: 200, view: deliveryDetailView },
+    response: { status: 200, view: deliveryDetailView },
   }),
   endpoint({
     method: "POST",
     path: "/deliveries/{id}/resend",
     summary: "Resend a delivery",
     description:
-      "One more attempt, from any status. If it succeeds, a waiting retry ends; if it fails, the schedule stays as " +
-      "it was. 409 when the destination was deleted.",
+      "Makes one more attempt, whatever the delivery's status. If it succeeds, a scheduled retry is dropped. If it fails, the retry schedule stays as " +
+      "it was. Responds with 409 when the destination was deleted.",
     service: resendDelivery,
-    answer: { status: 202, view: deliveryView },
+    response: { status: 202, view: deliveryView },
   }),
   endpoint({
     method: "POST",
     path: "/deliveries/resend",
-    summary: "Resend a selection",
-    description: "One more attempt for each. If any id is unknown, none is sent.",
+    summary: "Resend several deliveries",
+    description: "Makes one more attempt for each delivery. If any id is unknown, none is sent.",
     service: resendDeliveries,
-    answer: {
+    response: {
       status: 202,
-      view: z.object({ queued: z.int(), skipped: z.int().describe("Those whose destination was deleted.") }),
+      view: z.object({
+        queued: z.int(),
+        skipped: z.int().describe("The number that were skipped because their destination was deleted."),
+      }),
     },
   }),
   endpoint({
     method: "POST",
     path: "/deliveries/{id}/cancel",
     summary: "Cancel a delivery",
-    description: "Ends its waiting. An attempt that is under way may still arrive. 409 when it is not waiting.",
+    description:
+      "Removes the delivery from the queue. An attempt that is in flight may still arrive. Responds with 409 when the delivery is not waiting.",
     service: cancelDelivery,
-    answer: { status: 200, view: deliveryView },
+    response: { status: 200, view: deliveryView },
   }),
 ];

@@ -2,9 +2,8 @@ import { backlogView, getBacklog } from "@/lib/services/destinations/backlog";
 import { resendConfirmation } from "@/lib/services/destinations/confirmation";
 import { createDestination } from "@/lib/services/destinations/create";
 import { deleteDestination } from "@/lib/services/destinations/delete";
-import { getDestination } from "@/lib/services/destinations/get";
-import { listDestinations } from "@/lib/services/destinations/list";
 import { pingDestination, pingView } from "@/lib/services/destinations/ping";
+import { getDestination, listDestinations } from "@/lib/services/destinations/read";
 import { rotateSecret } from "@/lib/services/destinations/rotate-secret";
 import { updateDestination } from "@/lib/services/destinations/update";
 import { createdDestinationView, destinationView, rotatedDestinationView } from "@/lib/services/destinations/view";
@@ -16,33 +15,34 @@ export const destinationEndpoints = [
     method: "POST",
     path: "/destinations",
     summary: "Create a destination",
-    description: "Only this answer has the signing secret. An email address is first mailed a link to confirm.",
+    description:
+      "The signing secret is only returned in this response. An email address is first mailed a link to confirm.",
     service: createDestination,
-    answer: { status: 201, view: createdDestinationView },
+    response: { status: 201, view: createdDestinationView },
   }),
   endpoint({
     method: "GET",
     path: "/destinations",
     summary: "List destinations",
     service: listDestinations,
-    answer: { status: 200, view: pageView(destinationView) },
+    response: { status: 200, view: pageView(destinationView) },
   }),
   endpoint({
     method: "GET",
     path: "/destinations/{id}",
     summary: "Get a destination",
     service: getDestination,
-    answer: { status: 200, view: destinationView },
+    response: { status: 200, view: destinationView },
   }),
   endpoint({
     method: "PATCH",
     path: "/destinations/{id}",
     summary: "Change, pause or resume a destination",
     description:
-      "What is left out stays as it is. Only an admin may change the scheme, host or port of a destination that " +
+      "Omitted fields are unchanged. Only an admin may change the scheme, host or port of a destination that " +
       "holds credentials.",
     service: updateDestination,
-    answer: { status: 200, view: destinationView },
+    response: { status: 200, view: destinationView },
   }),
   endpoint({
     method: "DELETE",
@@ -50,37 +50,39 @@ export const destinationEndpoints = [
     summary: "Delete a destination",
     description: "Cancels its waiting deliveries and replays, and removes its routes and credentials. History stays.",
     service: deleteDestination,
-    answer: { status: 204 },
+    response: { status: 204 },
   }),
   endpoint({
     method: "GET",
     path: "/destinations/{id}/backlog",
     summary: "Count a destination's waiting deliveries and dead letters",
     service: getBacklog,
-    answer: { status: 200, view: backlogView },
+    response: { status: 200, view: backlogView },
   }),
   endpoint({
     method: "POST",
     path: "/destinations/{id}/ping",
     summary: "Send a test ping",
-    description: "One request, now, in any status. It is not retried or kept. 429 after 30 from a team in a minute.",
+    description:
+      "Sends one request now, whatever the destination's status. It is not retried or stored. The rate limit is 30 a minute for a team, and then the response is 429.",
     service: pingDestination,
-    answer: { status: 200, view: pingView },
+    response: { status: 200, view: pingView },
   }),
   endpoint({
     method: "POST",
     path: "/destinations/{id}/rotate-secret",
     summary: "Replace a destination's signing secret",
-    description: "Only this answer has the new secret. A secret from before the one that it replaces ends at once.",
+    description:
+      "The new secret is only returned in this response. If a secret from an earlier rotation is still valid, it ends at once.",
     service: rotateSecret,
-    answer: { status: 200, view: rotatedDestinationView },
+    response: { status: 200, view: rotatedDestinationView },
   }),
   endpoint({
     method: "POST",
     path: "/destinations/{id}/send-confirmation",
-    summary: "Mail an unconfirmed address its link again",
-    description: "The earlier link stops working. 429 after three mails to one address in an hour.",
+    summary: "Resend the confirmation link to an email address",
+    description: "The earlier link stops working. Responds with 429 after three mails to one address in an hour.",
     service: resendConfirmation,
-    answer: { status: 204 },
+    response: { status: 204 },
   }),
 ];

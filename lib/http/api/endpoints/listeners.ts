@@ -10,24 +10,25 @@ export const listenerEndpoints = [
     summary: "Open a listener",
     description:
       "For `hookyard listen`. A listener is a destination that fetches its own deliveries. " +
-      "One that has not asked for three days is deleted.",
+      "It is deleted after three days without a fetch.",
     service: openListener,
-    answer: { status: 201, view: listenerView },
+    response: { status: 201, view: listenerView },
   }),
   endpoint({
     method: "POST",
     path: "/listeners/{id}/next",
     summary: "Fetch a listener's next delivery",
-    description: "One at a time: a delivery that has had no answer comes again.",
+    description: "Returns one delivery at a time. A delivery is returned again until its response has been reported.",
     service: nextDelivery,
-    answer: { status: 200, view: nextView },
+    response: { status: 200, view: nextView },
   }),
   endpoint({
     method: "POST",
     path: "/listeners/{id}/answer",
-    summary: "Report the answer to a listener's delivery",
-    description: "It is recorded as an attempt, once however often it is reported.",
+    summary: "Report the response to a listener's delivery",
+    description:
+      "The response is recorded as an attempt. This call is idempotent: reporting it again records nothing more.",
     service: answerDelivery,
-    answer: { status: 204 },
+    response: { status: 204 },
   }),
 ];

@@ -7,8 +7,8 @@ export const overviewEndpoints = [
     method: "GET",
     path: "/overview",
     summary: "Get the team's traffic and health",
-    description: "Counts may trail the events by a few seconds.",
+    description: "Counts may lag behind the events by a few seconds.",
     service: getOverview,
-    answer: { status: 200, view: overviewView },
+    response: { status: 200, view: overviewView },
   }),
 ];

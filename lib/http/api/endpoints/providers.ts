@@ -11,7 +11,7 @@ export const providerEndpoints = [
     summary: "List the providers",
     description: "The same for every team.",
     service: listProviders,
-    answer: { status: 200, view: pageView(providerView) },
+    response: { status: 200, view: pageView(providerView) },
   }),
   endpoint({
     method: "POST",
@@ -19,6 +19,6 @@ export const providerEndpoints = [
     summary: "Try a custom scheme",
     description: "Verifies a pasted, rejected or held request under a scheme, and stores nothing.",
     service: tryScheme,
-    answer: { status: 200, view: trialView },
+    response: { status: 200, view: trialView },
   }),
 ];

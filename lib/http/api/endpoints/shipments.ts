@@ -11,17 +11,17 @@ export const shipmentEndpoints = [
     path: "/shipments",
     summary: "List shipments",
     description:
-      "The one with the latest entry first. May trail the events by two seconds. A timeline is made of the latest " +
-      `${TIMELINE.least} to ${TIMELINE.most} reports: the fewer shipments on the page, the more for each.`,
+      "Sorted by latest timeline entry, newest first. May lag behind the events by two seconds. A timeline is made of the latest " +
+      `${TIMELINE.least} to ${TIMELINE.most} reports: the fewer shipments on the page, the more reports for each.`,
     service: listShipments,
-    answer: { status: 200, view: pageView(shipmentView) },
+    response: { status: 200, view: pageView(shipmentView) },
   }),
   endpoint({
     method: "GET",
     path: "/shipments/{id}",
     summary: "Get a shipment",
-    description: `With its latest ${TIMELINE.most} reports, and their events' deliveries.`,
+    description: `Includes its latest ${TIMELINE.most} reports, and their events' deliveries.`,
     service: getShipment,
-    answer: { status: 200, view: shipmentDetailView },
+    response: { status: 200, view: shipmentDetailView },
   }),
 ];

@@ -3,7 +3,7 @@ import { ENDPOINTS } from "@/lib/http/api/endpoints";
 import type { Schema } from "@/lib/http/api/openapi-schemas";
 import { request, useHub } from "@/tests/support/hub";
 import { badValues, choicesOf, NOT_AN_OBJECT, type BadValue } from "./bad-values";
-import { inlined, nameOf, operationOf, specimens } from "./example-calls";
+import { inlined, nameOf, operationOf, exampleTeam } from "./example-calls";
 
 const t = useHub();
 
@@ -25,7 +25,10 @@ function badValuesWithin(name: string, schema: Schema, depth = 0): BadValue[] {
   return [...badValues(name, schema, LONGEST.body), ...(depth < 2 ? inner.flatMap(within) : [])];
 }
 
-/** A query has only text, in which a number or a list of the wrong type may be a sound string. */
+/**
+ * Returns bad values for a query parameter. A query holds only text, so a value of the wrong JSON type may be a valid
+ * string there.
+ */
 function inQuery(name: string, schema: Schema) {
   return badValues(name, schema, LONGEST.query).flatMap(({ kind, json, refused }) => {
     const value = JSON.parse(json);
@@ -37,16 +40,17 @@ function inQuery(name: string, schema: Schema) {
 }
 
 describe("bad input", () => {
-  let team: Awaited<ReturnType<typeof specimens>>;
-  beforeAll(async () => void (team = await specimens(t)));
+  let team: Awaited<ReturnType<typeof exampleTeam>>;
+  beforeAll(async () => void (team = await exampleTeam(t)));
 
   it.for(ENDPOINTS.map((endpoint) => [nameOf(endpoint), endpoint] as const))(
-    "to %s is never our fault, and a refusal names its field",
+    "to %s never causes a 5xx, and a 400 names its field",
     async ([, endpoint]) => {
       const { parameters, requestBody } = operationOf(endpoint);
-      // Odd input may be accepted, and must not change what the other endpoints are tried on.
-      const { api, soundRequest } = requestBody ? await specimens(t) : team;
-      const { path, body } = await soundRequest(endpoint);
+      // Unusual input may be accepted, so an endpoint that takes a body gets its own team and cannot affect the others'
+      // tests.
+      const { api, validRequest } = requestBody ? await exampleTeam(t) : team;
+      const { path, body } = await validRequest(endpoint);
       const wrong: string[] = [];
       async function send(what: string, route: string, sent: unknown, refusedField?: string) {
         const { status, text, json } = await request(`${t.url}/api/v1${route}`, {
@@ -55,8 +59,8 @@ describe("bad input", () => {
           body: Buffer.isBuffer(sent) ? sent : JSON.stringify(sent),
         });
         const field = status === 400 ? json.error.field : undefined;
-        const sound = refusedField ? field?.startsWith(refusedField) : status !== 400 || field;
-        if (status >= 500 || !sound) wrong.push(`${what}: ${status} ${text.slice(0, 200)}`);
+        const asExpected = refusedField ? field?.startsWith(refusedField) : status !== 400 || field;
+        if (status >= 500 || !asExpected) wrong.push(`${what}: ${status} ${text.slice(0, 200)}`);
         return status;
       }
 

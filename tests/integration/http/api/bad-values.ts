@@ -1,10 +1,13 @@
 import type { Schema } from "@/lib/http/api/openapi-schemas";
 
-/** A value as JSON text, since some of these are beyond what `JSON.stringify` writes. */
+/** A bad value. It is held as JSON text, because `JSON.stringify` cannot write some of them. */
 export interface BadValue {
   kind: string;
   json: string;
-  /** No field that is described as this one is may take it. The others need only be answered without a fault. */
+  /**
+   * Whether a field with this schema must refuse the value. Any other value only has to get a response that is not a
+   * 5xx.
+   */
   refused: boolean;
 }
 
@@ -23,9 +26,9 @@ const ODD_TEXT = [
   "a\r\nb: c",
   "𝒳".repeat(150),
 ];
-const NO_TIMES = ["yesterday", "2026-02-30", "2026-01-01T00:00:00", "99999-01-01T00:00:00Z", "1767225600", "-1"];
+const INVALID_TIMES = ["yesterday", "2026-02-30", "2026-01-01T00:00:00", "99999-01-01T00:00:00Z", "1767225600", "-1"];
 const ODD_TIMES = ["0000-01-01T00:00:00Z", "0000-01-01T00:00:00+23:59", "9999-12-31T23:59:59.999999999-23:59"];
-const NO_CURSORS = ["x", "evt_", `zzz_${"0".repeat(26)}`, `evt_${"0".repeat(26)}.`, "e30=", "..", "[null]"];
+const INVALID_CURSORS = ["x", "evt_", `zzz_${"0".repeat(26)}`, `evt_${"0".repeat(26)}.`, "e30=", "..", "[null]"];
 
 const texts = (kind: string, values: string[], refused: boolean): BadValue[] =>
   values.map((value) => ({
@@ -34,7 +37,7 @@ const texts = (kind: string, values: string[], refused: boolean): BadValue[] =>
     refused,
   }));
 
-/** `longest` is as much text as the request can carry. */
+/** Returns bad values for one field. `longest` is the most text that the request can carry. */
 export function badValues(name: string, schema: Schema, longest: number): BadValue[] {
   const choices = choicesOf(schema);
   const types = choices.flatMap(({ type }) => type ?? "any").map((type) => (type === "integer" ? "number" : type));
@@ -54,8 +57,8 @@ export function badValues(name: string, schema: Schema, longest: number): BadVal
     ...(has("number") || !typed ? numbers(["1e308", "-1e308", "9007199254740991"], typed) : []),
     ...(has("number") || !typed ? numbers(["1e999", "2147483648", "-1", "0", "0.5", "1e-320"], false) : []),
     ...(has("string") || !typed ? texts("odd text", ODD_TEXT, false) : []),
-    ...(/^(from|to)$/.test(name) ? [...texts("no time", NO_TIMES, true), ...texts("time", ODD_TIMES, false)] : []),
-    ...(name === "cursor" ? texts("no cursor", NO_CURSORS, true) : []),
+    ...(/^(from|to)$/.test(name) ? [...texts("no time", INVALID_TIMES, true), ...texts("time", ODD_TIMES, false)] : []),
+    ...(name === "cursor" ? texts("no cursor", INVALID_CURSORS, true) : []),
   ];
 }
 

@@ -12,7 +12,7 @@ export const nameOf = ({ method, path }: Endpoint) => `${method} ${path}`;
 
 export const operationOf = ({ method, path }: Endpoint) => document.paths[path][method.toLowerCase()];
 
-/** Without references. One that recurs stands for anything. */
+/** Returns a schema with its references inlined. A recursive reference becomes a schema that accepts anything. */
 export function inlined(schema: Schema, followed: string[] = []): Schema {
   return JSON.parse(JSON.stringify(schema), (_, value) => {
     if (typeof value?.$ref !== "string") return value;
@@ -21,23 +21,23 @@ export function inlined(schema: Schema, followed: string[] = []): Schema {
   });
 }
 
-/** A team that has one of everything, and for any endpoint a request that it can answer. */
-export async function specimens(t: TestHub) {
-  const scene = await sceneOf(t);
-  const { api } = scene;
-  const [source, spare] = [await scene.connection(), await scene.connection()];
-  const target = await scene.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);
-  const paused = await scene.receiving({ status: "paused" });
+/** Creates a team that has one of every resource, and can build a valid request for any endpoint. */
+export async function exampleTeam(t: TestHub) {
+  const history = await sceneOf(t);
+  const { api } = history;
+  const [source, spare] = [await history.connection(), await history.connection()];
+  const target = await history.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);
+  const paused = await history.receiving({ status: "paused" });
   const eventId = await source.post("tracker.updated", { tracking_code: "EZ1000000001", status: "in_transit" });
   const { url, secrets } = await api.get(`/connections/${source.id}`);
   await fetch(url, { method: "POST", body: "unsigned" });
   const first = async (route: string) => (await until(route, async () => (await api.list(route))[0])).id;
-  const delivery = await scene.attempted(eventId, target.id);
+  const delivery = await history.attempted(eventId, target.id);
 
   const newListener = { connectionId: spare.id, name: "Laptop", secret: newSigningSecret() };
   let opened;
   const listener = () => (opened ??= api.post("/listeners", newListener));
-  async function answer() {
+  async function listenerResponse() {
     const { id, session } = await listener();
     await api.post(`/events/${eventId}/send`, { destinationId: id });
     const { delivery } = await api.post(`/listeners/${id}/next`, { session });
@@ -71,19 +71,19 @@ export async function specimens(t: TestHub) {
     "POST /deliveries/resend": { deliveryIds: [delivery.id] },
     "POST /listeners": newListener,
     "POST /listeners/{id}/next": async () => ({ session: (await listener()).session }),
-    "POST /listeners/{id}/answer": answer,
+    "POST /listeners/{id}/answer": listenerResponse,
     "POST /replays": { destinationId: paused.id },
   };
 
-  async function soundRequest(endpoint: Endpoint) {
+  async function validRequest(endpoint: Endpoint) {
     let path = endpoint.path;
     for (const [, resource, parameter] of endpoint.path.matchAll(/(\w+)\/(\{\w+\})/g)) {
-      if (!ids[resource]) throw new Error(`Add one of the ${resource} to specimens.ts.`);
+      if (!ids[resource]) throw new Error(`Add one of the ${resource} to example-calls.ts.`);
       path = path.replace(parameter, await ids[resource]());
     }
     const hasBody = endpoint.method === "POST" || endpoint.method === "PATCH";
     const body = bodies[nameOf(endpoint)] ?? {};
     return { path, body: hasBody ? await (typeof body === "function" ? body() : body) : undefined };
   }
-  return { ...scene, soundRequest };
+  return { ...history, validRequest };
 }

@@ -3,11 +3,13 @@ import { z } from "zod";
 import { ENDPOINTS } from "@/lib/http/api/endpoints";
 import type { Operation } from "@/lib/http/api/openapi";
 import { request, useHub } from "@/tests/support/hub";
-import { inlined, nameOf, operationOf, specimens } from "./example-calls";
+import { inlined, nameOf, operationOf, exampleTeam } from "./example-calls";
 
 const t = useHub();
 
-/** The document lets an answer gain fields later. Today's answers must have none that it leaves out. */
+/**
+ * Forbids undocumented fields. The document allows them so that responses can grow later, but today's must have none.
+ */
 const closed = (schema) =>
   JSON.parse(JSON.stringify(inlined(schema)), (_, value) =>
     value?.type === "object" && value.properties ? { additionalProperties: false, ...value } : value,
@@ -25,17 +27,20 @@ function expectAsDocumented({ text, headers }, { content }: Operation["responses
 const REFUSED = { "POST /destinations/{id}/send-confirmation": 409 };
 
 describe("as the OpenAPI document says", () => {
-  it.for(ENDPOINTS.map((endpoint) => [nameOf(endpoint), endpoint] as const))("answers %s", async ([name, endpoint]) => {
-    const { api, soundRequest } = await specimens(t);
-    const { responses } = operationOf(endpoint);
-    const { path, body } = await soundRequest(endpoint);
+  it.for(ENDPOINTS.map((endpoint) => [nameOf(endpoint), endpoint] as const))(
+    "responds to %s",
+    async ([name, endpoint]) => {
+      const { api, validRequest } = await exampleTeam(t);
+      const { responses } = operationOf(endpoint);
+      const { path, body } = await validRequest(endpoint);
 
-    const anonymous = await request(`${t.url}/api/v1${path}`, { method: endpoint.method });
-    expect(anonymous.status).toBe(401);
-    expectAsDocumented(anonymous, responses[401]);
+      const anonymous = await request(`${t.url}/api/v1${path}`, { method: endpoint.method });
+      expect(anonymous.status).toBe(401);
+      expectAsDocumented(anonymous, responses[401]);
 
-    const answer = await api.raw(endpoint.method, path, body);
-    expect(answer.status, answer.text).toBe(REFUSED[name] ?? Number(Object.keys(responses)[0]));
-    expectAsDocumented(answer, responses[answer.status] ?? responses.default);
-  });
+      const response = await api.raw(endpoint.method, path, body);
+      expect(response.status, response.text).toBe(REFUSED[name] ?? Number(Object.keys(responses)[0]));
+      expectAsDocumented(response, responses[response.status] ?? responses.default);
+    },
+  );
 });

@@ -64,8 +64,8 @@ test("a part of the credentials that is left out stays, and null removes it", as
 test("no credential is stored in the clear, shown or forwarded, also after a recovery", async () => {
   const credentials = { basic, token: { in: "query", name: "k", value: "private-query" } };
   const connection = await connect({ secret: "wrong", credentials, hiddenHeaders: ["X-Marked"] });
-  const receiver = await startDestination();
-  await connection.routeTo(receiver);
+  const sink = await startDestination();
+  await connection.routeTo(sink);
   const target = `${connection.url}?k=private-query&page=2`;
   const headers = {
     ...basicOf(basic.password),
@@ -76,15 +76,15 @@ test("no credential is stored in the clear, shown or forwarded, also after a rec
   const leaks = new RegExp(`private-|${headers.authorization.slice(6, 20)}`);
 
   expect(await statusOf(target, headers)).toBe(401);
-  const shown = await connection.team.get(`/rejections/${(await connection.rejections())[0].id}`);
-  expect(shown).toMatchObject({ path: "?k=[hidden]&page=2", headers: { cookie: "[hidden]", "x-marked": "[hidden]" } });
-  const kept = await t.hub.sql`select r::text from rejections r union all select c::text from connections c`;
-  expect(JSON.stringify([shown, kept])).not.toMatch(leaks);
+  const detail = await connection.team.get(`/rejections/${(await connection.rejections())[0].id}`);
+  expect(detail).toMatchObject({ path: "?k=[hidden]&page=2", headers: { cookie: "[hidden]", "x-marked": "[hidden]" } });
+  const stored = await t.hub.sql`select r::text from rejections r union all select c::text from connections c`;
+  expect(JSON.stringify([detail, stored])).not.toMatch(leaks);
 
   await connection.patch({ secret: "s" });
   expect(await connection.recover()).toBe(1);
   expect(await statusOf(target, headers)).toBe(200);
-  const forwarded = (await receiver.got(2)).map((request) => request.headers);
+  const forwarded = (await sink.got(2)).map((request) => request.headers);
   expect(JSON.stringify([forwarded, await t.hub.sql`select e::text from events e`])).not.toMatch(leaks);
 });
 
@@ -96,7 +96,7 @@ test("a header that is marked later is masked in earlier rejections", async () =
   expect(headers["x-key"]).toBe("[hidden]");
 });
 
-test("an address list judges the nearest hop that is no trusted proxy", async () => {
+test("an address list is checked against the nearest hop that is not a trusted proxy", async () => {
   const { url, rejections } = await connect({ secret: "s", allowedAddresses: ["203.0.113.0/24", "2001:db8::/32"] });
   expect([await statusOf(url, from("203.0.113.9")), await statusOf(url, from("2001:db8::1"))]).toEqual([200, 200]);
   for (const headers of [from("203.0.113.9, 198.51.100.1"), from("not an address"), {}]) {
@@ -104,7 +104,7 @@ test("an address list judges the nearest hop that is no trusted proxy", async ()
   }
   expect(await rejections()).toMatchObject([
     { reason: "address_not_allowed", callerAddress: "127.0.0.1", hint: expect.stringContaining("TRUSTED_PROXIES") },
-    { reason: "address_not_allowed", callerAddress: null, hint: expect.stringContaining("could not be told") },
+    { reason: "address_not_allowed", callerAddress: null, hint: expect.stringContaining("could not be determined") },
     { reason: "address_not_allowed", callerAddress: "198.51.100.1", cause: "address" },
   ]);
 });

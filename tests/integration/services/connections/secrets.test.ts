@@ -6,7 +6,7 @@ import { fromEasyPost, hmac, post, unsigned } from "@/tests/support/vendors";
 const { t, connect } = useConnections();
 const statusOf = async (url, request, headers = {}) => (await post(url, request, headers)).status;
 
-test("a secret is trimmed, sealed, and in no answer or audit entry", async () => {
+test("a secret is trimmed, sealed, and in no response or audit entry", async () => {
   const connection = await connect({ secret: " \tfirst-secret\r\n" });
   expect(await statusOf(connection.url, fromEasyPost("first-secret"))).toBe(200);
   const patched = await connection.patch({ secret: "second-secret" });
@@ -36,8 +36,8 @@ test.each([
 ])("a bad patch is refused by its field, and changes nothing (%#)", async (changes, field) => {
   const connection = await connect();
   const before = await connection.get();
-  const answer = await connection.team.raw("PATCH", connection.path, { name: "Renamed", ...changes });
-  expect(answer).toMatchObject({ status: 400, json: { error: { field } } });
+  const response = await connection.team.raw("PATCH", connection.path, { name: "Renamed", ...changes });
+  expect(response).toMatchObject({ status: 400, json: { error: { field } } });
   expect(await connection.get()).toEqual(before);
 });
 

@@ -18,15 +18,16 @@ test("every listed provider's test event verifies on a connection of its own", a
 });
 
 test("it goes only to the destinations that are picked, marked as a test", async () => {
-  const [connection, receiver] = [await connect({ secret: "s" }), await startDestination()];
-  const picked = await connection.routeTo(receiver);
-  await connection.routeTo(receiver);
+  const connection = await connect({ secret: "s" });
+  const sink = await startDestination();
+  const picked = await connection.routeTo(sink);
+  await connection.routeTo(sink);
   const event = await connection.team.post(`${connection.path}/test`, {
     type: "batch.created",
     destinationIds: [picked, picked],
   });
   expect(event).toMatchObject({ type: "batch.created", deliveries: [{ destinationId: picked }] });
-  expect((await receiver.got(1))[0].headers).toMatchObject({ "hookyard-test": "true", "webhook-id": event.id });
+  expect((await sink.got(1))[0].headers).toMatchObject({ "hookyard-test": "true", "webhook-id": event.id });
 });
 
 test("before there is a secret it is stored as unverified, and not held", async () => {
@@ -50,10 +51,10 @@ test("another team's destination, a bad type and a probe's type are refused", as
   expect(await events()).toEqual([]);
 });
 
-test("a type outside ASCII reaches a custom sender's type header", async () => {
+test("a type outside ASCII reaches a custom provider's type header", async () => {
   const { team, path } = await connect({ provider: "custom", secret: "s", options: { typeHeader: "x-type" } });
-  const receiver = await startDestination();
-  const { id } = await team.destination(receiver.url);
+  const sink = await startDestination();
+  const { id } = await team.destination(sink.url);
   await team.post(`${path}/test`, { type: "注文.paid", destinationIds: [id] });
-  expect(await receiver.got(1)).toHaveLength(1);
+  expect(await sink.got(1)).toHaveLength(1);
 });

@@ -58,6 +58,6 @@ test.each([
   [{ options: { signedText: "{url}" } }, "options.signedText"],
   [{ options: { keyFormat: "hex" } }, "secret"],
 ])("bad input is refused by its field (%#)", async (changes, field) => {
-  const answer = await (await t.team()).raw("POST", TRY, { options, secret: "s", request: pasted(), ...changes });
-  expect(answer).toMatchObject({ status: 400, json: { error: { field } } });
+  const response = await (await t.team()).raw("POST", TRY, { options, secret: "s", request: pasted(), ...changes });
+  expect(response).toMatchObject({ status: 400, json: { error: { field } } });
 });

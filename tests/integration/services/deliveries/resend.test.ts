@@ -4,19 +4,19 @@ import { useHub } from "@/tests/support/hub";
 
 const t = useHub();
 
-/** One event, routed to one destination that answers `status`. */
+/** Creates one event, routed to one destination that responds with `status`. */
 async function oneEvent(status: number, fields = {}) {
-  const scene = await sceneOf(t);
-  const source = await scene.connection();
-  const target = await scene.receiving({ connectionId: source.id, ...fields }, status);
+  const fixture = await sceneOf(t);
+  const source = await fixture.connection();
+  const target = await fixture.receiving({ connectionId: source.id, ...fields }, status);
   const eventId = await source.post();
-  const [{ id }] = await scene.api.list("/deliveries");
-  const attempt = (number: number) => scene.attempted(eventId, target.id, number);
-  return { ...scene, source, target, eventId, path: `/deliveries/${id}`, attempt };
+  const [{ id }] = await fixture.api.list("/deliveries");
+  const attempt = (number: number) => fixture.attempted(eventId, target.id, number);
+  return { ...fixture, source, target, eventId, path: `/deliveries/${id}`, attempt };
 }
 
 describe("a resend", () => {
-  it("revives a dead letter under the same webhook id, and numbers go on counting", async () => {
+  it("delivers a dead letter under the same webhook id, and continues the attempt numbers", async () => {
     const { api, path, attempt, target, eventId, audited } = await oneEvent(500);
     const { id, status } = await attempt(1);
     expect(status).toBe("failed");
@@ -71,8 +71,8 @@ describe("a waiting delivery", () => {
   });
 
   it("names the event that holds up an ordered destination, and goes once that is cancelled", async () => {
-    const scene = await oneEvent(500, { ordered: true, retrySchedule: [3600] });
-    const { api, path, attempt, attempted, source, target, eventId } = scene;
+    const fixture = await oneEvent(500, { ordered: true, retrySchedule: [3600] });
+    const { api, path, attempt, attempted, source, target, eventId } = fixture;
     await attempt(1);
     target.answers(200);
     const second = await source.post();
@@ -88,12 +88,12 @@ describe("sending an event elsewhere", () => {
     const { api, receiving, attempted, eventId } = await oneEvent(200);
     const other = await receiving();
     const send = () => api.post(`/events/${eventId}/send`, { destinationId: other.id });
-    const answers = await Promise.all([send(), send(), send()]);
-    expect(new Set(answers.map(({ id }) => id)).size).toBe(1);
+    const responses = await Promise.all([send(), send(), send()]);
+    expect(new Set(responses.map(({ id }) => id)).size).toBe(1);
     const { attemptCount, ...delivery } = await attempted(eventId, other.id);
     expect(delivery).toMatchObject({ status: "succeeded", routeId: null });
     await send();
-    expect(await attempted(eventId, other.id, attemptCount + 1)).toMatchObject({ id: answers[0].id });
+    expect(await attempted(eventId, other.id, attemptCount + 1)).toMatchObject({ id: responses[0].id });
   });
 
   it("takes the format of a route whose filter skipped it", async () => {

@@ -4,10 +4,13 @@ import { send, useHub } from "@/tests/support/hub";
 
 const t = useHub();
 let sink, team;
-beforeAll(async () => ([sink, team] = [await startDestination(), await t.team()]));
+beforeAll(async () => {
+  sink = await startDestination();
+  team = await t.team();
+});
 afterAll(() => sink.close());
 
-test("a destination has the documented defaults, and its secret is in the first answer only", async () => {
+test("a destination has the documented defaults, and its secret is in the first response only", async () => {
   const { status, json: created } = await team.raw("POST", "/destinations", {
     name: "App",
     type: "http",
@@ -19,9 +22,9 @@ test("a destination has the documented defaults, and its secret is in the first 
     retrySchedule: [5, 60, 300, 1800, 7200, 28_800, 86_400, 86_400],
     secret: expect.stringMatching(/^whsec_/),
   });
-  const { secret: _secret, ...shown } = created;
-  expect(await team.get(`/destinations/${created.id}`)).toEqual(shown);
-  expect(await team.list("/destinations")).toContainEqual(shown);
+  const { secret: _secret, ...withoutSecret } = created;
+  expect(await team.get(`/destinations/${created.id}`)).toEqual(withoutSecret);
+  expect(await team.list("/destinations")).toContainEqual(withoutSecret);
 });
 
 test("a patch changes what it names, and nothing else", async () => {
@@ -101,11 +104,11 @@ test("email is refused on a hub that cannot send it", async () => {
   expect([status, text]).toEqual([400, expect.stringContaining("SMTP_URL")]);
 });
 
-test("the backlog counts what waits and what is dead, until the destination is deleted", async () => {
+test("the backlog counts waiting and failed deliveries, until the destination is deleted", async () => {
   const { connection, destination, route } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [] } });
   const path = `/destinations/${destination.id}`;
-  const dead = (await send(connection)).json.id;
-  await team.delivery(dead, "failed");
+  const failed = (await send(connection)).json.id;
+  await team.delivery(failed, "failed");
   await team.patch(path, { status: "paused" });
   const waiting = [(await send(connection)).json.id, (await send(connection)).json.id];
   const { createdAt } = await team.delivery(waiting[0], "pending");
@@ -113,7 +116,7 @@ test("the backlog counts what waits and what is dead, until the destination is d
 
   expect((await team.raw("DELETE", path)).status).toBe(204);
   for (const id of waiting) await team.delivery(id, "cancelled");
-  expect((await team.delivery(dead, "failed")).attempts).toHaveLength(1);
+  expect((await team.delivery(failed, "failed")).attempts).toHaveLength(1);
   for (const gone of [path, `${path}/backlog`, `/routes/${route.id}`])
     expect((await team.raw("GET", gone)).status).toBe(404);
   expect(await team.list(`/deliveries?eventId=${(await send(connection)).json.id}`)).toEqual([]);

@@ -12,7 +12,7 @@ const t = useHub({}, { overrides: { clock: () => new Date(Date.now() + ahead) } 
 
 const forbidden = { code: "forbidden" };
 
-/** The request that the next event makes. */
+/** Sends an event, and returns the request that the destination gets for it. */
 async function next({ connection, sink }) {
   const count = sink.calls.length + 1;
   await send(connection);
@@ -27,7 +27,7 @@ function verifies(secret, { body, headers }) {
   }
 }
 
-test("auth and custom headers are sent, can be kept through a patch, and are in no answer or row", async () => {
+test("auth and custom headers are sent, can be kept through a patch, and are in no response or row", async () => {
   const team = await t.team();
   const headers = { "X-Api-Key": "first-header-secret", "x-old": "dropped" };
   const pipe = await team.pipe({ destination: { headers, auth: { type: "bearer", token: "the-bearer-secret" } } });
@@ -37,14 +37,14 @@ test("auth and custom headers are sent, can be kept through a patch, and are in 
     "x-api-key": "first-header-secret",
     authorization: "Bearer the-bearer-secret",
   });
-  const kept = JSON.stringify([
+  const stored = JSON.stringify([
     await team.get(path),
     await team.delivery(first.headers["webhook-id"], "succeeded", 1),
     await t.hub.sql`select * from destinations`,
     await t.hub.sql`select * from audit_entries`,
   ]);
   for (const secret of ["first-header-secret", "the-bearer-secret", pipe.destination.secret])
-    expect(kept).not.toContain(secret);
+    expect(stored).not.toContain(secret);
 
   await team.patch(path, {
     headers: { "x-api-key": true },
@@ -104,7 +104,7 @@ test("a viewer changes nothing and pings nothing", async () => {
   expect(sink.calls).toEqual([]);
 });
 
-test("a ping is signed, reaches a paused destination, reports the answer and leaves no event", async () => {
+test("a ping is signed, reaches a paused destination, reports the response and leaves no event", async () => {
   const team = await t.team();
   const { destination, sink } = await team.pipe({ destination: { status: "paused" } });
   const ping = () => team.post(`/destinations/${destination.id}/ping`);
@@ -122,10 +122,10 @@ test("a team's pings are limited", async () => {
   const team = await t.team();
   const { destination, sink } = await team.pipe();
   // Over twice the limit, so that the end of a window in between cannot let them all through.
-  const answers = await Promise.all(
+  const responses = await Promise.all(
     Array.from({ length: 61 }, () => team.raw("POST", `/destinations/${destination.id}/ping`, {})),
   );
-  const statuses = answers.map(({ status }) => status);
+  const statuses = responses.map(({ status }) => status);
   expect(new Set(statuses)).toEqual(new Set([200, 429]));
   expect(sink.calls).toHaveLength(statuses.filter((status) => status === 200).length);
 });

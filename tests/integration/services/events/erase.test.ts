@@ -5,7 +5,7 @@ import { until } from "@/tests/support/until";
 
 const t = useHub();
 
-/** Asks every table there is, so that a new place for copies cannot be overlooked. */
+/** Searches every table, so that a new table that holds copies cannot be overlooked. */
 async function tablesHolding(text: string): Promise<string[]> {
   const { sql } = t.hub;
   const holding = [];

@@ -29,7 +29,7 @@ describe("the list of events", () => {
     expect(await ids({ connectionId: one.id, type: "batch.created", from: receivedAt })).toEqual([]);
   });
 
-  it("holds a destination and a status to the same delivery", async () => {
+  it("applies the destination and status filters to the same delivery", async () => {
     const { connection, receiving, attempted, ids, api } = await sceneOf(t);
     const [routed, unrouted] = [await connection(), await connection()];
     const good = await receiving({ connectionId: routed.id });
@@ -37,14 +37,14 @@ describe("the list of events", () => {
     const id = await routed.post();
     await unrouted.post();
     await attempted(id, good.id);
-    const dead = await attempted(id, bad.id);
+    const failed = await attempted(id, bad.id);
 
     expect(await ids({ destinationId: good.id })).toEqual([id]);
     expect(await ids({ status: "failed" })).toEqual([id]);
     expect(await ids({ status: "succeeded" })).toEqual([id]);
     expect(await ids({ status: "failed", destinationId: bad.id })).toEqual([id]);
     expect(await ids({ status: "failed", destinationId: good.id })).toEqual([]);
-    expect(await api.list("/deliveries?status=failed")).toMatchObject([{ id: dead.id, destinationId: bad.id }]);
+    expect(await api.list("/deliveries?status=failed")).toMatchObject([{ id: failed.id, destinationId: bad.id }]);
   });
 
   it("pages through each event and delivery once while more arrive", async () => {
@@ -127,7 +127,7 @@ describe("search", () => {
 });
 
 describe("one event", () => {
-  it("has its repeats and headers, and no credential, also one that was marked later", async () => {
+  it("has its duplicates and headers, and no credential, also one that was marked later", async () => {
     const { connection, receiving, attempted, api } = await sceneOf(t);
     const source = await connection();
     const target = await receiving({ connectionId: source.id });
@@ -152,9 +152,9 @@ describe("one event", () => {
     const { connection, api } = await sceneOf(t);
     const bytes = Buffer.concat([Buffer.from("\ufeff<script>alert(1)</script>"), Buffer.from([0, 0xff])]);
     const id = await (await connection()).postBytes(bytes, { "content-type": "text/html" });
-    const answer = await api.raw("GET", `/events/${id}/body`);
-    expect(answer.bytes).toEqual(bytes);
-    expect(answer.headers).toMatchObject({
+    const response = await api.raw("GET", `/events/${id}/body`);
+    expect(response.bytes).toEqual(bytes);
+    expect(response.headers).toMatchObject({
       "content-type": "application/octet-stream",
       "content-disposition": `attachment; filename="${id}.body"`,
       "x-content-type-options": "nosniff",

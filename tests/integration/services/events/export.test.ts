@@ -20,9 +20,9 @@ describe("export", () => {
     const ids = await source.postMany(520);
     await source.post("batch.updated");
     await (await (await sceneOf(t)).connection()).post();
-    const answer = await api.raw("GET", "/events/export?type=batch.created");
-    expect(answer.headers["content-disposition"]).toMatch(/^attachment; filename="hookyard-events-.*\.ndjson"$/);
-    expect(linesOf(answer.text).map(({ id }) => id)).toEqual(ids.toReversed());
+    const response = await api.raw("GET", "/events/export?type=batch.created");
+    expect(response.headers["content-disposition"]).toMatch(/^attachment; filename="hookyard-events-.*\.ndjson"$/);
+    expect(linesOf(response.text).map(({ id }) => id)).toEqual(ids.toReversed());
   });
 
   it.each([
@@ -47,9 +47,9 @@ describe("export", () => {
   it("keeps a sender's type from being a formula", async () => {
     const { connection, api } = await sceneOf(t);
     await (await connection()).post("=SUM(1,2)");
-    const answer = await api.raw("GET", "/events/export?format=csv");
-    expect(answer.headers["content-type"]).toBe("text/csv; charset=utf-8");
-    expect(csvRecords(answer.text)).toMatchObject([{ type: "'=SUM(1,2)", provider: "easypost" }]);
+    const response = await api.raw("GET", "/events/export?format=csv");
+    expect(response.headers["content-type"]).toBe("text/csv; charset=utf-8");
+    expect(csvRecords(response.text)).toMatchObject([{ type: "'=SUM(1,2)", provider: "easypost" }]);
   });
 
   it("reads a body only when the reader asks for it", async () => {

@@ -57,20 +57,20 @@ test("the secret of another connection is recognised within the team, and never 
   const connection = await connect({ secret: "live" });
   const sibling = await connect({ name: "Test mode", secret: "test" }, connection.team);
   const arta = await connect({ provider: "arta", secret: "art" }, connection.team);
-  await connect({ secret: "a stranger's" });
+  await connect({ secret: "another team's" });
   expect(await rejected(connection, fromEasyPost("test"))).toMatchObject({
     otherConnectionId: sibling.id,
     hint: expect.stringContaining("Test mode"),
   });
   expect(await rejected(connection, fromArta("art"))).toMatchObject({ otherConnectionId: arta.id });
-  expect(await rejected(connection, fromEasyPost("a stranger's"))).toMatchObject({ cause: "signature_mismatch" });
+  expect(await rejected(connection, fromEasyPost("another team's"))).toMatchObject({ cause: "signature_mismatch" });
 });
 
 test("neither the 401 nor the rejection holds the secret or the expected signature", async () => {
   const connection = await connect({ secret: "the-saved-secret" });
   const request = fromEasyPost("wrong");
-  const answer = await post(connection.url, request);
-  expect(answer.json).toEqual((await post(connection.url, unsigned())).json);
+  const response = await post(connection.url, request);
+  expect(response.json).toEqual((await post(connection.url, unsigned())).json);
   const detail = await connection.team.get(`/rejections/${(await connection.rejections())[1].id}`);
   expect(detail).toMatchObject({ body: request.body, headers: request.headers, cause: "signature_mismatch" });
   expect(JSON.stringify(detail)).not.toMatch(new RegExp(`the-saved-secret|${hmac("the-saved-secret", request.body)}`));

@@ -10,8 +10,9 @@ import { fromArta, fromEasyPost, post, trackerUpdate } from "@/tests/support/ven
 const { t, connect, multiply } = useConnections();
 
 test("held requests are verified when the secret is saved, and only the genuine ones are forwarded", async () => {
-  const [connection, receiver] = [await connect(), await startDestination()];
-  await connection.routeTo(receiver);
+  const connection = await connect();
+  const sink = await startDestination();
+  await connection.routeTo(sink);
   const genuine = fromEasyPost("s", Buffer.from([0xef, 0xbb, 0xbf, 0, 0xff, 0x7b]));
   for (const request of [fromEasyPost("forged"), genuine]) {
     expect(await post(connection.url, request)).toMatchObject({ status: 200, json: { held: true } });
@@ -21,7 +22,7 @@ test("held requests are verified when the secret is saved, and only the genuine 
   expect([await connection.events(), await connection.rejections()]).toEqual([[], []]);
 
   expect(await connection.patch({ secret: "s" })).toMatchObject({ status: "active", heldCount: 0, rejectionCount: 1 });
-  expect((await receiver.got(1))[0].body).toEqual(genuine.body);
+  expect((await sink.got(1))[0].body).toEqual(genuine.body);
   expect(await connection.team.list("/deliveries")).toHaveLength(1);
   expect(await connection.rejections()).toMatchObject([{ reason: "signature_invalid", wasHeld: true }]);
 });
@@ -36,7 +37,7 @@ test("a held request is verified as of its arrival, and keeps that time", async 
   expect(await connection.events()).toMatchObject([{ recovered: true, receivedAt: new Date(at).toISOString() }]);
 });
 
-test("a wrong first secret loses nothing, and repeats become one event", async () => {
+test("a wrong first secret loses nothing, and duplicates become one event", async () => {
   const connection = await connect();
   const request = fromEasyPost("right");
   await Promise.all([1, 2, 3].map(() => post(connection.url, request)));
@@ -68,7 +69,7 @@ test("turning verification off, or deleting rejections, leaves what is held", as
   expect(await connection.events()).toHaveLength(1);
 });
 
-test("the sweep picks up a request that was held just as the secret was saved", async () => {
+test("maintenance picks up a request that was held just as the secret was saved", async () => {
   const connection = await connect();
   await post(connection.url, fromEasyPost("s"));
   await saveSecret(t.hub, connection.team.context.db, connection.id, { secret: "s", label: null, keepSeconds: 0 });
@@ -76,29 +77,29 @@ test("the sweep picks up a request that was held just as the secret was saved", 
   expect(await connection.events()).toHaveLength(1);
 });
 
-test("every request that is answered 200 while the secret is being saved becomes an event", async () => {
+test("every request that gets a 200 while the secret is being saved becomes an event", async () => {
   const connection = await connect();
-  async function sender() {
+  async function sendTen() {
     for (let n = 0; n < 10; n++) expect((await post(connection.url, fromEasyPost("s"))).status).toBe(200);
   }
   await post(connection.url, fromEasyPost("s"));
-  await Promise.all([sender(), sender(), connection.patch({ secret: "s" }), sender(), sender()]);
+  await Promise.all([sendTen(), sendTen(), connection.patch({ secret: "s" }), sendTen(), sendTen()]);
   await recoverHeldRequests(t.hub);
   expect(await connection.events()).toHaveLength(41);
 });
 
-test("past the count, a request gets 429 and none that is held makes room", async () => {
+test("at the count limit, a request gets 429 and no held request is evicted", async () => {
   const connection = await connect();
   await post(connection.url, fromEasyPost("s"));
   await multiply(connection.id, MAX_KEPT_REQUESTS - 3);
-  const answers = await Promise.all([1, 2, 3, 4, 5].map(() => post(connection.url, fromEasyPost("s"))));
-  expect(answers.map(({ status }) => status).sort()).toEqual([200, 200, 429, 429, 429]);
-  expect(answers.find(({ status }) => status === 429).headers["retry-after"]).toMatch(/^\d+$/);
+  const responses = await Promise.all([1, 2, 3, 4, 5].map(() => post(connection.url, fromEasyPost("s"))));
+  expect(responses.map(({ status }) => status).sort()).toEqual([200, 200, 429, 429, 429]);
+  expect(responses.find(({ status }) => status === 429).headers["retry-after"]).toMatch(/^\d+$/);
   expect(await connection.get()).toMatchObject({ heldCount: MAX_KEPT_REQUESTS });
   await connection.team.delete(connection.path);
 });
 
-test("past the bytes, a request gets 429 on that connection alone", async () => {
+test("at the byte limit, a request gets 429 on that connection alone", async () => {
   const connection = await connect();
   await post(connection.url, fromEasyPost("s"));
   await t.hub.sql`update rejections set size = ${MAX_KEPT_BYTES - 10_000} where connection_id = ${connection.id}`;

@@ -7,8 +7,9 @@ import { fromEasyPost, hmac, post, unsigned } from "@/tests/support/vendors";
 const { t, connect, multiply } = useConnections();
 
 test("recovery forwards what now verifies, once, and leaves the forged", async () => {
-  const [connection, receiver] = [await connect({ secret: "wrong" }), await startDestination()];
-  await connection.routeTo(receiver);
+  const connection = await connect({ secret: "wrong" });
+  const sink = await startDestination();
+  await connection.routeTo(sink);
   const genuine = fromEasyPost("right");
   await post(connection.url, genuine);
   await post(connection.url, fromEasyPost("forged"));
@@ -17,12 +18,12 @@ test("recovery forwards what now verifies, once, and leaves the forged", async (
   await connection.patch({ secret: "right" });
   expect(await connection.events()).toEqual([]);
   expect((await Promise.all([1, 2, 3].map(connection.recover))).sort()).toEqual([0, 0, 1]);
-  expect(String((await receiver.got(1))[0].body)).toBe(genuine.body);
+  expect(String((await sink.got(1))[0].body)).toBe(genuine.body);
   expect(await connection.team.list("/deliveries")).toHaveLength(1);
   expect(await connection.rejections()).toMatchObject([{ cause: "signature_mismatch" }]);
 });
 
-test("a rejection that the vendor has since sent again is a repeat", async () => {
+test("a rejection that the vendor has since sent again is a duplicate", async () => {
   const connection = await connect({ secret: "wrong" });
   const request = fromEasyPost("right");
   await post(connection.url, request);
@@ -51,7 +52,7 @@ test("a signature over the URL still recovers after the URL is regenerated", asy
   expect(await connection.recover()).toBe(1);
 });
 
-test("recovery goes on past a first step in which nothing passes", async () => {
+test("recovery continues after a first batch in which nothing passes", async () => {
   const connection = await connect({ secret: "wrong" });
   await post(connection.url, fromEasyPost("forged"));
   await multiply(connection.id, 450);
@@ -61,7 +62,7 @@ test("recovery goes on past a first step in which nothing passes", async () => {
   await connection.team.delete(connection.path);
 });
 
-test("past the count, the oldest rejection makes room", async () => {
+test("at the count limit, the oldest rejection is evicted", async () => {
   const connection = await connect({ secret: "s" });
   await post(connection.url, fromEasyPost("wrong"));
   await multiply(connection.id, MAX_KEPT_REQUESTS - 1);
@@ -74,7 +75,7 @@ test("past the count, the oldest rejection makes room", async () => {
   await connection.team.delete(connection.path);
 });
 
-test("past the bytes, rejections make room, but never one that was answered 200", async () => {
+test("at the byte limit, rejections are evicted, but never one that got a 200", async () => {
   const connection = await connect();
   await post(connection.url, fromEasyPost("right"));
   await connection.patch({ secret: "wrong" });

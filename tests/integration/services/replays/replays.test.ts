@@ -5,21 +5,21 @@ import { until } from "@/tests/support/until";
 
 const t = useHub();
 
-async function replayScene() {
-  const scene = await sceneOf(t);
+async function setUpReplay() {
+  const fixture = await sceneOf(t);
   const progress = (id: string, holds: (replay) => boolean) =>
     until("the replay", async () => {
-      const replay = await scene.api.get(`/replays/${id}`);
+      const replay = await fixture.api.get(`/replays/${id}`);
       return holds(replay) && replay;
     });
   const done = (id: string) => progress(id, ({ status, waiting }) => status === "finished" && waiting === 0);
-  const replay = async (input: object) => done((await scene.api.post("/replays", input)).id);
-  return { ...scene, source: await scene.connection(), progress, done, replay };
+  const replay = async (input: object) => done((await fixture.api.post("/replays", input)).id);
+  return { ...fixture, source: await fixture.connection(), progress, done, replay };
 }
 
 describe("a replay", () => {
   it("counts first, and then fills a new destination in order", async () => {
-    const { api, source, receiving, replay, audited } = await replayScene();
+    const { api, source, receiving, replay, audited } = await setUpReplay();
     const ids = await source.postMany(30);
     await source.post("batch.updated");
     const target = await receiving({ ordered: true });
@@ -36,7 +36,7 @@ describe("a replay", () => {
   });
 
   it("goes through the route's filter and format", async () => {
-    const { api, source, receiving, replay } = await replayScene();
+    const { api, source, receiving, replay } = await setUpReplay();
     const wanted = await source.post("batch.updated");
     await source.postMany(2);
     const target = await receiving();
@@ -48,28 +48,28 @@ describe("a replay", () => {
   });
 
   it("takes only the dead letters of its destination, or of another that was deleted", async () => {
-    const { api, source, receiving, attempted, replay } = await replayScene();
+    const { api, source, receiving, attempted, replay } = await setUpReplay();
     const target = await receiving({ connectionId: source.id });
     const broken = await receiving({ connectionId: source.id }, 500);
     const arrived = await source.post();
     await attempted(arrived, target.id);
     target.answers(500);
-    const dead = await source.post();
-    await attempted(dead, target.id);
+    const failed = await source.post();
+    await attempted(failed, target.id);
     target.answers(200);
     expect(await replay({ destinationId: target.id, onlyFailed: true })).toMatchObject({ total: 1, sent: 1 });
-    expect(target.eventIds()).toEqual([arrived, dead, dead]);
+    expect(target.eventIds()).toEqual([arrived, failed, failed]);
     expect(await api.list(`/deliveries?destinationId=${target.id}&status=succeeded`)).toHaveLength(2);
 
-    for (const id of [arrived, dead]) await attempted(id, broken.id);
+    for (const id of [arrived, failed]) await attempted(id, broken.id);
     await api.delete(`/destinations/${broken.id}`);
-    const heir = await receiving();
-    await replay({ destinationId: heir.id, sourceDestinationId: broken.id, onlyFailed: true });
-    expect(heir.eventIds().sort()).toEqual([arrived, dead]);
+    const replacement = await receiving();
+    await replay({ destinationId: replacement.id, sourceDestinationId: broken.id, onlyFailed: true });
+    expect(replacement.eventIds().sort()).toEqual([arrived, failed]);
   });
 
   it("takes what a search finds", async () => {
-    const { source, receiving, found, replay } = await replayScene();
+    const { source, receiving, found, replay } = await setUpReplay();
     await source.post("batch.created", { order: "A-1" });
     const wanted = await source.post("batch.created", { order: "A-2" });
     await found("a-2");
@@ -79,7 +79,7 @@ describe("a replay", () => {
   });
 
   it("shows what waits, and leaves out the events that come after its start", async () => {
-    const { api, source, receiving, progress, done } = await replayScene();
+    const { api, source, receiving, progress, done } = await setUpReplay();
     const ids = await source.postMany(5);
     const target = await receiving({ status: "paused" });
     const { id } = await api.post("/replays", { destinationId: target.id, to: "9999-01-01" });
@@ -90,12 +90,12 @@ describe("a replay", () => {
     expect(target.eventIds().sort()).toEqual(ids);
   });
 
-  it("sends no more once it is cancelled, and leaves a dead letter dead", async () => {
-    const { api, source, receiving, attempted, progress } = await replayScene();
+  it("sends no more once it is cancelled, and leaves a failed delivery failed", async () => {
+    const { api, source, receiving, attempted, progress } = await setUpReplay();
     await source.postMany(3);
     const target = await receiving({ connectionId: source.id }, 500);
-    const dead = await source.post();
-    await attempted(dead, target.id);
+    const failed = await source.post();
+    await attempted(failed, target.id);
     await api.patch(`/destinations/${target.id}`, { status: "paused" });
     const { id } = await api.post("/replays", { destinationId: target.id });
     await progress(id, ({ waiting }) => waiting === 4);
@@ -106,24 +106,24 @@ describe("a replay", () => {
     await api.patch(`/destinations/${target.id}`, { status: "active" });
     const fresh = await source.post();
     await attempted(fresh, target.id);
-    expect(target.eventIds()).toEqual([dead, fresh]);
-    expect(await attempted(dead, target.id)).toMatchObject({ status: "failed", attemptCount: 1 });
+    expect(target.eventIds()).toEqual([failed, fresh]);
+    expect(await attempted(failed, target.id)).toMatchObject({ status: "failed", attemptCount: 1 });
   });
 
   it("finishes when nothing matches, and then cannot be cancelled", async () => {
-    const { api, receiving, replay } = await replayScene();
+    const { api, receiving, replay } = await setUpReplay();
     const { id, total } = await replay({ destinationId: (await receiving()).id });
     expect(total).toBe(0);
     expect((await api.raw("POST", `/replays/${id}/cancel`)).status).toBe(409);
   });
 
   it("is not started from a request that may mean something else", async () => {
-    const { api, receiving } = await replayScene();
-    const other = await replayScene();
+    const { api, receiving } = await setUpReplay();
+    const other = await setUpReplay();
     const { id: destinationId } = await receiving();
     const refusal = async (body: object, query = "") => {
-      const answer = await api.raw("POST", `/replays${query}`, { destinationId, ...body });
-      return answer.status === 400 ? answer.json.error.field : answer.status;
+      const response = await api.raw("POST", `/replays${query}`, { destinationId, ...body });
+      return response.status === 400 ? response.json.error.field : response.status;
     };
     expect(await refusal({}, "?dryRun=true")).toBe("query");
     expect(await refusal({ dry_run: true })).toBe("dry_run");

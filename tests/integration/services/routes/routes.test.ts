@@ -35,9 +35,9 @@ test.each([
 
 test("a pair gets one route however many ask at once, and another once that is deleted", async () => {
   const ends = { connectionId: (await team.connection()).id, destinationId: pipe.destination.id };
-  const answers = await Promise.all([1, 2, 3, 4].map(() => team.raw("POST", "/routes", ends)));
-  expect(answers.map(({ status }) => status).sort()).toEqual([201, 409, 409, 409]);
-  await team.delete(`/routes/${answers.find(({ status }) => status === 201).json.id}`);
+  const responses = await Promise.all([1, 2, 3, 4].map(() => team.raw("POST", "/routes", ends)));
+  expect(responses.map(({ status }) => status).sort()).toEqual([201, 409, 409, 409]);
+  await team.delete(`/routes/${responses.find(({ status }) => status === 201).json.id}`);
   expect((await team.raw("POST", "/routes", ends)).status).toBe(201);
 });
 
@@ -65,7 +65,7 @@ test("a destination can be made with its first route", async () => {
   expect(await team.delivery((await send(connection)).json.id, "succeeded")).toMatchObject({ destinationId: id });
 });
 
-test("neither end can be another team's, or be changed", async () => {
+test("neither the connection nor the destination can be another team's, or be changed", async () => {
   const theirs = await (await t.team()).pipe();
   const own = { connectionId: (await team.connection()).id, destinationId: pipe.destination.id };
   for (const [method, path, body] of [

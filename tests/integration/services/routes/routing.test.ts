@@ -8,8 +8,8 @@ const t = useHub();
 let team;
 beforeAll(async () => (team = await t.team()));
 
-/** Why its route skipped an event, or else "taken". Deliveries are made in the event's own commit. */
-async function fateOf(id) {
+/** Returns why the route skipped an event, or "taken". Deliveries are created in the same transaction as the event. */
+async function routingOf(id) {
   const { deliveries, skippedRoutes } = await team.get(`/events/${id}`);
   expect(deliveries.length + skippedRoutes.length).toBe(1);
   return skippedRoutes[0]?.reason ?? "taken";
@@ -22,21 +22,21 @@ describe("filters", () => {
       { path: "$headers.X-Shop", op: "in", value: ["north", "south"] },
     ];
     const { connection, route } = await team.pipe({ route: { eventTypes: ["pu*"], filter } });
-    const fate = async (type, total, shop) =>
-      fateOf((await send(connection, { order: { total } }, { type, headers: { "x-shop": shop } })).json.id);
-    expect(await fate("push", 101, "north")).toBe("taken");
-    expect(await fate("fork", 101, "north")).toContain("does not match pu*");
-    expect(await fate("push", 100, "north")).toContain("order.total gt 100");
-    expect(await fate("push", 101, "east")).toContain("$headers.X-Shop");
-    expect(await fateOf((await send(connection, "not JSON")).json.id)).toContain("order.total");
+    const routing = async (type, total, shop) =>
+      routingOf((await send(connection, { order: { total } }, { type, headers: { "x-shop": shop } })).json.id);
+    expect(await routing("push", 101, "north")).toBe("taken");
+    expect(await routing("fork", 101, "north")).toContain("does not match pu*");
+    expect(await routing("push", 100, "north")).toContain("order.total gt 100");
+    expect(await routing("push", 101, "east")).toContain("$headers.X-Shop");
+    expect(await routingOf((await send(connection, "not JSON")).json.id)).toContain("order.total");
     await team.patch(`/routes/${route.id}`, { filter: null });
-    expect(await fate("push", 100, "east")).toBe("taken");
+    expect(await routing("push", 100, "east")).toBe("taken");
   });
 
   test("$shipment reads the unified status, while the vendor's bytes are what is sent", async () => {
     const filter = [{ path: "$shipment.status", op: "eq", value: "exception" }];
     const { connection, sink } = await team.pipe({ provider: "easypost", route: { filter } });
-    expect(await fateOf((await sendTracker(connection, "P1", "in_transit")).id)).toContain("$shipment.status");
+    expect(await routingOf((await sendTracker(connection, "P1", "in_transit")).id)).toContain("$shipment.status");
     const { body } = await sendTracker(connection, "P1", "failure");
     expect((await sink.got(1)).map((call) => String(call.body))).toEqual([body]);
   });

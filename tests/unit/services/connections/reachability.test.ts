@@ -14,6 +14,6 @@ test.each([
   ["http://hooks.example.com", "not_https"],
   ["https://hooks.example.com", undefined],
   ["https://localhost.example.com:8443", undefined],
-])("%s is judged %s", (origin, why) => {
+])("%s is classified as %s", (origin, why) => {
   expect(whyUnreachable(`${origin}/in/token`)).toBe(why);
 });

@@ -8,7 +8,7 @@ const { csv, ndjson } = EXPORT_FORMATS;
 
 const eventWith = (text: string) =>
   ({ id: "evt_1", receivedAt: new Date(0), type: text, path: text, headers: { a: text } }) as unknown as EventDetail;
-const fileOf = (text: string, body: string | Buffer) => csv.head + csv.line(eventWith(text), Buffer.from(body));
+const fileOf = (text: string, body: string | Buffer) => csv.header + csv.line(eventWith(text), Buffer.from(body));
 const decoded = (row) => Buffer.from(row.body, row.bodyEncoding);
 
 const awkward = fc.string({ unit: fc.constantFrom(...'=+-@＝ ;,"\t\r\n\0aü\u00a0'), maxLength: 12 });

@@ -3,8 +3,8 @@ import { AppError } from "@/lib/base/errors";
 import { overLimitUntil, type RateLimit } from "@/lib/db/rate-limit";
 import type { Hub } from "../context";
 
-/** Counts one use, and refuses it past the limit. `what` follows "Too many". */
-export async function spend(hub: Pick<Hub, "db" | "clock">, key: string, limit: RateLimit, what: string) {
+/** Counts one use of a rate limit, and throws `rate_limited` if it is exceeded. `what` completes "Too many …". */
+export async function enforceRateLimit(hub: Pick<Hub, "db" | "clock">, key: string, limit: RateLimit, what: string) {
   const until = await overLimitUntil(hub.db, key, limit);
   if (!until) return;
   const minutes = Math.ceil((until.getTime() - hub.clock().getTime()) / MINUTE);

@@ -1,0 +1,99 @@
+import { and, desc, eq, getTableColumns, lt, lte, or, type SQL } from "drizzle-orm";
+import { z } from "zod";
+import { notFound } from "@/lib/base/errors";
+import { isId } from "@/lib/base/ids";
+import { attempts, connections, deliveries, destinations, events } from "@/lib/db/schema";
+import type { TeamDb } from "@/lib/db/team-db";
+import { statusInput } from "../events/filter";
+import { byId, idInput } from "../input";
+import { BAD_CURSOR, CURSOR, limitInput, pageOf, type Page } from "../paging";
+import { service } from "../service";
+import { MAX_SHOWN_ATTEMPTS, type Delivery, type DeliveryDetail } from "./view";
+import { deliveriesWithWaiting } from "./waiting";
+
+export async function findDelivery(db: TeamDb, id: string): Promise<Delivery> {
+  const delivery = await db.find(deliveries, eq(deliveries.id, id));
+  if (!delivery) throw notFound("delivery");
+  return delivery;
+}
+
+/**
+ * Returns the header names that the event's connection hides now. One may have been marked as a credential after an
+ * attempt had already forwarded and recorded it.
+ */
+async function hiddenHeaderNames(db: TeamDb, eventId: string): Promise<string[]> {
+  const [found] = await db
+    .select({ names: connections.hiddenHeaders }, events, eq(events.id, eventId))
+    .innerJoin(connections, eq(connections.id, events.connectionId));
+  return found?.names ?? [];
+}
+
+/**
+ * Loads a delivery's latest attempts, oldest first. Attempts made since `delivery` was read are left out, so that the
+ * list agrees with its status.
+ */
+export async function latestAttempts(db: TeamDb, delivery: Delivery, limit: number) {
+  const conditions = and(eq(attempts.deliveryId, delivery.id), lte(attempts.number, delivery.attemptCount));
+  const rows = await db
+    .select(getTableColumns(attempts), attempts, conditions)
+    .orderBy(desc(attempts.number))
+    .limit(limit);
+  for (const name of await hiddenHeaderNames(db, delivery.eventId)) {
+    for (const { requestHeaders } of rows) delete requestHeaders?.[name];
+  }
+  return rows.reverse();
+}
+
+export const getDelivery = service({
+  role: "viewer",
+  input: byId,
+  async run({ db }, { id }): Promise<DeliveryDetail> {
+    const [delivery] = await deliveriesWithWaiting(db, eq(deliveries.id, id));
+    if (!delivery) throw notFound("delivery");
+    return { ...delivery, attempts: await latestAttempts(db, delivery, MAX_SHOWN_ATTEMPTS) };
+  },
+});
+
+const cursorOf = ({ eventId, id }: Delivery): string => `${eventId}.${id}`;
+
+function isCursor(text: string): boolean {
+  const [eventId = "", id = "", ...rest] = text.split(".", 3);
+  return isId("evt", eventId) && isId("dlv", id) && rest.length === 0;
+}
+
+/**
+ * Selects the deliveries that come after the cursor. This is not written as a row comparison, because the indexes end
+ * at `event_id` and need a bound on that column alone.
+ */
+function afterCursor(cursor: string): SQL | undefined {
+  const [eventId = "", id = ""] = cursor.split(".");
+  return and(lte(deliveries.eventId, eventId), or(lt(deliveries.eventId, eventId), lt(deliveries.id, id)));
+}
+
+export const listDeliveries = service({
+  role: "viewer",
+  input: z.strictObject({
+    eventId: idInput.optional().describe("Only deliveries of this event."),
+    destinationId: idInput.optional().describe("Only deliveries to this destination."),
+    status: statusInput.optional().describe("Only deliveries in this status. `failed` lists the dead letters."),
+    limit: limitInput,
+    cursor: z.string().refine(isCursor, BAD_CURSOR).optional().describe(CURSOR),
+  }),
+  async run({ db }, { eventId, destinationId, status, limit, cursor }): Promise<Page<Delivery>> {
+    // Check the destination first. For another team's, the query would scan all its deliveries only to filter each one
+    // out.
+    if (destinationId && !(await db.find(destinations, eq(destinations.id, destinationId)))) return pageOf([], limit);
+    const rows = await db
+      .select(
+        getTableColumns(deliveries),
+        deliveries,
+        eventId ? eq(deliveries.eventId, eventId) : undefined,
+        destinationId ? eq(deliveries.destinationId, destinationId) : undefined,
+        status && eq(deliveries.status, status),
+        cursor ? afterCursor(cursor) : undefined,
+      )
+      .orderBy(desc(deliveries.eventId), desc(deliveries.id))
+      .limit(limit + 1);
+    return pageOf(rows, limit, cursorOf);
+  },
+});

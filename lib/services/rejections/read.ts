@@ -1,0 +1,80 @@
+import { desc, eq } from "drizzle-orm";
+import { z } from "zod";
+import { notFound } from "@/lib/base/errors";
+import { KIB } from "@/lib/base/limits";
+import { decodeText } from "@/lib/base/payload";
+import { rejections } from "@/lib/db/schema";
+import { MASK, withoutCredentials, type RedactedRequest } from "@/lib/ingest/credentials";
+import type { RejectionRow } from "@/lib/ingest/rejection-row";
+import { openCredentials } from "../connections/credentials";
+import { findConnection } from "../connections/read";
+import type { ConnectionRow } from "../connections/view";
+import type { Hub } from "../context";
+import { byId, idInput } from "../input";
+import { pageInput, pageOf, pastCursor } from "../paging";
+import { service } from "../service";
+import { examine } from "./examine";
+import { findStoredRequest, selectRejections } from "./select";
+import type { RejectionDetail } from "./view";
+
+/**
+ * Returns a stored request's path and headers without credentials. That includes any that the connection has marked as
+ * a credential since the request arrived.
+ */
+export function redactStoredRequest(
+  { keyring }: Pick<Hub, "keyring">,
+  connection: ConnectionRow,
+  stored: RejectionRow,
+): RedactedRequest {
+  const credentials = openCredentials(keyring, connection.sealedCredentials);
+  const redacted = withoutCredentials({ ...connection, credentials }, { rest: stored.path, headers: stored.headers });
+  return { ...redacted, hiddenHeaders: [...stored.hiddenHeaders, ...redacted.hiddenHeaders] };
+}
+
+const MAX_BODY_PREVIEW_BYTES = 64 * KIB;
+
+export const getRejection = service({
+  role: "viewer",
+  input: byId,
+  async run(context, { id }): Promise<RejectionDetail> {
+    const { hub, db } = context;
+    const [view] = await examine(context, await selectRejections(db, eq(rejections.id, id)));
+    if (!view) throw notFound("rejection");
+    const stored = await findStoredRequest(db, id);
+    const { path, headers, hiddenHeaders } = redactStoredRequest(
+      hub,
+      await findConnection(db, stored.connectionId),
+      stored,
+    );
+    return {
+      ...view,
+      path,
+      headers: { ...headers, ...Object.fromEntries(hiddenHeaders.map((name) => [name, MASK])) },
+      hiddenHeaders,
+      body: decodeText(stored.body.subarray(0, MAX_BODY_PREVIEW_BYTES), headers["content-type"] ?? ""),
+      bodyTruncated: stored.size > MAX_BODY_PREVIEW_BYTES,
+    };
+  },
+});
+
+export const getRejectionBody = service({
+  role: "viewer",
+  input: byId,
+  run: async ({ db }, { id }) => ({ id, bytes: (await findStoredRequest(db, id)).body }),
+});
+
+export const listRejections = service({
+  role: "viewer",
+  input: z.strictObject({ ...pageInput("rej"), connectionId: idInput.optional() }),
+  async run(context, { limit, cursor, connectionId }) {
+    const rows = await selectRejections(
+      context.db,
+      connectionId === undefined ? undefined : eq(rejections.connectionId, connectionId),
+      pastCursor(rejections.id, cursor),
+    )
+      .orderBy(desc(rejections.id))
+      .limit(limit + 1);
+    const { data, nextCursor } = pageOf(rows, limit);
+    return { data: await examine(context, data), nextCursor };
+  },
+});
