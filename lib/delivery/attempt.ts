@@ -1,64 +1,83 @@
 import { SECOND } from "@/lib/base/clock";
+import type { Log } from "@/lib/base/log";
+import type { Metrics } from "@/lib/base/metrics";
+import type { Database } from "@/lib/db/client";
 import { overLimitUntil } from "@/lib/db/rate-limit";
+import type { EventCache } from "@/lib/events/cache";
 import { toEventView } from "@/lib/events/stored-event";
 import type { EventView } from "@/lib/rules/event-view";
 import { LEASE_MARGIN_SECONDS, type ClaimedDestination, type DeliveryJob } from "./claim";
-import { deferred, outcomeOf, type Outcome } from "./outcome";
-import { buildRequest, type OutgoingRequest } from "./request";
-import { send, unsentAttempt } from "./send";
-import type { Sender } from "./sender";
-import { unsealDestination, type UnsealedDestination } from "./unseal-destination";
+import { postponed, outcomeOf, type Outcome } from "./outcome";
+import { buildRequest, type BuildRequestDeps, type OutgoingRequest } from "./request";
+import { send, unsentAttempt, type SendDeps } from "./send";
+import { unsealDestination, type UnsealDeps, type UnsealedDestination } from "./unseal-destination";
 
-/** Mail beyond this waits for the next hour, and uses up no attempt. */
+export interface PrepareDeps extends BuildRequestDeps, UnsealDeps {
+  db: Database;
+  eventCache: EventCache;
+}
+
+export interface AttemptDeps extends PrepareDeps, SendDeps {
+  log: Log;
+  metrics: Metrics;
+  /** Aborted when the hub is stopping and cuts short the attempts that are still running. */
+  shutdown: AbortSignal;
+}
+
+/** Mail beyond this rate limit waits for the next hour, and does not use up an attempt. */
 const TEAM_MAIL_LIMIT = { count: 100, seconds: 3600 };
 
-export const overMailLimitUntil = ({ db }: Sender, teamId: string): Promise<Date | null> =>
+export const overMailLimitUntil = (db: Database, teamId: string): Promise<Date | null> =>
   overLimitUntil(db, `event mail ${teamId}`, TEAM_MAIL_LIMIT);
 
-/** What is left of the lease's margin is for recording. */
+/** Preparing may use this much of the lease's margin. The rest is needed for recording the outcome. */
 const MAX_PREPARING_MS = (LEASE_MARGIN_SECONDS - 5) * SECOND;
-const WAIT_AFTER_FAULT_MS = 5 * SECOND;
+const WAIT_AFTER_ERROR_MS = 5 * SECOND;
 
-/** The jobs of one claim share their destination, so its secrets are opened once. */
-const opened = new WeakMap<ClaimedDestination, UnsealedDestination>();
+/** The jobs of one claim share their destination, so its secrets are decrypted only once. */
+const unsealedDestinations = new WeakMap<ClaimedDestination, UnsealedDestination>();
 
 export interface Prepared {
   event: EventView;
-  target: UnsealedDestination;
+  unsealed: UnsealedDestination;
   request: OutgoingRequest;
 }
 
-/** The request to make, or the outcome of a job that ends without one. */
-export async function prepare(sender: Sender, job: DeliveryJob): Promise<Prepared | Outcome> {
-  const owed = job.resend || job.status === "pending" || job.status === "retrying";
-  const stored = owed && job.eventId ? await sender.eventCache.load(job.eventId, job.size) : undefined;
-  if (!stored) return { job, result: "void" };
+/** Builds the job's request. If the job needs no request, or cannot make one now, it returns the outcome instead. */
+export async function prepare(deps: PrepareDeps, job: DeliveryJob): Promise<Prepared | Outcome> {
+  const needsAttempt = job.resend || job.status === "pending" || job.status === "retrying";
+  const stored = needsAttempt && job.eventId ? await deps.eventCache.load(job.eventId, job.size) : undefined;
+  if (!stored) return { job, result: "not_needed" };
 
-  const [event, { destination }] = [toEventView(stored), job];
-  const target = opened.get(destination) ?? unsealDestination(sender, destination);
-  opened.set(destination, target);
-  const request = await buildRequest(sender, target, event, job, job.attemptCount + 1);
+  const event = toEventView(stored);
+  const { destination } = job;
+  const unsealed = unsealedDestinations.get(destination) ?? unsealDestination(deps, destination);
+  unsealedDestinations.set(destination, unsealed);
+  const request = await buildRequest(deps, unsealed, event, job, job.attemptCount + 1);
   if (request.kind === "skipped") return { job, result: "skipped" };
-  if (request.kind === "error") return outcomeOf(job, unsentAttempt(sender, request.error), { sent: false });
+  if (request.kind === "error") return outcomeOf(job, unsentAttempt(deps.clock, request.error), { sent: false });
   if (request.kind === "mail") {
-    const until = await overMailLimitUntil(sender, destination.teamId);
-    if (until) return deferred(job, until.getTime() - sender.clock().getTime());
+    const until = await overMailLimitUntil(deps.db, destination.teamId);
+    if (until) return postponed(job, until.getTime() - deps.clock().getTime());
   }
-  return performance.now() - job.leasedAt > MAX_PREPARING_MS ? deferred(job, 0) : { event, target, request };
+  return performance.now() - job.leasedAt > MAX_PREPARING_MS ? postponed(job, 0) : { event, unsealed, request };
 }
 
-/** The one attempt function, under every engine. It never rejects: a fault of ours only puts the attempt off. */
-export async function attempt(sender: Sender, job: DeliveryJob): Promise<Outcome> {
+/** Makes one attempt of a leased delivery, for either engine. It never rejects: an error of ours postpones the job. */
+export async function attempt(deps: AttemptDeps, job: DeliveryJob): Promise<Outcome> {
   try {
-    const prepared = await prepare(sender, job);
-    if ("result" in prepared) return sender.shutdown.aborted ? deferred(job, 0) : prepared;
-    const trace = await send(sender, prepared.target, prepared.request, job.destination.timeoutSeconds);
-    if (sender.shutdown.aborted && !trace.succeeded) return deferred(job, 0);
-    sender.metrics.attempts.inc({ result: trace.succeeded ? "succeeded" : "failed" });
-    sender.metrics.attemptSeconds.observe(trace.durationMs / SECOND);
-    return outcomeOf(job, trace, { sent: true });
+    const prepared = await prepare(deps, job);
+    if ("result" in prepared) return deps.shutdown.aborted ? postponed(job, 0) : prepared;
+    const record = await send(deps, prepared.unsealed, prepared.request, job.destination.timeoutSeconds);
+    if (deps.shutdown.aborted && !record.succeeded) return postponed(job, 0);
+    deps.metrics.attempts.inc({ result: record.succeeded ? "succeeded" : "failed" });
+    deps.metrics.attemptSeconds.observe(record.durationMs / SECOND);
+    return outcomeOf(job, record, { sent: true });
   } catch (error) {
-    sender.log.error({ err: error, deliveryId: job.deliveryId }, "an attempt could not be made, and is put off");
-    return deferred(job, WAIT_AFTER_FAULT_MS);
+    deps.log.error(
+      { err: error, deliveryId: job.deliveryId },
+      "an attempt could not be made, and will be tried again shortly",
+    );
+    return postponed(job, WAIT_AFTER_ERROR_MS);
   }
 }

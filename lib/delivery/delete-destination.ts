@@ -1,15 +1,25 @@
 import { eq, isNull } from "drizzle-orm";
-import type { Core } from "@/lib/db/core";
+import type { Clock } from "@/lib/base/clock";
+import type { Keyring } from "@/lib/crypto/keyring";
 import { destinations, replays, routes, type DestinationConfig } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { cancelWaiting } from "./queue";
 import { cancelReplay } from "./replay";
 
+export interface DeleteDestinationDeps {
+  keyring: Keyring;
+  clock: Clock;
+}
+
 /**
- * Deletes a destination whose lock the caller holds, with its secrets, its routes and all that it is owed.
- * The row stays, with its name and target, so that the history can still say where an event went.
+ * Marks a destination as deleted, erases its secrets, deletes its routes and cancels its waiting deliveries. The caller
+ * must hold its lock. The row keeps its name and target, so that the history can still say where an event went.
  */
-export async function softDeleteDestination({ keyring, clock }: Core, tx: TeamDb, id: string): Promise<void> {
+export async function softDeleteDestination(
+  { keyring, clock }: DeleteDestinationDeps,
+  tx: TeamDb,
+  id: string,
+): Promise<void> {
   const deletedAt = clock();
   await tx.update(
     destinations,
@@ -31,7 +41,7 @@ export async function softDeleteDestination({ keyring, clock }: Core, tx: TeamDb
     eq(replays.destinationId, id),
     eq(replays.status, "running"),
   );
-  // First, since cancelling a replay gives its deliveries back their earlier status, which may be a waiting one.
+  // Replays are cancelled first, because that restores their deliveries' earlier status, which may be a waiting one.
   for (const replay of running) await cancelReplay(tx, replay.id);
   await cancelWaiting(tx, { destinationId: id });
 }

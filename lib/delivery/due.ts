@@ -1,46 +1,53 @@
-import type { Core } from "@/lib/db/core";
+import type { Sql } from "@/lib/db/client";
+import {
+  ACCEPTS_ATTEMPTS,
+  BREAKER_ALLOWS_AT,
+  CONCURRENCY_LIMIT,
+  IS_LISTENER,
+  IS_SUSPENDED,
+  LEASE_IS_ACTIVE,
+  LEASED_ROWS,
+  nextInOrder,
+  RATE_LIMIT_ALLOWS_AT,
+} from "./due-rule";
 
-export interface Due {
+export interface DueDestination {
   destinationId: string;
   teamId: string;
-  /** Until a claim could take something, were no attempt to end before its lease. Zero means now. */
+  /** How long until a claim could lease a delivery, assuming that no running attempt ends early. Zero means now. */
   waitMs: number;
 }
 
 /**
- * The destinations that have something to send within `withinMs`: of `ids`, or else of all. The queue is read by
- * hopping from one destination to the next in its index, so the cost does not grow with a backlog.
+ * The body of the recursive query `candidates`, which lists every destination in the queue. It skips from one
+ * destination to the next in the index, so its cost does not grow with a backlog.
  */
-export function dueDestinations({ sql }: Pick<Core, "sql">, withinMs: number, ids?: string[]): Promise<Due[]> {
-  const owed = ids
-    ? sql`select unnest(${ids}::text[]) collate "C" as id`
-    : sql`
-      (select destination_id as id from delivery_queue order by 1 limit 1)
-      union all
-      select (select destination_id from delivery_queue where destination_id > owed.id order by 1 limit 1)
-      from owed where id is not null`;
-  return sql<Due[]>`
-    with recursive owed as (${owed})
-    select * from (
-      select d.id as "destinationId", d.team_id as "teamId", 1000 * date_part('epoch', greatest(
-        now(),
-        d.rate_free_at,
-        case when leased.live >= case when d.ordered or d.status = 'suspended' then 1 else d.max_concurrency end
-          then leased.first_end end,
-        case
-          when d.status = 'suspended' then d.probe_at
-          when not d.ordered then soonest.due_at
-          when leased.first_end is not null then leased.first_end
-          when soonest.due_at = 'epoch' then now()
-          else (select due_at from delivery_queue where destination_id = d.id order by position limit 1)
-        end) - now()) as "waitMs"
-      from owed join destinations d on d.id = owed.id
-      cross join lateral (select due_at from delivery_queue where destination_id = d.id order by due_at limit 1) soonest
-      cross join lateral (
-        select count(*) filter (where due_at > now()) as live, min(due_at) as first_end
-        from (select due_at from delivery_queue where destination_id = d.id and lease is not null offset 0) q
-      ) leased
-      where d.deleted_at is null and d.confirmation_hash is null and d.status in ('active', 'suspended')
-        and d.type <> 'listener' and (select deleted_at from teams where id = d.team_id) is null
-    ) due where "waitMs" <= ${withinMs}::float8`;
+const ALL_QUEUED_DESTINATIONS = `
+  (select destination_id as id from delivery_queue order by 1 limit 1)
+  union all
+  select (select destination_id from delivery_queue where destination_id > candidates.id order by 1 limit 1)
+  from candidates where id is not null`;
+
+/** For each candidate that has a queued delivery, the wait until all of its limits allow an attempt and one is due. */
+const WAITS = `
+  select d.id as "destinationId", d.team_id as "teamId", 1000 * date_part('epoch', greatest(
+    now(),
+    ${RATE_LIMIT_ALLOWS_AT},
+    ${BREAKER_ALLOWS_AT},
+    case when leases.active >= ${CONCURRENCY_LIMIT} then leases.first_expiry end,
+    case when ${IS_SUSPENDED} then null when d.ordered then ${nextInOrder("due_at")} else soonest.due_at end
+  ) - now()) as "waitMs"
+  from candidates join destinations d on d.id = candidates.id
+  cross join lateral (select due_at from delivery_queue where destination_id = d.id order by due_at limit 1) soonest
+  cross join lateral (
+    select count(*) filter (where ${LEASE_IS_ACTIVE}) as active, min(due_at) as first_expiry from ${LEASED_ROWS} q
+  ) leases
+  where ${ACCEPTS_ATTEMPTS} and not ${IS_LISTENER}`;
+
+/** Lists the destinations that have something to send within `withinMs`. It looks only at `ids`, if those are given. */
+export function dueDestinations({ sql }: { sql: Sql }, withinMs: number, ids?: string[]): Promise<DueDestination[]> {
+  const candidates = ids ? sql`select unnest(${ids}::text[]) collate "C" as id` : sql.unsafe(ALL_QUEUED_DESTINATIONS);
+  return sql<DueDestination[]>`
+    with recursive candidates as (${candidates})
+    select * from (${sql.unsafe(WAITS)}) waits where "waitMs" <= ${withinMs}::float8`;
 }

@@ -1,12 +1,12 @@
-/** Decides when and where attempts run. PostgreSQL holds all state, so a call that is lost only delays the work. */
+/** Decides when and where attempts run. All state is in PostgreSQL, so a lost call to an engine only delays the work. */
 export interface Engine {
-  /** These destinations may have something to send. Call it after the commit. It never waits or throws. */
+  /** Tells the engine that these destinations may have due deliveries. Call it after the commit. It never throws. */
   wake(destinationIds: string[]): void;
-  /** This replay has been stored. */
+  /** Tells the engine that this replay may have events to queue. */
   replay(replayId: string): void;
-  /** Answers the calls of an engine that runs outside this process. */
+  /** Handles the HTTP calls from an engine that runs outside this process. */
   serve?(request: Request): Promise<Response>;
-  /** Resolves when such an engine has been told all that `wake` was, or could not be. */
+  /** Resolves when the calls of `wake` so far have been passed on to such an engine, or have failed to be. */
   flush?(): Promise<void>;
   start(): void;
   /** Starts nothing new, and resolves when the attempts in flight are recorded. */

@@ -1,10 +1,13 @@
 import { DAY, later, MINUTE, SECOND } from "@/lib/base/clock";
 import type { DestinationStatus } from "@/lib/domain/enums";
 
-/** A destination is suspended when it has failed this often in a row, and for this long. */
+// A destination's circuit breaker. Sustained failure suspends the destination, which then gets only probes. A probe
+// that succeeds makes it active again, and three days without one disable it.
+
+/** A destination is suspended when it has failed this many times in a row, over at least this long. */
 export const SUSPEND_AFTER = { failures: 10, ms: 5 * MINUTE };
 const DISABLE_AFTER_MS = 3 * DAY;
-const PROBE_WAIT_MS = { first: MINUTE, least: 30 * SECOND, most: 10 * MINUTE };
+const PROBE_WAIT_MS = { first: MINUTE, min: 30 * SECOND, max: 10 * MINUTE };
 
 export interface Health {
   status: DestinationStatus;
@@ -24,11 +27,11 @@ export interface HealthSignal {
   gone: boolean;
   probe: boolean;
   retryAfterSeconds?: number;
-  /** A probe that ended on our side before anything was sent. */
+  /** True for a probe that ended on our side before anything was sent. */
   unsent?: boolean;
 }
 
-/** What changes when a person sets the status. */
+/** Returns the columns to write when a destination's status is set, as by a user. */
 export function statusColumns(status: DestinationStatus, now: Date): Partial<Health> {
   const suspended = status === "suspended";
   return {
@@ -40,33 +43,39 @@ export function statusColumns(status: DestinationStatus, now: Date): Partial<Hea
   };
 }
 
-/** A short outage is noticed soon after it ends, and a long one is not hammered. */
+/** Backs off as the outage goes on, so that a quick recovery is noticed soon and a long outage gets few probes. */
 function nextProbe(suspendedAt: Date, { retryAfterSeconds = 0 }: HealthSignal, now: Date): Date {
-  const wait = Math.min(Math.max((now.getTime() - suspendedAt.getTime()) / 4, PROBE_WAIT_MS.least), PROBE_WAIT_MS.most);
+  const wait = Math.min(Math.max((now.getTime() - suspendedAt.getTime()) / 4, PROBE_WAIT_MS.min), PROBE_WAIT_MS.max);
   return later(now, Math.max(wait, Math.min(retryAfterSeconds * SECOND, DAY)));
 }
 
-export function nextHealth(health: Health, sign: HealthSignal, now: Date): Health {
-  const probed = sign.probe && health.status === "suspended";
-  if (sign.unsent) return probed ? { ...health, probeAt: later(now, PROBE_WAIT_MS.least) } : health;
-  if (sign.error === null) {
-    const well = { ...health, consecutiveFailures: 0, failingSince: null, lastSuccessAt: now };
-    return probed ? { ...well, ...statusColumns("active", now) } : well;
+export function nextHealth(health: Health, signal: HealthSignal, now: Date): Health {
+  const probed = signal.probe && health.status === "suspended";
+  if (signal.unsent) return probed ? { ...health, probeAt: later(now, PROBE_WAIT_MS.min) } : health;
+  if (signal.error === null) {
+    const healthy = { ...health, consecutiveFailures: 0, failingSince: null, lastSuccessAt: now };
+    return probed ? { ...healthy, ...statusColumns("active", now) } : healthy;
   }
 
   const failingSince = health.failingSince ?? now;
-  const ill = { ...health, consecutiveFailures: health.consecutiveFailures + 1, failingSince, lastError: sign.error };
-  const disabled = (statusReason: string) => ({ ...ill, ...statusColumns("disabled", now), statusReason });
-  if (health.status === "paused" || health.status === "disabled") return ill;
-  if (sign.gone) return disabled("It answered 410 Gone.");
+  const failing = {
+    ...health,
+    consecutiveFailures: health.consecutiveFailures + 1,
+    failingSince,
+    lastError: signal.error,
+  };
+  const disabled = (statusReason: string) => ({ ...failing, ...statusColumns("disabled", now), statusReason });
+  if (health.status === "paused" || health.status === "disabled") return failing;
+  if (signal.gone) return disabled("It responded with 410 Gone.");
   if (probed) {
     const suspendedAt = health.suspendedAt ?? now;
     if (now >= later(suspendedAt, DISABLE_AFTER_MS))
       return disabled("It still failed three days after it was suspended.");
-    return { ...ill, probeAt: nextProbe(suspendedAt, sign, now) };
+    return { ...failing, probeAt: nextProbe(suspendedAt, signal, now) };
   }
-  const sustained = ill.consecutiveFailures >= SUSPEND_AFTER.failures && now >= later(failingSince, SUSPEND_AFTER.ms);
-  if (health.status !== "active" || !sustained) return ill;
-  const statusReason = `It failed ${ill.consecutiveFailures} attempts in a row.`;
-  return { ...ill, status: "suspended", statusReason, suspendedAt: now, probeAt: nextProbe(now, sign, now) };
+  const sustained =
+    failing.consecutiveFailures >= SUSPEND_AFTER.failures && now >= later(failingSince, SUSPEND_AFTER.ms);
+  if (health.status !== "active" || !sustained) return failing;
+  const statusReason = `It failed ${failing.consecutiveFailures} attempts in a row.`;
+  return { ...failing, status: "suspended", statusReason, suspendedAt: now, probeAt: nextProbe(now, signal, now) };
 }

@@ -1,26 +1,27 @@
 import { eq, isNotNull } from "drizzle-orm";
-import type { Core } from "@/lib/db/core";
+import type { Keyring } from "@/lib/crypto/keyring";
 import { deliveryQueue } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import type { OutboundResult } from "@/lib/net/outbound";
 import type { EventView } from "@/lib/rules/event-view";
-import { prepare } from "./attempt";
+import { prepare, type PrepareDeps } from "./attempt";
 import { claim, type DeliveryJob } from "./claim";
 import { outcomeOf, type Outcome } from "./outcome";
-import { recordHealth } from "./record-health";
+import { recordHealth, type RecordHealthDeps } from "./record-health";
 import { recordOutcomes } from "./record-outcomes";
 import type { OutgoingRequest } from "./request";
-import { KEPT_BODY_BYTES, toAttemptRecord } from "./send";
-import type { Sender } from "./sender";
+import { STORED_BODY_BYTES, toAttemptRecord } from "./send";
 import { unsealDestination } from "./unseal-destination";
 
-// A listener's attempt is made in two halves: `hookyard listen` fetches the request, and brings back the answer.
+// A listener's attempt takes two API calls: `hookyard listen` fetches the request, and later reports the response.
 
-const ONE_JOB_OF_ANY_SIZE = { room: 1, bytes: 2 ** 30 };
+export interface ListenerDeps extends PrepareDeps, RecordHealthDeps {}
+
+const ONE_JOB_OF_ANY_SIZE = { maxJobs: 1, bytes: 2 ** 30 };
 
 type Post = OutgoingRequest & { kind: "http" };
 
-/** What the second half needs of the first. It travels sealed, so that any process can take the answer. */
+/** What the second call needs from the first. The listener carries it encrypted, so any process can handle that call. */
 export interface Receipt {
   job: DeliveryJob;
   headers: Post["headers"];
@@ -28,39 +29,46 @@ export interface Receipt {
   startedAt: number;
 }
 
-/** A listener takes one delivery at a time, so when it asks for another, what it holds never got to it. */
+/**
+ * Makes a listener's leased deliveries due again. A listener takes one delivery at a time, so if it asks for another
+ * while one is leased, it never received that one.
+ */
 export async function releaseListenerLeases(db: TeamDb, id: string): Promise<void> {
   const { destinationId, lease } = deliveryQueue;
   await db.update(deliveryQueue, { lease: null, dueAt: new Date(0) }, eq(destinationId, id), isNotNull(lease));
 }
 
-/** Leases the listener's next delivery, passing over those that end without a request. */
+/** Leases the listener's next delivery. Deliveries that need no request are recorded and skipped on the way. */
 export async function leaseNextForListener(
-  sender: Sender,
+  deps: ListenerDeps,
   id: string,
 ): Promise<{ request: Post; receipt: string; job: DeliveryJob; event: EventView } | null> {
   for (;;) {
-    const want = { destinations: [{ id, ...ONE_JOB_OF_ANY_SIZE }], bytes: ONE_JOB_OF_ANY_SIZE.bytes, listening: true };
-    const job = (await claim(sender, want))[0]?.jobs[0];
+    const claimRequest = {
+      destinations: [{ id, ...ONE_JOB_OF_ANY_SIZE }],
+      bytes: ONE_JOB_OF_ANY_SIZE.bytes,
+      listening: true,
+    };
+    const job = (await claim(deps, claimRequest))[0]?.jobs[0];
     if (!job) return null;
-    const prepared = await prepare(sender, job);
+    const prepared = await prepare(deps, job);
     if ("result" in prepared) {
-      await recordOutcomes(sender.sql, [prepared]);
+      await recordOutcomes(deps.sql, [prepared]);
       continue;
     }
     const request = prepared.request as Post;
     const receipt: Receipt = {
       job: { ...job, transform: null },
       headers: request.headers,
-      shown: request.shown?.slice(0, 2 * KEPT_BODY_BYTES).toString(),
-      startedAt: sender.clock().getTime(),
+      shown: request.shown?.slice(0, 2 * STORED_BODY_BYTES).toString(),
+      startedAt: deps.clock().getTime(),
     };
-    return { job, event: prepared.event, request, receipt: sender.keyring.seal(JSON.stringify(receipt)) };
+    return { job, event: prepared.event, request, receipt: deps.keyring.seal(JSON.stringify(receipt)) };
   }
 }
 
-/** Undefined for any text but a receipt of this listener's. */
-export function openReceipt({ keyring }: Core, id: string, sealed: string): Receipt | undefined {
+/** Decrypts a receipt. Returns undefined unless the text is a receipt that was issued to this listener. */
+export function openReceipt({ keyring }: { keyring: Keyring }, id: string, sealed: string): Receipt | undefined {
   try {
     const receipt = JSON.parse(keyring.open(sealed)) as Receipt;
     return receipt.job.destination.id === id ? receipt : undefined;
@@ -69,27 +77,27 @@ export function openReceipt({ keyring }: Core, id: string, sealed: string): Rece
   }
 }
 
-/** Safe to repeat. */
+/** Records the response that a listener reports. It is idempotent. */
 export async function recordListenerResponse(
-  sender: Sender,
+  deps: ListenerDeps,
   receipt: Receipt,
-  answer: OutboundResult,
+  response: OutboundResult,
   durationMs: number,
 ): Promise<void> {
   const { job, headers, shown, startedAt } = receipt;
   const request: Post = { kind: "http", url: "", headers, body: Buffer.alloc(0), shown };
   const attempt = toAttemptRecord(
-    sender,
-    unsealDestination(sender, job.destination),
+    deps.clock,
+    unsealDestination(deps, job.destination),
     request,
-    answer,
+    response,
     new Date(startedAt),
     durationMs,
   );
-  // Code that is being written fails all the time, so no answer of its, not even 410, may stop the listener.
+  // Code under development fails often, so no response, not even 410, may suspend or disable the listener.
   const outcome: Outcome = { ...outcomeOf(job, { ...attempt, statusCode: undefined }, { sent: true }), attempt };
   if (outcome.healthSignal && (attempt.succeeded || outcome.healthSignal.probe)) {
-    await recordHealth(sender, new Map([[job.destination.id, [outcome.healthSignal]]]));
+    await recordHealth(deps, new Map([[job.destination.id, [outcome.healthSignal]]]));
   }
-  await recordOutcomes(sender.sql, [outcome]);
+  await recordOutcomes(deps.sql, [outcome]);
 }

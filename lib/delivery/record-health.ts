@@ -1,21 +1,32 @@
-import type { Core } from "@/lib/db/core";
+import type { Clock } from "@/lib/base/clock";
+import type { Log } from "@/lib/base/log";
+import type { Sql } from "@/lib/db/client";
 import { runOnRaw } from "@/lib/db/run";
 import { nextHealth, type Health, type HealthSignal } from "./health";
 import { makeRetriesDue } from "./queue";
 
-/** Applies the signs, in order, to their destinations. */
-export async function recordHealth({ sql, clock, log }: Core, signs: Map<string, HealthSignal[]>): Promise<void> {
+export interface RecordHealthDeps {
+  sql: Sql;
+  clock: Clock;
+  log: Log;
+}
+
+/** Updates the health of destinations. `signals` maps each destination's id to its signals, oldest first. */
+export async function recordHealth(
+  { sql, clock, log }: RecordHealthDeps,
+  signals: Map<string, HealthSignal[]>,
+): Promise<void> {
   await sql.begin(async (tx) => {
     const rows = await tx<(Health & { id: string })[]>`
       select id, status, status_reason as "statusReason", consecutive_failures as "consecutiveFailures",
         failing_since as "failingSince", last_success_at as "lastSuccessAt", last_error as "lastError",
         suspended_at as "suspendedAt", probe_at as "probeAt"
-      from destinations where id = any(${[...signs.keys()]}::text[]) and deleted_at is null
+      from destinations where id = any(${[...signals.keys()]}::text[]) and deleted_at is null
       order by id for no key update`;
     const now = clock();
     const resumed: string[] = [];
     const changed = rows.map(({ id, ...before }) => {
-      const after = signs.get(id)!.reduce((health, sign) => nextHealth(health, sign, now), before);
+      const after = signals.get(id)!.reduce((health, signal) => nextHealth(health, signal, now), before);
       if (after.status !== before.status) {
         log.info({ destinationId: id, status: after.status }, "a destination's status changed");
         if (after.status === "active") resumed.push(id);

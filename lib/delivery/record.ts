@@ -1,40 +1,51 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "@/lib/base/clock";
 import { batchedStatement } from "@/lib/db/batched-statement";
-import type { Core } from "@/lib/db/core";
 import { LEASE_MARGIN_SECONDS } from "./claim";
 import type { HealthSignal } from "./health";
 import type { Outcome } from "./outcome";
-import { recordHealth } from "./record-health";
+import { recordHealth, type RecordHealthDeps } from "./record-health";
 import { recordOutcomes } from "./record-outcomes";
 
 const RETRY_MS = 250;
 
-/** Never rejects. An outcome that cannot be written is left to its lease, after which the attempt is made again. */
+export type RecordDeps = RecordHealthDeps;
+
+/**
+ * Records an outcome, in a batch with others, and never rejects. If the outcome cannot be written before its lease
+ * expires, the delivery becomes due and is attempted again.
+ */
 export type Recorder = (outcome: Outcome) => Promise<void>;
 
-export function createRecorder(core: Core): Recorder {
-  /** Destinations that have failed here, perhaps after the claim of an attempt that is still under way. */
+export function createRecorder(deps: RecordDeps): Recorder {
+  /** Destinations whose last attempt in this process failed. A job claimed earlier may wrongly say `knownHealthy`. */
   const failing = new Set<string>();
 
-  function newsIn(outcomes: Outcome[]): Map<string, HealthSignal[]> {
-    const news = new Map<string, HealthSignal[]>();
+  /** Groups the signals by destination, leaving out successes that would change nothing. */
+  function healthSignalsOf(outcomes: Outcome[]): Map<string, HealthSignal[]> {
+    const signals = new Map<string, HealthSignal[]>();
     for (const { job, healthSignal } of outcomes) {
+      if (!healthSignal) continue;
       const { id, knownHealthy } = job.destination;
-      if (!healthSignal || (healthSignal.error === null && !failing.delete(id) && knownHealthy)) continue;
-      if (healthSignal.error !== null) failing.add(id);
-      if (!news.get(id)?.push(healthSignal)) news.set(id, [healthSignal]);
+      if (healthSignal.error === null) {
+        const wasFailing = failing.delete(id);
+        if (knownHealthy && !wasFailing) continue;
+      } else {
+        failing.add(id);
+      }
+      if (!signals.has(id)) signals.set(id, []);
+      signals.get(id)!.push(healthSignal);
     }
-    return news;
+    return signals;
   }
 
   const write = batchedStatement(async (outcomes: Outcome[]) => {
-    // Health first, so that a destination that answered 410 is disabled before its delivery is free again.
-    const news = newsIn(outcomes);
-    if (news.size > 0) await recordHealth(core, news);
-    // Should the rest fail and be tried again, no failure counts twice.
+    // Health is written first, so that a destination that responded with 410 is disabled before its lease is released.
+    const signals = healthSignalsOf(outcomes);
+    if (signals.size > 0) await recordHealth(deps, signals);
+    // The signals are cleared so that no failure counts twice if the next statement fails and the batch is retried.
     for (const outcome of outcomes) outcome.healthSignal = undefined;
-    await recordOutcomes(core.sql, outcomes);
+    await recordOutcomes(deps.sql, outcomes);
     return outcomes.map(() => undefined);
   });
 
@@ -46,7 +57,7 @@ export function createRecorder(core: Core): Recorder {
         return await write(outcome);
       } catch (error) {
         if (performance.now() > leaseEnd) {
-          return core.log.error({ err: error, deliveryId }, "an attempt could not be recorded, and will be made again");
+          return deps.log.error({ err: error, deliveryId }, "an attempt could not be recorded, and will be made again");
         }
         await sleep(RETRY_MS, undefined, { ref: false });
       }

@@ -1,19 +1,26 @@
-import { SECOND } from "@/lib/base/clock";
+import { SECOND, type Clock } from "@/lib/base/clock";
 import { KIB } from "@/lib/base/limits";
 import type { HeaderMap } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
-import type { OutboundResult } from "@/lib/net/outbound";
+import type { Mailer } from "@/lib/net/mailer";
+import type { OutboundResult, Outbound } from "@/lib/net/outbound";
 import { parseRetryAfter } from "@/lib/rules/schedule";
 import type { OutgoingRequest } from "./request";
-import type { Sender } from "./sender";
 import type { UnsealedDestination } from "./unseal-destination";
 
-/** How much of a request's or an answer's body the history keeps. */
-export const KEPT_BODY_BYTES = 8 * KIB;
-const KEPT_HEADERS = { count: 40, length: 300 };
+export interface SendDeps {
+  clock: Clock;
+  outbound: Outbound;
+  /** Null when `SMTP_URL` is not set. */
+  mailer: Mailer | null;
+}
+
+/** How much of a request's or a response's body is stored with an attempt. */
+export const STORED_BODY_BYTES = 8 * KIB;
+const STORED_HEADERS = { count: 40, length: 300 };
 const MASK = "••••••";
 
-/** One try, as the history keeps it. */
+/** One attempt, as it is stored in the history. */
 export interface AttemptRecord {
   startedAt: Date;
   durationMs: number;
@@ -27,49 +34,50 @@ export interface AttemptRecord {
   retryAfterSeconds?: number;
 }
 
-/** A destination may repeat the request in its answer. */
-const scrub = ({ secrets }: UnsealedDestination, text: string): string =>
+/** Masks the destination's secrets, because a destination may echo the request in its response. */
+const maskSecrets = ({ secrets }: UnsealedDestination, text: string): string =>
   secrets.reduce((clean, secret) => clean.replaceAll(secret, MASK), text);
 
-/** Masked before it is cut, so that the cut cannot leave the start of a secret. */
-const keptText = (target: UnsealedDestination, body: string | Buffer): string =>
+/** Masks the text before truncating it, so that the cut cannot leave the start of a secret visible. */
+const storedText = (destination: UnsealedDestination, body: string | Buffer): string =>
   storable(
-    scrub(target, typeof body === "string" ? body : body.toString("utf8", 0, 2 * KEPT_BODY_BYTES)),
-    KEPT_BODY_BYTES,
+    maskSecrets(destination, typeof body === "string" ? body : body.toString("utf8", 0, 2 * STORED_BODY_BYTES)),
+    STORED_BODY_BYTES,
   );
 
-function keptAnswerHeaders(target: UnsealedDestination, headers: HeaderMap): HeaderMap {
-  const kept: HeaderMap = {};
-  for (const name of Object.keys(headers).slice(0, KEPT_HEADERS.count)) {
-    const value = name === "set-cookie" ? MASK : storable(scrub(target, headers[name]!), KEPT_HEADERS.length);
-    kept[storable(name, KEPT_HEADERS.length)] = value;
+function storedResponseHeaders(destination: UnsealedDestination, headers: HeaderMap): HeaderMap {
+  const stored: HeaderMap = {};
+  for (const name of Object.keys(headers).slice(0, STORED_HEADERS.count)) {
+    const value =
+      name === "set-cookie" ? MASK : storable(maskSecrets(destination, headers[name]!), STORED_HEADERS.length);
+    stored[storable(name, STORED_HEADERS.length)] = value;
   }
-  return kept;
+  return stored;
 }
 
-/** What a request leaves in the history, whoever made it. */
+/** Builds the record of an HTTP attempt, whether the hub or a listener made the request. */
 export function toAttemptRecord(
-  sender: Sender,
-  target: UnsealedDestination,
+  clock: Clock,
+  destination: UnsealedDestination,
   request: OutgoingRequest & { kind: "http" },
-  answer: OutboundResult,
+  response: OutboundResult,
   startedAt: Date,
   durationMs: number,
 ): AttemptRecord {
   const requestHeaders = { ...request.headers };
-  for (const name in target.headers) requestHeaders[name] = MASK;
-  const requestBody = request.shown === undefined ? undefined : keptText(target, request.shown);
-  if ("error" in answer) {
+  for (const name in destination.headers) requestHeaders[name] = MASK;
+  const requestBody = request.shown === undefined ? undefined : storedText(destination, request.shown);
+  if ("error" in response) {
     return {
       startedAt,
       durationMs,
       succeeded: false,
-      error: keptText(target, answer.error),
+      error: storedText(destination, response.error),
       requestHeaders,
       requestBody,
     };
   }
-  const { statusCode, headers, body } = answer;
+  const { statusCode, headers, body } = response;
   const succeeded = statusCode >= 200 && statusCode < 300;
   return {
     startedAt,
@@ -78,43 +86,51 @@ export function toAttemptRecord(
     statusCode,
     requestHeaders,
     requestBody,
-    responseHeaders: keptAnswerHeaders(target, headers),
-    responseBody: body.length > 0 ? keptText(target, body) : undefined,
+    responseHeaders: storedResponseHeaders(destination, headers),
+    responseBody: body.length > 0 ? storedText(destination, body) : undefined,
     retryAfterSeconds: succeeded
       ? undefined
-      : (target.channel?.retryAfterSeconds?.(answer) ?? parseRetryAfter(headers["retry-after"], sender.clock())),
+      : (destination.channel?.retryAfterSeconds?.(response) ?? parseRetryAfter(headers["retry-after"], clock())),
   };
 }
 
-/** A try that ended before anything was sent. */
-export const unsentAttempt = (sender: Sender, error: string): AttemptRecord => ({
-  startedAt: sender.clock(),
+/** Builds the record of an attempt that failed before anything was sent. */
+export const unsentAttempt = (clock: Clock, error: string): AttemptRecord => ({
+  startedAt: clock(),
   durationMs: 0,
   succeeded: false,
   error,
 });
 
-/** Never rejects. */
+/** Sends the request by HTTP or by mail. It never rejects: a failure is described in the record that it returns. */
 export async function send(
-  sender: Sender,
-  target: UnsealedDestination,
+  deps: SendDeps,
+  destination: UnsealedDestination,
   request: OutgoingRequest,
   timeoutSeconds: number,
 ): Promise<AttemptRecord> {
-  const [startedAt, started, timeoutMs] = [sender.clock(), performance.now(), timeoutSeconds * SECOND];
+  const startedAt = deps.clock();
+  const started = performance.now();
+  const timeoutMs = timeoutSeconds * SECOND;
   const elapsed = () => Math.round(performance.now() - started);
   if (request.kind === "http") {
     const { url, headers, body } = request;
-    const answer = await sender.outbound.post({ url, headers, body, timeoutMs, maxResponseBytes: 2 * KEPT_BODY_BYTES });
-    return toAttemptRecord(sender, target, request, answer, startedAt, elapsed());
+    const response = await deps.outbound.post({
+      url,
+      headers,
+      body,
+      timeoutMs,
+      maxResponseBytes: 2 * STORED_BODY_BYTES,
+    });
+    return toAttemptRecord(deps.clock, destination, request, response, startedAt, elapsed());
   }
-  if (!sender.mailer) return unsentAttempt(sender, "This hub cannot send mail: its operator has not set SMTP_URL.");
-  const result = await sender.mailer.send(request, timeoutMs);
+  if (!deps.mailer) return unsentAttempt(deps.clock, "This hub cannot send mail: its operator has not set SMTP_URL.");
+  const result = await deps.mailer.send(request, timeoutMs);
   return {
     startedAt,
     durationMs: elapsed(),
     succeeded: result.ok,
-    requestBody: keptText(target, `Subject: ${request.subject}\n\n${request.text}`),
+    requestBody: storedText(destination, `Subject: ${request.subject}\n\n${request.text}`),
     ...(result.ok ? { responseBody: result.response } : { error: result.error }),
   };
 }

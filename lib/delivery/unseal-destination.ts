@@ -1,9 +1,15 @@
+import type { Clock } from "@/lib/base/clock";
 import type { HeaderMap } from "@/lib/base/payload";
 import { channelFor, type Channel, type Fields } from "@/lib/channels";
-import type { Core } from "@/lib/db/core";
+import type { Keyring } from "@/lib/crypto/keyring";
 import type { DestinationAuth, DestinationConfig } from "@/lib/db/schema";
 
-/** The columns of a destination that an attempt needs. */
+export interface UnsealDeps {
+  keyring: Keyring;
+  clock: Clock;
+}
+
+/** The columns of a destination that an attempt needs, with its secrets still encrypted. */
 export interface SealedDestination {
   id: string;
   teamId: string;
@@ -16,16 +22,16 @@ export interface SealedDestination {
   timeoutSeconds: number;
 }
 
-/** A destination with its secrets opened. */
+/** A destination with its secrets decrypted. */
 export interface UnsealedDestination {
   /** Undefined for an HTTP destination. */
   channel: Channel | undefined;
   fields: Fields;
-  /** Its own headers and its auth. All are masked in the history. */
+  /** The destination's custom headers and its `authorization` header. All are masked in the stored attempt. */
   headers: HeaderMap;
-  /** Two during a rotation's overlap. */
+  /** The current secret, and also the previous one while a rotation's overlap lasts. */
   signingSecrets: string[];
-  /** What must not be kept if an answer repeats it. */
+  /** Values to mask before a response is stored, in case the destination echoes them. */
   secrets: string[];
 }
 
@@ -34,25 +40,22 @@ const authorization = (auth: DestinationAuth): string =>
     ? `Bearer ${auth.token}`
     : `Basic ${Buffer.from(`${auth.username}:${auth.password}`).toString("base64")}`;
 
-/** Shorter values turn up in an answer by chance, and masking them would only garble it. */
+/** Shorter values turn up in a response by chance, and masking them would only garble it. */
 const MIN_SECRET_LENGTH = 6;
 
 function secretsOf({ fields, auth }: DestinationConfig, headers: HeaderMap, channel: Channel | undefined): string[] {
-  const ofChannel = channel?.fields.flatMap(({ name, secret }) => (secret && fields[name]) || []) ?? [];
-  const urlParts = [...ofChannel, ...(channel ? [] : [fields.url ?? ""])].flatMap((value) => {
+  const channelSecrets = channel?.fields.flatMap(({ name, secret }) => (secret && fields[name]) || []) ?? [];
+  const urlParts = [...channelSecrets, ...(channel ? [] : [fields.url ?? ""])].flatMap((value) => {
     const url = URL.canParse(value) ? new URL(value) : undefined;
     return url ? [...(channel ? [url.pathname] : []), ...url.searchParams.values()] : [];
   });
-  const afterScheme = Object.values(headers).map((value) => value.replace(/^(Basic|Bearer) /i, ""));
-  return [...ofChannel, ...urlParts, ...afterScheme, ...(auth?.type === "basic" ? [auth.password] : [])].filter(
+  const headerSecrets = Object.values(headers).map((value) => value.replace(/^(Basic|Bearer) /i, ""));
+  return [...channelSecrets, ...urlParts, ...headerSecrets, ...(auth?.type === "basic" ? [auth.password] : [])].filter(
     ({ length }) => length >= MIN_SECRET_LENGTH,
   );
 }
 
-export function unsealDestination(
-  { keyring, clock }: Pick<Core, "keyring" | "clock">,
-  sealed: SealedDestination,
-): UnsealedDestination {
+export function unsealDestination({ keyring, clock }: UnsealDeps, sealed: SealedDestination): UnsealedDestination {
   const config = JSON.parse(keyring.open(sealed.sealedConfig)) as DestinationConfig;
   const channel = channelFor(sealed.type);
   const headers = { ...config.headers, ...(config.auth && { authorization: authorization(config.auth) }) };

@@ -6,82 +6,83 @@ import { quiet, until } from "../support/until";
 import { startBalancer } from "./balancer";
 import { startInngest } from "./server";
 
-/** A server and a hub on the production build, for the tests of one `describe`. */
-function useWorld(server?: HubOptions["server"]) {
-  const world = {} as { server: Awaited<ReturnType<typeof startInngest>>; hub: HubProcess };
+/** Starts an Inngest server, and a hub on the production build, for the tests of one `describe`. */
+function useServerAndHub(server?: HubOptions["server"]) {
+  const setup = {} as { server: Awaited<ReturnType<typeof startInngest>>; hub: HubProcess };
   beforeAll(async () => {
-    world.server = await startInngest();
-    world.hub = await startHubProcess({ server, env: world.server.env });
+    setup.server = await startInngest();
+    setup.hub = await startHubProcess({ server, env: setup.server.env });
   });
-  afterAll(() => Promise.all([world.hub?.close(), world.server?.kill()]));
-  return Object.assign(world, { team: async () => apiClient(world.hub.origin, (await world.hub.createTeam()).apiKey) });
+  afterAll(() => Promise.all([setup.hub?.close(), setup.server?.kill()]));
+  return Object.assign(setup, { team: async () => apiClient(setup.hub.origin, (await setup.hub.createTeam()).apiKey) });
 }
 
 const sorted = (numbers: number[]) => numbers.toSorted((a, b) => a - b);
 
 describe.each(["thin", "next"] as const)("behind the %s server", (server) => {
-  const world = useWorld(server);
-  describe.concurrent("forwarding", () => forwardingScenarios(world.team));
+  const setup = useServerAndHub(server);
+  describe.concurrent("forwarding", () => forwardingScenarios(setup.team));
 
   test("the route refuses unsigned calls, and the server never sees a payload", async () => {
     for (const method of ["POST", "PUT"])
-      expect((await request(`${world.hub.origin}/api/inngest`, { method, body: "{}" })).status).toBe(401);
-    const team = await world.team();
+      expect((await request(`${setup.hub.origin}/api/inngest`, { method, body: "{}" })).status).toBe(401);
+    const team = await setup.team();
     await team.delivery((await send((await team.pipe()).connection, { note: "private-text" })).json.id, "succeeded");
-    expect(world.server.output()).toContain("hookyard/destination.due");
-    expect(world.server.output()).not.toContain("private-text");
+    expect(setup.server.output()).toContain("hookyard/destination.due");
+    expect(setup.server.output()).not.toContain("private-text");
   });
 });
 
 describe("when things change", () => {
-  const world = useWorld();
+  const setup = useServerAndHub();
 
   test("the server is killed and restarted empty under load, and every acknowledged event arrives", async () => {
     const { connection, sink } = await (
-      await world.team()
+      await setup.team()
     ).pipe({
       answer: ({ headers, body }) =>
         numbersIn([{ body }])[0] % 10 === 0 && headers["hookyard-attempt"] === "1" ? 500 : 200,
       destination: { retrySchedule: [5] },
     });
-    let [sent, goal] = [0, Infinity];
+    let sent = 0;
+    let goal = Infinity;
     const sending = range(8).map(async () => {
       while (sent < goal) expect((await send(connection, { n: ++sent })).status).toBe(200);
     });
     await sink.got(200);
-    await world.server.kill();
-    const atDeath = sent;
-    await until("events to be taken while it is away", () => sent > atDeath + 300);
-    await world.server.start();
+    await setup.server.kill();
+    const sentBeforeKill = sent;
+    await until("events to be accepted while it is down", () => sent > sentBeforeKill + 300);
+    await setup.server.start();
     goal = sent + 300;
     await Promise.all(sending);
     await sink.got(sent + Math.floor(sent / 10), 180);
     expect(sorted([...new Set(numbersIn(sink.calls))])).toEqual(range(sent));
   });
 
-  test("a server that is wiped while nothing happens is taught the functions again", async () => {
-    const team = await world.team();
+  test("a server that is wiped while idle has the functions registered again", async () => {
+    const team = await setup.team();
     const { connection, sink } = await team.pipe();
-    await world.server.kill();
-    await world.server.start();
+    await setup.server.kill();
+    await setup.server.start();
     await send(connection);
     expect(await sink.got(1, 90)).toHaveLength(1);
   });
 
   test("a hub that is killed in the middle of an attempt makes it again, and keeps a waiting retry", async () => {
-    const team = await world.team();
+    const team = await setup.team();
     const cutShort = await team.pipe({ answer: ({ n }) => (n === 1 ? undefined : 200) });
     const waiting = await team.pipe({ answer: ({ n }) => (n === 1 ? 500 : 200), destination: { retrySchedule: [5] } });
     await team.delivery((await send(waiting.connection)).json.id, "retrying");
     await send(cutShort.connection);
     await cutShort.sink.got(1);
-    await world.hub.kill();
-    await world.hub.start();
+    await setup.hub.kill();
+    await setup.hub.start();
     for (const { sink } of [waiting, cutShort]) expect(await sink.got(2, 90)).toHaveLength(2);
   });
 
   test("two hub processes make no attempt twice", async ({ onTestFinished }) => {
-    const { hub, server } = world;
+    const { hub, server } = setup;
     const other = await startHubProcess({ env: { ...server.env, DATA_DIR: hub.dataDir } });
     const balancer = await startBalancer([hub.origin, other.origin]);
     onTestFinished(async () => {
@@ -94,7 +95,7 @@ describe("when things change", () => {
       await each.stop();
       await each.start({ INNGEST_SERVE_ORIGIN: balancer.origin });
     }
-    const { connection, sink } = await (await world.team()).pipe();
+    const { connection, sink } = await (await setup.team()).pipe();
     const url = connection.url.replace(hub.origin, balancer.origin);
     for (const ten of range(40)) await Promise.all(range(10).map((n) => send({ url }, { n: (ten - 1) * 10 + n })));
     await sink.got(400, 90);
@@ -104,8 +105,8 @@ describe("when things change", () => {
   });
 
   test("a retry that is pending survives a switch of engine, each way", async () => {
-    const { hub, server } = world;
-    const team = await world.team();
+    const { hub, server } = setup;
+    const team = await setup.team();
     const { connection, sink } = await team.pipe({
       answer: ({ n }) => (n < 3 ? 500 : 200),
       destination: { retrySchedule: [15, 15] },

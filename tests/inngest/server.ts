@@ -15,7 +15,7 @@ function inngestBinary(): string {
   return binary;
 }
 
-/** A real self-hosted server, which has forgotten everything each time that it starts. `env` is what a hub needs. */
+/** Starts a real self-hosted Inngest server, with empty state on every start. `env` has the settings that a hub needs. */
 export async function startInngest() {
   const keys = { INNGEST_EVENT_KEY: "an-event-key", INNGEST_SIGNING_KEY: "ab".repeat(32) };
   const ports: string[] = [];

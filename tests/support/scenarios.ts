@@ -47,11 +47,11 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
     ]);
   });
 
-  test("forwards neither a repeat nor a forgery", async () => {
+  test("forwards neither a duplicate nor a forgery", async () => {
     const team = await newTeam();
     const { connection, sink } = await team.pipe();
-    const answers = await Promise.all(range(10).map(() => send(connection, { n: 1 }, { id: "same" })));
-    expect(answers.filter(({ json }) => !json.duplicate)).toHaveLength(1);
+    const responses = await Promise.all(range(10).map(() => send(connection, { n: 1 }, { id: "same" })));
+    expect(responses.filter(({ json }) => !json.duplicate)).toHaveLength(1);
     expect((await send(connection, { n: 2 }, { secret: "another" })).status).toBe(401);
     await sink.got(1);
     await quiet();
@@ -65,10 +65,10 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
       destination: { retrySchedule: [1, 1] },
     });
     const { id } = (await send(connection)).json;
-    const dead = await team.delivery(id, "failed");
-    expect(dead.attempts.map(({ statusCode }) => statusCode)).toEqual([500, 500, 500]);
+    const failed = await team.delivery(id, "failed");
+    expect(failed.attempts.map(({ statusCode }) => statusCode)).toEqual([500, 500, 500]);
     expect(sink.calls[1]!.at - sink.calls[0]!.at).toBeGreaterThanOrEqual(990);
-    await team.post(`/deliveries/${dead.id}/resend`);
+    await team.post(`/deliveries/${failed.id}/resend`);
     expect((await team.delivery(id, "succeeded")).attempts[3]).toMatchObject({ number: 4, statusCode: 204 });
     expect(sink.calls.map(({ headers }) => [headers["webhook-id"], headers["hookyard-attempt"]])).toEqual(
       range(4).map((n) => [id, String(n)]),
@@ -118,7 +118,8 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
 
   test("maxConcurrency is reached and not passed", async () => {
     const team = await newTeam();
-    let [open, most] = [0, 0];
+    let open = 0;
+    let most = 0;
     const { connection, sink } = await team.pipe({
       async answer() {
         most = Math.max(most, ++open);
@@ -144,7 +145,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
     expect(Math.max(...times) - earliest).toBeGreaterThanOrEqual(1990);
   });
 
-  test("an ordered destination waits for its head until that succeeds, is dead or is cancelled", async () => {
+  test("an ordered destination waits for its first delivery until that succeeds, fails or is cancelled", async () => {
     const team = await newTeam();
     const { connection, destination, sink } = await team.pipe({
       answer: (call) => (call.n === 2 || [3, 5].includes(numbersIn([call])[0]) ? 500 : 200),
@@ -153,11 +154,11 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
     for (const n of range(4)) await send(connection, { n });
     expect(numbersIn(await sink.got(6))).toEqual([1, 2, 2, 3, 3, 4]);
     await team.patch(`/destinations/${destination.id}`, { retrySchedule: [3600] });
-    const head = await team.delivery((await send(connection, { n: 5 })).json.id, "retrying");
+    const first = await team.delivery((await send(connection, { n: 5 })).json.id, "retrying");
     await send(connection, { n: 6 });
     await quiet();
     expect(sink.calls).toHaveLength(7);
-    await team.post(`/deliveries/${head.id}/cancel`);
+    await team.post(`/deliveries/${first.id}/cancel`);
     expect(numbersIn(await sink.got(8)).slice(6)).toEqual([5, 6]);
   });
 

@@ -3,35 +3,35 @@ import { startLoop, stepEach, type Loop } from "@/lib/base/loop";
 import type { Engine } from "@/lib/delivery/engine";
 import { runningReplays } from "@/lib/delivery/replay";
 import { feedReplay } from "@/lib/delivery/replay-feed";
-import type { Sender } from "@/lib/delivery/sender";
-import { MAINTENANCE_JOBS, type Worker } from "@/lib/maintenance/jobs";
+import { MAINTENANCE_JOBS } from "@/lib/maintenance/jobs";
+import type { EngineDeps, EngineJobDeps } from "../deps";
 import { startRunner, type Runner } from "./runner";
 
 const REPLAY_EVERY_MS = SECOND / 4;
 
-/** Forwarding, replays and upkeep inside this process. Any number of processes can run it on one database. */
-export function createEmbeddedEngine(sender: Sender): Engine {
+/** Runs deliveries, replays and maintenance inside this process. Any number of processes can run it on one database. */
+export function createEmbeddedEngine(deps: EngineDeps): Engine {
   let runner: Runner | undefined;
   let replaying: Loop | undefined;
-  let upkeep: Loop[] = [];
+  let maintenance: Loop[] = [];
 
   const feedReplays = async () =>
-    stepEach(await runningReplays(sender.db), async (id) => (await feedReplay(worker, id)) === "more");
+    stepEach(await runningReplays(deps.db), async (id) => (await feedReplay(jobDeps, id)) === "more");
 
   const engine: Engine = {
     wake: (destinationIds) => runner?.wake(destinationIds),
     replay: () => replaying?.runNow(),
     start() {
-      runner = startRunner(sender);
-      replaying = startLoop("replays", sender.log, REPLAY_EVERY_MS, feedReplays);
-      upkeep = MAINTENANCE_JOBS.map(({ name, everyMs, run }) =>
-        startLoop(name, sender.log, everyMs, () => run(worker)),
+      runner = startRunner(deps);
+      replaying = startLoop("replays", deps.log, REPLAY_EVERY_MS, feedReplays);
+      maintenance = MAINTENANCE_JOBS.map(({ name, everyMs, run }) =>
+        startLoop(name, deps.log, everyMs, () => run(jobDeps)),
       );
     },
     async stop() {
-      await Promise.all([runner, replaying, ...upkeep].map((part) => part?.stop()));
+      await Promise.all([runner, replaying, ...maintenance].map((part) => part?.stop()));
     },
   };
-  const worker: Worker = { ...sender, engine };
+  const jobDeps: EngineJobDeps = { ...deps, engine };
   return engine;
 }

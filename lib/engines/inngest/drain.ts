@@ -1,80 +1,92 @@
 import { SECOND } from "@/lib/base/clock";
 import { withTimeout } from "@/lib/base/timeout";
-import { attempt } from "@/lib/delivery/attempt";
+import { attempt, type AttemptDeps } from "@/lib/delivery/attempt";
 import { claim, type DeliveryJob } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
-import { createRecorder } from "@/lib/delivery/record";
+import type { Engine } from "@/lib/delivery/engine";
+import { createRecorder, type RecordDeps } from "@/lib/delivery/record";
 import { REPLAY_STEP } from "@/lib/delivery/replay-feed";
-import type { Worker } from "@/lib/maintenance/jobs";
 import { createSlots } from "../slots";
 import { SHORT_WAIT_MS } from "./messages";
 
-/** A run starts attempts for this long, and leaves the rest to the next, so that it fits a serverless host's limit. */
+export interface DrainDeps extends AttemptDeps, RecordDeps {
+  engine: Pick<Engine, "replay">;
+}
+
+/** A run starts attempts for this long and leaves the rest to the next run, to fit a serverless host's time limit. */
 export const RUN_MS = 20 * SECOND;
 
-/** A run that finds this many turns of a rate limit taken is one too many. */
+/** A run stops as redundant when other runs have used up the destination's rate limit more than this often in a row. */
 const MAX_MISSED_TURNS = 3;
 
-export interface Drained {
+export interface DrainResult {
   attempts: number;
-  overtaken: boolean;
+  /** The run stopped early, because another run is already sending as fast as the rate limit allows. */
+  redundant: boolean;
 }
 
 export interface Drainer {
-  /** Makes a destination's due attempts. A run that is `overtaken` has left the rest to another that is under way. */
-  drain(destinationId: string): Promise<Drained>;
+  /** Attempts a destination's due deliveries, until none is left or `RUN_MS` has passed. */
+  drain(destinationId: string): Promise<DrainResult>;
   stop(): Promise<void>;
 }
 
-export function createDrainer(hub: Worker): Drainer {
-  const [slots, record] = [createSlots(), createRecorder(hub)];
-  const draining = new Set<Promise<Drained>>();
+export function createDrainer(deps: DrainDeps): Drainer {
+  const slots = createSlots();
+  const record = createRecorder(deps);
+  const draining = new Set<Promise<DrainResult>>();
   let stopped = false;
 
-  async function drain(id: string): Promise<Drained> {
+  async function drain(id: string): Promise<DrainResult> {
     const end = performance.now() + RUN_MS;
     const running = new Set<Promise<void>>();
-    const replayed = new Map<string, number>();
-    let [made, missed, anyEnded, teamId] = [0, 0, () => {}, undefined as string | undefined];
+    const attemptsByReplay = new Map<string, number>();
+    let attempts = 0;
+    let missedTurns = 0;
+    let onAttemptEnd = () => {};
+    let teamId: string | undefined;
 
     async function run(job: DeliveryJob): Promise<void> {
-      const free = slots.take(job);
-      await record(await attempt(hub, job));
-      free();
-      made++;
+      const freeSlot = slots.take(job);
+      await record(await attempt(deps, job));
+      freeSlot();
+      attempts++;
       if (!job.replayId) return;
-      replayed.set(job.replayId, (replayed.get(job.replayId) ?? 0) + 1);
-      if (replayed.get(job.replayId)! % REPLAY_STEP === 0) hub.engine.replay(job.replayId);
+      attemptsByReplay.set(job.replayId, (attemptsByReplay.get(job.replayId) ?? 0) + 1);
+      if (attemptsByReplay.get(job.replayId)! % REPLAY_STEP === 0) deps.engine.replay(job.replayId);
     }
 
     try {
       while (!stopped && performance.now() < end) {
-        const ended = new Promise<void>((resolve) => (anyEnded = resolve));
-        const want = slots.share(new Map([[id, teamId]]));
-        const [claimed] = want.destinations.length > 0 ? await claim(hub, want) : [];
+        const attemptEnded = new Promise<void>((resolve) => (onAttemptEnd = resolve));
+        const request = slots.share(new Map([[id, teamId]]));
+        const [claimed] = request.destinations.length > 0 ? await claim(deps, request) : [];
         teamId ??= claimed?.teamId;
         for (const job of claimed?.jobs ?? []) {
-          missed = 0;
-          const done = run(job).then(() => void (running.delete(done), anyEnded()));
+          missedTurns = 0;
+          const done = run(job).then(() => {
+            running.delete(done);
+            onAttemptEnd();
+          });
           running.add(done);
         }
-        if (claimed?.jobs.length && claimed.jobs.length === want.destinations[0]!.room) continue;
-        // While an attempt hangs, this run is still the one that knows of its neighbours' retries.
+        if (claimed?.jobs.length && claimed.jobs.length === request.destinations[0]!.maxJobs) continue;
+        // Keep claiming while a slow attempt runs, because no other run knows of the retries that this one scheduled.
         let waitMs = claimed?.waitMs ?? SHORT_WAIT_MS;
         if (running.size === 0) {
-          const isRateSpent = claimed?.limited && claimed.waitMs !== null;
-          if (isRateSpent && ++missed > MAX_MISSED_TURNS) break;
-          const [due] = await dueDestinations(hub, SHORT_WAIT_MS, [id]);
+          const isRateLimited = claimed?.limited && claimed.waitMs !== null;
+          if (isRateLimited && ++missedTurns > MAX_MISSED_TURNS) break;
+          const [due] = await dueDestinations(deps, SHORT_WAIT_MS, [id]);
           if (!due) break;
           waitMs = Math.max(due.waitMs, claimed ? 20 : SHORT_WAIT_MS);
         }
-        await withTimeout(Math.min(waitMs, SHORT_WAIT_MS), ended, () => {});
+        await withTimeout(Math.min(waitMs, SHORT_WAIT_MS), attemptEnded, () => {});
       }
     } finally {
       await Promise.all(running);
     }
-    for (const replayId of replayed.keys()) hub.engine.replay(replayId);
-    return { attempts: made, overtaken: missed > MAX_MISSED_TURNS };
+    for (const replayId of attemptsByReplay.keys()) deps.engine.replay(replayId);
+    return { attempts, redundant: missedTurns > MAX_MISSED_TURNS };
   }
 
   return {

@@ -4,36 +4,42 @@ import { MINUTE, SECOND } from "@/lib/base/clock";
 import { runningReplays } from "@/lib/delivery/replay";
 import { feedReplay } from "@/lib/delivery/replay-feed";
 import { deriveStep } from "@/lib/derive/step";
-import { MAINTENANCE_JOBS, type MaintenanceJob, type Worker } from "@/lib/maintenance/jobs";
+import { MAINTENANCE_JOBS, type MaintenanceJob } from "@/lib/maintenance/jobs";
+import type { EngineJobDeps } from "../deps";
 import { RUN_MS, type Drainer } from "./drain";
 import { DESTINATION_DUE, dueMessages, REPLAY_DUE, replayDue, type Message } from "./messages";
 
-const UPKEEP_MS = 45 * SECOND;
+/** How long each scheduled job may keep working in one run. */
+const MAINTENANCE_MS = 45 * SECOND;
 
-export interface Parts extends Pick<Drainer, "drain"> {
-  hub: Worker;
+export interface FunctionParts extends Pick<Drainer, "drain"> {
+  deps: EngineJobDeps;
   send(messages: Message[]): Promise<void>;
 }
 
-/** True when time ran out first. */
+interface ScheduledJob extends Pick<MaintenanceJob, "name" | "everyMs"> {
+  run(deps: EngineJobDeps): Promise<boolean | void>;
+}
+
+/** Calls `step` for as long as it reports more work. Returns true if the time ran out before the work did. */
 async function repeat(milliseconds: number, step: () => Promise<boolean | void>): Promise<boolean> {
   const end = performance.now() + milliseconds;
   while (await step()) if (performance.now() > end) return true;
   return false;
 }
 
-/** None has steps, since PostgreSQL holds what a step would remember, and each step is an execution to pay for. */
-export function createFunctions(inngest: Inngest, { hub, drain, send }: Parts) {
-  const feed = (id: string) => repeat(RUN_MS, async () => (await feedReplay(hub, id)) === "more");
+/** Defines the Inngest functions. They use no Inngest steps: PostgreSQL holds the state, and each step is billed. */
+export function createFunctions(inngest: Inngest, { deps, drain, send }: FunctionParts) {
+  const feed = (id: string) => repeat(RUN_MS, async () => (await feedReplay(deps, id)) === "more");
 
-  /** Inngest keeps the errors that it is given, and a database's error may quote a payload. */
-  async function guarded<T>(job: string, work: () => Promise<T>): Promise<T> {
+  /** Logs an error and throws a generic one, because Inngest stores errors and a database error may quote a payload. */
+  async function runJob<T>(job: string, work: () => Promise<T>): Promise<T> {
     try {
       const result = await work();
-      await hub.engine.flush?.();
+      await deps.engine.flush?.();
       return result;
     } catch (error) {
-      hub.log.error({ err: error, job }, "an Inngest function failed, and will be run again");
+      deps.log.error({ err: error, job }, "an Inngest function failed, and will be run again");
     }
     throw new Error("It failed. The hub's log has the cause.");
   }
@@ -41,9 +47,9 @@ export function createFunctions(inngest: Inngest, { hub, drain, send }: Parts) {
   const forward = inngest.createFunction(
     { id: "forward", triggers: [eventType(DESTINATION_DUE, { schema: z.object({ destinationId: z.string() }) })] },
     ({ event: { data } }) =>
-      guarded("forward", async () => {
-        const { attempts, overtaken } = await drain(data.destinationId);
-        if (!overtaken) await send(await dueMessages(hub, Infinity, [data.destinationId]));
+      runJob("forward", async () => {
+        const { attempts, redundant } = await drain(data.destinationId);
+        if (!redundant) await send(await dueMessages(deps, Infinity, [data.destinationId]));
         return { attempts };
       }),
   );
@@ -51,33 +57,37 @@ export function createFunctions(inngest: Inngest, { hub, drain, send }: Parts) {
   const replay = inngest.createFunction(
     { id: "replay", triggers: [eventType(REPLAY_DUE, { schema: z.object({ replayId: z.string() }) })] },
     ({ event: { data } }) =>
-      guarded("replay", async () => {
+      runJob("replay", async () => {
         if (await feed(data.replayId)) await send([replayDue(data.replayId)]);
       }),
   );
 
-  const jobs: MaintenanceJob[] = [
-    { name: "sweep", everyMs: MINUTE, run: async () => send(await dueMessages(hub, MINUTE)) },
+  const jobs: ScheduledJob[] = [
+    { name: "sweep", everyMs: MINUTE, run: async () => send(await dueMessages(deps, MINUTE)) },
     {
       name: "replays",
       everyMs: MINUTE,
-      run: async () => void (await Promise.all((await runningReplays(hub.db)).map(feed))),
+      run: async () => void (await Promise.all((await runningReplays(deps.db)).map(feed))),
     },
-    // A serverless host has no process that lives on to do this.
+    // A serverless host has no long-lived process to run the derive loop.
     { name: "derive", everyMs: MINUTE, run: deriveStep },
     ...MAINTENANCE_JOBS,
   ];
 
-  const upkeep = inngest.createFunction({ id: "upkeep", retries: 0, triggers: [{ cron: "* * * * *" }] }, async () => {
-    const minute = Math.floor(hub.clock().getTime() / MINUTE);
-    const due = jobs.filter(({ everyMs }) => minute % Math.ceil(everyMs / MINUTE) === 0);
-    const results = await Promise.allSettled(
-      due.map(({ name, run }) => guarded(name, () => repeat(UPKEEP_MS, () => run(hub)))),
-    );
-    const failed = due.filter((_, index) => results[index]!.status === "rejected").map(({ name }) => name);
-    if (failed.length > 0) throw new Error(`These jobs failed: ${failed.join(", ")}. The hub's log has the cause.`);
-    return { jobs: due.map(({ name }) => name) };
-  });
+  // Inngest servers already know this function by its id, so the id must not change.
+  const maintenance = inngest.createFunction(
+    { id: "upkeep", retries: 0, triggers: [{ cron: "* * * * *" }] },
+    async () => {
+      const minute = Math.floor(deps.clock().getTime() / MINUTE);
+      const due = jobs.filter(({ everyMs }) => minute % Math.ceil(everyMs / MINUTE) === 0);
+      const results = await Promise.allSettled(
+        due.map(({ name, run }) => runJob(name, () => repeat(MAINTENANCE_MS, () => run(deps)))),
+      );
+      const failed = due.filter((_, index) => results[index]!.status === "rejected").map(({ name }) => name);
+      if (failed.length > 0) throw new Error(`These jobs failed: ${failed.join(", ")}. The hub's log has the cause.`);
+      return { jobs: due.map(({ name }) => name) };
+    },
+  );
 
-  return { forward, replay, upkeep };
+  return { forward, replay, maintenance };
 }

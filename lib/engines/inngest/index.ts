@@ -2,55 +2,71 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "@/lib/base/clock";
 import { startLoop, type Loop } from "@/lib/base/loop";
 import type { Engine } from "@/lib/delivery/engine";
-import type { Sender } from "@/lib/delivery/sender";
-import type { Worker } from "@/lib/maintenance/jobs";
-import type { Link } from "./client";
+import type { EngineDeps, EngineJobDeps } from "../deps";
+import type { InngestClient } from "./client";
 import { createDrainer } from "./drain";
 import { dueMessages, replayDue } from "./messages";
 
-/** However many events come, a process tells Inngest of a destination no more often than this. */
-const TELL_EVERY_MS = 200;
+/** However many events arrive, a process notifies Inngest at most this often. */
+const NOTIFY_EVERY_MS = 200;
 const SWEEP_EVERY_MS = 10 * SECOND;
 
-/** Inngest runs the forwarding, the waits, the replays and the upkeep. This process only tells it what is due. */
-export function createInngestEngine(sender: Sender): Engine {
-  const [destinations, replays] = [new Set<string>(), new Set<string>()];
-  let opening: Promise<Link> | undefined;
-  let telling: Promise<void> | undefined;
+/** Lets Inngest schedule deliveries, retries, replays and maintenance. This process notifies it of what is due. */
+export function createInngestEngine(deps: EngineDeps): Engine {
+  // The ids that the next notification will cover.
+  const destinations = new Set<string>();
+  const replays = new Set<string>();
+  let loadingClient: Promise<InngestClient> | undefined;
+  let notifying: Promise<void> | undefined;
   let sweeping: Loop | undefined;
-  let [nextTellAt, registered, called, wasDue] = [0, false, false, false];
+  let nextNotifyAt = 0;
+  let registered = false;
+  let called = false;
+  let wasDue = false;
 
-  // Loaded here, so that a hub on the embedded engine never loads the SDK.
-  const link = () =>
-    (opening ??= import("./client").then(({ createLink }) => createLink({ hub, drain: drainer.drain })));
+  // The client is imported on first use, so that a hub on the embedded engine never loads the SDK.
+  const client = () =>
+    (loadingClient ??= import("./client").then(({ createInngestClient }) =>
+      createInngestClient({ deps: jobDeps, drain: drainer.drain }),
+    ));
 
-  async function tell(): Promise<void> {
-    const [ids, replayIds] = [[...destinations], [...replays]];
-    [destinations, replays].forEach((set) => set.clear());
-    nextTellAt = performance.now() + TELL_EVERY_MS;
-    await (await link()).send([...(await dueMessages(sender, Infinity, ids)), ...replayIds.map(replayDue)]);
+  async function notify(): Promise<void> {
+    const ids = [...destinations];
+    const replayIds = [...replays];
+    destinations.clear();
+    replays.clear();
+    nextNotifyAt = performance.now() + NOTIFY_EVERY_MS;
+    await (await client()).send([...(await dueMessages(deps, Infinity, ids)), ...replayIds.map(replayDue)]);
   }
 
-  /** What is added while a call is under way goes in the next. What cannot be sent is left to the sweep. */
-  let waiting = false;
-  function tellSoon(): void {
-    if (waiting) return;
-    waiting = true;
-    telling = Promise.resolve(telling)
-      .then(() => sleep(Math.max(0, nextTellAt - performance.now())))
-      .then(() => ((waiting = false), tell()))
+  let notificationScheduled = false;
+  /** Schedules a notification. Ids that arrive during one go in the next. If it fails, the sweep finds the work. */
+  function notifySoon(): void {
+    if (notificationScheduled) return;
+    notificationScheduled = true;
+    notifying = Promise.resolve(notifying)
+      .then(() => sleep(Math.max(0, nextNotifyAt - performance.now())))
+      .then(() => {
+        notificationScheduled = false;
+        return notify();
+      })
       .catch((error) =>
-        sender.log.warn({ err: error }, "Inngest could not be told of new work, which waits for the sweep"),
+        deps.log.warn({ err: error }, "Inngest could not be notified of new work, so the next sweep will send it"),
       );
   }
 
-  /** Inngest's own sweep is a function, and a server that was wiped has forgotten those too. */
+  /**
+   * Sends Inngest a message for everything that is due, in case one was lost. The scheduled sweep cannot replace this
+   * one, because a server that was wiped has lost the functions too. So if work was due at the last sweep and Inngest
+   * has not called since, the functions are registered again.
+   */
   async function sweep(): Promise<void> {
-    const { register, send } = await link();
+    const { register, send } = await client();
     const ignored = wasDue && !called;
     if (!registered || ignored) await register();
-    [registered, called] = [true, false];
-    const messages = await dueMessages(sender, SWEEP_EVERY_MS);
+    registered = true;
+    called = false;
+    const messages = await dueMessages(deps, SWEEP_EVERY_MS);
     wasDue = messages.some((message) => !("ts" in message));
     await send(messages).catch((error) => {
       registered = false;
@@ -61,27 +77,27 @@ export function createInngestEngine(sender: Sender): Engine {
   const engine: Engine = {
     wake(ids) {
       for (const id of ids) destinations.add(id);
-      if (ids.length > 0) tellSoon();
+      if (ids.length > 0) notifySoon();
     },
     replay(id) {
       replays.add(id);
-      tellSoon();
+      notifySoon();
     },
     async serve(request) {
-      const response = await (await link()).serve(request);
+      const response = await (await client()).serve(request);
       called ||= request.method === "POST" && response.ok;
       return response;
     },
-    flush: async () => telling,
+    flush: async () => notifying,
     start() {
-      sweeping = startLoop("sweep", sender.log, SWEEP_EVERY_MS, sweep);
+      sweeping = startLoop("sweep", deps.log, SWEEP_EVERY_MS, sweep);
     },
     async stop() {
       await Promise.all([sweeping?.stop(), drainer.stop()]);
-      await telling;
+      await notifying;
     },
   };
-  const hub: Worker = { ...sender, engine };
-  const drainer = createDrainer(hub);
+  const jobDeps: EngineJobDeps = { ...deps, engine };
+  const drainer = createDrainer(jobDeps);
   return engine;
 }

@@ -5,7 +5,7 @@ import { quiet, until } from "@/tests/support/until";
 
 const t = useHub();
 
-/** Ten failed deliveries, of which the first seems to be five minutes old. */
+/** Suspends a destination by failing ten attempts, with the first failure backdated by five minutes. */
 async function suspended() {
   const team = await t.team();
   const pipe = await team.pipe({ answer: () => 503, destination: { retrySchedule: [3600], maxConcurrency: 2 } });
@@ -55,7 +55,7 @@ describe.concurrent("a destination that stays down", () => {
     expect(await sink.got(20)).toHaveLength(20);
   });
 
-  test("and is ordered, lets a head that it refuses end as a dead letter", async () => {
+  test("and is ordered, lets a first delivery that it refuses become a dead letter", async () => {
     const team = await t.team();
     const { connection, destination } = await team.pipe({
       answer: ({ n }) => (n === 1 ? 400 : 200),
@@ -92,7 +92,7 @@ test("a destination that loops back into the hub is stopped by the hop count", a
   expect((await team.get(`/events/${last.id}`)).skippedRoutes[0].reason).toMatch(/looping back/);
 });
 
-test("credentials are sent, and are masked in the history even when the answer repeats them", async () => {
+test("credentials are sent, and are masked in the history even when the response echoes them", async () => {
   const team = await t.team();
   const { connection, sink } = await team.pipe({
     answer: ({ headers }, res) =>

@@ -11,18 +11,18 @@ import { range } from "@/tests/support/scenarios";
 
 const t = useHub({}, { started: false });
 
-const take = async (id: string, bytes = 100 * MIB) =>
-  (await claim(t.hub, { destinations: [{ id, room: 100, bytes }], bytes })).flatMap(({ jobs }) => jobs);
-const endLeases = (id: string) => t.hub.sql`update delivery_queue set due_at = now() where destination_id = ${id}`;
+const claimJobs = async (id: string, bytes = 100 * MIB) =>
+  (await claim(t.hub, { destinations: [{ id, maxJobs: 100, bytes }], bytes })).flatMap(({ jobs }) => jobs);
+const expireLeases = (id: string) => t.hub.sql`update delivery_queue set due_at = now() where destination_id = ${id}`;
 const queued = async (id: string) => (await t.hub.sql`select from delivery_queue where destination_id = ${id}`).length;
 
 test("claims that race take no delivery twice, and stay within the concurrency", async () => {
   const { connection, destination } = await (await t.team()).pipe({ destination: { maxConcurrency: 7 } });
   await Promise.all(range(40).map((n) => send(connection, { n })));
-  const want = { destinations: [{ id: destination.id, room: 2, bytes: 0 }], bytes: 0 };
+  const request = { destinations: [{ id: destination.id, maxJobs: 2, bytes: 0 }], bytes: 0 };
   const ids: string[] = [];
   for (let round = 0; round < 8; round++) {
-    const claims = await Promise.all(range(8).map(() => claim(t.hub, want)));
+    const claims = await Promise.all(range(8).map(() => claim(t.hub, request)));
     ids.push(...claims.flat().flatMap(({ jobs }) => jobs.map(({ deliveryId }) => deliveryId)));
   }
   expect(ids).toHaveLength(7);
@@ -32,20 +32,20 @@ test("claims that race take no delivery twice, and stay within the concurrency",
 test("a lease outlasts its attempt's timeout, and ends within a minute by default", async () => {
   const { connection, destination } = await (await t.team()).pipe();
   await send(connection);
-  await take(destination.id);
+  await claimJobs(destination.id);
   const [due] = await dueDestinations(t.hub, Infinity, [destination.id]);
   expect(due!.waitMs).toBeGreaterThan(15_000);
   expect(due!.waitMs).toBeLessThan(59_000);
-  expect(await take(destination.id)).toEqual([]);
-  await endLeases(destination.id);
-  expect(await take(destination.id)).toHaveLength(1);
+  expect(await claimJobs(destination.id)).toEqual([]);
+  await expireLeases(destination.id);
+  expect(await claimJobs(destination.id)).toHaveLength(1);
 });
 
 test("recording an outcome twice keeps one attempt", async () => {
   const team = await t.team();
   const { connection, destination } = await team.pipe({ answer: () => 500 });
   const { id } = (await send(connection)).json;
-  const outcome = await attempt(t.hub, (await take(destination.id))[0]!);
+  const outcome = await attempt(t.hub, (await claimJobs(destination.id))[0]!);
   await recordOutcomes(t.hub.sql, [outcome]);
   await recordOutcomes(t.hub.sql, [outcome]);
   expect((await team.delivery(id, "retrying")).attempts).toHaveLength(1);
@@ -55,9 +55,9 @@ test("a success that is recorded after its lease was taken over still counts, an
   const team = await t.team();
   const { connection, destination } = await team.pipe({ answer: ({ n }) => (n === 1 ? 200 : 500) });
   const { id } = (await send(connection)).json;
-  const late = await attempt(t.hub, (await take(destination.id))[0]!);
-  await endLeases(destination.id);
-  const second = await attempt(t.hub, (await take(destination.id))[0]!);
+  const late = await attempt(t.hub, (await claimJobs(destination.id))[0]!);
+  await expireLeases(destination.id);
+  const second = await attempt(t.hub, (await claimJobs(destination.id))[0]!);
   await recordOutcomes(t.hub.sql, [late]);
   await recordOutcomes(t.hub.sql, [second]);
   expect((await team.delivery(id, "succeeded")).attempts).toHaveLength(2);
@@ -68,7 +68,7 @@ test("a delivery that is cancelled during its attempt is not retried", async () 
   const team = await t.team();
   const { connection, destination } = await team.pipe({ answer: () => 500 });
   const { id } = (await send(connection)).json;
-  const [job] = await take(destination.id);
+  const [job] = await claimJobs(destination.id);
   await team.post(`/deliveries/${job!.deliveryId}/cancel`);
   await recordOutcomes(t.hub.sql, [await attempt(t.hub, job!)]);
   expect((await team.delivery(id, "cancelled")).attempts).toHaveLength(1);
@@ -79,18 +79,18 @@ test("a resend that is asked for during an attempt gets an attempt of its own", 
   const team = await t.team();
   const { connection, destination } = await team.pipe();
   await send(connection);
-  const [job] = await take(destination.id);
+  const [job] = await claimJobs(destination.id);
   await team.post(`/deliveries/${job!.deliveryId}/resend`);
-  expect(await take(destination.id)).toEqual([]);
+  expect(await claimJobs(destination.id)).toEqual([]);
   await recordOutcomes(t.hub.sql, [await attempt(t.hub, job!)]);
-  expect(await take(destination.id)).toMatchObject([{ trigger: "resend", attemptCount: 1 }]);
+  expect(await claimJobs(destination.id)).toMatchObject([{ trigger: "resend", attemptCount: 1 }]);
 });
 
 test("large bodies are claimed within the budget of bytes, and sent whole", async () => {
   const { connection, destination, sink } = await (await t.team()).pipe();
   const body = Buffer.alloc(MIB, 1);
   for (const n of range(4)) await send(connection, n === 4 ? "small" : Buffer.concat([body, Buffer.from([n])]));
-  const jobs = await take(destination.id, 2.5 * MIB);
+  const jobs = await claimJobs(destination.id, 2.5 * MIB);
   expect(jobs.map(({ size }) => size)).toEqual([MIB + 1, MIB + 1, 5]);
   await attempt(t.hub, jobs[0]!);
   expect(sink.calls[0]!.body.equals(Buffer.concat([body, Buffer.from([1])]))).toBe(true);
@@ -116,14 +116,17 @@ test("a large backlog of a deleted destination is cancelled in steps", async () 
   expect([await queued(destination.id), await team.list("/deliveries?status=pending")]).toEqual([0, []]);
 });
 
-test("a destination that holds no large body gets a modest one even when the total is spent", async () => {
+test("a destination that holds no large body gets its guaranteed bytes even when the total budget is used up", async () => {
   const { connection, destination } = await (await t.team()).pipe();
   for (const n of range(2)) await send(connection, String(n).repeat(0.75 * MIB));
-  const want = { destinations: [{ id: destination.id, room: 9, bytes: 9 * MIB, assured: MIB }], bytes: 0 };
-  expect((await claim(t.hub, want))[0].jobs).toHaveLength(1);
+  const request = {
+    destinations: [{ id: destination.id, maxJobs: 9, bytes: 9 * MIB, guaranteedBytes: MIB }],
+    bytes: 0,
+  };
+  expect((await claim(t.hub, request))[0].jobs).toHaveLength(1);
 });
 
-test("an attempt that the hub's own stopping cuts short does not count", async () => {
+test("an attempt that the hub's shutdown cuts short does not count", async () => {
   const team = await t.team();
   const { connection, destination } = await team.pipe({
     answer: (_call, res) => void res.destroy(),
@@ -131,8 +134,8 @@ test("an attempt that the hub's own stopping cuts short does not count", async (
   });
   const { id } = (await send(connection)).json;
   await recordOutcomes(t.hub.sql, [
-    await attempt({ ...t.hub, shutdown: AbortSignal.abort() }, (await take(destination.id))[0]),
+    await attempt({ ...t.hub, shutdown: AbortSignal.abort() }, (await claimJobs(destination.id))[0]),
   ]);
   expect((await team.delivery(id, "pending")).attempts).toEqual([]);
-  expect(await take(destination.id)).toHaveLength(1);
+  expect(await claimJobs(destination.id)).toHaveLength(1);
 });

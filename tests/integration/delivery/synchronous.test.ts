@@ -19,16 +19,16 @@ async function hook(answer: Responder) {
 }
 
 describe("a synchronous hook", () => {
-  test("relays the destination's verdict, and keeps the attempt", async () => {
-    const verdict = '{"message":{"text":"changed"}}';
-    const { team, sink, res, eventId } = await hook((_call, res) => void res.end(verdict));
-    expect([res.status, res.text, sink.calls[0]!.url]).toEqual([200, verdict, "/hook?type=before"]);
+  test("relays the destination's response, and keeps the attempt", async () => {
+    const responseBody = '{"message":{"text":"changed"}}';
+    const { team, sink, res, eventId } = await hook((_call, res) => void res.end(responseBody));
+    expect([res.status, res.text, sink.calls[0]!.url]).toEqual([200, responseBody, "/hook?type=before"]);
     expect((await team.delivery(eventId, "succeeded")).attempts).toMatchObject([{ trigger: "synchronous" }]);
   });
 
   test.each<[string, Responder]>([
     ["fails", (_call, res) => void res.writeHead(500).end('{"message":{}}')],
-    ["never answers", () => {}],
+    ["never responds", () => {}],
   ])("lets the vendor go ahead when the destination %s, and is not retried", async (_name, answer) => {
     const { team, sink, res, eventId } = await hook(answer);
     expect([res.status, res.text]).toEqual([200, "{}"]);
@@ -37,7 +37,7 @@ describe("a synchronous hook", () => {
     expect(sink.calls).toHaveLength(1);
   });
 
-  test("does not relay an answer that is not JSON", async () => {
+  test("does not relay a response that is not JSON", async () => {
     expect((await hook((_call, res) => void res.end("<p>ok</p>"))).res.text).toBe("{}");
   });
 });

@@ -12,9 +12,9 @@ import { quiet, until } from "@/tests/support/until";
 describe("the functions", () => {
   const t = useHub({}, { started: false });
 
-  async function execute(name: "forward" | "replay" | "upkeep", message?: Message, hub = t.hub) {
+  async function execute(name: "forward" | "replay" | "maintenance", message?: Message, hub = t.hub) {
     const sent: Message[] = [];
-    const parts = { hub, drain: createDrainer(hub).drain, send: async (messages) => void sent.push(...messages) };
+    const parts = { deps: hub, drain: createDrainer(hub).drain, send: async (messages) => void sent.push(...messages) };
     const functions = createFunctions(new Inngest({ id: "test", isDev: true, logger: hub.log }), parts);
     const { result, error } = await new InngestTestEngine({
       function: functions[name],
@@ -49,7 +49,7 @@ describe("the functions", () => {
     expect(numbersIn(sink.calls).sort((a, b) => a - b)).toEqual(range(60));
   });
 
-  test("spare runs on a rate-limited backlog end, and leave no message", async () => {
+  test("redundant runs on a rate-limited backlog end, and leave no message", async () => {
     const team = await t.team();
     const { connection, destination, sink } = await team.pipe({ destination: { rateLimit: { count: 5, seconds: 1 } } });
     await Promise.all(range(40).map((n) => send(connection, { n })));
@@ -60,7 +60,7 @@ describe("the functions", () => {
     expect(sink.calls).toHaveLength(40);
   });
 
-  test("replay queues the past, and finishes when that has been sent", async () => {
+  test("replay queues past events, and finishes when they have been sent", async () => {
     const team = await t.team();
     const [connection, sink] = [await team.connection(), await startDestination()];
     for (const n of range(5)) await send(connection, { n });
@@ -73,18 +73,22 @@ describe("the functions", () => {
     expect(await team.get(`/replays/${id}`)).toMatchObject({ status: "finished", sent: 5 });
   });
 
-  test("upkeep sweeps up what Inngest has lost, passes over a paused destination, and derives", async () => {
+  test("maintenance sends the messages that Inngest has lost, skips a paused destination, and derives", async () => {
     const team = await t.team();
     const [lost, paused] = [await team.pipe(), await team.pipe({ destination: { status: "paused" } })];
     for (const { connection } of [lost, paused]) await send(connection, { order: "A-1" });
-    const { result, sent } = await execute("upkeep");
+    const { result, sent } = await execute("maintenance");
     expect(sent).toEqual([due(lost.destination)]);
     expect(result).toEqual({ jobs: expect.arrayContaining(["sweep", "retention", "held requests"]) });
     expect(await team.list("/events?q=a-1")).toHaveLength(2);
   });
 
   test("the cause of a failure stays out of what Inngest is given", async () => {
-    const sql = () => Promise.reject(new Error("a payload"));
+    const sql = new Proxy(t.hub.sql, {
+      apply() {
+        throw new Error("a payload");
+      },
+    });
     const hub = { ...t.hub, sql, log: t.hub.log.child({}, { level: "silent" }) } as never;
     const { error } = await execute("forward", due({ id: "dst_1" }), hub);
     expect(error).toMatchObject({ message: "It failed. The hub's log has the cause." });
@@ -95,7 +99,7 @@ describe("the functions", () => {
 describe("a hub with Inngest's settings", () => {
   let server: Awaited<ReturnType<typeof startDestination>>;
   const t = useHub(async () => {
-    // It takes the registration, and then never answers.
+    // This stand-in for Inngest accepts the registration, and never responds to anything else.
     server = await startDestination(({ url }, res) => void (url.startsWith("/fn/register") && res.end("{}")));
     const env = {
       INNGEST_EVENT_KEY: "key",
@@ -106,7 +110,7 @@ describe("a hub with Inngest's settings", () => {
     return { ...env, LOG_LEVEL: "silent" };
   });
 
-  test("answers the vendor while Inngest hangs, sends it only an id, and forwards nothing itself", async () => {
+  test("responds to the vendor while Inngest hangs, sends it only an id, and forwards nothing itself", async () => {
     const { connection, destination, sink } = await (await t.team()).pipe();
     expect((await send(connection, { private: "payload" })).status).toBe(200);
     const call = await until("a message", () => server.calls.find(({ url }) => url === "/e/key"));

@@ -4,32 +4,33 @@ import { createSlots, SLOTS } from "@/lib/engines/slots";
 
 const job = (id: string, teamId: string, size = 1) => ({ destination: { id, teamId }, size }) as DeliveryJob;
 
-/** Gives `count` destinations that never answer all the slots that they can get. */
-function hog(slots: ReturnType<typeof createSlots>, teamId: string, count: number): number {
+/** Gives `count` destinations that never respond all the slots that they can get. */
+function fillSlots(slots: ReturnType<typeof createSlots>, teamId: string, count: number): number {
   const ready = new Map(Array.from({ length: count }, (_, n) => [`${teamId} ${n}`, teamId]));
   let taken = 0;
-  for (let want = slots.share(ready); want.destinations.length > 0; want = slots.share(ready)) {
-    for (const { id, room } of want.destinations) for (let n = 0; n < room; n++, taken++) slots.take(job(id, teamId));
+  for (let request = slots.share(ready); request.destinations.length > 0; request = slots.share(ready)) {
+    for (const { id, maxJobs } of request.destinations)
+      for (let n = 0; n < maxJobs; n++, taken++) slots.take(job(id, teamId));
   }
   return taken;
 }
 
-test("slow destinations leave room for a fresh one, of their own team or another", () => {
+test("slow destinations leave slots for a new one, of their own team or another", () => {
   const slots = createSlots();
-  for (const team of ["a", "b", "c"]) hog(slots, team, 20);
-  const rooms = slots.share(
+  for (const team of ["a", "b", "c"]) fillSlots(slots, team, 20);
+  const shares = slots.share(
     new Map([
       ["own", "a"],
       ["other", "d"],
       ["unknown", undefined],
     ]),
   ).destinations;
-  expect(rooms.map(({ room }) => room)).toEqual([SLOTS.assured, SLOTS.assured, SLOTS.assured]);
+  expect(shares.map(({ maxJobs }) => maxJobs)).toEqual([SLOTS.guaranteed, SLOTS.guaranteed, SLOTS.guaranteed]);
 });
 
 test("one team cannot take every slot, however many destinations it makes", () => {
   const slots = createSlots();
-  expect(hog(slots, "a", 5000)).toBe(SLOTS.team.hard);
+  expect(fillSlots(slots, "a", 5000)).toBe(SLOTS.team.hard);
   expect(slots.share(new Map([["other", "b"]])).destinations).toHaveLength(1);
 });
 
