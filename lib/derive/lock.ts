@@ -1,8 +1,13 @@
 import { sql } from "drizzle-orm";
 import type { Run } from "@/lib/db/run";
 
-/** Deriving and erasing take this advisory lock, so that nothing is derived from an event while it is being erased. */
-export const DERIVE_LOCK = 0x686b7964;
+const DERIVE_LOCK = 0x686b7964;
 
-/** A shipment's row is computed from its entries, so only one transaction at a time may change them. */
-export const lockShipments = (run: Run) => run(sql`select pg_advisory_xact_lock(hashtext('hookyard.shipments'))`);
+/**
+ * Takes the advisory lock on derived data until the end of the transaction. Deriving, erasing events and rebuilding
+ * shipments all take it, for two reasons. Nothing may be derived from an event while it is being erased. And a
+ * shipment's row is computed from its entries, so only one transaction at a time may change them.
+ */
+export async function lockDerivedData(run: Run): Promise<void> {
+  await run(sql`select pg_advisory_xact_lock(${DERIVE_LOCK}::bigint)`);
+}

@@ -1,43 +1,52 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type postgres from "postgres";
 import { MIB } from "@/lib/base/limits";
-import { isDatabaseUnavailable, type Queryable } from "@/lib/db/client";
-import type { Core } from "@/lib/db/core";
-import type { Sender } from "@/lib/delivery/sender";
+import type { Log } from "@/lib/base/log";
+import { isDatabaseUnavailable, type Queryable, type Sql } from "@/lib/db/client";
+import { runOnRaw } from "@/lib/db/run";
 import type { TrafficCount } from "@/lib/domain/traffic-counts";
+import type { EventCache } from "@/lib/events/cache";
 import { termsOf } from "@/lib/events/search-terms";
 import { toEventView } from "@/lib/events/stored-event";
-import { noteActivity, type Arrived } from "./activity";
-import { DERIVE_LOCK } from "./lock";
+import { recordActivity, type EventToDerive } from "./activity";
+import { lockDerivedData } from "./lock";
 import { addToRollups } from "./rollups";
 import { applyShipments, type SourcedReport } from "./shipments/apply";
 
 export const DERIVE_EVERY_MS = 250;
 
-const STEP = { rows: 2000, events: 1000, bytes: 8 * MIB };
+const BATCH = { rows: 2000, events: 1000, bytes: 8 * MIB };
 
-/** Reading payloads gives way this often, so that it does not hold up the answers to vendors. */
-const SLICE_MS = 2;
+/** Parsing payloads yields to the event loop this often, so that it does not delay responses to vendors. */
+const YIELD_EVERY_MS = 2;
 
-type Deriving = Core & Pick<Sender, "eventCache">;
+export interface DeriveDeps {
+  sql: Sql;
+  log: Log;
+  eventCache: EventCache;
+}
 
-async function takeWork(tx: Queryable) {
-  const rows = await tx<{ ids: string; tallies: TrafficCount[]; bytes: number }[]>`
+/**
+ * Removes the oldest rows from `derive_queue` and returns their contents. A row is taken if the rows before it are
+ * within the batch's limits, so the first is always taken, however large it is.
+ */
+async function takeBatch(tx: Queryable) {
+  const rows = await tx<{ ids: string; counts: TrafficCount[]; bytes: number }[]>`
     delete from derive_queue where id = any(array(
       select id from (
         select id, sum(cardinality(event_ids)) over so_far - cardinality(event_ids) as events, sum(bytes) over so_far - bytes as bytes
-        from (select id, event_ids, bytes from derive_queue order by id limit ${STEP.rows}) first
+        from (select id, event_ids, bytes from derive_queue order by id limit ${BATCH.rows}) oldest
         window so_far as (order by id)
-      ) before where events < ${STEP.events} and bytes < ${STEP.bytes}))
-    returning array_to_string(event_ids, ' ') as ids, tallies, bytes`;
+      ) totals_before where events < ${BATCH.events} and bytes < ${BATCH.bytes}))
+    returning array_to_string(event_ids, ' ') as ids, tallies as counts, bytes`;
   const ids = rows.flatMap((row) => (row.ids ? row.ids.split(" ") : []));
   const bytes = rows.reduce((sum, row) => sum + row.bytes, 0);
-  const more = rows.length >= STEP.rows || ids.length >= STEP.events || bytes >= STEP.bytes;
-  return { ids, tallies: rows.flatMap((row) => row.tallies), more };
+  const more = rows.length >= BATCH.rows || ids.length >= BATCH.events || bytes >= BATCH.bytes;
+  return { ids, counts: rows.flatMap((row) => row.counts), more };
 }
 
-/** Less those that have been erased. */
-async function loadEvents({ eventCache }: Deriving, tx: Queryable, ids: string[]): Promise<Arrived[]> {
+/** Loads the events with these ids. An event that was erased in the meantime is left out. */
+async function loadEvents(eventCache: EventCache, tx: Queryable, ids: string[]): Promise<EventToDerive[]> {
   const rows = await tx`
     select id, secret_id, stored_bytes from events where id = any(string_to_array(${ids.join(" ")}, ' '))`.values();
   const stored = await eventCache.loadMany(
@@ -49,10 +58,10 @@ async function loadEvents({ eventCache }: Deriving, tx: Queryable, ids: string[]
   );
 }
 
-async function readPayloads(events: Arrived[]) {
+async function readPayloads(events: EventToDerive[]) {
   const indexed: { id: string; terms: string; capped: boolean }[] = [];
   const reports: SourcedReport[][] = [];
-  let sliceEnd = performance.now() + SLICE_MS;
+  let yieldAt = performance.now() + YIELD_EVERY_MS;
   for (const { event } of events) {
     const { id, teamId, connectionId, provider, kind } = event;
     const view = toEventView(event);
@@ -61,40 +70,44 @@ async function readPayloads(events: Arrived[]) {
     if (kind === "webhook" && connectionId) {
       reports.push(view.shipments().map((report) => ({ teamId, connectionId, eventId: id, provider, report })));
     }
-    if (performance.now() < sliceEnd) continue;
+    if (performance.now() < yieldAt) continue;
     await nextTurn();
-    sliceEnd = performance.now() + SLICE_MS;
+    yieldAt = performance.now() + YIELD_EVERY_MS;
   }
   return { indexed, reports: reports.filter(({ length }) => length > 0) };
 }
 
-/** An event whose reports cannot be stored is found by halving, and costs no other its shipments. */
-async function applyOrSkip(core: Core, tx: postgres.TransactionSql, byEvent: SourcedReport[][]): Promise<void> {
+/**
+ * Stores the events' shipment reports. If that fails, it bisects the batch to find the event that causes it, and logs
+ * and skips only that one.
+ */
+async function applyOrSkip(log: Log, tx: postgres.TransactionSql, byEvent: SourcedReport[][]): Promise<void> {
   try {
     await tx.savepoint((inner) => applyShipments(inner, byEvent.flat()));
   } catch (error) {
     if (isDatabaseUnavailable(error)) throw error;
     if (byEvent.length === 1) {
-      return core.log.error(
-        { err: error, eventId: byEvent[0]![0]!.eventId },
-        "an event's shipments could not be stored",
-      );
+      return log.error({ err: error, eventId: byEvent[0]![0]!.eventId }, "an event's shipments could not be stored");
     }
-    await applyOrSkip(core, tx, byEvent.slice(0, byEvent.length >> 1));
-    await applyOrSkip(core, tx, byEvent.slice(byEvent.length >> 1));
+    const half = Math.floor(byEvent.length / 2);
+    await applyOrSkip(log, tx, byEvent.slice(0, half));
+    await applyOrSkip(log, tx, byEvent.slice(half));
   }
 }
 
 /**
- * Makes search terms, shipments and roll-ups of the oldest work in the queue, off the receiving path. True when more
- * is waiting. The commit does not wait for the disk, since a crash that loses it puts the work back as well.
+ * Derives search terms, shipments and traffic roll-ups from one batch of `derive_queue`. This runs in the background,
+ * so that receiving does not wait for it. Returns true if more work is waiting.
+ *
+ * The commit does not wait for the disk, because a crash that loses it also puts the work back in the queue.
  */
-export async function deriveStep(core: Deriving): Promise<boolean> {
-  if ((await core.sql`select from derive_queue limit 1`).length === 0) return false;
-  return core.sql.begin(async (tx) => {
-    await tx`select pg_advisory_xact_lock(${DERIVE_LOCK}::bigint), set_config('synchronous_commit', 'off', true)`;
-    const { ids, tallies, more } = await takeWork(tx);
-    const events = ids.length > 0 ? await loadEvents(core, tx, ids) : [];
+export async function deriveStep(deps: DeriveDeps): Promise<boolean> {
+  if ((await deps.sql`select from derive_queue limit 1`).length === 0) return false;
+  return deps.sql.begin(async (tx) => {
+    await lockDerivedData(runOnRaw(tx));
+    await tx`set local synchronous_commit = off`;
+    const { ids, counts, more } = await takeBatch(tx);
+    const events = ids.length > 0 ? await loadEvents(deps.eventCache, tx, ids) : [];
     const { indexed, reports } = await readPayloads(events);
     if (indexed.length > 0) {
       await tx`
@@ -103,13 +116,13 @@ export async function deriveStep(core: Deriving): Promise<boolean> {
         from json_to_recordset(${JSON.stringify(indexed)}::text::json) as (id text, terms text, capped boolean)
         on conflict do nothing`;
     }
-    if (reports.length > 0) await applyOrSkip(core, tx, reports);
+    if (reports.length > 0) await applyOrSkip(deps.log, tx, reports);
     for (const { event } of events) {
       const { teamId, connectionId, receivedAt } = event;
-      if (connectionId) tallies.push({ teamId, subjectId: connectionId, at: receivedAt.getTime(), received: 1 });
+      if (connectionId) counts.push({ teamId, subjectId: connectionId, at: receivedAt.getTime(), received: 1 });
     }
-    await addToRollups(tx, tallies);
-    await noteActivity(tx, events, tallies);
+    await addToRollups(tx, counts);
+    await recordActivity(tx, events, counts);
     return more;
   });
 }

@@ -2,66 +2,82 @@ import { SECOND } from "@/lib/base/clock";
 import { KIB, MIB } from "@/lib/base/limits";
 import { batchedStatement } from "@/lib/db/batched-statement";
 import type { Queryable, Sql } from "@/lib/db/client";
-import type { StoredEvent } from "./stored-event";
+import { runOnRaw } from "@/lib/db/run";
+import { loadStoredEvents, type StoredEvent } from "./stored-event";
 
-/** A body up to this size is read with others. A larger one counts against a budget, and is read alone. */
+/**
+ * Events with a body up to this size are cached, and are loaded in batches. A larger one is loaded alone, and counts
+ * against the engine's memory budget.
+ */
 export const SMALL_BODY_BYTES = 32 * KIB;
 
+/** The cache has two generations. After this time or size, the older is dropped and a new one is started. */
 const GENERATION = { ms: SECOND, bytes: 8 * MIB };
 
 /**
- * Most events are forwarded and derived within a second, by the process that stored them, so it keeps the small ones
- * that long and does not read them back. Ask only for events that the database has just named: one may be erased.
+ * A short-lived cache of small events. Most events are delivered and derived within a second by the process that stored
+ * them, which then need not read them back. The cache does not know when an event is erased, so ask it only for ids
+ * that a query has just returned.
  */
 export interface EventCache {
   add(event: StoredEvent): void;
-  /** What is remembered holds its connection's settings, so a change to those must end it. */
+  /**
+   * Empties the cache. Call it when a connection changes, because cached events include their connection's settings.
+   */
   clear(): void;
   load(id: string, size: number): Promise<StoredEvent | undefined>;
   loadMany(tx: Queryable, ids: string[]): Promise<(StoredEvent | undefined)[]>;
 }
 
-async function select(sql: Queryable, ids: string[]): Promise<Map<string, StoredEvent>> {
-  const rows = await sql<StoredEvent[]>`
-    select e.id, e.team_id as "teamId", e.connection_id as "connectionId", e.provider, e.kind, e.type, e.headers, e.body,
-      e.received_at as "receivedAt", e.verification is not null as verified,
-      nullif(c.options, '{}') as options, to_json(nullif(c.hidden_headers, '{}')) as "hiddenHeaderNames"
-    from events e left join connections c on c.id = e.connection_id
-    where e.id = any(string_to_array(${ids.join(" ")}, ' '))`;
-  return new Map(rows.map((row) => [row.id, row]));
-}
-
 export function createEventCache(sql: Sql): EventCache {
-  let [young, old, bytes] = [new Map<string, StoredEvent>(), new Map<string, StoredEvent>(), 0];
-  const age = () => void ([young, old, bytes] = [new Map(), young, 0]);
-  const recall = (id: string) => young.get(id) ?? old.get(id);
-
+  let current = new Map<string, StoredEvent>();
+  let previous = new Map<string, StoredEvent>();
+  let currentBytes = 0;
   let timer: NodeJS.Timeout | undefined;
-  function ageLater(): void {
+
+  const getCached = (id: string) => current.get(id) ?? previous.get(id);
+
+  function rotate(): void {
+    previous = current;
+    current = new Map();
+    currentBytes = 0;
+  }
+
+  function scheduleRotation(): void {
     timer ??= setTimeout(() => {
       timer = undefined;
-      age();
-      if (old.size > 0) ageLater();
+      rotate();
+      if (previous.size > 0) scheduleRotation();
     }, GENERATION.ms).unref();
   }
 
   async function loadMany(tx: Queryable, ids: string[]): Promise<(StoredEvent | undefined)[]> {
-    const known = ids.map(recall);
-    const missing = ids.filter((_, index) => !known[index]);
-    const read = missing.length > 0 ? await select(tx, missing) : undefined;
-    return ids.map((id, index) => known[index] ?? read?.get(id));
+    const cached = ids.map(getCached);
+    const missing = ids.filter((_, index) => !cached[index]);
+    const loaded = missing.length > 0 ? await loadStoredEvents(runOnRaw(tx), missing) : undefined;
+    return ids.map((id, index) => cached[index] ?? loaded?.get(id));
   }
-  const shared = batchedStatement((ids: string[]) => loadMany(sql, ids), { concurrency: 2, maxItems: 256 });
+  const loadInBatch = batchedStatement((ids: string[]) => loadMany(sql, ids), { concurrency: 2, maxItems: 256 });
 
   return {
     add(event) {
       if (event.body.length > SMALL_BODY_BYTES) return;
-      young.set(event.id, event);
-      if ((bytes += event.body.length + KIB) > GENERATION.bytes) age();
-      ageLater();
+      current.set(event.id, event);
+      currentBytes += event.body.length + KIB;
+      if (currentBytes > GENERATION.bytes) rotate();
+      scheduleRotation();
     },
-    clear: () => [young, old].forEach((generation) => generation.clear()),
-    load: async (id, size) => recall(id) ?? (size > SMALL_BODY_BYTES ? (await select(sql, [id])).get(id) : shared(id)),
+    clear() {
+      current.clear();
+      previous.clear();
+    },
+    async load(id, size) {
+      const cached = getCached(id);
+      if (cached) return cached;
+      if (size <= SMALL_BODY_BYTES) return loadInBatch(id);
+      const [event] = await loadMany(sql, [id]);
+      return event;
+    },
     loadMany,
   };
 }

@@ -5,7 +5,10 @@ import { deliveries, events, eventTerms } from "@/lib/db/schema";
 import type { EventFilter } from "@/lib/domain/enums";
 import { queryTerms } from "./search-terms";
 
-/** Past this share of all events, reading the newest until a page is full is quicker than fetching every match. */
+/**
+ * A search term is common if more than this share of all events have it. Reading the newest events until a page is full
+ * is then quicker than fetching every match.
+ */
 const COMMON_SHARE = 0.004;
 
 async function isCommon(db: Executor, terms: SQL): Promise<boolean> {
@@ -16,7 +19,11 @@ async function isCommon(db: Executor, terms: SQL): Promise<boolean> {
   return found.length > 0;
 }
 
-/** The planner takes a value that it has never seen for a fairly common one, and would read every event to find it. */
+/**
+ * Builds the condition for a search by value. The planner assumes that a term missing from its statistics is fairly
+ * common, and would scan every event for it. So unless the statistics say that the term is common, `array(...)` forces
+ * the matches to be fetched from the index first. That form also matches an event's own id.
+ */
 async function hasValue(db: Executor, teamId: string, q: string): Promise<SQL> {
   const terms = sql`${sql.param(queryTerms(teamId, q))}::bigint[]`;
   const matches = sql`select ${eventTerms.eventId} from ${eventTerms} where ${eventTerms.terms} && ${terms}`;
@@ -33,7 +40,9 @@ function hasDelivery(teamId: string, { destinationId, status }: EventFilter): SQ
   return sql`${events.id} in (select ${deliveries.eventId} from ${deliveries} where ${matches})`;
 }
 
-/** The team's events that a filter picks. Alerts travel as events, and are not among them. */
+/**
+ * Builds the SQL condition for the team's events that match a filter. Alerts are stored as events, and are left out.
+ */
 export async function eventConditions(db: Executor, teamId: string, filter: EventFilter): Promise<SQL> {
   const { connectionId, type, from, to, q, destinationId, status, eventIds } = filter;
   return and(

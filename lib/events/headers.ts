@@ -2,10 +2,11 @@ import type { HeaderMap } from "@/lib/base/payload";
 
 export const HOPS_HEADER = "hookyard-hops";
 
-const OURS = /^(webhook|svix|hookyard)-/;
+/** The hub sets these headers itself on a delivery. */
+const OWN_HEADERS = /^(webhook|svix|hookyard)-/;
 
-/** These describe one connection or one encoding of a body, and are wrong on the next. */
-const OF_THE_HOP = new Set([
+/** These describe one HTTP connection or one encoding of a body, and would be wrong on a forwarded request. */
+const HOP_BY_HOP_HEADERS = new Set([
   "accept-encoding",
   "connection",
   "content-encoding",
@@ -23,27 +24,35 @@ const OF_THE_HOP = new Set([
   "upgrade",
 ]);
 
-/** Added by the proxies in front of the hub. A destination's own proxy would believe them. */
-const OF_A_PROXY =
+/**
+ * Proxies in front of the hub add these. They are not forwarded, because a destination's own proxy would trust them.
+ */
+const PROXY_HEADERS =
   /^(forwarded|via|cdn-loop|x-forwarded(-.*)?|x-real-ip|x-client-ip|true-client-ip|cf-(connecting-ip(v6)?|ipcountry|ray|visitor)|x-(vercel|envoy|middleware|hookyard)-.*)$/;
 
-/** Whether a destination's own headers may not set this one. */
+/** Returns true for a header that a destination's custom headers may not set. */
 export const isReservedHeader = (name: string): boolean =>
-  OURS.test(name) || OF_THE_HOP.has(name) || name === "content-type";
+  OWN_HEADERS.test(name) || HOP_BY_HOP_HEADERS.has(name) || name === "content-type";
 
-/** How many times a request has already left a hub. */
+/** Returns how many times a hub has already forwarded this request. It is used to detect loops. */
 export function hopsOf(headers: HeaderMap): number {
   const hops = Number(headers[HOPS_HEADER]);
   return Number.isSafeInteger(hops) && hops > 0 ? hops : 0;
 }
 
-/** The vendor's own headers among those that an event came with. */
+/** Returns the headers of an event that may be forwarded: those that the vendor itself set. */
 export function vendorHeaders(headers: HeaderMap): HeaderMap {
-  const named = headers.connection?.toLowerCase().split(/\s*,\s*/) ?? [];
-  const kept: HeaderMap = {};
+  const namedByConnection = headers.connection?.toLowerCase().split(/\s*,\s*/) ?? [];
+  const forwarded: HeaderMap = {};
   for (const name in headers) {
-    if (OURS.test(name) || OF_THE_HOP.has(name) || OF_A_PROXY.test(name) || named.includes(name)) continue;
-    kept[name] = headers[name]!;
+    if (
+      OWN_HEADERS.test(name) ||
+      HOP_BY_HOP_HEADERS.has(name) ||
+      PROXY_HEADERS.test(name) ||
+      namedByConnection.includes(name)
+    )
+      continue;
+    forwarded[name] = headers[name]!;
   }
-  return kept;
+  return forwarded;
 }

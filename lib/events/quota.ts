@@ -1,7 +1,10 @@
 import { MIB } from "@/lib/base/limits";
 import type { Settings } from "@/lib/base/settings";
 
-/** What an event counts beside its body and headers: its indexes, search terms, and a delivery with one attempt. */
+/**
+ * The bytes that each event counts towards its team's quota in addition to its body and headers. They stand for its
+ * indexes, its search terms, and one delivery with one attempt.
+ */
 export const EVENT_OVERHEAD_BYTES = 2000;
 
 export const quotaBytesOf = (team: { quotaBytes: number | null }, settings: Settings): number =>

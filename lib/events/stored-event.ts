@@ -1,49 +1,63 @@
-import { and, eq, inArray, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import type { JsonObject } from "@/lib/base/json";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
 import type { Executor } from "@/lib/db/client";
-import { connections, events } from "@/lib/db/schema";
+import { runOn, type Run } from "@/lib/db/run";
 import type { ShipmentReport } from "@/lib/domain/shipments";
 import { configureProvider } from "@/lib/providers";
 import type { EventView } from "@/lib/rules/event-view";
 
-/** An event's row, with what its connection says about reading it. */
+/** An event's row, with the settings of its connection that are needed to read it. */
 export interface StoredEvent extends Omit<EventView, "payload" | "shipments"> {
   body: Buffer;
+  /** The connection's provider options. Null if it has none. */
   options: JsonObject | null;
-  /** The headers that are marked as credentials now, which may be more than when the event came. */
+  /** The headers that the connection marks as credentials now, which may be more than when the event arrived. */
   hiddenHeaderNames: string[] | null;
 }
 
-function without(headers: HeaderMap, names: string[] | null): HeaderMap {
+function withoutHeaders(headers: HeaderMap, names: string[] | null): HeaderMap {
   return names?.length
     ? Object.fromEntries(Object.entries(headers).filter(([name]) => !names.includes(name)))
     : headers;
 }
 
+/** Returns the event as filters, transforms and destinations see it. Its shipments are read on first use. */
 export function toEventView(event: StoredEvent): EventView {
   const { id, teamId, connectionId, provider, kind, type, receivedAt, verified } = event;
   const payload = new Payload(event.body, event.headers["content-type"]);
-  const headers = without(event.headers, event.hiddenHeaderNames);
+  const headers = withoutHeaders(event.headers, event.hiddenHeaderNames);
   let reports: ShipmentReport[] | undefined = kind === "alert" ? [] : undefined;
-  const receiver = () => configureProvider(provider, { toleranceSeconds: null, options: event.options ?? {} });
-  const shipments = () => (reports ??= receiver().shipments({ type, payload, receivedAt }));
+  const configuredProvider = () =>
+    configureProvider(provider, { toleranceSeconds: null, options: event.options ?? {} });
+  const shipments = () => (reports ??= configuredProvider().shipments({ type, payload, receivedAt }));
   return { id, teamId, connectionId, provider, kind, type, receivedAt, verified, headers, payload, shipments };
 }
 
-/** In the order of `ids`, less those that the team does not have. Their bodies are read whole, so ask for few. */
+/**
+ * Loads the events with these ids, keyed by id. An event that was erased is left out, and so is one of another team if
+ * `teamId` is given. Code that acts for a team must give it.
+ */
+export async function loadStoredEvents(run: Run, ids: string[], teamId?: string): Promise<Map<string, StoredEvent>> {
+  // The two pools parse timestamps differently but read JSON alike, so the time is selected as a JSON string.
+  const rows = await run<Omit<StoredEvent, "receivedAt"> & { receivedAt: string }>(sql`
+    select e.id, e.team_id as "teamId", e.connection_id as "connectionId", e.provider, e.kind, e.type, e.headers, e.body,
+      to_json(e.received_at) as "receivedAt", e.verification is not null as verified,
+      nullif(c.options, '{}') as options, to_json(nullif(c.hidden_headers, '{}')) as "hiddenHeaderNames"
+    from events e left join connections c on c.id = e.connection_id
+    where e.id = any(string_to_array(${ids.join(" ")}, ' '))
+      ${teamId === undefined ? sql`` : sql`and e.team_id = ${teamId}`}`);
+  return new Map(rows.map((row) => [row.id, { ...row, receivedAt: new Date(row.receivedAt) }]));
+}
+
+/**
+ * Loads a team's events in the order of `ids`, leaving out any id that the team has no event for. Whole bodies are
+ * read into memory, so ask for only a few at a time.
+ */
 export async function loadEventViews(db: Executor, teamId: string, ids: string[]): Promise<EventView[]> {
-  const { id, connectionId, provider, kind, type, receivedAt, headers, body } = events;
-  const rows = await db
-    .select({
-      ...{ id, teamId: events.teamId, connectionId, provider, kind, type, receivedAt, headers, body },
-      verified: sql<boolean>`${events.verification} is not null`,
-      options: connections.options,
-      hiddenHeaderNames: connections.hiddenHeaders,
-    })
-    .from(events)
-    .leftJoin(connections, eq(connections.id, connectionId))
-    .where(and(eq(events.teamId, teamId), inArray(id, ids)));
-  const byId = new Map(rows.map((row) => [row.id, row]));
-  return ids.flatMap((each) => (byId.has(each) ? toEventView(byId.get(each)!) : []));
+  const byId = await loadStoredEvents(runOn(db), ids, teamId);
+  return ids.flatMap((id) => {
+    const event = byId.get(id);
+    return event ? toEventView(event) : [];
+  });
 }

@@ -3,7 +3,10 @@ import { openInstallation } from "@/lib/installation";
 import type { Hub } from "@/lib/services/context";
 import { createHub } from ".";
 
-/** Next.js and the server around it share `globalThis` but not modules, and must share one hub. */
+/**
+ * Next.js and the server around it load separate copies of each module, but must use the same hub. So the hub is stored
+ * on `globalThis`, which they share.
+ */
 const KEY = Symbol.for("hookyard.hub");
 const shared = globalThis as { [KEY]?: Promise<Hub> };
 
@@ -14,7 +17,7 @@ async function open(): Promise<Hub> {
   return hub;
 }
 
-/** This process's hub, started on first use. A start that failed is tried again by the next call. */
+/** Returns this process's hub, and starts it on first use. If starting fails, the next call tries again. */
 export function getHub(): Promise<Hub> {
   return (shared[KEY] ??= open().catch((error) => {
     delete shared[KEY];
@@ -24,7 +27,7 @@ export function getHub(): Promise<Hub> {
 
 let closing: Promise<void> | undefined;
 
-/** For a process that is ending: the hub is not started again. */
+/** Stops the hub when the process is ending. A later `getHub` does not start it again. */
 export const closeHub = (): Promise<void> =>
   (closing ??= Promise.resolve(shared[KEY]).then(
     (hub) => hub?.stop(),

@@ -6,7 +6,7 @@ import type { Settings } from "@/lib/base/settings";
 import { withTimeout } from "@/lib/base/timeout";
 import { createKeyring } from "@/lib/crypto/keyring";
 import { openPools } from "@/lib/db/client";
-import type { Sender } from "@/lib/delivery/sender";
+import { callSynchronously } from "@/lib/delivery/synchronous";
 import { DERIVE_EVERY_MS, deriveStep } from "@/lib/derive/step";
 import { createEmbeddedEngine } from "@/lib/engines/embedded";
 import { createInngestEngine } from "@/lib/engines/inngest";
@@ -18,16 +18,23 @@ import { createOutbound } from "@/lib/net/outbound";
 import { createTransformer } from "@/lib/rules/transform";
 import type { Hub } from "@/lib/services/context";
 
-/** On stopping, work in flight gets this long to end by itself, and then a moment to be put back in the queue. */
+/** The parts of a hub that `ingest` and `engine` are built from. */
+type BaseDeps = Omit<Hub, "authSecret" | "ingest" | "engine" | "callSynchronously" | "start" | "stop">;
+
+/** Parts to use instead of the real ones, such as a test's clock or log. */
+export type HubOverrides = Partial<BaseDeps>;
+
+/** When the hub stops, work in flight gets this long to finish before it is aborted. */
 const GRACE_MS = 16 * SECOND;
+/** Aborted attempts then get this long to be put back in the queue. */
 const RECORDING_MS = 2 * SECOND;
 
-/** Puts the parts together. Nothing runs in the background until `start`. */
-export function createHub(settings: Settings, installation: Installation, overrides: Partial<Sender> = {}): Hub {
+/** Creates the parts of a hub and connects them. Nothing runs in the background until `start` is called. */
+export function createHub(settings: Settings, installation: Installation, overrides: HubOverrides = {}): Hub {
   const pools = openPools(installation.databaseUrl);
   const from = settings.MAIL_FROM ?? `Hookyard <hookyard@${new URL(settings.APP_URL).hostname}>`;
-  const halting = new AbortController();
-  const sender: Sender = {
+  const shutdown = new AbortController();
+  const base: BaseDeps = {
     settings,
     db: pools.db,
     sql: pools.sql,
@@ -39,27 +46,28 @@ export function createHub(settings: Settings, installation: Installation, overri
     mailer: settings.SMTP_URL ? createMailer({ url: settings.SMTP_URL, from }) : null,
     transformer: createTransformer(),
     metrics: createMetrics(),
-    shutdown: halting.signal,
+    shutdown: shutdown.signal,
     ...overrides,
   };
-  const ingest = createIngest(sender);
-  const engine = settings.engine === "inngest" ? createInngestEngine(sender) : createEmbeddedEngine(sender);
-  let deriving: Loop | undefined;
+  const ingest = createIngest(base);
+  const engine = settings.engine === "inngest" ? createInngestEngine(base) : createEmbeddedEngine(base);
+  let deriveLoop: Loop | undefined;
 
   return {
-    ...sender,
+    ...base,
     authSecret: installation.authSecret,
     ingest,
     engine,
+    callSynchronously: (hook) => callSynchronously(base, hook),
     start() {
       engine.start();
-      deriving = startLoop("derive", sender.log, DERIVE_EVERY_MS, () => deriveStep(sender));
+      deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
     },
     async stop() {
-      const ended = Promise.all([ingest.inFlight.drained(), engine.stop(), deriving?.stop()]).then(() => {});
+      const ended = Promise.all([ingest.inFlight.drained(), engine.stop(), deriveLoop?.stop()]).then(() => {});
       await withTimeout(GRACE_MS, ended, () => {});
-      halting.abort();
-      await Promise.all([sender.outbound.close(), sender.mailer?.close(), sender.transformer.close()]);
+      shutdown.abort();
+      await Promise.all([base.outbound.close(), base.mailer?.close(), base.transformer.close()]);
       await withTimeout(RECORDING_MS, ended, () => {});
       await pools.close();
       await installation.close();

@@ -1,12 +1,18 @@
 import { SECOND } from "@/lib/base/clock";
 import { batchedStatement } from "@/lib/db/batched-statement";
-import type { Core } from "@/lib/db/core";
-import type { Sender } from "@/lib/delivery/sender";
-import { currentStamps, loadConnections, type LoadedConnection } from "./connection";
+import type { EventCache } from "@/lib/events/cache";
+import { currentVersions, loadConnections, type LoadConnectionDeps, type LoadedConnection } from "./connection";
+
+export interface ConnectionCacheDeps extends LoadConnectionDeps {
+  eventCache: EventCache;
+}
 
 export interface ConnectionCache {
   byToken(token: string): Promise<LoadedConnection | undefined>;
-  /** The team's connections are read again when next used. */
+  /**
+   * Drops the team's connections from the cache, so that the next request loads them again. Also clears the event
+   * cache.
+   */
   invalidate(teamId: string): void;
 }
 
@@ -16,42 +22,49 @@ interface Entry {
   usedAt: number;
 }
 
-/** Past the first age an entry is checked in the background, and past the second it is not used unchecked. */
+/** An entry that was last checked longer ago than this is revalidated in the background. */
 const CHECK_AFTER_MS = 500;
+/** An entry that was last checked longer ago than this is not used: the request loads the connection again. */
 const TRUST_FOR_MS = 900;
 const KEEP_UNUSED_MS = 10 * SECOND;
 
 const TOKEN = /^[\w-]{1,100}$/;
 
-/** Keeps the database off the way of most requests, while another process's change takes effect within a second. */
-export function createConnectionCache(core: Core & Pick<Sender, "eventCache">): ConnectionCache {
+/**
+ * Caches connections by their URL token, so that most requests need no query to find theirs. A change that another
+ * process makes still takes effect within a second.
+ */
+export function createConnectionCache(deps: ConnectionCacheDeps): ConnectionCache {
   const entries = new Map<string, Entry>();
-  let [forgettings, checking] = [0, false];
+  let invalidations = 0;
+  let checking = false;
 
   const load = batchedStatement(async (tokens: string[]) => {
-    const [before, startedAt] = [forgettings, performance.now()];
-    const loaded = await loadConnections(core, "token", [...new Set(tokens)]);
+    const invalidationsBefore = invalidations;
+    const startedAt = performance.now();
+    const loaded = await loadConnections(deps, "token", [...new Set(tokens)]);
     const found = new Map(loaded.map((connection) => [connection.token, connection]));
     for (const token of tokens) {
       const connection = found.get(token);
-      // What was read while something was being changed serves the requests that asked, and no later one.
-      if (connection && before === forgettings)
+      // If the cache was invalidated during the query, the result may be stale. It is returned to the requests that
+      // asked for it, but is not cached.
+      if (connection && invalidationsBefore === invalidations)
         entries.set(token, { connection, checkedAt: startedAt, usedAt: startedAt });
       else entries.delete(token);
     }
     return tokens.map((token) => found.get(token));
   });
 
-  async function checkAll(): Promise<void> {
+  async function revalidateAll(): Promise<void> {
     const startedAt = performance.now();
     for (const [token, { usedAt }] of entries) if (startedAt - usedAt > KEEP_UNUSED_MS) entries.delete(token);
     const checked = [...entries.values()];
-    const stamps = await currentStamps(
-      core,
+    const versions = await currentVersions(
+      deps,
       checked.map(({ connection }) => connection.id),
     );
     for (const entry of checked) {
-      if (stamps.get(entry.connection.id) === entry.connection.stamp) entry.checkedAt = startedAt;
+      if (versions.get(entry.connection.id) === entry.connection.version) entry.checkedAt = startedAt;
       else entries.delete(entry.connection.token);
     }
   }
@@ -64,16 +77,16 @@ export function createConnectionCache(core: Core & Pick<Sender, "eventCache">): 
       entry.usedAt = now;
       if (now - entry.checkedAt > CHECK_AFTER_MS && !checking) {
         checking = true;
-        // When this fails the entries grow too old to use, and the requests that then load them report why.
-        void checkAll()
+        // The error can be ignored: the entries then expire, and the requests that load them again report it.
+        void revalidateAll()
           .catch(() => {})
           .finally(() => (checking = false));
       }
       return now - entry.checkedAt > TRUST_FOR_MS ? load(token) : entry.connection;
     },
     invalidate(teamId) {
-      forgettings++;
-      core.eventCache.clear();
+      invalidations++;
+      deps.eventCache.clear();
       for (const [token, { connection }] of entries) if (connection.teamId === teamId) entries.delete(token);
     },
   };

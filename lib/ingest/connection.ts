@@ -1,12 +1,19 @@
 import type { JsonObject } from "@/lib/base/json";
 import { MIB } from "@/lib/base/limits";
 import type { Settings } from "@/lib/base/settings";
-import type { Core } from "@/lib/db/core";
+import type { Keyring } from "@/lib/crypto/keyring";
+import type { Sql } from "@/lib/db/client";
 import type { Credentials } from "@/lib/db/schema";
 import { parseRanges, type Ranges } from "@/lib/net/address";
 import { configureProvider } from "@/lib/providers";
 import type { Key, ConfiguredProvider } from "@/lib/providers/types";
 import type { Condition } from "@/lib/rules/filter";
+
+export interface LoadConnectionDeps {
+  sql: Sql;
+  settings: Settings;
+  keyring: Keyring;
+}
 
 export interface LoadedRoute {
   id: string;
@@ -16,12 +23,12 @@ export interface LoadedRoute {
   synchronous: boolean;
 }
 
-export interface DatedKey extends Key {
-  /** Milliseconds since 1970. It verifies the requests that arrived before then. */
+export interface ExpiringKey extends Key {
+  /** When the key expires, in milliseconds since 1970. It still verifies requests that arrived before then. */
   expiresAt: number | null;
 }
 
-/** A connection with all that receiving needs, its secrets opened. */
+/** A connection with everything that receiving a request needs. Its secrets and credentials are decrypted. */
 export interface LoadedConnection {
   id: string;
   teamId: string;
@@ -29,22 +36,25 @@ export interface LoadedConnection {
   provider: string;
   options: JsonObject;
   configuredProvider: ConfiguredProvider;
-  /** Newest first, expired ones too. */
-  keys: DatedKey[];
+  /** The connection's secrets, newest first, including expired ones. */
+  keys: ExpiringKey[];
+  /** True if the connection accepts requests without a signature while it has no secret. */
   unsigned: boolean;
+  /** The Basic auth or token that a request must carry, if any. */
   credentials: Credentials | null;
-  /** Null allows all. */
+  /** The IP addresses that may send requests. Null allows every address. */
   allowed: Ranges | null;
+  /** The names of further headers that carry credentials, and so must not be stored or forwarded. */
   hiddenHeaders: string[];
   routes: LoadedRoute[];
   overQuota: boolean;
-  /** Changes whenever any of the above does. */
-  stamp: string;
+  /** An opaque value that changes whenever any of the fields above does. The cache compares it to detect changes. */
+  version: string;
 }
 
-interface Row extends Omit<LoadedConnection, "receiver" | "keys" | "credentials" | "allowed"> {
+interface Row extends Omit<LoadedConnection, "configuredProvider" | "keys" | "credentials" | "allowed"> {
   toleranceSeconds: number | null;
-  secrets: (Omit<DatedKey, "secret"> & { sealed: string })[];
+  secrets: (Omit<ExpiringKey, "secret"> & { sealed: string })[];
   sealedCredentials: string | null;
   allowedAddresses: string[];
 }
@@ -52,22 +62,26 @@ interface Row extends Omit<LoadedConnection, "receiver" | "keys" | "credentials"
 export const connectionUrl = (settings: Pick<Settings, "APP_URL">, token: string): string =>
   `${settings.APP_URL}/in/${token}`;
 
-export const keysAt = (connection: LoadedConnection, time: Date): DatedKey[] =>
+/** Returns the keys that had not expired at `time`. */
+export const keysAt = (connection: LoadedConnection, time: Date): ExpiringKey[] =>
   connection.keys.filter(({ expiresAt }) => expiresAt === null || expiresAt > time.getTime());
 
-const overQuota = ({ sql, settings }: Core) =>
+const overQuota = ({ sql, settings }: LoadConnectionDeps) =>
   sql`t.stored_bytes >= coalesce(t.quota_bytes, ${settings.TEAM_QUOTA_MB * MIB})`;
 
-/** `xmin` is a row's version. A secret's is not used, since noting its last use would change it. */
-const stamp = (core: Core) => core.sql`concat(
-  c.xmin, ${overQuota(core)},
+/**
+ * SQL for `LoadedConnection.version`. PostgreSQL changes a row's `xmin` on every update. A secret's `xmin` is not used,
+ * because recording when the secret was last used would change it.
+ */
+const version = (deps: LoadConnectionDeps) => deps.sql`concat(
+  c.xmin, ${overQuota(deps)},
   array(select concat(id, label, expires_at) from connection_secrets where connection_id = c.id order by id),
   array(select xmin from routes where connection_id = c.id and deleted_at is null order by destination_id))`;
 
-const live = ({ sql }: Core) =>
+const liveConnections = (sql: Sql) =>
   sql`connections c join teams t on t.id = c.team_id and c.deleted_at is null and t.deleted_at is null`;
 
-function open({ keyring }: Core, row: Row): LoadedConnection {
+function toLoadedConnection(keyring: Keyring, row: Row): LoadedConnection {
   const { toleranceSeconds, secrets, sealedCredentials, allowedAddresses, ...plain } = row;
   return {
     ...plain,
@@ -78,13 +92,17 @@ function open({ keyring }: Core, row: Row): LoadedConnection {
   };
 }
 
-export async function loadConnections(core: Core, by: "id" | "token", values: string[]): Promise<LoadedConnection[]> {
-  const { sql } = core;
+export async function loadConnections(
+  deps: LoadConnectionDeps,
+  by: "id" | "token",
+  values: string[],
+): Promise<LoadedConnection[]> {
+  const { sql } = deps;
   const rows = await sql<Row[]>`
     select c.id, c.team_id as "teamId", c.token, c.provider, c.unsigned, c.options,
       c.tolerance_seconds as "toleranceSeconds", c.sealed_credentials as "sealedCredentials",
       to_json(c.allowed_addresses) as "allowedAddresses", to_json(c.hidden_headers) as "hiddenHeaders",
-      ${overQuota(core)} as "overQuota", ${stamp(core)} as stamp,
+      ${overQuota(deps)} as "overQuota", ${version(deps)} as version,
       to_json(array(
         select json_build_object('id', id, 'sealed', sealed_secret, 'label', label,
           'expiresAt', extract(epoch from expires_at) * 1000)
@@ -93,16 +111,17 @@ export async function loadConnections(core: Core, by: "id" | "token", values: st
         select json_build_object('id', id, 'destinationId', destination_id, 'eventTypes', event_types,
           'filter', filter, 'synchronous', synchronous)
         from routes where connection_id = c.id and deleted_at is null)) as routes
-    from ${live(core)}
+    from ${liveConnections(sql)}
     where c.${sql(by)} = any(${values}::text[])`;
-  return rows.map((row) => open(core, row));
+  return rows.map((row) => toLoadedConnection(deps.keyring, row));
 }
 
-export const loadConnection = async (core: Core, id: string): Promise<LoadedConnection | undefined> =>
-  (await loadConnections(core, "id", [id]))[0];
+export const loadConnection = async (deps: LoadConnectionDeps, id: string): Promise<LoadedConnection | undefined> =>
+  (await loadConnections(deps, "id", [id]))[0];
 
-/** A deleted connection has none. */
-export async function currentStamps(core: Core, ids: string[]): Promise<Map<string, string>> {
-  const rows = await core.sql`select c.id, ${stamp(core)} from ${live(core)} where c.id = any(${ids}::text[])`.values();
+/** Returns the current version of each of these connections, by id. A deleted connection is left out. */
+export async function currentVersions(deps: LoadConnectionDeps, ids: string[]): Promise<Map<string, string>> {
+  const rows =
+    await deps.sql`select c.id, ${version(deps)} from ${liveConnections(deps.sql)} where c.id = any(${ids}::text[])`.values();
   return new Map(rows.map(([id, value]) => [id, value]));
 }

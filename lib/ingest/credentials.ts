@@ -8,7 +8,10 @@ import { queryOf, type ReceivedRequest } from "./request";
 export const MASK = "[hidden]";
 
 const ALWAYS_HIDDEN = new Set(["authorization", "proxy-authorization", "cookie", "cookie2", "set-cookie"]);
-/** Hidden even before a connection is told to require it, since vendors get their URL first. */
+/**
+ * A query parameter with this name is always masked, even if the connection does not require it, because people often
+ * give the vendor its URL before they configure the token here.
+ */
 const USUAL_QUERY_NAME = "token";
 
 function queryPairs(rest: string): { name: string; rawName: string; rawValue: string; pair: string }[] {
@@ -32,7 +35,8 @@ function hasToken(token: NonNullable<Credentials["token"]>, { headers, rest }: R
     return sameSecret(given, token.value) || sameSecret(given.replace(/^Bearer +/i, ""), token.value);
   }
   const given = queryPairs(rest).find(({ name }) => name === token.name)?.rawValue ?? "";
-  // A token pasted into a URL keeps its plus signs, and one that a program encoded has them for spaces.
+  // Both readings of "+" are tried: it is literal in a token pasted into a URL, and a space in one that was
+  // URL-encoded.
   return sameSecret(unescape(given), token.value) || sameSecret(unescape(given.replaceAll("+", " ")), token.value);
 }
 
@@ -55,7 +59,10 @@ function maskQuery(rest: string, tokenName: string | undefined): string {
   return rest.slice(0, rest.indexOf("?") + 1) + pairs.join("&");
 }
 
-/** A request as it may be stored, shown and forwarded. */
+/**
+ * Returns the path and headers of a request with all credentials removed or masked. Only this form may be stored
+ * unencrypted, displayed or forwarded.
+ */
 export function withoutCredentials(
   connection: Pick<LoadedConnection, "token" | "credentials" | "hiddenHeaders">,
   request: Pick<ReceivedRequest, "rest" | "headers">,
@@ -63,15 +70,15 @@ export function withoutCredentials(
   const token = connection.credentials?.token;
   const tokenHeader = token?.in === "header" ? token.name.toLowerCase() : undefined;
   const tokenQuery = token?.in === "query" ? token.name : undefined;
-  const shown: RedactedRequest = { path: maskQuery(request.rest, tokenQuery), headers: {}, hiddenHeaders: [] };
+  const redacted: RedactedRequest = { path: maskQuery(request.rest, tokenQuery), headers: {}, hiddenHeaders: [] };
   for (const name of Object.keys(request.headers)) {
     const value = request.headers[name]!;
     if (ALWAYS_HIDDEN.has(name) || name === tokenHeader || connection.hiddenHeaders.includes(name)) {
-      shown.hiddenHeaders.push(name);
+      redacted.hiddenHeaders.push(name);
     } else {
-      // Proxies and some vendors repeat the URL in a header, query and all.
-      shown.headers[name] = value.includes(connection.token) ? maskQuery(value, tokenQuery) : value;
+      // Proxies and some vendors copy the URL into a header, including its query.
+      redacted.headers[name] = value.includes(connection.token) ? maskQuery(value, tokenQuery) : value;
     }
   }
-  return shown;
+  return redacted;
 }

@@ -4,89 +4,100 @@ import type { Queryable } from "@/lib/db/client";
 import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import type { NewEvent } from "./new-event";
 
-const REPEAT_TIMES_KEPT = 20;
+/** How many arrival times of its duplicates an event stores. The latest ones are kept. */
+const MAX_DUPLICATE_TIMES = 20;
 
-/** The id of the event that it repeats, or the event as it is to be inserted again. */
-export type Settled = { repeatOf: string } | { again: NewEvent };
+/** Either the id of the stored event that this one duplicates, or the event that the caller must insert again. */
+export type Resolution = { duplicateOf: string } | { insertAgain: NewEvent };
 
-interface Holder {
+/** The stored event that currently has a deduplication key. Its columns are `repeat_key` and `repeat_fingerprint`. */
+interface ExistingEvent {
   id: string;
   key: string;
   fingerprint: string | null;
   receivedAt: Date;
 }
 
-function repeats({ dedup, receivedAt }: NewEvent, holder: Holder): boolean {
-  const apart = Math.abs(receivedAt.getTime() - holder.receivedAt.getTime());
-  return dedup?.fingerprint === holder.fingerprint && apart <= (dedup.withinSeconds ?? Infinity) * SECOND;
+function isDuplicate({ dedup, receivedAt }: NewEvent, existing: ExistingEvent): boolean {
+  const apartMs = Math.abs(receivedAt.getTime() - existing.receivedAt.getTime());
+  return dedup?.fingerprint === existing.fingerprint && apartMs <= (dedup.withinSeconds ?? Infinity) * SECOND;
 }
 
-/** Counts the repeats and frees the keys. Gives the ids of the events that were still there. */
-async function updateHolders(
+/**
+ * Records the duplicates on the events that they duplicate, and removes the deduplication key from the `superseded`
+ * events. Returns the ids of the events that it updated, which leaves out any that were erased in the meantime.
+ */
+async function updateExistingEvents(
   sql: Queryable,
-  copies: Map<string, NewEvent[]>,
-  freed: Set<string>,
+  duplicates: Map<string, NewEvent[]>,
+  superseded: Set<string>,
 ): Promise<Set<string>> {
-  const changes = [...new Set([...copies.keys(), ...freed])].sort().map((id) => ({
+  const changes = [...new Set([...duplicates.keys(), ...superseded])].sort().map((id) => ({
     id,
-    times: (copies.get(id) ?? []).map(({ receivedAt }) => receivedAt),
-    free: freed.has(id),
+    times: (duplicates.get(id) ?? []).map(({ receivedAt }) => receivedAt),
+    superseded: superseded.has(id),
   }));
-  const tallies = [...copies.values()].flat().map((copy): TrafficCount => ({
-    teamId: copy.teamId,
-    subjectId: copy.connectionId,
-    at: copy.receivedAt.getTime(),
+  const counts = [...duplicates.values()].flat().map((duplicate): TrafficCount => ({
+    teamId: duplicate.teamId,
+    subjectId: duplicate.connectionId,
+    at: duplicate.receivedAt.getTime(),
     duplicates: 1,
   }));
   const rows = await sql<{ id: string }[]>`
-    with tallied as (
-      insert into derive_queue (tallies) select ${JSON.stringify(tallies)}::text::json where ${tallies.length > 0}
+    with counted as (
+      insert into derive_queue (tallies) select ${JSON.stringify(counts)}::text::json where ${counts.length > 0}
     )
     update events e set
       duplicate_count = duplicate_count + cardinality(c.times),
       repeated_at = (repeated_at || c.times)[
-        coalesce(cardinality(repeated_at), 0) + cardinality(c.times) - ${REPEAT_TIMES_KEPT - 1}:],
-      repeat_key = case when not c.free then repeat_key end
-    from json_to_recordset(${JSON.stringify(changes)}::text::json) as c(id text, times timestamptz[], free boolean)
+        coalesce(cardinality(repeated_at), 0) + cardinality(c.times) - ${MAX_DUPLICATE_TIMES - 1}:],
+      repeat_key = case when not c.superseded then repeat_key end
+    from json_to_recordset(${JSON.stringify(changes)}::text::json) as c(id text, times timestamptz[], superseded boolean)
     where e.id = c.id
     returning e.id`;
   return new Set(rows.map(({ id }) => id));
 }
 
 /**
- * Decides on events whose repeat key was taken, given in order of arrival. One that differs from the holder, or comes
- * too long after it, takes the key over. The unique index stays the only judge of who holds a key.
+ * Decides what becomes of events that `insertEvents` did not store because a stored event has their deduplication key.
+ * `events` must be in order of arrival.
+ *
+ * An event is a duplicate if its fingerprint matches and it arrived within the provider's time window. Otherwise it is
+ * a new event: the key is removed from the stored event, and the caller inserts the new one again. This function never
+ * assigns a key itself, so the unique index alone settles races between processes.
  */
-export async function resolveDuplicates(sql: Queryable, events: NewEvent[]): Promise<Settled[]> {
-  const rows = await sql<Holder[]>`
+export async function resolveDuplicates(sql: Queryable, events: NewEvent[]): Promise<Resolution[]> {
+  const rows = await sql<ExistingEvent[]>`
     select id, replace(repeat_key::text, '-', '') as key, replace(repeat_fingerprint::text, '-', '') as fingerprint,
       received_at as "receivedAt"
     from events where repeat_key = any(${events.map(({ dedup }) => dedup!.key)}::text[]::uuid[])`;
-  const holders = new Map(rows.map((holder) => [holder.key, holder]));
-  const copies = new Map<string, NewEvent[]>();
-  const freed = new Set<string>();
+  const existingByKey = new Map(rows.map((row) => [row.key, row]));
+  const duplicates = new Map<string, NewEvent[]>();
+  const superseded = new Set<string>();
 
-  const settled = events.map((event): Settled => {
-    const holder = holders.get(event.dedup!.key);
-    if (!holder || freed.has(holder.id)) return { again: event };
-    if (repeats(event, holder)) {
-      copies.set(holder.id, [...(copies.get(holder.id) ?? []), event]);
-      return { repeatOf: holder.id };
+  const resolutions = events.map((event): Resolution => {
+    const existing = existingByKey.get(event.dedup!.key);
+    if (!existing || superseded.has(existing.id)) return { insertAgain: event };
+    if (isDuplicate(event, existing)) {
+      duplicates.set(existing.id, [...(duplicates.get(existing.id) ?? []), event]);
+      return { duplicateOf: existing.id };
     }
-    // The key belongs to the latest event, so older ones that are recovered meet each other under another.
-    if (holder.receivedAt > event.receivedAt) {
+    // The key must stay with the latest event. An older event, such as a recovered one, gets a key derived from it, so
+    // that older events are still deduplicated against each other.
+    if (existing.receivedAt > event.receivedAt) {
       const key = createHash("sha256")
-        .update(holder.key + holder.id)
+        .update(existing.key + existing.id)
         .digest("hex")
         .slice(0, 32);
-      return { again: { ...event, dedup: { ...event.dedup!, key } } };
+      return { insertAgain: { ...event, dedup: { ...event.dedup!, key } } };
     }
-    freed.add(holder.id);
-    return { again: event };
+    superseded.add(existing.id);
+    return { insertAgain: event };
   });
 
-  const present = await updateHolders(sql, copies, freed);
-  return settled.map((each, index) =>
-    "repeatOf" in each && !present.has(each.repeatOf) ? { again: events[index]! } : each,
+  const updated = await updateExistingEvents(sql, duplicates, superseded);
+  // An event is no longer a duplicate if the one that it matched has just been erased.
+  return resolutions.map((resolution, index) =>
+    "duplicateOf" in resolution && !updated.has(resolution.duplicateOf) ? { insertAgain: events[index]! } : resolution,
   );
 }

@@ -1,8 +1,6 @@
 import { batchedStatement } from "@/lib/db/batched-statement";
-import type { Engine } from "@/lib/delivery/engine";
-import type { Sender } from "@/lib/delivery/sender";
 import { parseRanges, type Ranges } from "@/lib/net/address";
-import { createConnectionCache, type ConnectionCache } from "./connection-cache";
+import { createConnectionCache, type ConnectionCache, type ConnectionCacheDeps } from "./connection-cache";
 import { resolveDuplicates } from "./duplicates";
 import { createInFlightLimiter, type InFlightLimiter } from "./in-flight";
 import { insertEvents } from "./insert-events";
@@ -10,38 +8,37 @@ import type { NewEvent } from "./new-event";
 import type { RejectionRow } from "./rejection-row";
 import { storeHeldRequests, storeRejections } from "./store-rejections";
 
-/** What the requests of one process share. Each write resolves only after its commit. */
+/**
+ * The state that all incoming requests of one process share. Concurrent writes are batched into one statement, and each
+ * resolves only after its commit. To follow a request, start at `receive` in receive.ts.
+ */
 export interface Ingest {
   connections: ConnectionCache;
   inFlight: InFlightLimiter;
   trustedProxies: Ranges;
+  /** Stores an event with its deliveries. For a duplicate, returns the id of the earlier event instead. */
   store(event: NewEvent): Promise<{ id: string; duplicate: boolean }>;
-  /** False when the connection holds all that it can. */
+  /** Stores a request that waits for the connection's secret. Returns false if the connection cannot hold any more. */
   hold(request: RejectionRow): Promise<boolean>;
+  /** Stores a request that failed verification. */
   reject(request: RejectionRow): Promise<void>;
 }
 
-/** What receiving is given. */
-export interface Receiving extends Sender {
-  ingest: Ingest;
-  engine: Engine;
-}
-
-export function createIngest(core: Sender): Ingest {
-  const { sql } = core;
+export function createIngest(deps: ConnectionCacheDeps): Ingest {
+  const { sql } = deps;
   const bytesOf = ({ body }: { body: Buffer }) => body.length;
-  // With a second lane, small events are committed while a large one is being written.
+  // Two batches may run at once, so that small events are committed while a large one is being written.
   const insert = batchedStatement((events: NewEvent[]) => insertEvents(sql, events), { concurrency: 2, bytesOf });
-  const settle = batchedStatement((events: NewEvent[]) => resolveDuplicates(sql, events));
+  const resolve = batchedStatement((events: NewEvent[]) => resolveDuplicates(sql, events));
   return {
-    connections: createConnectionCache(core),
+    connections: createConnectionCache(deps),
     inFlight: createInFlightLimiter(),
-    trustedProxies: parseRanges(core.settings.TRUSTED_PROXIES),
+    trustedProxies: parseRanges(deps.settings.TRUSTED_PROXIES),
     async store(event) {
       while (!(await insert(event))) {
-        const settled = await settle(event);
-        if ("repeatOf" in settled) return { id: settled.repeatOf, duplicate: true };
-        event = settled.again;
+        const resolution = await resolve(event);
+        if ("duplicateOf" in resolution) return { id: resolution.duplicateOf, duplicate: true };
+        event = resolution.insertAgain;
       }
       return { id: event.id, duplicate: false };
     },

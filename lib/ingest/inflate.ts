@@ -8,19 +8,21 @@ import { OVERLOADED, TOO_LARGE, type IngestResponse } from "./responses";
 type Decoder = (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>;
 
 const gunzip: Decoder = promisify(zlib.gunzip);
-const [wrapped, bare]: [Decoder, Decoder] = [promisify(zlib.inflate), promisify(zlib.inflateRaw)];
+const inflateZlib: Decoder = promisify(zlib.inflate);
+const inflateRaw: Decoder = promisify(zlib.inflateRaw);
 const hasZlibHeader = (bytes: Buffer) => bytes.length > 1 && (bytes[0]! & 15) === 8 && bytes.readUInt16BE() % 31 === 0;
 
 const DECODERS = new Map<string, Decoder>([
   ["gzip", gunzip],
   ["x-gzip", gunzip],
-  // Senders disagree on whether "deflate" has zlib's header.
-  ["deflate", (bytes, options) => (hasZlibHeader(bytes) ? wrapped : bare)(bytes, options)],
+  // Vendors disagree on whether "deflate" has zlib's header.
+  ["deflate", (bytes, options) => (hasZlibHeader(bytes) ? inflateZlib : inflateRaw)(bytes, options)],
   ["br", promisify(zlib.brotliDecompress)],
 ]);
 
 const MAX_CODINGS = 3;
 
+/** Returns undefined if the output is over `maxOutputLength`, and `sent` itself if it cannot be decoded. */
 async function decode(sent: Buffer, decoders: Decoder[], maxOutputLength: number): Promise<Buffer | undefined> {
   try {
     let bytes = sent;
@@ -31,17 +33,21 @@ async function decode(sent: Buffer, decoders: Decoder[], maxOutputLength: number
   }
 }
 
-/** A body that is not what its `content-encoding` says comes back as it was sent: its signature decides. */
+/**
+ * Decompresses a body. If it is not encoded as its `content-encoding` says, it is returned unchanged, and signature
+ * verification decides whether to accept it. Returns an error response if the result is too large, or if there is no
+ * memory for it.
+ */
 export async function inflate(
   sent: Buffer,
   contentEncoding: string,
-  seat: InFlightRequest,
+  inFlight: InFlightRequest,
 ): Promise<Buffer | IngestResponse> {
   const codings = contentEncoding.toLowerCase().match(/[^\s,]+/g) ?? [];
   const decoders = codings.filter((coding) => coding !== "identity").map((coding) => DECODERS.get(coding));
   if (decoders.length > MAX_CODINGS || !decoders.every((decoder) => decoder !== undefined)) return sent;
   const small = await decode(sent, decoders.reverse(), SMALL_BODY_BYTES);
   if (small) return small;
-  if (!(await seat.reserve(MAX_BODY_BYTES))) return OVERLOADED;
+  if (!(await inFlight.reserve(MAX_BODY_BYTES))) return OVERLOADED;
   return (await decode(sent, decoders, MAX_BODY_BYTES)) ?? TOO_LARGE;
 }

@@ -3,13 +3,14 @@ import type { Queryable } from "@/lib/db/client";
 import { EVENT_OVERHEAD_BYTES } from "@/lib/events/quota";
 import type { NewEvent } from "./new-event";
 
-/** Two commits that share repeat keys take them in the same order, and so cannot deadlock. */
-function byRepeatKey(a: NewEvent, b: NewEvent): number {
-  const [first, second] = [a.dedup?.key ?? "", b.dedup?.key ?? ""];
+/** Transactions that share deduplication keys insert them in the same order, so that they cannot deadlock. */
+function byDedupKey(a: NewEvent, b: NewEvent): number {
+  const first = a.dedup?.key ?? "";
+  const second = b.dedup?.key ?? "";
   return first < second ? -1 : first > second ? 1 : 0;
 }
 
-function rowOf(event: NewEvent, start: number) {
+function toRow(event: NewEvent, start: number) {
   return {
     id: event.id,
     team_id: event.teamId,
@@ -34,15 +35,21 @@ function rowOf(event: NewEvent, start: number) {
 }
 
 /**
- * Stores events with their deliveries in one statement, and says of each whether it was stored.
- * One that was not has a repeat key that another event holds: see `settleRepeats`.
+ * Stores a batch of events in one statement, together with their deliveries, the rows of `delivery_queue` for those,
+ * and a row of `derive_queue`. Returns for each event whether it was stored. An event is not stored if another one
+ * already has its deduplication key: pass it to `resolveDuplicates`.
  */
 export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<boolean[]> {
-  const sorted = events.toSorted(byRepeatKey);
+  const sorted = events.toSorted(byDedupKey);
+  // All bodies are sent as one binary parameter. Each row says where its own starts, counting from 1 as SQL does.
   let start = 1;
-  const rows = sorted.map((event) => rowOf(event, (start += event.body.length) - event.body.length));
+  const rows = sorted.map((event) => {
+    const row = toRow(event, start);
+    start += event.body.length;
+    return row;
+  });
   const bodies = sorted.length === 1 ? sorted[0]!.body : Buffer.concat(sorted.map(({ body }) => body));
-  const owed = events.flatMap(({ id, teamId, targets, body }) =>
+  const deliveries = events.flatMap(({ id, teamId, targets, body }) =>
     targets.map(({ destinationId, routeId }) => ({
       id: newId("dlv"),
       team_id: teamId,
@@ -53,7 +60,8 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
     })),
   );
 
-  // `is true` makes the test for a stored event a hashed look-up, where a join would be a nested loop.
+  // `is true` makes PostgreSQL test whether an event was stored with a hashed look-up. Without it, the planner would
+  // turn the subquery into a join, which would be a nested loop.
   const stored = await sql`
     with stored as (
       insert into events (id, team_id, connection_id, provider, kind, type, received_at, path, headers, hidden_headers,
@@ -68,16 +76,16 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
         start int, size int)
       on conflict (repeat_key) where repeat_key is not null do nothing
       returning id, size
-    ), owed as (
-      select * from json_to_recordset(${JSON.stringify(owed)}::text::json)
+    ), new_deliveries as (
+      select * from json_to_recordset(${JSON.stringify(deliveries)}::text::json)
         as (id text, team_id text, event_id text, destination_id text, route_id text, size int)
       where (event_id in (select id from stored)) is true
-    ), delivered as (
+    ), inserted_deliveries as (
       insert into deliveries (id, team_id, event_id, destination_id, route_id)
-      select id, team_id, event_id, destination_id, route_id from owed
+      select id, team_id, event_id, destination_id, route_id from new_deliveries
     ), queued as (
       insert into delivery_queue (delivery_id, team_id, destination_id, size)
-      select id, team_id, destination_id, size from owed
+      select id, team_id, destination_id, size from new_deliveries
     )
     insert into derive_queue (event_ids, bytes)
     select array_agg(id), sum(size) from stored having count(*) > 0

@@ -1,27 +1,35 @@
 import { SECOND } from "@/lib/base/clock";
 import { KIB, MIB } from "@/lib/base/limits";
 
-/** Requests that one process works on at once. Past the first the answer is 429, and past the second 503. */
+/** How many requests of one connection a process works on at once. Further ones get 429. */
 export const MAX_OPEN_PER_CONNECTION = 2000;
+/** How many requests a process works on at once in all. Further ones get 503. */
 export const MAX_OPEN = 5000;
 
-/** A body past this size waits for room before more of it is read. */
+/** A body over this size is "large": memory must be reserved for it before the rest is read. */
 export const SMALL_BODY_BYTES = 64 * KIB;
+/** The memory that large bodies may take up at once: for one connection, and for the whole process. */
 export const LARGE_BYTES_PER_CONNECTION = 24 * MIB;
 export const LARGE_BYTES = 48 * MIB;
-/** Each connection can still have this much, from a reserve, while stalled uploads elsewhere hold the rest. */
+/**
+ * A connection that needs no more than `ASSURED_BYTES` may exceed `LARGE_BYTES` by up to `RESERVE_BYTES`, so that
+ * stalled uploads to other connections cannot block it.
+ */
 export const ASSURED_BYTES = MIB;
 export const RESERVE_BYTES = 32 * MIB;
 export const MAX_WAIT_FOR_MEMORY_MS = 15 * SECOND;
 
 export const BODY_TIMEOUT_MS = 30 * SECOND;
 
-/** How much of a refused body is read and dropped, so that its sender gets to see the answer. */
+/** How much of a refused body is read and discarded, so that the vendor can finish sending and read the response. */
 export const MAX_DRAIN_BYTES = 64 * MIB;
 
-/** For each connection: once for its rejections, and once for the requests that it holds. */
+/** Limits on what one connection stores. They apply separately to its rejections and to its held requests. */
 export const MAX_KEPT_REQUESTS = 5000;
 export const MAX_KEPT_BYTES = 100 * MIB;
 
-/** From a synchronous hook's arrival to our answer. */
+/**
+ * The time from the arrival of a synchronous hook to our response. A synchronous hook is a request whose vendor waits
+ * for the body of the response and acts on it.
+ */
 export const HOOK_DEADLINE_MS = 900;

@@ -13,14 +13,14 @@ import { withoutCredentials, type RedactedRequest } from "./credentials";
 import type { ReceivedRequest } from "./request";
 import type { Accepted } from "./verify";
 
-/** A `Repeat`, with its parts hashed to 128 bits. */
+/** A provider's `DedupKey`, with its key and fingerprint each hashed to 128 bits. */
 export interface HashedDedupKey {
   key: string;
   fingerprint: string | null;
   withinSeconds: number | undefined;
 }
 
-/** An event and the deliveries that it is owed, ready to commit. */
+/** An event that is ready to be stored, with the result of routing it. */
 export interface NewEvent extends RedactedRequest {
   id: string;
   teamId: string;
@@ -30,28 +30,36 @@ export interface NewEvent extends RedactedRequest {
   type: string;
   receivedAt: Date;
   callerAddress: string | null;
+  /** How the request was verified. Null if it was accepted unsigned. */
   verification: string | null;
   secretId: string | null;
+  /** True if the request was held or rejected at first, and passed verification later. */
   recovered: boolean;
   body: Buffer;
+  /** Null if the event is never deduplicated. */
   dedup: HashedDedupKey | null;
+  /** The destinations that get a delivery of this event. */
   targets: { destinationId: string; routeId: string | null }[];
   skippedRoutes: SkippedRoute[];
-  /** The route whose answer the vendor is waiting for. */
+  /** The route whose destination is called while the vendor waits, and whose response is relayed to the vendor. */
   synchronousRoute?: LoadedRoute;
 }
 
-export interface Origin {
+export interface NewEventOptions {
   recovered?: boolean;
-  /** Makes it a test event, which goes to these destinations alone. */
+  /** If given, the event is a test event, and goes only to these destinations. */
   testDestinationIds?: string[];
 }
 
-const LOOP = `It has passed through a hub ${MAX_HOPS} times, so a destination must be looping back.`;
+const LOOP_REASON = `This event has passed through a hub ${MAX_HOPS} times, so a destination must be looping back to a connection URL.`;
 
-const UNAWAITED = "A synchronous route takes only hooks whose answer the vendor is waiting for.";
+const NOT_SYNCHRONOUS_REASON =
+  "This route is synchronous, and the vendor was not waiting for a response to this event.";
 
-/** Text is hashed as UTF-16, in which two different broken strings stay different. Stored keys depend on this. */
+/**
+ * Text is hashed as UTF-16, because UTF-8 would turn different lone surrogates into the same bytes. Do not change this
+ * function: the deduplication keys in the database were made with it.
+ */
 const digest = (scope: string, part: string | Buffer): string =>
   createHash("sha256")
     .update(scope)
@@ -59,43 +67,45 @@ const digest = (scope: string, part: string | Buffer): string =>
     .digest("hex")
     .slice(0, 32);
 
-function markOf(connection: LoadedConnection, admission: Accepted, repeat: DedupKey): HashedDedupKey {
-  // Anyone can send an unverified event, so one must never make a verified event a repeat.
-  const scope = `${connection.id} ${admission.verification === null ? "unverified" : "verified"} `;
+function hashDedupKey(connection: LoadedConnection, accepted: Accepted, dedup: DedupKey): HashedDedupKey {
+  // Anyone can send an unverified event, so a verified event must never count as a duplicate of one.
+  const scope = `${connection.id} ${accepted.verification === null ? "unverified" : "verified"} `;
   return {
-    key: digest(scope, repeat.key),
-    fingerprint: repeat.fingerprint === undefined ? null : digest(scope, repeat.fingerprint),
-    withinSeconds: repeat.withinSeconds,
+    key: digest(scope, dedup.key),
+    fingerprint: dedup.fingerprint === undefined ? null : digest(scope, dedup.fingerprint),
+    withinSeconds: dedup.withinSeconds,
   };
 }
 
+/** Builds the event for an accepted request, and decides which of the connection's routes take it. */
 export function newEvent(
   connection: LoadedConnection,
   request: ReceivedRequest,
-  admission: Accepted,
-  { recovered = false, testDestinationIds: picked }: Origin = {},
+  accepted: Accepted,
+  { recovered = false, testDestinationIds }: NewEventOptions = {},
 ): NewEvent {
   const { configuredProvider, routes } = connection;
   const { payload, receivedAt } = request;
-  const { type, dedup, synchronous } = configuredProvider.describe(request, admission.signedBody);
+  const { type, dedup, synchronous } = configuredProvider.describe(request, accepted.signedBody);
   const { path, headers, hiddenHeaders } = withoutCredentials(connection, request);
+  const isTest = testDestinationIds !== undefined;
   const event: NewEvent = {
     id: newId("evt", receivedAt),
     teamId: connection.teamId,
     connectionId: connection.id,
     provider: connection.provider,
-    kind: picked ? "test" : synchronous ? "hook" : "webhook",
+    kind: isTest ? "test" : synchronous ? "hook" : "webhook",
     type: safeLabel(type),
     receivedAt,
     path,
     headers,
     hiddenHeaders,
     callerAddress: request.callerAddress,
-    verification: admission.verification,
-    secretId: admission.secretId,
+    verification: accepted.verification,
+    secretId: accepted.secretId,
     recovered,
     body: payload.bytes,
-    dedup: dedup && !picked && !synchronous ? markOf(connection, admission, dedup) : null,
+    dedup: dedup && !isTest && !synchronous ? hashDedupKey(connection, accepted, dedup) : null,
     targets: [],
     skippedRoutes: [],
   };
@@ -103,20 +113,23 @@ export function newEvent(
   let reports: ShipmentReport[] | undefined;
   const shipments = () => (reports ??= configuredProvider.shipments({ type: event.type, payload, receivedAt }));
   const looping = hopsOf(headers) >= MAX_HOPS;
+  function skipReason(route: LoadedRoute): string | undefined {
+    if (looping) return LOOP_REASON;
+    const vendorIsWaiting = synchronous && !recovered;
+    if (route.synchronous && !vendorIsWaiting && !isTest) return NOT_SYNCHRONOUS_REASON;
+    return whySkipped(route, { type: event.type, headers, payload, shipments });
+  }
+
   for (const route of routes) {
     const { id: routeId, destinationId } = route;
-    if (picked && !picked.includes(destinationId)) continue;
-    const unawaited = !picked && route.synchronous && (!synchronous || recovered);
-    const reason = looping
-      ? LOOP
-      : unawaited
-        ? UNAWAITED
-        : whySkipped(route, { type: event.type, headers, payload, shipments });
+    if (isTest && !testDestinationIds.includes(destinationId)) continue;
+    const reason = skipReason(route);
     if (reason !== undefined) event.skippedRoutes.push({ routeId, destinationId, reason });
-    else if (route.synchronous && !picked) event.synchronousRoute = route;
+    else if (route.synchronous && !isTest) event.synchronousRoute = route;
     else event.targets.push({ destinationId, routeId });
   }
-  for (const destinationId of new Set(picked)) {
+  // A test event also goes to the chosen destinations that have no route from this connection.
+  for (const destinationId of new Set(testDestinationIds)) {
     const routed = routes.some((route) => route.destinationId === destinationId);
     if (!routed) event.targets.push({ destinationId, routeId: null });
   }

@@ -1,9 +1,11 @@
 import type { Readable } from "node:stream";
-import { SECOND } from "@/lib/base/clock";
+import { SECOND, type Clock } from "@/lib/base/clock";
 import { MAX_BODY_BYTES } from "@/lib/base/limits";
+import type { Log } from "@/lib/base/log";
+import type { Metrics } from "@/lib/base/metrics";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
+import type { Settings } from "@/lib/base/settings";
 import { callerAddress } from "@/lib/net/caller";
-import type { Receiving } from ".";
 import { connectionUrl } from "./connection";
 import type { InFlightRequest } from "./in-flight";
 import { inflate } from "./inflate";
@@ -11,84 +13,99 @@ import { drain, readBody } from "./read-body";
 import type { ReceivedRequest } from "./request";
 import * as responses from "./responses";
 import type { IngestResponse } from "./responses";
-import { verifyAndStore } from "./verify-and-store";
+import { verifyAndStore, type VerifyAndStoreDeps } from "./verify-and-store";
 
-/** A request to /in/{token}, as either door hands it over. */
+export interface ReceiveDeps extends VerifyAndStoreDeps {
+  settings: Settings;
+  clock: Clock;
+  log: Log;
+  metrics: Metrics;
+}
+
+/** A request to /in/{token} whose body has not been read yet. The Node and Fetch adapters in lib/http make it. */
 export interface IncomingRequest {
   method: string;
   /** Path and query as they were sent, starting with /in/. */
   target: string;
   headers: HeaderMap;
-  /** The socket's address, where the door can see it. */
+  /** The socket's remote address. The Fetch adapter cannot see it. */
   peer: string | undefined;
   body: Readable;
 }
 
 const TARGET = /^\/in\/([^/?]*)(.*)$/s;
 
-async function read(
-  hub: Receiving,
-  arrival: IncomingRequest,
+/** Reads and decompresses the body. Returns an error response if that fails. */
+async function readRequest(
+  deps: ReceiveDeps,
+  incoming: IncomingRequest,
   token: string,
   rest: string,
-  seat: InFlightRequest,
+  inFlight: InFlightRequest,
 ): Promise<ReceivedRequest | IngestResponse> {
-  const { method, headers, peer } = arrival;
-  const declared = Number(headers["content-length"] ?? NaN);
+  const { method, headers, peer } = incoming;
+  const contentLength = Number(headers["content-length"] ?? NaN);
   const encoding = headers["content-encoding"];
-  if (declared > MAX_BODY_BYTES) return responses.TOO_LARGE;
-  const sent = await readBody(arrival.body, seat, declared >= 0 && !encoding ? declared : MAX_BODY_BYTES);
+  if (contentLength > MAX_BODY_BYTES) return responses.TOO_LARGE;
+  const sent = await readBody(
+    incoming.body,
+    inFlight,
+    contentLength >= 0 && !encoding ? contentLength : MAX_BODY_BYTES,
+  );
   if (!Buffer.isBuffer(sent)) return sent;
-  const bytes = encoding ? await inflate(sent, encoding, seat) : sent;
+  const bytes = encoding ? await inflate(sent, encoding, inFlight) : sent;
   if (!Buffer.isBuffer(bytes)) return bytes;
-  seat.shrink(bytes.length);
+  inFlight.shrink(bytes.length);
   return {
     method,
-    url: connectionUrl(hub.settings, token) + rest,
+    url: connectionUrl(deps.settings, token) + rest,
     rest,
     headers,
     payload: new Payload(bytes, headers["content-type"]),
-    receivedAt: hub.clock(),
-    callerAddress: callerAddress(peer, headers["x-forwarded-for"], hub.ingest.trustedProxies),
+    receivedAt: deps.clock(),
+    callerAddress: callerAddress(peer, headers["x-forwarded-for"], deps.ingest.trustedProxies),
     compressed: bytes === sent ? undefined : sent,
   };
 }
 
-async function answerTo(hub: Receiving, arrival: IncomingRequest, startedAt: number): Promise<IngestResponse> {
-  const [, token = "", rest = ""] = TARGET.exec(arrival.target) ?? [];
-  const connection = await hub.ingest.connections.byToken(token);
+async function handle(deps: ReceiveDeps, incoming: IncomingRequest, startedAt: number): Promise<IngestResponse> {
+  const [, token = "", rest = ""] = TARGET.exec(incoming.target) ?? [];
+  const connection = await deps.ingest.connections.byToken(token);
   if (!connection) return responses.NOT_FOUND;
-  if (arrival.method === "GET" || arrival.method === "HEAD") return responses.PROBE_OK;
-  if (arrival.method !== "POST") return responses.WRONG_METHOD;
-  const seat = hub.ingest.inFlight.begin(connection.id);
-  if ("status" in seat) return seat;
+  if (incoming.method === "GET" || incoming.method === "HEAD") return responses.PROBE_OK;
+  if (incoming.method !== "POST") return responses.WRONG_METHOD;
+  const inFlight = deps.ingest.inFlight.begin(connection.id);
+  if ("status" in inFlight) return inFlight;
   try {
-    const request = await read(hub, arrival, token, rest, seat);
-    return "status" in request ? request : await verifyAndStore(hub, connection, request, startedAt);
+    const request = await readRequest(deps, incoming, token, rest, inFlight);
+    return "status" in request ? request : await verifyAndStore(deps, connection, request, startedAt);
   } finally {
-    seat.end();
+    inFlight.end();
   }
 }
 
-let faultLoggedAt = -Infinity;
+let errorLoggedAt = -Infinity;
 
-/** The one way in. It never throws: whatever goes wrong on our side is a 503, so that the vendor tries again. */
-export async function receive(hub: Receiving, arrival: IncomingRequest): Promise<IngestResponse> {
+/**
+ * The entry point for every request to a connection's URL. It finds the connection, reads the body, and passes the
+ * request to `verifyAndStore`. It never throws: any error on our side becomes a 503, so that the vendor retries.
+ */
+export async function receive(deps: ReceiveDeps, incoming: IncomingRequest): Promise<IngestResponse> {
   const startedAt = performance.now();
-  let answer: IngestResponse;
+  let response: IngestResponse;
   try {
-    answer = await answerTo(hub, arrival, startedAt);
+    response = await handle(deps, incoming, startedAt);
   } catch (error) {
-    answer = responses.UNAVAILABLE;
-    // While the database is away every request fails alike.
-    if (performance.now() - faultLoggedAt > SECOND) {
-      faultLoggedAt = performance.now();
-      hub.log.error({ err: error }, "a request could not be stored, and was answered 503");
+    response = responses.UNAVAILABLE;
+    // Log at most once a second, because every request fails in the same way while the database is unavailable.
+    if (performance.now() - errorLoggedAt > SECOND) {
+      errorLoggedAt = performance.now();
+      deps.log.error({ err: error }, "a request could not be stored, so the response was 503");
     }
   }
-  hub.metrics.requests.inc({ outcome: answer.outcome });
-  hub.metrics.responseSeconds.observe((performance.now() - startedAt) / SECOND);
-  // Many senders read no answer until they have sent the whole body.
-  if (arrival.body.readableEnded || answer === responses.TOO_SLOW || (await drain(arrival.body))) return answer;
-  return { ...answer, headers: { ...answer.headers, connection: "close" } };
+  deps.metrics.requests.inc({ outcome: response.outcome });
+  deps.metrics.responseSeconds.observe((performance.now() - startedAt) / SECOND);
+  // Many HTTP clients do not read the response until they have sent the whole body.
+  if (incoming.body.readableEnded || response === responses.TOO_SLOW || (await drain(incoming.body))) return response;
+  return { ...response, headers: { ...response.headers, connection: "close" } };
 }

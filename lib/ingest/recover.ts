@@ -1,9 +1,7 @@
 import { MIB } from "@/lib/base/limits";
 import { stepEach } from "@/lib/base/loop";
 import type { Queryable } from "@/lib/db/client";
-import type { Core } from "@/lib/db/core";
-import type { Engine } from "@/lib/delivery/engine";
-import { loadConnection, type LoadedConnection } from "./connection";
+import { loadConnection, type LoadConnectionDeps, type LoadedConnection } from "./connection";
 import { resolveDuplicates } from "./duplicates";
 import { insertEvents } from "./insert-events";
 import { newEvent, type NewEvent } from "./new-event";
@@ -11,34 +9,43 @@ import { restoreRequest, type RejectionRow } from "./rejection-row";
 import { countRejections } from "./store-rejections";
 import { verifyRequest, type Accepted } from "./verify";
 
-const STEP_REQUESTS = 200;
-const STEP_BYTES = 8 * MIB;
+const BATCH_REQUESTS = 200;
+const BATCH_BYTES = 8 * MIB;
 
-type Recovering = Core & { engine: Pick<Engine, "wake"> };
+export interface RecoverDeps extends LoadConnectionDeps {
+  engine: { wake(destinationIds: string[]): void };
+}
 
-/** Turning verification off releases nothing: on an unsigned connection, only a check that now passes does. */
+/**
+ * Decides whether a held or rejected request that `verifyRequest` now accepts may become an event. Turning verification
+ * off must not let old requests in. So if the request is accepted only because the connection is unsigned, it must now
+ * pass the check that stopped it: the IP allowlist or the credentials.
+ */
 export function isReleased(
   connection: LoadedConnection,
-  kept: Pick<RejectionRow, "state" | "reason">,
-  admission: Accepted,
+  row: Pick<RejectionRow, "state" | "reason">,
+  accepted: Accepted,
 ): boolean {
-  if (admission.verification !== null) return true;
-  if (kept.reason === "address_not_allowed") return connection.allowed !== null;
-  return connection.credentials !== null && (kept.state === "held" || kept.reason === "credentials_invalid");
+  if (accepted.verification !== null) return true;
+  if (row.reason === "address_not_allowed") return connection.allowed !== null;
+  return connection.credentials !== null && (row.state === "held" || row.reason === "credentials_invalid");
 }
 
 async function storeAll(tx: Queryable, events: NewEvent[]): Promise<void> {
   while (events.length > 0) {
     const stored = await insertEvents(tx, events);
-    const taken = events.filter((_, index) => !stored[index]);
-    const settled = taken.length > 0 ? await resolveDuplicates(tx, taken) : [];
-    events = settled.flatMap((each) => ("again" in each ? [each.again] : []));
+    const conflicting = events.filter((_, index) => !stored[index]);
+    const resolutions = conflicting.length > 0 ? await resolveDuplicates(tx, conflicting) : [];
+    events = resolutions.flatMap((resolution) => ("insertAgain" in resolution ? [resolution.insertAgain] : []));
   }
 }
 
-/** Moves those that pass from rejections to events, in the caller's transaction. */
-async function recoverStep(
-  core: Core,
+/**
+ * Verifies these rows of `rejections` again, in the caller's transaction. Those that pass become events, which are
+ * returned. A held request that fails becomes a rejection.
+ */
+async function recoverBatch(
+  deps: RecoverDeps,
   tx: Queryable,
   connection: LoadedConnection,
   ids: string[],
@@ -48,58 +55,66 @@ async function recoverStep(
       method, headers, sealed_original as "sealedOriginal", caller_address as "callerAddress", body
     from rejections where id = any(${ids}::text[]) order by id for update`;
   const events: NewEvent[] = [];
-  const released: string[] = [];
+  const recoveredIds: string[] = [];
   const failed: RejectionRow[] = [];
-  for (const kept of rows) {
-    const request = restoreRequest(core, kept);
-    const judgement = verifyRequest(connection, request);
-    if (judgement.outcome === "refused" && kept.state === "held") failed.push({ ...kept, reason: judgement.reason });
-    if (judgement.outcome !== "admitted" || !isReleased(connection, kept, judgement)) continue;
-    released.push(kept.id);
+  for (const row of rows) {
+    const request = restoreRequest(deps, row);
+    const result = verifyRequest(connection, request);
+    if (result.outcome === "refused" && row.state === "held") failed.push({ ...row, reason: result.reason });
+    if (result.outcome !== "admitted" || !isReleased(connection, row, result)) continue;
+    recoveredIds.push(row.id);
     if (connection.configuredProvider.handshake(request) || connection.configuredProvider.isProbe(request)) continue;
-    events.push(newEvent(connection, request, judgement, { recovered: true }));
+    events.push(newEvent(connection, request, result, { recovered: true }));
   }
   await storeAll(tx, events);
-  await tx`delete from rejections where id = any(${released}::text[])`;
+  await tx`delete from rejections where id = any(${recoveredIds}::text[])`;
+  // `kept` is the state of a held request that then failed. Unlike a `refused` one, it is never evicted by newer ones.
   for (const { id, reason } of failed)
     await tx`update rejections set state = 'kept', reason = ${reason} where id = ${id}`;
   await countRejections(tx, failed);
   return events;
 }
 
-/** Verifies a connection's kept requests again, each as of its arrival. Gives how many passed. */
-export async function recover(hub: Recovering, connectionId: string, which: "held" | "all"): Promise<number> {
-  let [cursor, recovered] = ["", 0];
+/**
+ * Recovery: verifies a connection's held requests again, or with "all" its rejections too, each as of the time when it
+ * arrived. Returns how many passed and were stored as events or counted as duplicates.
+ */
+export async function recover(deps: RecoverDeps, connectionId: string, which: "held" | "all"): Promise<number> {
+  let cursor = "";
+  let recovered = 0;
   for (;;) {
-    const next = await hub.sql<{ id: string }[]>`
+    const next = await deps.sql<{ id: string }[]>`
       select id from (
-        select id, sum(size) over (order by id) - size as before from rejections
+        select id, sum(size) over (order by id) - size as bytes_before from rejections
         where connection_id = ${connectionId} and id > ${cursor} and (${which === "all"} or state = 'held')
-        order by id limit ${STEP_REQUESTS}
-      ) step where before < ${STEP_BYTES} order by id`;
-    const connection = next.length > 0 ? await loadConnection(hub, connectionId) : undefined;
+        order by id limit ${BATCH_REQUESTS}
+      ) batch where bytes_before < ${BATCH_BYTES} order by id`;
+    const connection = next.length > 0 ? await loadConnection(deps, connectionId) : undefined;
     if (!connection) return recovered;
     const ids = next.map(({ id }) => id);
-    const events = await hub.sql.begin((tx) => recoverStep(hub, tx, connection, ids));
-    hub.engine.wake(events.flatMap(({ targets }) => targets.map(({ destinationId }) => destinationId)));
+    const events = await deps.sql.begin((tx) => recoverBatch(deps, tx, connection, ids));
+    deps.engine.wake(events.flatMap(({ targets }) => targets.map(({ destinationId }) => destinationId)));
     recovered += events.length;
     cursor = ids.at(-1)!;
   }
 }
 
-/** Picks up requests that were held just as their connection got its secret, or whose recovery was cut short. */
-export async function recoverHeldRequests(hub: Recovering): Promise<void> {
-  const waiting = await hub.sql<{ id: string }[]>`
+/**
+ * A maintenance job that recovers held requests which were missed: those that arrived just as their connection got its
+ * secret, and those whose recovery was interrupted.
+ */
+export async function recoverHeldRequests(deps: RecoverDeps): Promise<void> {
+  const waiting = await deps.sql<{ id: string }[]>`
     select c.id from connections c
     where c.id = any(array(select distinct connection_id from rejections where state = 'held')) and c.deleted_at is null
       and (c.sealed_credentials is not null
         or exists (select from connection_secrets where connection_id = c.id and expires_at is null))`;
   await stepEach(waiting, async ({ id }) => {
-    const connection = await loadConnection(hub, id);
+    const connection = await loadConnection(deps, id);
     if (!connection) return;
     const { keys, unsigned, configuredProvider } = connection;
-    const canDecide =
+    const canVerify =
       keys.some(({ expiresAt }) => expiresAt === null) || unsigned || configuredProvider.acceptsCredentialsAlone;
-    if (canDecide) await recover(hub, id, "held");
+    if (canVerify) await recover(deps, id, "held");
   });
 }

@@ -1,37 +1,39 @@
 import { newId } from "@/lib/base/ids";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
-import type { Core } from "@/lib/db/core";
+import type { Settings } from "@/lib/base/settings";
+import type { Keyring } from "@/lib/crypto/keyring";
 import type { rejections } from "@/lib/db/schema";
 import type { RejectionReason } from "@/lib/domain/enums";
 import { connectionUrl, type LoadedConnection } from "./connection";
 import { withoutCredentials } from "./credentials";
 import type { ReceivedRequest } from "./request";
 
+/** A row of `rejections`, the table that stores both rejections and held requests. */
 export type RejectionRow = typeof rejections.$inferSelect;
 
-/** What verifying needs and no one may see. */
+/** The parts of a request that are needed to verify it again but may contain credentials. They are stored encrypted. */
 interface Original {
   rest: string;
-  /** Those that were left out or masked. */
+  /** The headers that were left out or masked in the row's own `headers`. */
   headers: HeaderMap;
   /** The URL's token when the request came, since a signature may cover the URL. */
   token: string;
-  /** In base64. */
+  /** The body as it was sent, in base64, if it was compressed. */
   compressed?: string;
 }
 
-/** A request as it is kept: held when there is no `reason`. */
+/** Builds the row for a rejection, or for a held request if `reason` is null. */
 export function toRejectionRow(
-  { keyring }: Core,
+  keyring: Keyring,
   connection: LoadedConnection,
   request: ReceivedRequest,
   reason: RejectionReason | null,
 ): RejectionRow {
-  const shown = withoutCredentials(connection, request);
+  const redacted = withoutCredentials(connection, request);
   const original: Original = {
     rest: request.rest,
     headers: Object.fromEntries(
-      Object.entries(request.headers).filter(([name, value]) => shown.headers[name] !== value),
+      Object.entries(request.headers).filter(([name, value]) => redacted.headers[name] !== value),
     ),
     token: connection.token,
     compressed: request.compressed?.toString("base64"),
@@ -44,7 +46,7 @@ export function toRejectionRow(
     reason,
     receivedAt: request.receivedAt,
     method: request.method,
-    ...shown,
+    ...redacted,
     sealedOriginal: keyring.seal(JSON.stringify(original)),
     callerAddress: request.callerAddress,
     size: request.payload.bytes.length,
@@ -52,20 +54,31 @@ export function toRejectionRow(
   };
 }
 
-type Reopened = "sealedOriginal" | "method" | "headers" | "body" | "receivedAt" | "callerAddress";
+export interface RestoreRequestDeps {
+  keyring: Keyring;
+  settings: Settings;
+}
 
-/** The request as it came. Its URL is under today's APP_URL, since a wrong one may be why it failed. */
-export function restoreRequest({ keyring, settings }: Core, kept: Pick<RejectionRow, Reopened>): ReceivedRequest {
-  const original = JSON.parse(keyring.open(kept.sealedOriginal)) as Original;
-  const headers = { ...kept.headers, ...original.headers };
+type RestoredFrom = "sealedOriginal" | "method" | "headers" | "body" | "receivedAt" | "callerAddress";
+
+/**
+ * Rebuilds the original request from its row. The URL uses the current APP_URL, because a wrong APP_URL may be why
+ * verification failed.
+ */
+export function restoreRequest(
+  { keyring, settings }: RestoreRequestDeps,
+  row: Pick<RejectionRow, RestoredFrom>,
+): ReceivedRequest {
+  const original = JSON.parse(keyring.open(row.sealedOriginal)) as Original;
+  const headers = { ...row.headers, ...original.headers };
   return {
-    method: kept.method,
+    method: row.method,
     url: connectionUrl(settings, original.token) + original.rest,
     rest: original.rest,
     headers,
-    payload: new Payload(kept.body, headers["content-type"]),
-    receivedAt: kept.receivedAt,
-    callerAddress: kept.callerAddress,
+    payload: new Payload(row.body, headers["content-type"]),
+    receivedAt: row.receivedAt,
+    callerAddress: row.callerAddress,
     compressed: original.compressed === undefined ? undefined : Buffer.from(original.compressed, "base64"),
   };
 }

@@ -2,11 +2,11 @@ import type { InboundRequest } from "@/lib/providers/types";
 
 /** A request whose body has been read. */
 export interface ReceivedRequest extends InboundRequest {
-  /** What followed the token in the URL, query included. */
+  /** The rest of the URL after the token, including the query: `/orders?id=1` for `/in/{token}/orders?id=1`. */
   rest: string;
-  /** Null when it cannot be trusted. */
+  /** The caller's IP address. Null if it is unknown or cannot be trusted. */
   callerAddress: string | null;
-  /** The body as it was sent, where that was compressed. */
+  /** The body as it was sent, if it was compressed. `payload` has the decompressed body. */
   compressed?: Buffer;
 }
 

@@ -1,26 +1,30 @@
 import type { HeaderMap } from "@/lib/base/payload";
 import type { ProviderResponse } from "@/lib/providers/types";
 
-/** What the vendor is told. `outcome` is its label in the metrics. */
+/** The HTTP response to a request to a connection's URL. */
 export interface IngestResponse {
+  /** The value of the `outcome` label in the request metrics. */
   outcome: string;
   status: number;
   headers: HeaderMap;
   body: string;
-  /** Of the event that was stored. */
+  /** The id of the event that was stored, or for a duplicate that of the earlier event. */
   eventId?: string;
 }
 
 const JSON_TYPE = { "content-type": "application/json" };
 
-export const accepted = (outcome: string, body: string): IngestResponse => ({
+export const ok = (outcome: string, body: string): IngestResponse => ({
   outcome,
   status: 200,
   headers: JSON_TYPE,
   body,
 });
 
-/** A reply may repeat the caller's own text, so no browser may take it for a page. */
+/**
+ * Builds a response whose body the provider dictates. The body may echo text from the request, so `nosniff` stops a
+ * browser from treating it as HTML.
+ */
 export const providerResponse = (outcome: string, { contentType, body }: ProviderResponse): IngestResponse => ({
   outcome,
   status: 200,
@@ -28,7 +32,7 @@ export const providerResponse = (outcome: string, { contentType, body }: Provide
   body,
 });
 
-const refusal = (status: number, code: string, message: string, headers: HeaderMap = {}): IngestResponse => ({
+const errorResponse = (status: number, code: string, message: string, headers: HeaderMap = {}): IngestResponse => ({
   outcome: code,
   status,
   headers: { ...JSON_TYPE, ...headers },
@@ -37,29 +41,31 @@ const refusal = (status: number, code: string, message: string, headers: HeaderM
 
 const retryAfter = (seconds: number) => ({ "retry-after": String(seconds) });
 
-export const PROBE_OK = accepted("probe", '{"ok":true}');
-export const HELD = accepted("held", '{"held":true}');
-export const INCOMPLETE = refusal(400, "incomplete", "The body ended early.");
-export const REJECTED = refusal(401, "rejected", "The request could not be verified.");
-export const NOT_FOUND = refusal(404, "not_found", "No such connection.");
-export const WRONG_METHOD = refusal(405, "method_not_allowed", "Send a POST.", { allow: "GET, HEAD, POST" });
-export const TOO_SLOW = refusal(408, "too_slow", "The body did not arrive within 30 seconds.", { connection: "close" });
-export const TOO_LARGE = refusal(413, "too_large", "The body is over 10 MiB.");
-export const CONNECTION_BUSY = refusal(
+export const PROBE_OK = ok("probe", '{"ok":true}');
+export const HELD = ok("held", '{"held":true}');
+export const INCOMPLETE = errorResponse(400, "incomplete", "The body ended early.");
+export const REJECTED = errorResponse(401, "rejected", "The request could not be verified.");
+export const NOT_FOUND = errorResponse(404, "not_found", "No such connection.");
+export const WRONG_METHOD = errorResponse(405, "method_not_allowed", "Send a POST.", { allow: "GET, HEAD, POST" });
+export const TOO_SLOW = errorResponse(408, "too_slow", "The body did not arrive within 30 seconds.", {
+  connection: "close",
+});
+export const TOO_LARGE = errorResponse(413, "too_large", "The body is over 10 MiB.");
+export const CONNECTION_BUSY = errorResponse(
   429,
   "rate_limited",
   "This connection has too many requests open.",
   retryAfter(1),
 );
-export const HOLD_FULL = refusal(
+export const HOLD_FULL = errorResponse(
   429,
   "hold_full",
-  "This connection holds all it can until it has a secret.",
+  "This connection has no secret yet, and has reached its limit of held requests. Add its secret.",
   retryAfter(300),
 );
-export const OVER_QUOTA = refusal(429, "over_quota", "This team's storage is full.", retryAfter(300));
-export const OVERLOADED = refusal(503, "overloaded", "The hub is too busy.", retryAfter(5));
-export const UNAVAILABLE = refusal(
+export const OVER_QUOTA = errorResponse(429, "over_quota", "This team's storage is full.", retryAfter(300));
+export const OVERLOADED = errorResponse(503, "overloaded", "The hub is too busy.", retryAfter(5));
+export const UNAVAILABLE = errorResponse(
   503,
   "unavailable",
   "The request could not be stored. Send it again.",

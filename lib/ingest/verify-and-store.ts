@@ -1,5 +1,6 @@
-import { callSynchronously } from "@/lib/delivery/synchronous";
-import type { Receiving } from ".";
+import type { Keyring } from "@/lib/crypto/keyring";
+import type { EventCache } from "@/lib/events/cache";
+import type { Ingest } from ".";
 import type { LoadedConnection } from "./connection";
 import { MASK } from "./credentials";
 import { HOOK_DEADLINE_MS } from "./limits";
@@ -10,24 +11,48 @@ import * as responses from "./responses";
 import type { IngestResponse } from "./responses";
 import { acceptedUnsigned, accessFailure, verifyRequest } from "./verify";
 
-/** The destination's verdict, or the `{}` that lets the vendor go ahead. */
-async function relay(hub: Receiving, event: NewEvent, startedAt: number): Promise<string> {
+/** A stored synchronous hook, to be sent to its route's destination while the vendor waits. */
+export interface HookToRelay {
+  teamId: string;
+  eventId: string;
+  routeId: string;
+  /** The vendor's query string, without credentials. */
+  query: string;
+  /** When the vendor must have its response, as a value of `performance.now()`. */
+  deadline: number;
+}
+
+export interface VerifyAndStoreDeps {
+  keyring: Keyring;
+  ingest: Ingest;
+  eventCache: EventCache;
+  engine: { wake(destinationIds: string[]): void };
+  /** Calls the hook's destination. Resolves to the body to relay, or to undefined if there is none by the deadline. */
+  callSynchronously(hook: HookToRelay): Promise<string | undefined>;
+}
+
+/**
+ * Returns the response body for a synchronous hook, a request whose vendor waits for that body and acts on it. This is
+ * the destination's own response, or else `{}`, which tells the vendor to go ahead.
+ */
+async function relayHook(deps: VerifyAndStoreDeps, event: NewEvent, startedAt: number): Promise<string> {
   if (!event.synchronousRoute) return "{}";
   const pairs = queryOf(event.path).split("&");
-  const verdict = await callSynchronously(hub, {
+  const body = await deps.callSynchronously({
     teamId: event.teamId,
     eventId: event.id,
     routeId: event.synchronousRoute.id,
     query: pairs.filter((pair) => !pair.endsWith(`=${MASK}`)).join("&"),
     deadline: startedAt + HOOK_DEADLINE_MS,
   });
-  return verdict ?? "{}";
+  return body ?? "{}";
 }
 
-function handOn(hub: Receiving, { options }: LoadedConnection, event: NewEvent): void {
+/** Caches a newly stored event, so that it need not be read back, and tells the engine that it has deliveries. */
+function startDelivery(deps: VerifyAndStoreDeps, { options }: LoadedConnection, event: NewEvent): void {
   const { id, teamId, connectionId, provider, kind, type, receivedAt, headers, body, verification } = event;
   const verified = verification !== null;
-  hub.eventCache.add({
+  deps.eventCache.add({
     id,
     teamId,
     connectionId,
@@ -41,12 +66,17 @@ function handOn(hub: Receiving, { options }: LoadedConnection, event: NewEvent):
     options,
     hiddenHeaderNames: null,
   });
-  hub.engine.wake(event.targets.map(({ destinationId }) => destinationId));
+  deps.engine.wake(event.targets.map(({ destinationId }) => destinationId));
 }
 
-/** Verifies a request, commits what must be kept of it, and only then gives the answer. */
+/**
+ * Verifies a request, and stores it as an event, a held request or a rejection. The response is returned only after the
+ * commit. Probes (a vendor testing that the URL is reachable) and handshakes (a vendor's challenge to prove who owns
+ * the URL) get their response and are not stored. `startedAt` is when the request arrived, as a value of
+ * `performance.now()`.
+ */
 export async function verifyAndStore(
-  hub: Receiving,
+  deps: VerifyAndStoreDeps,
   connection: LoadedConnection,
   request: ReceivedRequest,
   startedAt: number,
@@ -55,34 +85,35 @@ export async function verifyAndStore(
   const { configuredProvider } = connection;
   if (configuredProvider.isProbe(request) && !accessFailure(connection, request)) return responses.PROBE_OK;
 
-  let judgement = verifyRequest(connection, request);
-  if (judgement.outcome === "refused") {
-    await hub.ingest.reject(toRejectionRow(hub, connection, request, judgement.reason));
+  let result = verifyRequest(connection, request);
+  if (result.outcome === "refused") {
+    await deps.ingest.reject(toRejectionRow(deps.keyring, connection, request, result.reason));
     return responses.REJECTED;
   }
-  const challenge = configuredProvider.handshake(request);
-  if (challenge) return responses.providerResponse("handshake", challenge);
+  const handshake = configuredProvider.handshake(request);
+  if (handshake) return responses.providerResponse("handshake", handshake);
   if (connection.overQuota) return responses.OVER_QUOTA;
 
-  if (judgement.outcome === "held") {
+  if (result.outcome === "held") {
     if (!testDestinationIds) {
-      if (!(await hub.ingest.hold(toRejectionRow(hub, connection, request, null)))) return responses.HOLD_FULL;
+      if (!(await deps.ingest.hold(toRejectionRow(deps.keyring, connection, request, null))))
+        return responses.HOLD_FULL;
       return configuredProvider.response
         ? responses.providerResponse("held", configuredProvider.response)
         : responses.HELD;
     }
-    // A test event is made in this process, so a newcomer can send one before there is a secret to sign it with.
-    judgement = acceptedUnsigned(request);
+    // A test event is made by this process and can be trusted, so a user can send one before adding a secret.
+    result = acceptedUnsigned(request);
   }
 
-  const event = newEvent(connection, request, judgement, { testDestinationIds });
-  const { id, duplicate } = await hub.ingest.store(event);
-  if (!duplicate) handOn(hub, connection, event);
+  const event = newEvent(connection, request, result, { testDestinationIds });
+  const { id, duplicate } = await deps.ingest.store(event);
+  if (!duplicate) startDelivery(deps, connection, event);
   const outcome = duplicate ? "duplicate" : "stored";
-  if (event.kind === "hook") return responses.accepted(outcome, await relay(hub, event, startedAt));
-  const answer = configuredProvider.response
+  if (event.kind === "hook") return responses.ok(outcome, await relayHook(deps, event, startedAt));
+  const response = configuredProvider.response
     ? responses.providerResponse(outcome, configuredProvider.response)
-    : responses.accepted(outcome, `{"id":"${id}","duplicate":${duplicate}}`);
-  answer.eventId = id;
-  return answer;
+    : responses.ok(outcome, `{"id":"${id}","duplicate":${duplicate}}`);
+  response.eventId = id;
+  return response;
 }

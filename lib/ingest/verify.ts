@@ -8,12 +8,14 @@ import type { ReceivedRequest } from "./request";
 
 export interface Accepted {
   outcome: "admitted";
-  /** Null when the connection runs unsigned. */
+  /** How the request was verified, such as "Basic auth". Null if it was accepted unsigned. */
   verification: string | null;
   secretId: string | null;
+  /** The form of the body that the signature covers, or the body itself if no signature was checked. */
   signedBody: Buffer;
 }
 
+/** A request is "held" when its connection has no secret yet. It is stored, and verified once there is one. */
 export type Verification = Accepted | { outcome: "held" } | { outcome: "refused"; reason: RejectionReason };
 
 export const acceptedUnsigned = (request: ReceivedRequest, verification: string | null = null): Accepted => ({
@@ -23,7 +25,7 @@ export const acceptedUnsigned = (request: ReceivedRequest, verification: string 
   signedBody: request.payload.bytes,
 });
 
-/** What a connection requires beside a signature, and the request lacks. */
+/** Checks the connection's IP allowlist and credentials. Returns the reason if the request fails either. */
 export function accessFailure(
   { allowed, credentials }: LoadedConnection,
   request: ReceivedRequest,
@@ -33,27 +35,33 @@ export function accessFailure(
   return undefined;
 }
 
-/** Some senders sign a body before they compress it, and some after. */
-export function verifySignature(receiver: ConfiguredProvider, request: ReceivedRequest, keys: Key[]): SignatureResult {
-  const verdict = receiver.verify(request, keys);
-  if (verdict.ok || verdict.reason !== "signature_invalid" || !request.compressed) return verdict;
-  const asSent = receiver.verify({ ...request, payload: new Payload(request.compressed) }, keys);
+/**
+ * Checks the signature against the decompressed body and then against the compressed one, because some vendors sign a
+ * body before compressing it and some after.
+ */
+export function verifySignature(provider: ConfiguredProvider, request: ReceivedRequest, keys: Key[]): SignatureResult {
+  const signature = provider.verify(request, keys);
+  if (signature.ok || signature.reason !== "signature_invalid" || !request.compressed) return signature;
+  const asSent = provider.verify({ ...request, payload: new Payload(request.compressed) }, keys);
   return asSent.ok ? { ...asSent, signedBody: request.payload.bytes } : asSent;
 }
 
-/** The one decision on whether a request is genuine, made as of its arrival. */
+/**
+ * Decides whether a request is authentic, using the secrets that were valid when it arrived. Receiving, recovery and
+ * the diagnosis of rejections all use this function, so they cannot disagree.
+ */
 export function verifyRequest(connection: LoadedConnection, request: ReceivedRequest): Verification {
   const reason = accessFailure(connection, request);
   if (reason) return { outcome: "refused", reason };
   const keys = keysAt(connection, request.receivedAt);
   if (keys.length > 0) {
-    const verdict = verifySignature(connection.configuredProvider, request, keys);
-    if (!verdict.ok) return { outcome: "refused", reason: verdict.reason };
+    const signature = verifySignature(connection.configuredProvider, request, keys);
+    if (!signature.ok) return { outcome: "refused", reason: signature.reason };
     return {
       outcome: "admitted",
-      verification: verdict.method,
-      secretId: verdict.keyId,
-      signedBody: verdict.signedBody,
+      verification: signature.method,
+      secretId: signature.keyId,
+      signedBody: signature.signedBody,
     };
   }
   if (connection.credentials && connection.configuredProvider.acceptsCredentialsAlone) {

@@ -1,18 +1,25 @@
 import { sql, type SQL } from "drizzle-orm";
-import type { Core } from "@/lib/db/core";
+import type { Clock } from "@/lib/base/clock";
+import type { Database } from "@/lib/db/client";
 
-/** The charts reach back no further. */
+export interface PruneExpiredDeps {
+  db: Database;
+  clock: Clock;
+}
+
+/** Roll-ups are stored for as long as the longest period that the charts show. */
 const ROLLUP_DAYS = 90;
 
-const STEP = 1000;
+const BATCH_ROWS = 1000;
 
-/** Removes some of the small rows that have had their time. True when there may be more. */
-export async function pruneExpired({ db, clock }: Core): Promise<boolean> {
+/** Deletes one batch of expired rows from each of the tables below. Returns true if there may be more. */
+export async function pruneExpired({ db, clock }: PruneExpiredDeps): Promise<boolean> {
   const now = sql`${clock().toISOString()}::timestamptz`;
   const retention = sql`${now} - (select retention_days from teams where id = team_id) * interval '24 hours'`;
   const expired: Record<string, SQL> = {
-    // A held request was answered 200 and has not been judged, so no age removes it. One that then failed ages from
-    // the latest secret, which may be mistyped.
+    // A held request got a 200 and has not been verified yet, so it never expires. One that later failed verification
+    // (state `kept`) expires only when the connection's latest secret is also older than the retention period, because
+    // that secret may be mistyped.
     rejections: sql`state <> 'held' and received_at < ${retention} and not (state = 'kept' and exists (
       select from connection_secrets where connection_id = rejections.connection_id and created_at >= ${retention}))`,
     replays: sql`finished_at < ${retention}`,
@@ -26,8 +33,8 @@ export async function pruneExpired({ db, clock }: Core): Promise<boolean> {
   for (const [name, condition] of Object.entries(expired)) {
     const table = sql.identifier(name);
     const { count } = await db.execute(sql`
-      delete from ${table} where ctid = any(array(select ctid from ${table} where ${condition} limit ${STEP}))`);
-    more ||= count === STEP;
+      delete from ${table} where ctid = any(array(select ctid from ${table} where ${condition} limit ${BATCH_ROWS}))`);
+    more ||= count === BATCH_ROWS;
   }
   return more;
 }

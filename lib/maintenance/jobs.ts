@@ -1,23 +1,31 @@
-import { MINUTE, SECOND } from "@/lib/base/clock";
+import { MINUTE, SECOND, type Clock } from "@/lib/base/clock";
+import type { Keyring } from "@/lib/crypto/keyring";
+import type { Database } from "@/lib/db/client";
 import type { Engine } from "@/lib/delivery/engine";
-import type { Sender } from "@/lib/delivery/sender";
-import { recoverHeldRequests } from "@/lib/ingest/recover";
-import { checkAlerts } from "./alerts";
+import { recoverHeldRequests, type RecoverDeps } from "@/lib/ingest/recover";
+import { checkAlerts, type CheckAlertsDeps } from "./alerts";
 import { cancelDeliveriesOfDeletedDestinations, purgeDeletedTeams } from "./deleted";
 import { pruneExpired } from "./expired";
 import { deleteAbandonedListeners } from "./listeners";
 import { pruneEvents } from "./retention";
 
-/** What an engine runs its work with. */
-export type Worker = Sender & { engine: Engine };
+export interface MaintenanceDeps extends RecoverDeps, CheckAlertsDeps {
+  db: Database;
+  clock: Clock;
+  keyring: Keyring;
+  engine: Pick<Engine, "wake">;
+}
 
-/** Safe to run in several processes at once, and to cut short at any point. */
+/**
+ * A periodic job that the engine runs. It must be safe to run in several processes at once, and to interrupt at any
+ * point.
+ */
 export interface MaintenanceJob {
   name: string;
-  /** Under Inngest, no more often than once a minute. */
+  /** How often the job runs. The Inngest engine runs it at most once a minute. */
   everyMs: number;
-  /** One bounded step. True when there is more to do now. */
-  run(hub: Worker): Promise<boolean | void>;
+  /** Does a bounded amount of work. Returns true if there is more, and it should be called again right away. */
+  run(deps: MaintenanceDeps): Promise<boolean | void>;
 }
 
 export const MAINTENANCE_JOBS: readonly MaintenanceJob[] = [

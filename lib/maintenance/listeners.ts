@@ -1,21 +1,31 @@
 import { and, eq, isNull, lt } from "drizzle-orm";
-import { DAY, later } from "@/lib/base/clock";
-import type { Core } from "@/lib/db/core";
+import { DAY, later, type Clock } from "@/lib/base/clock";
+import type { Keyring } from "@/lib/crypto/keyring";
+import type { Database } from "@/lib/db/client";
 import { destinations } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
 import { softDeleteDestination } from "@/lib/delivery/delete-destination";
 
-/** It outlasts a weekend. */
+export interface DeleteListenersDeps {
+  db: Database;
+  clock: Clock;
+  keyring: Keyring;
+}
+
+/** How long a listener may stay disconnected. This is long enough to cover a weekend. */
 const LISTENER_LIFETIME_MS = 3 * DAY;
 
-/** What waits for a listener is kept past its retention, so one that nobody comes back to must go. */
-export async function deleteAbandonedListeners(core: Core): Promise<void> {
+/**
+ * Deletes listeners (destinations that the CLI polls) that have been disconnected for too long. Retention never removes
+ * an event with a queued delivery, so an abandoned listener would keep its events for ever.
+ */
+export async function deleteAbandonedListeners(deps: DeleteListenersDeps): Promise<void> {
   const { id, teamId, listenedAt, deletedAt } = destinations;
-  const abandoned = and(lt(listenedAt, later(core.clock(), -LISTENER_LIFETIME_MS)), isNull(deletedAt));
-  for (const listener of await core.db.select({ id, teamId }).from(destinations).where(abandoned)) {
-    await new TeamDb(core.db, listener.teamId).transaction(async (tx) => {
-      const still = await tx.find(destinations, and(eq(id, listener.id), abandoned), { lock: true });
-      if (still) await softDeleteDestination(core, tx, listener.id);
+  const abandoned = and(lt(listenedAt, later(deps.clock(), -LISTENER_LIFETIME_MS)), isNull(deletedAt));
+  for (const listener of await deps.db.select({ id, teamId }).from(destinations).where(abandoned)) {
+    await new TeamDb(deps.db, listener.teamId).transaction(async (tx) => {
+      const stillAbandoned = await tx.find(destinations, and(eq(id, listener.id), abandoned), { lock: true });
+      if (stillAbandoned) await softDeleteDestination(deps, tx, listener.id);
     });
   }
 }

@@ -1,67 +1,85 @@
 import { and, gt, inArray, isNull, lt, sql } from "drizzle-orm";
-import { DAY, later } from "@/lib/base/clock";
+import { DAY, later, type Clock } from "@/lib/base/clock";
 import { firstIdAt } from "@/lib/base/ids";
 import { stepEach } from "@/lib/base/loop";
-import type { Core } from "@/lib/db/core";
+import type { Database } from "@/lib/db/client";
 import { events, teams } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
 import { eraseEvents } from "./erase";
 
+export interface RetentionDeps {
+  db: Database;
+  clock: Clock;
+}
+
 export const PRUNE_STEP = 500;
 
-const nothingWaits = sql`not exists (
+const noQueuedDelivery = sql`not exists (
   select from deliveries d join delivery_queue q on q.delivery_id = d.id where d.event_id = events.id offset 0)`;
 
-/** Where each team's pass has got to, so that old events that still wait are looked at once in a pass. */
-const passes = new WeakMap<Core, Map<string, string>>();
+/**
+ * The last event id that was examined for each team, saved between calls. Without it, every batch would start with the
+ * same old events that cannot be pruned yet. It is keyed by the `deps` object, so a caller must pass the same object
+ * each time.
+ */
+const cursorsByDeps = new WeakMap<RetentionDeps, Map<string, string>>();
 
-/** Gives the last event that it looked at, or undefined when the pass is over. */
+/**
+ * Erases one batch of a team's events with ids between `after` and `before`, except those with a queued delivery.
+ * Returns the id to continue after, or undefined if it reached the end.
+ */
 async function pruneTeam(db: TeamDb, after: string, before: string): Promise<string | undefined> {
   const old = await db
-    .select({ id: events.id, free: sql<boolean>`${nothingWaits}` }, events, gt(events.id, after), lt(events.id, before))
+    .select(
+      { id: events.id, prunable: sql<boolean>`${noQueuedDelivery}` },
+      events,
+      gt(events.id, after),
+      lt(events.id, before),
+    )
     .orderBy(events.id)
     .limit(PRUNE_STEP);
-  const ids = old.flatMap(({ id, free }) => (free ? id : []));
+  const ids = old.flatMap(({ id, prunable }) => (prunable ? id : []));
   if (ids.length > 0) {
     await db.transaction(async (tx) => {
-      // Whatever queues an old event holds a lock on it, so a second look, after our own lock, misses none.
+      // Any code that queues a delivery for an old event locks the event first. So checking again, once we hold the
+      // lock, cannot miss a new delivery.
       const locked = await tx
         .select({ id: events.id }, events, inArray(events.id, ids))
         .for("update", { skipLocked: true });
-      const free = await tx.select(
+      const prunable = await tx.select(
         { id: events.id },
         events,
         inArray(
           events.id,
           locked.map(({ id }) => id),
         ),
-        nothingWaits,
+        noQueuedDelivery,
       );
       await eraseEvents(
         tx,
-        free.map(({ id }) => id),
+        prunable.map(({ id }) => id),
       );
     });
   }
   return old.length === PRUNE_STEP ? old.at(-1)!.id : undefined;
 }
 
-/** One small step for each team that has events past its retention. True while any has more. */
-export async function pruneEvents(core: Core): Promise<boolean> {
-  const pass = passes.get(core);
-  const now = core.clock();
+/** Erases one batch for each team that has events older than its retention period. Returns true if any has more. */
+export async function pruneEvents(deps: RetentionDeps): Promise<boolean> {
+  const cursors = cursorsByDeps.get(deps);
+  const now = deps.clock();
   const oldest = sql`(select received_at from events where team_id = teams.id order by id limit 1)`;
   const overdue = sql`${oldest} < ${now.toISOString()}::timestamptz - ${teams.retentionDays} * interval '24 hours'`;
-  const due = await core.db
+  const due = await deps.db
     .select({ id: teams.id, days: teams.retentionDays })
     .from(teams)
     .where(and(isNull(teams.deletedAt), overdue));
-  const next = new Map<string, string>();
-  passes.set(core, next);
+  const nextCursors = new Map<string, string>();
+  cursorsByDeps.set(deps, nextCursors);
   return stepEach(due, async ({ id, days }) => {
     const before = firstIdAt("evt", later(now, -days * DAY));
-    const cursor = await pruneTeam(new TeamDb(core.db, id), pass?.get(id) ?? "", before);
-    if (cursor) next.set(id, cursor);
+    const cursor = await pruneTeam(new TeamDb(deps.db, id), cursors?.get(id) ?? "", before);
+    if (cursor) nextCursors.set(id, cursor);
     return cursor !== undefined;
   });
 }

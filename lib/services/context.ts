@@ -1,15 +1,46 @@
+import type { Clock } from "@/lib/base/clock";
+import type { Log } from "@/lib/base/log";
+import type { Metrics } from "@/lib/base/metrics";
+import type { Settings } from "@/lib/base/settings";
+import type { Keyring } from "@/lib/crypto/keyring";
+import type { Database, Sql } from "@/lib/db/client";
 import { TeamDb } from "@/lib/db/team-db";
 import type { Engine } from "@/lib/delivery/engine";
-import type { Sender } from "@/lib/delivery/sender";
 import type { Role } from "@/lib/domain/enums";
+import type { EventCache } from "@/lib/events/cache";
 import type { Ingest } from "@/lib/ingest";
+import type { HookToRelay } from "@/lib/ingest/verify-and-store";
+import type { Mailer } from "@/lib/net/mailer";
+import type { Outbound } from "@/lib/net/outbound";
+import type { Transformer } from "@/lib/rules/transform";
 
-/** Everything that one process holds. `lib/hub` makes it. */
-export interface Hub extends Sender {
+/** Everything that one running process holds. `createHub` in lib/hub builds it. */
+export interface Hub {
+  settings: Settings;
+  log: Log;
+  clock: Clock;
+  metrics: Metrics;
+  /** The Drizzle pool, for services and maintenance. */
+  db: Database;
+  /** The raw pool, for the statements that run for every event. */
+  sql: Sql;
+  /** Encrypts and decrypts stored secrets. */
+  keyring: Keyring;
   authSecret: string;
+  eventCache: EventCache;
+  /** Makes outgoing HTTP requests, with SSRF protection. */
+  outbound: Outbound;
+  /** Null if `SMTP_URL` is not set. */
+  mailer: Mailer | null;
+  /** Runs the transforms of routes. */
+  transformer: Transformer;
   ingest: Ingest;
   engine: Engine;
-  /** Starts the work that goes on without a request: forwarding, deriving and upkeep. */
+  /** Aborted when the hub is stopping and its grace period is over, to cut short the attempts still in flight. */
+  shutdown: AbortSignal;
+  /** Sends a synchronous hook to its destination. It is here so that lib/ingest need not import lib/delivery. */
+  callSynchronously(hook: HookToRelay): Promise<string | undefined>;
+  /** Starts the background work: delivery, deriving and maintenance. */
   start(): void;
   /** Finishes the work in flight, and closes all that the hub opened. */
   stop(): Promise<void>;
@@ -18,18 +49,18 @@ export interface Hub extends Sender {
 /** A user or an API key. */
 export interface Actor {
   id: string;
-  /** The user's address, or the key's name. */
+  /** The user's email address, or the key's name. */
   name: string;
 }
 
-/** Someone whose place in a team has been checked. Only `lib/auth` makes one for a request. */
+/** A caller whose role in a team has been checked. For a request, only lib/auth may create one. */
 export interface TeamContext {
   hub: Hub;
   teamId: string;
   role: Role;
   actor: Actor;
   db: TeamDb;
-  /** For a service that waits: aborts when the caller has gone. */
+  /** Aborted when the caller disconnects. Services that wait, such as long polls, use it. */
   signal?: AbortSignal;
 }
 

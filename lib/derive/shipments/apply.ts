@@ -1,13 +1,12 @@
 import type { Queryable } from "@/lib/db/client";
 import { runOnRaw } from "@/lib/db/run";
-import { lockShipments } from "../lock";
 import { readLinks, relink, type Link } from "./links";
 import { entryRows, isEntry, shipmentRows, type EntryRow, type SourcedReport } from "./rows";
 import { addShipments, insertEntries, refreshShipments } from "./store";
 
 export type { SourcedReport };
 
-/** The linked parcels' copies of the orders' entries. */
+/** Copies each entry of an order to the parcels that the order is linked to. */
 function copiesOf(rows: EntryRow[], links: Link[]): EntryRow[] {
   const byOrder = new Map<string, Link[]>();
   for (const link of links) byOrder.set(link.orderId, [...(byOrder.get(link.orderId) ?? []), link]);
@@ -24,24 +23,28 @@ function copiesOf(rows: EntryRow[], links: Link[]): EntryRow[] {
 
 const shipmentIds = (rows: EntryRow[]) => new Set(rows.map(({ shipmentId }) => shipmentId));
 
-/** Call in a transaction. Any order, batching and repetition of the same reports leaves the same rows. */
+/**
+ * Stores shipment reports as timeline entries, and updates the shipments that they belong to. It is idempotent: the
+ * same reports leave the same rows in any order and any batches, however often they are applied. Call it in a
+ * transaction that has called `lockDerivedData`.
+ */
 export async function applyShipments(tx: Queryable, reports: SourcedReport[]): Promise<void> {
   if (reports.length === 0) return;
   const run = runOnRaw(tx);
-  await lockShipments(run);
 
-  const own = reports.flatMap(entryRows);
-  const links = await readLinks(run, shipmentIds(own.filter(({ connectionId }) => connectionId !== null)));
-  const rows = [...own, ...copiesOf(own, links)];
+  const reported = reports.flatMap(entryRows);
+  const links = await readLinks(run, shipmentIds(reported.filter(({ connectionId }) => connectionId !== null)));
+  const rows = [...reported, ...copiesOf(reported, links)];
   await insertEntries(run, rows);
 
-  const labelled = shipmentIds(own.filter((row) => !isEntry(row)));
+  const labelled = shipmentIds(reported.filter((row) => !isEntry(row)));
   const before = links.filter(({ orderId }) => labelled.has(orderId));
   const relinked = await relink(run, before, await readLinks(run, labelled));
 
-  // Most parcels are new, and then this batch is all there is to know about them.
+  // Most parcels are new, so their rows can be computed from this batch alone. Only those that already existed, or
+  // whose links changed, are recomputed from the database.
   const linkedOrders = new Set([...labelled, ...links.map(({ orderId }) => orderId)]);
-  const shown = rows.filter(isEntry).filter(({ shipmentId }) => !linkedOrders.has(shipmentId));
-  const known = await addShipments(run, shipmentRows(shown));
-  await refreshShipments(run, new Set([...known, ...relinked]));
+  const unlinked = rows.filter(isEntry).filter(({ shipmentId }) => !linkedOrders.has(shipmentId));
+  const existing = await addShipments(run, shipmentRows(unlinked));
+  await refreshShipments(run, new Set([...existing, ...relinked]));
 }

@@ -1,11 +1,13 @@
 import { sql, type SQL } from "drizzle-orm";
 import { runOn, textArray, type Run } from "@/lib/db/run";
 import type { TeamDb } from "@/lib/db/team-db";
-import { lockShipments } from "../lock";
 import { readLinks, relink } from "./links";
 import { refreshShipments } from "./store";
 
-/** Removes the entries that meet `condition`, and all that followed from them. The caller holds the lock. */
+/**
+ * Removes the entries that meet `condition`, and updates the links and shipments that were derived from them. The
+ * caller must have called `lockDerivedData`.
+ */
 export async function removeEntries(run: Run, condition: SQL): Promise<void> {
   const found = await run<{ id: string; labelled: boolean }>(sql`
     select shipment_id as id, bool_or(lane = 'link') as labelled from shipment_entries where ${condition} group by 1`);
@@ -17,10 +19,11 @@ export async function removeEntries(run: Run, condition: SQL): Promise<void> {
   await refreshShipments(run, new Set([...found.map(({ id }) => id), ...relinked]));
 }
 
-/** Call in the transaction that removes the events. A fact that another event also reported stays. */
-export async function forgetShipmentEntries(tx: TeamDb, eventIds: string[]): Promise<void> {
+/**
+ * Removes the shipment entries of these events. A timeline keeps anything that another event also reported. Call it in
+ * the transaction that erases the events, after `lockDerivedData`.
+ */
+export async function eraseShipmentEntries(tx: TeamDb, eventIds: string[]): Promise<void> {
   if (eventIds.length === 0) return;
-  const run = runOn(tx.unscoped);
-  await lockShipments(run);
-  await removeEntries(run, sql`event_id = any(${textArray(eventIds)}) and team_id = ${tx.teamId}`);
+  await removeEntries(runOn(tx.unscoped), sql`event_id = any(${textArray(eventIds)}) and team_id = ${tx.teamId}`);
 }

@@ -2,9 +2,13 @@ import { sql } from "drizzle-orm";
 import { jsonOf, textArray, type Run } from "@/lib/db/run";
 import { ENTRY_COLUMNS } from "./store";
 
-/** An order's entries are copied to the parcels of its latest labels. Without a bound, copies would grow as a square. */
+/**
+ * An order's entries are copied only to the parcels of this many of its latest shipping labels. Without a limit, the
+ * number of copies would grow quadratically.
+ */
 const MAX_LABELS = 10;
 
+/** Connects an order to a parcel. It is made when a report about the order names a tracking number (a label). */
 export interface Link {
   orderId: string;
   parcelId: string;
@@ -30,26 +34,31 @@ function without(links: Link[], others: Link[]): Link[] {
 const linkTable = (links: Link[]) =>
   sql`json_to_recordset(${jsonOf(links)}) as link ("orderId" text, "parcelId" text, "trackingNumber" text)`;
 
-/** Gives newly linked parcels their order's entries, and takes them from those no longer linked. Answers who changed. */
+/**
+ * Copies an order's entries to its newly linked parcels, and deletes the copies from parcels that are no longer linked.
+ * Returns the ids of the orders and parcels that changed.
+ */
 export async function relink(run: Run, before: Link[], after: Link[]): Promise<string[]> {
-  const [lost, gained] = [without(before, after), without(after, before)];
-  // `offset 0` keeps each look-up by its index, whatever the planner believes about the table's size.
-  if (lost.length > 0) {
+  const removed = without(before, after);
+  const added = without(after, before);
+  // `offset 0` stops the planner from flattening the subquery, so each look-up uses its index whatever the statistics
+  // say about the table's size.
+  if (removed.length > 0) {
     await run(sql`
       delete from shipment_entries where ctid = any(array(
-        select copy.ctid from ${linkTable(lost)}
+        select copy.ctid from ${linkTable(removed)}
         cross join lateral (
           select ctid from shipment_entries where shipment_id = link."parcelId" and linked_id = link."orderId" offset 0
         ) copy))`);
   }
-  if (gained.length > 0) {
+  if (added.length > 0) {
     await run(sql`
       insert into shipment_entries (${ENTRY_COLUMNS})
       select link."parcelId", lane, occurred_ms, rank, event_id, team_id, link."trackingNumber", null, status,
         link."orderId", order_key, detail
-      from ${linkTable(gained)}
+      from ${linkTable(added)}
       cross join lateral (select * from shipment_entries where shipment_id = link."orderId" and lane <> 'link' offset 0) entry
       on conflict do nothing`);
   }
-  return [...lost, ...gained].flatMap(({ orderId, parcelId }) => [orderId, parcelId]);
+  return [...removed, ...added].flatMap(({ orderId, parcelId }) => [orderId, parcelId]);
 }

@@ -6,7 +6,7 @@ import type { ShipmentReport } from "@/lib/domain/shipments";
 export type EntryRow = typeof shipmentEntries.$inferSelect;
 export type ShipmentRow = typeof shipments.$inferSelect;
 
-/** A report, and the event that made it. */
+/** What an event says about a shipment, and which event said it. */
 export interface SourcedReport {
   teamId: string;
   connectionId: string;
@@ -17,24 +17,30 @@ export interface SourcedReport {
 
 const digest = (text: string, length: number) => hash("sha256", text).slice(0, length);
 
-/** The same for a reference in any case. */
+/** Hashes a team's reference, such as a tracking or order number, without regard to upper or lower case. */
 export const referenceKey = (teamId: string, reference: string): string =>
   digest(`${teamId} ${reference.toLowerCase()}`, 16);
 
-/** Begins the id of each of the team's shipments with this reference, whatever its case or connection. */
+/**
+ * Returns the prefix that the ids of all the team's shipments with this reference share, whatever the reference's case
+ * or connection.
+ */
 export const shipmentIdPrefix = (teamId: string, reference: string): string => `shp_${referenceKey(teamId, reference)}`;
 
-/** Needs no look-up, and outlasts a rebuild. */
+/** A shipment's id is computed from its reference, so it needs no look-up and stays the same after a rebuild. */
 const shipmentId = (teamId: string, connectionId: string | null, reference: string): string =>
   shipmentIdPrefix(teamId, reference) + digest(`${connectionId} ${reference}`, 10);
 
-/** One entry; or for a label, an entry of the parcel and a link from the order to it. */
+/**
+ * Returns the rows of `shipment_entries` for a report. That is usually one entry. A report that gives an order its
+ * tracking number (a label) makes two rows: an entry for the parcel, and a link from the order to the parcel.
+ */
 export function entryRows({ teamId, connectionId, eventId, provider, report }: SourcedReport): EntryRow[] {
-  const { reference, scope, status, occurredAt, ...said } = report;
+  const { reference, scope, status, occurredAt, ...details } = report;
   const owner = scope === "connection" ? connectionId : null;
   const entry: EntryRow = {
     shipmentId: shipmentId(teamId, owner, reference),
-    lane: laneOf(status, said.vendorTimed),
+    lane: laneOf(status, details.vendorTimed),
     occurredMs: occurredAt.getTime(),
     rank: RANK[status],
     eventId,
@@ -43,24 +49,26 @@ export function entryRows({ teamId, connectionId, eventId, provider, report }: S
     connectionId: owner,
     status,
     linkedId: null,
-    orderKey: said.orderReference ? referenceKey(teamId, said.orderReference) : null,
-    detail: { provider, connectionId, ...said },
+    orderKey: details.orderReference ? referenceKey(teamId, details.orderReference) : null,
+    detail: { provider, connectionId, ...details },
   };
-  if (!owner || !said.trackingNumber) return [entry];
-  const parcelId = shipmentId(teamId, null, said.trackingNumber);
+  if (!owner || !details.trackingNumber) return [entry];
+  const parcelId = shipmentId(teamId, null, details.trackingNumber);
   return [
-    { ...entry, shipmentId: parcelId, reference: said.trackingNumber, connectionId: null },
+    { ...entry, shipmentId: parcelId, reference: details.trackingNumber, connectionId: null },
     { ...entry, lane: "link", linkedId: parcelId, orderKey: null },
   ];
 }
 
-export type Decider = Mark & Pick<EntryRow, "shipmentId" | "teamId" | "reference" | "connectionId">;
+/** The fields of an entry that a shipment's row is computed from. */
+export type StatusEntry = Mark & Pick<EntryRow, "shipmentId" | "teamId" | "reference" | "connectionId">;
 
+/** Returns true for a timeline entry, and false for a link from an order to a parcel. */
 export const isEntry = (row: EntryRow): row is EntryRow & { lane: Lane } => row.lane !== "link";
 
-/** The shipments that these entries make, were there no others. */
-export function shipmentRows(entries: Decider[]): ShipmentRow[] {
-  const groups = new Map<string, Decider[]>();
+/** Computes the rows of `shipments` from these entries alone, ignoring any others in the database. */
+export function shipmentRows(entries: StatusEntry[]): ShipmentRow[] {
+  const groups = new Map<string, StatusEntry[]>();
   for (const entry of entries) {
     const group = groups.get(entry.shipmentId);
     if (group) group.push(entry);

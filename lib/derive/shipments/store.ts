@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { jsonOf, textArray, type Run } from "@/lib/db/run";
 import { LANES, SETTLED } from "@/lib/domain/shipment-timeline";
-import { shipmentRows, type Decider, type EntryRow, type ShipmentRow } from "./rows";
+import { shipmentRows, type StatusEntry, type EntryRow, type ShipmentRow } from "./rows";
 
 export const ENTRY_COLUMNS = sql`shipment_id, lane, occurred_ms, rank, event_id, team_id, reference, connection_id,
   status, linked_id, order_key, detail`;
@@ -20,16 +20,22 @@ const insertShipments = (rows: ShipmentRow[]) => sql`
   select * from json_to_recordset(${jsonOf(rows)}) as given (
     id text, "teamId" text, reference text, "connectionId" text, status text, "latestMs" bigint)`;
 
-/** Answers the ids of those that were there already, and were left as they were. */
+/** Inserts the shipments that are new. Returns the ids of those that already existed, which are left unchanged. */
 export async function addShipments(run: Run, rows: ShipmentRow[]): Promise<string[]> {
   const added = await run<{ id: string }>(sql`${insertShipments(rows)} on conflict do nothing returning id`);
-  const fresh = new Set(added.map(({ id }) => id));
-  return rows.flatMap(({ id }) => (fresh.has(id) ? [] : id));
+  const addedIds = new Set(added.map(({ id }) => id));
+  return rows.flatMap(({ id }) => (addedIds.has(id) ? [] : id));
 }
 
-/** The few entries of each shipment that decide its row, as `LANES` describes. None for a linked order. */
-function readDeciders(run: Run, ids: Set<string>): Promise<Decider[]> {
-  return run<Decider>(sql`
+/**
+ * Reads only the entries that determine each shipment's status, so that the cost does not grow with its timeline.
+ * Entries are grouped by their `lane` column (see lib/domain/shipment-timeline.ts). The query takes the last entry of
+ * each group. For each final status, such as delivered, it also takes the first entry after the last one that has the
+ * vendor's own timestamp. An order that is linked to a parcel returns no entries, because its parcels are listed in its
+ * place.
+ */
+function readStatusEntries(run: Run, ids: Set<string>): Promise<StatusEntry[]> {
+  return run<StatusEntry>(sql`
     select given.id as "shipmentId", entry.lane, entry.status, entry.occurred_ms::float8 as "occurredMs",
       entry.team_id as "teamId", entry.reference, entry.connection_id as "connectionId"
     from unnest(${textArray(ids)}) as given (id)
@@ -59,14 +65,14 @@ function readDeciders(run: Run, ids: Set<string>): Promise<Decider[]> {
     where link.lane is null`);
 }
 
-/** Makes these shipments' rows agree with their entries, and removes those that have none to show. */
+/** Recomputes these shipments' rows from their entries. Deletes those that have no entries, and linked orders. */
 export async function refreshShipments(run: Run, ids: Set<string>): Promise<void> {
   if (ids.size === 0) return;
-  const rows = shipmentRows(await readDeciders(run, ids));
-  const gone = new Set(ids);
-  for (const { id } of rows) gone.delete(id);
+  const rows = shipmentRows(await readStatusEntries(run, ids));
+  const toDelete = new Set(ids);
+  for (const { id } of rows) toDelete.delete(id);
   await run(sql`
-    with gone as (delete from shipments where id = any(${textArray(gone)}))
+    with deleted as (delete from shipments where id = any(${textArray(toDelete)}))
     ${insertShipments(rows)}
     on conflict (id) do update set status = excluded.status, latest_ms = excluded.latest_ms
     where (shipments.status, shipments.latest_ms) <> (excluded.status, excluded.latest_ms)`);

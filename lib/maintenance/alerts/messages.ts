@@ -1,6 +1,6 @@
 import { ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/domain/alerts";
 import { findProvider } from "@/lib/providers";
-import type { Ending, Starting } from "./changes";
+import type { AlertToEnd, AlertToStart } from "./changes";
 
 const { burstRejections, burstMinutes, burstQuietMinutes, deadLettersQuietMinutes } = ALERT_RULES;
 
@@ -9,52 +9,62 @@ function stopsSending(providerId: string | null): string {
   return provider?.stopsSending ? ` ${provider.name} stops sending after repeated failures.` : "";
 }
 
-export function startWords(kind: AlertKind, { subjectName: name, fact }: Starting): { title: string; detail: string } {
+export function startMessage(
+  kind: AlertKind,
+  { subjectName: name, detail }: AlertToStart,
+): { title: string; detail: string } {
   switch (kind) {
     case "destination_suspended":
-      return { title: `${name} is suspended`, detail: `${fact} Its deliveries wait until it answers again.` };
+      return {
+        title: `${name} is suspended`,
+        detail: `${detail} Its deliveries wait until it responds successfully again.`,
+      };
     case "destination_disabled":
-      return { title: `${name} is disabled`, detail: `${fact} Its deliveries wait until someone resumes it.` };
+      return { title: `${name} is disabled`, detail: `${detail} Its deliveries wait until someone resumes it.` };
     case "dead_letters":
       return {
         title: `${name} has dead letters`,
-        detail: `Deliveries used up their retries, and go out only if resent.${fact ? ` The last error: ${fact}` : ""}`,
+        detail: `Deliveries used up their retries, and go out only if resent.${detail ? ` The last error: ${detail}` : ""}`,
       };
     case "rejection_burst":
       return {
         title: `${name} is rejecting requests`,
-        detail: `${burstRejections} or more failed verification within ${burstMinutes} minutes.${stopsSending(fact)}`,
+        detail: `${burstRejections} or more failed verification within ${burstMinutes} minutes.${stopsSending(detail)}`,
       };
     case "connection_silent":
       return {
         title: `${name} is silent`,
-        detail: `No event has come for over ${fact} min. The vendor may have turned the webhook off.`,
+        detail: `No event has come for over ${detail} min. The vendor may have turned the webhook off.`,
       };
     case "storage_near_quota":
       return {
         title: `The storage of ${name} is nearly full`,
-        detail: `It is at ${fact}% of its quota. At 100%, new events are refused. ${STORAGE_REMEDY}`,
+        detail: `It is at ${detail}% of its quota. At 100%, new events are refused. ${STORAGE_REMEDY}`,
       };
     case "storage_full":
       return { title: `The storage of ${name} is full`, detail: `New events are being refused. ${STORAGE_REMEDY}` };
   }
 }
 
-export function outcomeOf(kind: AlertKind, { deleted, status, unwatched }: Ending): string {
+export function endMessage(kind: AlertKind, { deleted, status, silenceLimitRemoved }: AlertToEnd): string {
   if (deleted) return "It was deleted.";
   switch (kind) {
     case "destination_suspended":
     case "destination_disabled":
-      return status === "active" ? "It is active again, and what waited is going out." : `It is now ${status}.`;
+      return status === "active"
+        ? "It is active again, and its waiting deliveries are being sent."
+        : `It is now ${status}.`;
     case "dead_letters":
-      return `No dead letter of the last ${deadLettersQuietMinutes} minutes is left. Older ones stay until resent.`;
+      return `There are no dead letters from the last ${deadLettersQuietMinutes} minutes. Older ones stay until they are resent.`;
     case "rejection_burst":
-      return `No rejection of the last ${burstQuietMinutes} minutes is left.`;
+      return `There are no rejections from the last ${burstQuietMinutes} minutes.`;
     case "connection_silent":
-      return unwatched ? "Its limit on silence was taken away." : "Its last event is within its limit again.";
+      return silenceLimitRemoved
+        ? "Its silence alert was turned off."
+        : "Its latest event is now within its silence limit.";
     case "storage_near_quota":
       return `Storage is below ${ALERT_RULES.storageEndsPercent}% of the quota.`;
     case "storage_full":
-      return "There is room again, and events are accepted.";
+      return "Storage is below the quota again, and new events are accepted.";
   }
 }

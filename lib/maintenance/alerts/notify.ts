@@ -8,7 +8,7 @@ import { EVENT_OVERHEAD_BYTES } from "@/lib/events/quota";
 
 type Alert = typeof alerts.$inferSelect;
 
-function messageOf(alert: Alert, appUrl: string) {
+function notificationBody(alert: Alert, appUrl: string) {
   const { id, kind, title, detail, startedAt, endedAt, outcome } = alert;
   return {
     id,
@@ -23,8 +23,11 @@ function messageOf(alert: Alert, appUrl: string) {
   };
 }
 
-/** A start that arrived after its end would open an incident that nothing closes. */
-async function withdrawStart(tx: TeamDb, alert: Alert): Promise<void> {
+/**
+ * Cancels the deliveries of an alert's start that are still waiting. If one arrived after the alert's end, it would
+ * open an incident at the destination that nothing closes.
+ */
+async function cancelStartNotification(tx: TeamDb, alert: Alert): Promise<void> {
   const waiting = await tx.select(
     { id: deliveries.id },
     deliveries,
@@ -34,10 +37,13 @@ async function withdrawStart(tx: TeamDb, alert: Alert): Promise<void> {
   if (waiting.length > 0) await cancelWaiting(tx, { deliveryIds: waiting.map(({ id }) => id) });
 }
 
-/** Stores the start or the end of an alert as an event, and queues it. Answers the destinations to wake. */
-export async function announce(tx: TeamDb, alert: Alert, appUrl: string): Promise<string[]> {
+/**
+ * Stores the start or end of an alert as an event, and queues a delivery to each destination that receives alerts.
+ * Returns the ids of those destinations, which the caller wakes after the commit.
+ */
+export async function queueNotification(tx: TeamDb, alert: Alert, appUrl: string): Promise<string[]> {
   const { endedAt, startedAt } = alert;
-  if (endedAt) await withdrawStart(tx, alert);
+  if (endedAt) await cancelStartNotification(tx, alert);
   const recipients = await tx.select(
     { id: destinations.id },
     destinations,
@@ -47,7 +53,7 @@ export async function announce(tx: TeamDb, alert: Alert, appUrl: string): Promis
   if (recipients.length === 0) return [];
 
   const eventId = alertEventId(alert.id, endedAt ?? startedAt);
-  const body = Buffer.from(JSON.stringify(messageOf(alert, appUrl)));
+  const body = Buffer.from(JSON.stringify(notificationBody(alert, appUrl)));
   const size = body.length;
   await tx.insert(events, {
     id: eventId,

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { newId } from "@/lib/base/ids";
 import { openPools } from "@/lib/db/client";
 import { applyShipments } from "@/lib/derive/shipments/apply";
-import { forgetShipmentEntries } from "@/lib/derive/shipments/erase";
+import { eraseShipmentEntries } from "@/lib/derive/shipments/erase";
 import { laneOf, statusOf } from "@/lib/domain/shipment-timeline";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { teamContext } from "@/lib/services/context";
@@ -24,7 +24,7 @@ afterAll(async () => {
 
 const RUNS = { seed: 6, numRuns: 40 };
 
-// Few times and references, so that ties, repeats and links are common.
+// Few times and references, so that ties, duplicates and links are common.
 const report = (about, vendorTimed) =>
   fc
     .record({
@@ -35,7 +35,10 @@ const report = (about, vendorTimed) =>
       occurredAt: fc.integer({ min: 1, max: 6 }).map((minute) => new Date(minute * 60_000)),
       place: fc.constantFrom(undefined, "Oslo", "Lima"),
     })
-    .map(({ about, provider, ...said }) => ({ provider, report: { ...about, ...said, providerStatus: said.status } }));
+    .map(({ about, provider, ...details }) => ({
+      provider,
+      report: { ...about, ...details, providerStatus: details.status },
+    }));
 
 const PARCEL = { reference: "P-1", scope: "team" };
 const parcelsAndOrders = fc.constantFrom(
@@ -48,8 +51,8 @@ const parcelsAndOrders = fc.constantFrom(
 const reports = (about, vendorTimed) =>
   fc.array(report(about, vendorTimed), { minLength: 1, maxLength: 12, size: "max" });
 
-/** A new team gets the reports, each in an event of its own, `batch` at a time. */
-async function deliver(given, batch = given.length) {
+/** Applies the reports to a new team, `batch` at a time. Each report comes from its own event. */
+async function applyReports(given, batch = given.length) {
   const teamId = newId("team");
   const sourced = given.map((each) => ({ ...each, teamId, connectionId: "con_a", eventId: newId("evt") }));
   for (let at = 0; at < sourced.length; at += batch) {
@@ -70,8 +73,8 @@ async function deliver(given, batch = given.length) {
 
 test("any order, batching and repetition of vendor-timed events ends in the same timelines", () => {
   const arrivals = reports(parcelsAndOrders, fc.constant(true)).chain((all) =>
-    fc.subarray(all).chain((repeats) => {
-      const sent = [...all, ...repeats];
+    fc.subarray(all).chain((duplicates) => {
+      const sent = [...all, ...duplicates];
       return fc.tuple(
         fc.constant(all),
         fc.shuffledSubarray(sent, { minLength: sent.length }),
@@ -81,15 +84,15 @@ test("any order, batching and repetition of vendor-timed events ends in the same
   );
   return fc.assert(
     fc.asyncProperty(arrivals, async ([all, shuffled, batch]) => {
-      const expected = await (await deliver(all)).read();
+      const expected = await (await applyReports(all)).read();
       expect(expected).not.toEqual([]);
-      expect(await (await deliver(shuffled, batch)).read()).toEqual(expected);
+      expect(await (await applyReports(shuffled, batch)).read()).toEqual(expected);
     }),
     RUNS,
   );
 });
 
-test("the status kept from a few look-ups is the one that the whole timeline gives", () =>
+test("the stored status equals the status computed from the whole timeline", () =>
   fc.assert(
     fc.asyncProperty(reports(fc.constant(PARCEL), fc.boolean()), async (all) => {
       const marks = all.map(({ report: { status, occurredAt, vendorTimed } }) => ({
@@ -97,17 +100,17 @@ test("the status kept from a few look-ups is the one that the whole timeline giv
         occurredMs: occurredAt.getTime(),
         lane: laneOf(status, vendorTimed),
       }));
-      expect(await (await deliver(all, 2)).read()).toMatchObject([{ status: statusOf(marks) }]);
+      expect(await (await applyReports(all, 2)).read()).toMatchObject([{ status: statusOf(marks) }]);
     }),
     RUNS,
   ));
 
-test("forgetting events leaves what the others alone would have made", () =>
+test("erasing events leaves the shipments that the remaining events alone would make", () =>
   fc.assert(
     fc.asyncProperty(reports(parcelsAndOrders, fc.boolean()), fc.nat(6), async (all, count) => {
-      const { read, context, eventIds } = await deliver(all, 3);
-      await context.db.transaction((tx) => forgetShipmentEntries(tx, eventIds.slice(0, count)));
-      expect(await read()).toEqual(await (await deliver(all.slice(count))).read());
+      const { read, context, eventIds } = await applyReports(all, 3);
+      await context.db.transaction((tx) => eraseShipmentEntries(tx, eventIds.slice(0, count)));
+      expect(await read()).toEqual(await (await applyReports(all.slice(count))).read());
     }),
     RUNS,
   ));

@@ -4,7 +4,7 @@ import { request, SECRET, useHub } from "@/tests/support/hub";
 
 const t = useHub();
 
-test("a vendor's retries of a rejected request are recovered as one event, though a later state has come since", async () => {
+test("a vendor's retries of a rejected request are recovered as one event, even after a newer event with the same key", async () => {
   const team = await t.team();
   const connection = await team.connection("duty-pro", { secret: "mistyped" });
   function post(held: boolean) {

@@ -21,10 +21,10 @@ describe.each(["node", "fetch"] as const)("the %s adapter", (adapter) => {
     ["nothing", Buffer.alloc(0)],
     ["random bytes", randomBytes(5000)],
     ["NUL and a lone surrogate", Buffer.from('{"a":"\\u0000\\ud800","b":"\0"}')],
-    ["UTF-16 with a mark", Buffer.from('\ufeff{"a":"é"}', "utf16le")],
+    ["UTF-16 with a byte order mark", Buffer.from('\ufeff{"a":"é"}', "utf16le")],
     ["deep nesting", Buffer.from("[".repeat(100_000) + "]".repeat(100_000))],
     ["exactly the limit", Buffer.alloc(MAX_BODY_BYTES, "a")],
-  ])("keeps and forwards a body of %s byte for byte", async (_name, body) => {
+  ])("stores and forwards a body of %s byte for byte", async (_name, body) => {
     const team = await t.team();
     const { connection, sink } = await team.pipe();
     const { status, json } = await send(connection, body);
@@ -42,7 +42,7 @@ describe.each(["node", "fetch"] as const)("the %s adapter", (adapter) => {
     }
   });
 
-  test("answers GET and HEAD with 200, an unknown token with 404, and stores nothing for them", async () => {
+  test("responds to GET and HEAD with 200, to an unknown token with 404, and stores nothing for them", async () => {
     const team = await t.team();
     const { url } = await team.connection();
     for (const method of ["GET", "HEAD"]) expect((await request(url, { method })).status).toBe(200);
@@ -79,24 +79,24 @@ describe.each(["node", "fetch"] as const)("the %s adapter", (adapter) => {
     expect((await sink.got(1))[0]!.headers["hookyard-event-type"]).toMatch(/^[ -~]{100,700}$/);
   });
 
-  test("repeats that come together make one event, which counts them", async () => {
+  test("concurrent duplicates make one event, which counts them", async () => {
     const team = await t.team();
     const connection = await team.connection();
-    const answers = await Promise.all(range(60).map((n) => send(connection, { n: n % 3 }, { id: `id-${n % 3}` })));
-    expect(new Set(answers.map(({ json }) => json.id)).size).toBe(3);
+    const responses = await Promise.all(range(60).map((n) => send(connection, { n: n % 3 }, { id: `id-${n % 3}` })));
+    expect(new Set(responses.map(({ json }) => json.id)).size).toBe(3);
     expect((await team.list("/events")).map(({ duplicateCount }) => duplicateCount)).toEqual([19, 19, 19]);
   });
 
-  test("a row that the database refuses gets 503, and its neighbours are stored", async () => {
+  test("a row that the database refuses gets 503, and the rest of its batch is stored", async () => {
     const team = await t.team();
     const connection = await team.connection();
     await t.hub.sql`alter table events add constraint refuses check (type <> 'poison') not valid`;
-    const answers = await Promise.all(
+    const responses = await Promise.all(
       range(30).map((n) => send(connection, { n }, { type: n === 15 ? "poison" : "push" })),
     );
     await t.hub.sql`alter table events drop constraint refuses`;
-    expect(answers.map(({ status }) => status)).toEqual(range(30).map((n) => (n === 15 ? 503 : 200)));
-    expect(answers[14]!.headers["retry-after"]).toBe("5");
+    expect(responses.map(({ status }) => status)).toEqual(range(30).map((n) => (n === 15 ? 503 : 200)));
+    expect(responses[14]!.headers["retry-after"]).toBe("5");
     expect(await team.list("/events")).toHaveLength(29);
   });
 });

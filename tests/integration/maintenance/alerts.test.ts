@@ -11,15 +11,15 @@ import { until } from "@/tests/support/until";
 
 const t = useHub();
 
-async function watchedTeam(answer?) {
+async function teamWithAlerts(respond?) {
   const team = await t.team();
-  const pager = await startDestination(answer);
+  const pager = await startDestination(respond);
   const recipient = await team.destination(pager.url, { receivesAlerts: true, retrySchedule: [] });
   return {
     team,
     recipient,
     pager,
-    /** Exactly `count` have been queued, and they have arrived. */
+    /** Checks that exactly `count` notifications were queued, waits for them to arrive, and returns their bodies. */
     async messages(count: number) {
       await derived(t.hub);
       await checkAlerts(t.hub);
@@ -29,7 +29,7 @@ async function watchedTeam(answer?) {
   };
 }
 
-const checkIn = (minutes: number) => checkAlerts({ ...t.hub, clock: () => later(new Date(), minutes * MINUTE) });
+const checkAfter = (minutes: number) => checkAlerts({ ...t.hub, clock: () => later(new Date(), minutes * MINUTE) });
 
 const becomes = (team, { id }, status) =>
   until(`a ${status} destination`, async () => (await team.get(`/destinations/${id}`)).status === status);
@@ -38,8 +38,8 @@ async function fail(team, connection) {
   return team.delivery((await send(connection)).json.id, "failed");
 }
 
-test("the hub tells by itself of a disabled destination, signed, and again when it is resumed", async () => {
-  const { team, pager, recipient, messages } = await watchedTeam();
+test("a signed alert is sent when a destination is disabled, and another when it is resumed", async () => {
+  const { team, pager, recipient, messages } = await teamWithAlerts();
   const { connection, destination, sink } = await team.pipe({ answer: () => 410 });
   for (let sent = 0; sent < 3; sent++) await send(connection);
 
@@ -71,7 +71,7 @@ test("the hub tells by itself of a disabled destination, signed, and again when 
 });
 
 test("a suspension starts an alert, and a probe that succeeds ends it", async () => {
-  const { team, messages } = await watchedTeam();
+  const { team, messages } = await teamWithAlerts();
   const { connection, destination, sink } = await team.pipe({
     answer: () => 500,
     destination: { retrySchedule: [3600] },
@@ -90,23 +90,23 @@ test("a suspension starts an alert, and a probe that succeeds ends it", async ()
   expect((await messages(2))[1]).toMatchObject({ kind: "destination_suspended", phase: "end" });
 });
 
-test("a status that a person sets starts none", async () => {
-  const { team, messages } = await watchedTeam();
+test("a status that a person sets starts no alert", async () => {
+  const { team, messages } = await teamWithAlerts();
   const { connection } = await team.pipe({ destination: { status: "disabled" } });
   await send(connection);
   expect(await messages(0)).toEqual([]);
 });
 
 test("many dead letters are one alert, which ends when they are resent", async () => {
-  const { team, messages } = await watchedTeam();
+  const { team, messages } = await teamWithAlerts();
   const { connection, sink } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [] } });
-  const dead = [await fail(team, connection)];
+  const failed = [await fail(team, connection)];
   await messages(1);
-  dead.push(await fail(team, connection));
+  failed.push(await fail(team, connection));
   expect(await messages(1)).toMatchObject([{ kind: "dead_letters", detail: expect.stringContaining("500") }]);
 
   sink.answer = () => 200;
-  for (const { id, eventId } of dead) {
+  for (const { id, eventId } of failed) {
     await team.post(`/deliveries/${id}/resend`);
     await team.delivery(eventId, "succeeded");
   }
@@ -116,8 +116,8 @@ test("many dead letters are one alert, which ends when they are resent", async (
 test.each([
   [500, "failed"],
   [410, "pending"],
-])("an alert that is answered %i starts no other", async (statusCode, status) => {
-  const { team, recipient, pager, messages } = await watchedTeam(() => statusCode);
+])("an alert whose delivery gets %i starts no other alert", async (statusCode, status) => {
+  const { team, recipient, pager, messages } = await teamWithAlerts(() => statusCode);
   const { connection, destination } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [] } });
   await fail(team, connection);
   await messages(1);
@@ -129,15 +129,15 @@ test.each([
   expect(await team.get(`/destinations/${recipient.id}/backlog`)).toMatchObject({ deadLetters: 0 });
 });
 
-test("a burst of rejections starts at the fifth, and outlasts a short lull", async () => {
-  const { team, messages } = await watchedTeam();
+test("a burst of rejections starts at the fifth, and stays open through a short pause", async () => {
+  const { team, messages } = await teamWithAlerts();
   const connection = await team.connection();
   const forge = () => send(connection, {}, { secret: "another" });
   for (let sent = 0; sent < 4; sent++) await forge();
   await messages(0);
   await forge();
   expect(await messages(1)).toMatchObject([{ kind: "rejection_burst", subject: { id: connection.id } }]);
-  await checkIn(10);
+  await checkAfter(10);
   await messages(1);
 
   await t.hub.sql`update rejections set id = 'rej_00' || substr(id, 7) where connection_id = ${connection.id}`;
@@ -147,11 +147,11 @@ test("a burst of rejections starts at the fifth, and outlasts a short lull", asy
 const silence = ({ id }) => t.hub.sql`update connections set created_at = now() - interval '2 hours' where id = ${id}`;
 
 test.each([
-  ["an event", (_, connection) => send(connection), "within its limit"],
-  ["lifting the limit", (team, { id }) => team.patch(`/connections/${id}`, { silenceMinutes: null }), "taken away"],
+  ["an event", (_, connection) => send(connection), "within its silence limit"],
+  ["lifting the limit", (team, { id }) => team.patch(`/connections/${id}`, { silenceMinutes: null }), "turned off"],
   ["deleting the connection", (team, { id }) => team.delete(`/connections/${id}`), "deleted"],
 ])("silence past its limit is an alert, which %s ends", async (_, end, outcome) => {
-  const { team, messages } = await watchedTeam();
+  const { team, messages } = await teamWithAlerts();
   const connection = await team.connection();
   await silence(connection);
   await team.patch(`/connections/${connection.id}`, { silenceMinutes: 121 });
@@ -179,8 +179,8 @@ test("storage warns at 80%, says when it is full, and does not flap", async () =
   expect(await team.list("/alerts")).toMatchObject(Array(2).fill({ startEventId: null, endEventId: null }));
 });
 
-test("a start that still waits at the end is withdrawn, so that it cannot come after it", async () => {
-  const { team, recipient, pager } = await watchedTeam();
+test("an undelivered start notification is cancelled when the alert ends, so that it cannot arrive after the end", async () => {
+  const { team, recipient, pager } = await teamWithAlerts();
   await team.patch(`/destinations/${recipient.id}`, { status: "paused" });
   const connection = await team.connection("github", { silenceMinutes: 1 });
   await silence(connection);
@@ -195,7 +195,7 @@ test("a start that still waits at the end is withdrawn, so that it cannot come a
 test("two hubs on one database send each start and each end once", async () => {
   const second = await startHub({ DATABASE_URL: t.databaseUrl });
   try {
-    const { team, messages } = await watchedTeam();
+    const { team, messages } = await teamWithAlerts();
     const together = () => Promise.all([t.hub, second.hub, t.hub, second.hub].map(checkAlerts));
     const connections = [];
     while (connections.length < 5) connections.push(await team.connection("github", { silenceMinutes: 1 }));

@@ -34,10 +34,10 @@ async function tablesWith(text: string) {
   return found;
 }
 
-test("retention removes old events with all that hangs on them, in steps, but none that still waits", async () => {
-  const [team, patient] = [await t.team(), await t.team()];
-  await t.hub.sql`update teams set retention_days = 90 where id = ${patient.id}`;
-  await send(await patient.connection());
+test("retention removes old events and their related rows in batches, but none with a queued delivery", async () => {
+  const [team, longRetention] = [await t.team(), await t.team()];
+  await t.hub.sql`update teams set retention_days = 90 where id = ${longRetention.id}`;
+  await send(await longRetention.connection());
   const [paused, open] = [await team.pipe({ destination: { status: "paused" } }), await team.pipe()];
   for (const hundred of range(PRUNE_STEP / 100))
     await Promise.all(range(100).map((n) => send(paused.connection, { hundred, n })));
@@ -54,7 +54,7 @@ test("retention removes old events with all that hangs on them, in steps, but no
   expect([await tablesWith(id), await tablesWith(delivery.id)]).toEqual([[], []]);
   expect(await t.hub.sql`select from events where team_id = ${team.id}`).toHaveLength(PRUNE_STEP);
   expect(await storedBytes(team.id)).toBe(before);
-  expect(await patient.list("/events")).toHaveLength(1);
+  expect(await longRetention.list("/events")).toHaveLength(1);
 });
 
 test("retention removes old rejections, and never a held request", async () => {
@@ -68,7 +68,7 @@ test("retention removes old rejections, and never a held request", async () => {
   expect([...(await states())]).toEqual([["held"]]);
 });
 
-test("a team over its quota gets 429 until there is room, and other teams do not", async () => {
+test("a team over its quota gets 429 until it frees storage, and other teams do not", async () => {
   const [team, other] = [await t.team(), await t.team()];
   const connection = await team.connection();
   await t.hub.sql`update teams set quota_bytes = 10000 where id = ${team.id}`;
@@ -78,7 +78,7 @@ test("a team over its quota gets 429 until there is room, and other teams do not
   expect(refused.headers["retry-after"]).toBeDefined();
   expect((await send(await other.connection())).status).toBe(200);
   await team.delete(`/events/${id}`);
-  await until("room", async () => (await again()).status === 200);
+  await until("storage to be freed", async () => (await again()).status === 200);
 });
 
 test("a deleted team leaves no row behind", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { hopsOf, vendorHeaders } from "@/lib/events/headers";
 
-test("only the vendor's own headers go on", () => {
+test("only the vendor's own headers are forwarded", () => {
   const own = { "content-type": "text/xml", "user-agent": "Vendor", "x-webhook-id": "1", "x-signature": "abc" };
   const dropped = [
     "host",

@@ -9,22 +9,22 @@ const bounds = {
   LARGE_BYTES_PER_CONNECTION: 10,
   LARGE_BYTES: 15,
   ASSURED_BYTES: 2,
-  MAX_WAIT_FOR_ROOM_MS: 20,
+  MAX_WAIT_FOR_MEMORY_MS: 20,
 };
 
 test("overload is shed for the busy connection first, and then for all, with Retry-After", () => {
-  const room = createInFlightLimiter(bounds);
-  const [first] = [room.begin("a"), room.begin("a")] as InFlightRequest[];
-  expect(room.begin("a")).toMatchObject({ status: 429, headers: { "retry-after": "1" } });
-  expect(room.begin("b")).not.toHaveProperty("status");
-  expect(room.begin("c")).toMatchObject({ status: 503, headers: { "retry-after": "5" } });
+  const limiter = createInFlightLimiter(bounds);
+  const [first] = [limiter.begin("a"), limiter.begin("a")] as InFlightRequest[];
+  expect(limiter.begin("a")).toMatchObject({ status: 429, headers: { "retry-after": "1" } });
+  expect(limiter.begin("b")).not.toHaveProperty("status");
+  expect(limiter.begin("c")).toMatchObject({ status: 503, headers: { "retry-after": "5" } });
   first.end();
-  expect(room.begin("a")).not.toHaveProperty("status");
+  expect(limiter.begin("a")).not.toHaveProperty("status");
 });
 
-test("a large body waits for room, and is refused when none comes", async () => {
-  const room = createInFlightLimiter(bounds);
-  const [first, second, other] = [room.begin("a"), room.begin("a"), room.begin("b")] as InFlightRequest[];
+test("a large body waits for memory, and is refused if none is freed in time", async () => {
+  const limiter = createInFlightLimiter(bounds);
+  const [first, second, other] = [limiter.begin("a"), limiter.begin("a"), limiter.begin("b")] as InFlightRequest[];
   expect(await first.reserve(10)).toBe(true);
   expect(await other.reserve(6)).toBe(false);
   const waiting = second.reserve(10);
@@ -32,8 +32,8 @@ test("a large body waits for room, and is refused when none comes", async () => 
   expect(await waiting).toBe(true);
 });
 
-test("a modest body gets in while other connections hold all the room", async () => {
-  const room = createInFlightLimiter(bounds);
-  const [first, second, modest] = [room.begin("a"), room.begin("b"), room.begin("c")] as InFlightRequest[];
-  expect([await first.reserve(10), await second.reserve(5), await modest.reserve(2)]).toEqual([true, true, true]);
+test("a body within the assured size is accepted while other connections hold all the memory", async () => {
+  const limiter = createInFlightLimiter(bounds);
+  const [first, second, small] = [limiter.begin("a"), limiter.begin("b"), limiter.begin("c")] as InFlightRequest[];
+  expect([await first.reserve(10), await second.reserve(5), await small.reserve(2)]).toEqual([true, true, true]);
 });
