@@ -13,8 +13,8 @@ const PAGE_SOURCES = [
   ...["app", "components", "public", "instrumentation.ts", "proxy.ts", "next.config.mjs", "postcss.config.js"],
 ];
 
-/** Runs `make` when `sources` differ from those that `folder` was last made from. */
-async function keepFresh(folder, sources, make) {
+/** Runs `make` if `sources` have changed since `folder` was last built. */
+async function rebuildIfStale(folder, sources, make) {
   const stamp = `${folder}/hookyard-stamp`;
   if (!isCheckout) {
     if (read(stamp)) return;
@@ -32,7 +32,10 @@ async function keepFresh(folder, sources, make) {
   );
 }
 
-/** Shared parts get names from their content and are left in place, so a hub that is running can still load its own. */
+/**
+ * Bundles with esbuild. Shared chunks are named by their content and never deleted, so a running hub can still load its
+ * own.
+ */
 export async function bundle(entryPoints, outdir) {
   const esbuild = await import("esbuild");
   try {
@@ -43,7 +46,8 @@ export async function bundle(entryPoints, outdir) {
       bundle: true,
       splitting: true,
       packages: "external",
-      // Left to tsconfig's paths, an import of a file that is missing would pass for a package, and fail only when run.
+      // With only tsconfig's paths, an import of a missing file would be treated as a package, and fail only at run
+      // time.
       alias: { "@": "." },
       platform: "node",
       format: "esm",
@@ -57,13 +61,13 @@ export async function bundle(entryPoints, outdir) {
   }
 }
 
-/** The command line and the thin server, in dist/. */
+/** Builds the command line and the HTTP server into dist/. */
 export const buildCommands = () =>
-  keepFresh("dist", COMMAND_SOURCES, () => bundle({ cli: "lib/cli/main.ts" }, inRoot("dist")));
+  rebuildIfStale("dist", COMMAND_SOURCES, () => bundle({ cli: "lib/cli/main.ts" }, inRoot("dist")));
 
-/** Pages and route handlers, in .next/. */
+/** Builds the Next.js pages and route handlers into .next/. */
 export const buildPages = () =>
-  keepFresh(".next", PAGE_SOURCES, async () => {
+  rebuildIfStale(".next", PAGE_SOURCES, async () => {
     say("Building the pages…");
     await runTool("next", ["build"], { env: { ...process.env, NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" } });
     useOwnPackageNames(inRoot(".next"));

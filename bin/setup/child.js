@@ -6,24 +6,30 @@ import { inRoot, read, root } from "./root.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
-/** Runs a program to its end in the package's folder, passing on a signal to stop. Its output goes to standard error. */
+/**
+ * Runs a program in the package's folder, forwards stop signals to it, and waits for it. Its output goes to standard
+ * error.
+ */
 export async function run(name, program, args, options = {}) {
   const child = spawn(program, args, { cwd: root, stdio: ["ignore", 2, 2], ...options });
   let stoppedBy;
-  const passOn = (signal) => child.kill((stoppedBy = signal));
-  for (const signal of SIGNALS) process.on(signal, passOn);
+  const forwardSignal = (signal) => {
+    stoppedBy = signal;
+    child.kill(signal);
+  };
+  for (const signal of SIGNALS) process.on(signal, forwardSignal);
   try {
     const [code, signal] = await once(child, "exit");
     if (stoppedBy) throw new SetupError(`Stopped during ${name}.`, 128 + constants.signals[stoppedBy]);
     if (code !== 0) throw new SetupError(`${name} failed (${signal ?? `exit code ${code}`}).`, code ?? 1);
   } finally {
-    for (const signal of SIGNALS) process.off(signal, passOn);
+    for (const signal of SIGNALS) process.off(signal, forwardSignal);
   }
 }
 
 const PACKAGE_OF = { tsc: "typescript", playwright: "@playwright/test" };
 
-/** Runs an installed tool with this Node and no shell between, so that signals reach it. */
+/** Runs an installed tool with this Node executable and without a shell, so that signals reach it. */
 export function runTool(tool, args, options) {
   const name = PACKAGE_OF[tool] ?? tool;
   const { bin } = JSON.parse(read("node_modules", name, "package.json"));

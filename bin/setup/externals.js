@@ -9,8 +9,8 @@ function linkNames(folder) {
 }
 
 /**
- * Turbopack asks for an external package by a name such as `pino-28069d5257187539`, which is a symbolic link in
- * .next/node_modules. npm packs no links, so the build is made to ask for each package by its own name.
+ * Rewrites the build to import each external package by its real name. Turbopack imports it by an alias such as
+ * `pino-28069d5257187539`, which is a symbolic link in .next/node_modules, and npm leaves links out of a package.
  */
 export function useOwnPackageNames(nextFolder) {
   const aliases = linkNames(path.join(nextFolder, "node_modules"));
@@ -18,7 +18,7 @@ export function useOwnPackageNames(nextFolder) {
     if (!entry.endsWith(".js")) continue;
     const file = path.join(nextFolder, "server", entry);
     const before = readFileSync(file, "utf8");
-    // Only at the start of a string: a chunk's file name may hold the alias too.
+    // The alias is replaced only at the start of a string, because a chunk's file name may contain it too.
     const after = aliases.reduce(
       (text, alias) => text.replaceAll(`"${alias}`, `"${alias.replace(/-[0-9a-f]{16}$/, "")}`),
       before,

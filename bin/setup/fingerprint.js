@@ -2,7 +2,10 @@ import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { inRoot } from "./root.js";
 
-/** A hash of the names and bytes of these files and folders. Times would mislead after a checkout or a copy. */
+/**
+ * Hashes the names and contents of these files and folders. Modification times are unreliable after a checkout or a
+ * copy.
+ */
 export function fingerprint(names) {
   const hash = createHash("sha256");
   const add = (name) => {

@@ -5,9 +5,9 @@ import { onceAmongProcesses } from "./lock.js";
 import { say } from "./report.js";
 import { inRoot, read } from "./root.js";
 
-/** Says which lockfile the launcher installed. There is none after an install by hand. */
+/** Holds the hash of the lockfile that the launcher installed from. It is absent after a manual install. */
 const STAMP = "node_modules/.hookyard-stamp";
-/** Outside node_modules, which `npm ci` empties. It outlives an install that was cut short. */
+/** Exists during an install, and remains if that is interrupted. It is outside node_modules, which `npm ci` empties. */
 const UNFINISHED = ".setup.installing";
 
 function isInstalled() {
@@ -22,7 +22,9 @@ function isInstalled() {
   });
 }
 
-/** An npm that called us hands down its own flags, such as `--global` or `--dry-run`, and the build needs every package. */
+/**
+ * These override flags inherited from a parent npm, such as `--global` or `--dry-run`. The build needs every package.
+ */
 const FLAGS = ["--include=dev", "--include=optional", "--no-global", "--no-dry-run", "--no-audit", "--no-fund"];
 
 export function install() {

@@ -4,8 +4,11 @@ import { say } from "./report.js";
 import { inRoot, read } from "./root.js";
 
 const LOCK = ".setup.lock";
-/** The holder touches the lock every second. After a crash its process id may be another program's, and silence tells. */
-const SILENCE_MS = 20_000;
+/**
+ * The holder touches the lock file every second, and a lock that is untouched for this long is stale. Checking the
+ * process id is not enough, because after a crash it may belong to another program.
+ */
+const STALE_AFTER_MS = 20_000;
 
 function isAlive(pid) {
   try {
@@ -15,7 +18,7 @@ function isAlive(pid) {
   }
 }
 
-function tryToTake() {
+function tryToLock() {
   try {
     writeFileSync(inRoot(LOCK), String(process.pid), { flag: "wx" });
     return true;
@@ -24,14 +27,14 @@ function tryToTake() {
   }
   const holder = Number(read(LOCK));
   const touched = statSync(inRoot(LOCK), { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-  if (Date.now() - touched > SILENCE_MS || (holder > 0 && !isAlive(holder))) rmSync(inRoot(LOCK), { force: true });
+  if (Date.now() - touched > STALE_AFTER_MS || (holder > 0 && !isAlive(holder))) rmSync(inRoot(LOCK), { force: true });
   return false;
 }
 
-/** Does `work` unless `isDone`, in one process at a time. One that had to wait usually finds it done. */
+/** Runs `work` in one process at a time, unless `isDone()`. A process that had to wait usually finds the work done. */
 export async function onceAmongProcesses(isDone, work) {
   if (isDone()) return;
-  for (let tries = 1; !tryToTake(); tries++) {
+  for (let tries = 1; !tryToLock(); tries++) {
     if (tries === 20) say("Waiting for another process to finish installing or building…");
     await sleep(50 + Math.random() * 150);
   }

@@ -11,12 +11,12 @@ export function requireNode() {
   }
 }
 
-/** From the current folder. What the environment already sets wins. */
+/** Loads .env from the working directory. Variables that are already set take precedence. */
 export function loadDotEnv() {
   if (statSync(".env", { throwIfNoEntry: false })?.isFile()) process.loadEnvFile(".env");
 }
 
-/** Comes before the install and the build, so that nobody waits minutes to hear of it. */
+/** Runs before the install and the build, so that the user does not wait minutes to learn that the port is taken. */
 export async function requireFreePort(env) {
   const port = env.PORT?.trim() || "3000";
   const host = env.HOST?.trim() || "127.0.0.1";

@@ -1,7 +1,7 @@
-/** Standard output is left to the command itself, whose JSON a script may be reading. */
+/** Prints a line to standard error. Standard output is reserved for the command, whose JSON a script may be reading. */
 export const say = (line) => void process.stderr.write(`${line}\n`);
 
-/** A fault that one line explains. */
+/** An error that is reported as one line, without a stack trace. */
 export class SetupError extends Error {
   name = "SetupError";
 

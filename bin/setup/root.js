@@ -6,10 +6,10 @@ export const root = path.resolve(fileURLToPath(new URL("../..", import.meta.url)
 
 export const inRoot = (...parts) => path.join(root, ...parts);
 
-/** An installed package carries what was built, and no sources. */
+/** True in a source checkout. An installed package contains the build output and no sources. */
 export const isCheckout = existsSync(inRoot("lib"));
 
-/** A file of the package as text, or undefined where there is none. */
+/** Reads a file of the package as text. Returns undefined if it does not exist. */
 export function read(...parts) {
   try {
     return readFileSync(inRoot(...parts), "utf8");

@@ -1,81 +1,101 @@
-import { AppError } from "./errors";
+import { AppError, databaseTimeoutError } from "./errors";
 import { withTimeout } from "./timeout";
 
 export interface BatchOptions<Item, Result> {
-  /** All or nothing, with a result for each item in the same order. */
+  /** Writes all of the items or none of them, and returns a result for each item in the same order. */
   write(items: Item[]): Promise<Result[]>;
-  /** Whether an error could be one item's fault. The batch is then split, until that item fails alone. */
-  mayBeOneItem(error: unknown): boolean;
+  /** Whether a single item could have caused this error. If so, the batch is halved until that item fails alone. */
+  mayBeCausedByOneItem(error: unknown): boolean;
   /** How many writes may run at once. */
   concurrency: number;
   maxItems: number;
   /** An item that is larger than this is written alone. */
   maxBytes?: number;
   bytesOf?(item: Item): number;
-  /** After this a write counts as failed, though it may still take effect. */
+  /** A write that takes longer than this counts as failed, though it may still take effect. */
   timeoutMs: number;
 }
 
-interface Waiting<Item, Result> {
+interface QueuedItem<Item, Result> {
   item: Item;
   resolve(result: Result): void;
   reject(error: unknown): void;
 }
 
-/** Writes that timed out still hold their items, so only this many are left hanging. */
-const MAX_HANGING = 6;
+/**
+ * A write that timed out keeps its items in memory until it ends, so no new write starts while this many are pending.
+ */
+const MAX_TIMED_OUT_WRITES = 6;
 
-const tooSlow = () => new AppError("unavailable", "The database did not answer in time.");
-
-/** Items that are added while the lanes are busy share the next write. An item added alone waits for nothing. */
+/**
+ * Returns a function that queues an item for writing. Items that are added while `concurrency` writes are running share
+ * the next write. When fewer are running, an item is written without waiting for others.
+ */
 export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>): (item: Item) => Promise<Result> {
-  const { write, mayBeOneItem, concurrency, maxItems, maxBytes = Infinity, bytesOf = () => 0, timeoutMs } = options;
-  const queue: Waiting<Item, Result>[] = [];
-  let [busy, unfinished, scheduled] = [0, 0, false];
+  const {
+    write,
+    mayBeCausedByOneItem,
+    concurrency,
+    maxItems,
+    maxBytes = Infinity,
+    bytesOf = () => 0,
+    timeoutMs,
+  } = options;
+  const queue: QueuedItem<Item, Result>[] = [];
+  let runningBatches = 0;
+  /** Includes the writes that timed out and have not ended. */
+  let unfinishedWrites = 0;
+  let scheduled = false;
 
-  function take(): Waiting<Item, Result>[] {
-    let [count, bytes] = [1, bytesOf(queue[0]!.item)];
-    while (count < Math.min(queue.length, maxItems) && (bytes += bytesOf(queue[count]!.item)) <= maxBytes) count++;
+  function takeBatch(): QueuedItem<Item, Result>[] {
+    let count = 1;
+    let bytes = bytesOf(queue[0]!.item);
+    while (count < Math.min(queue.length, maxItems)) {
+      bytes += bytesOf(queue[count]!.item);
+      if (bytes > maxBytes) break;
+      count++;
+    }
     return queue.splice(0, count);
   }
 
-  function writeInTime(items: Item[]): Promise<Result[]> {
-    if (unfinished >= concurrency + MAX_HANGING) throw tooSlow();
-    const writing = write(items).finally(() => unfinished--);
-    unfinished++;
+  function writeWithTimeout(items: Item[]): Promise<Result[]> {
+    if (unfinishedWrites >= concurrency + MAX_TIMED_OUT_WRITES) throw databaseTimeoutError();
+    const writing = write(items).finally(() => unfinishedWrites--);
+    unfinishedWrites++;
     return withTimeout(timeoutMs, writing, () => {
-      // Those behind it have waited too, and are better told now than after a wait of their own.
-      for (const { reject } of queue.splice(0)) reject(tooSlow());
-      throw tooSlow();
+      // The queued items have already waited for this write, so they fail now and not after a timeout of their own.
+      for (const { reject } of queue.splice(0)) reject(databaseTimeoutError());
+      throw databaseTimeoutError();
     });
   }
 
-  async function settle(batch: Waiting<Item, Result>[]): Promise<void> {
+  async function writeBatch(batch: QueuedItem<Item, Result>[]): Promise<void> {
     try {
-      const results = await writeInTime(batch.map(({ item }) => item));
+      const results = await writeWithTimeout(batch.map(({ item }) => item));
       batch.forEach(({ resolve }, index) => resolve(results[index]!));
     } catch (error) {
-      if (batch.length === 1 || error instanceof AppError || !mayBeOneItem(error)) {
+      if (batch.length === 1 || error instanceof AppError || !mayBeCausedByOneItem(error)) {
         return batch.forEach(({ reject }) => reject(error));
       }
-      await settle(batch.slice(0, batch.length >> 1));
-      await settle(batch.slice(batch.length >> 1));
+      const middle = Math.floor(batch.length / 2);
+      await writeBatch(batch.slice(0, middle));
+      await writeBatch(batch.slice(middle));
     }
   }
 
   function flush(): void {
     scheduled = false;
-    while (busy < concurrency && queue.length > 0) {
-      busy++;
-      void settle(take()).then(() => {
-        busy--;
+    while (runningBatches < concurrency && queue.length > 0) {
+      runningBatches++;
+      void writeBatch(takeBatch()).then(() => {
+        runningBatches--;
         schedule();
       });
     }
   }
 
   function schedule(): void {
-    if (scheduled || busy >= concurrency || queue.length === 0) return;
+    if (scheduled || runningBatches >= concurrency || queue.length === 0) return;
     scheduled = true;
     setImmediate(flush);
   }

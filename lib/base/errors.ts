@@ -11,21 +11,23 @@ export const ERROR_STATUS = {
 
 export type ErrorCode = keyof typeof ERROR_STATUS;
 
-/** A fault whose message is written for the person who caused it. Any other error is ours, and is only logged. */
+/** An error whose message is written for the user and may be shown to them. Any other error is only logged. */
 export class AppError extends Error {
   override readonly name = "AppError";
 
   constructor(
     readonly code: ErrorCode,
     message: string,
-    /** The input at fault, as a dotted path. */
+    /** The input field that caused the error, as a dotted path. */
     readonly field?: string,
   ) {
     super(message);
   }
 }
 
-/** Next.js and the server around it each load their own copy of this module, so `instanceof` would miss. */
+/**
+ * Checks by name, because Next.js and the server around it each load a copy of this module, which defeats `instanceof`.
+ */
 export function isAppError(error: unknown): error is AppError {
   return error instanceof Error && error.name === "AppError";
 }
@@ -34,7 +36,13 @@ export const invalid = (field: string, message: string): AppError => new AppErro
 
 export const notFound = (what: string): AppError => new AppError("not_found", `No such ${what}.`);
 
-/** The innermost message. Drizzle wraps a database error in one that quotes the query's parameters. */
+export const databaseTimeoutError = (): AppError =>
+  new AppError("unavailable", "The database did not respond in time.");
+
+/**
+ * Returns the message of the innermost cause. Drizzle wraps a database error in one that quotes the query's parameters,
+ * which must not be shown or logged.
+ */
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && error.errors.length > 0) return messageOf(error.errors[0]);
   if (!(error instanceof Error)) return String(error);

@@ -12,14 +12,16 @@ export function readIfPresent(file: string): string | undefined {
   }
 }
 
-/** Gives `mode`, whatever the umask, to each folder that it creates, and leaves those that exist as they are. */
+/**
+ * Creates a folder and its missing parents with exactly `mode`, whatever the umask. Existing folders are not changed.
+ */
 export function makeFolder(folder: string, mode: number): void {
   const first = mkdirSync(folder, { recursive: true, mode });
   if (first === undefined) return;
   for (let made = folder; made.length >= first.length; made = path.dirname(made)) chmodSync(made, mode);
 }
 
-/** Renames, and makes the new name outlive a power cut. */
+/** Renames a file and flushes its folder to disk, so that the new name survives a power cut. */
 export function renameDurably(from: string, to: string): void {
   renameSync(from, to);
   if (process.platform === "win32") return;
@@ -31,7 +33,7 @@ export function renameDurably(from: string, to: string): void {
   }
 }
 
-/** Only its owner can read the file, and a crash leaves either the old text or the new. */
+/** Writes a file that only its owner can read. The write is atomic: a crash leaves either the old text or the new. */
 export function writePrivateFile(file: string, text: string): void {
   const draft = `${file}.draft`;
   const descriptor = openSync(draft, "w", 0o600);

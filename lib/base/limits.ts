@@ -1,22 +1,24 @@
 export const KIB = 1024;
 export const MIB = 1024 * KIB;
 
-/** A request's body, before and after inflating. */
+/** The largest request body that is accepted, both before and after decompression. */
 export const MAX_BODY_BYTES = 10 * MIB;
 
-/** A larger body is neither sent with its page nor written into a curl command: both use its download. */
+/**
+ * The largest body that is embedded in a dashboard page or a curl command. For a larger one, both use its download URL.
+ */
 export const MAX_INLINE_BYTES = 64 * KIB;
 
-/** JSON nested deeper than this is kept and forwarded, but not parsed. */
+/** JSON nested deeper than this is stored and forwarded, but not parsed. */
 export const MAX_JSON_DEPTH = 128;
 
-/** A form with more fields than this is kept and forwarded, but not parsed. */
+/** A form with more fields than this is stored and forwarded, but not parsed. */
 export const MAX_FORM_FIELDS = 10_000;
 
-/** An event's type, in characters after escaping. */
+/** The longest event type, in characters after control characters are escaped. */
 export const MAX_TYPE_LENGTH = 200;
 
-/** How many hubs, or passes through one, an event may take before it counts as a loop. */
+/** How many times an event may pass through a hub, this one or another, before it counts as a forwarding loop. */
 export const MAX_HOPS = 5;
 
 export const MIN_PASSWORD_LENGTH = 10;

@@ -3,13 +3,16 @@ import { messageOf } from "./errors";
 
 export type Log = Logger;
 
-/** Database errors carry their query's parameters, which may be payloads or secrets, so only these parts are logged. */
+/** Keeps only the message and the stack, because database errors carry query parameters: payloads and secrets. */
 function describeError(error: unknown): object {
   const frames = error instanceof Error ? error.stack?.split("\n").filter((line) => /^\s+at /.test(line)) : undefined;
   return { message: messageOf(error), stack: frames?.slice(0, 8).map((line) => line.trim()) };
 }
 
-/** JSON lines. Pass an error as `err`, and never a payload, a secret or a connection's token. */
+/**
+ * Creates a logger that writes JSON lines. Pass an error as `err`. Never log a payload, a secret or a connection's
+ * token.
+ */
 export function createLog(level: string, stream: DestinationStream = process.stderr): Log {
   return pino(
     {

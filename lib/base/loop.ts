@@ -1,36 +1,42 @@
 import type { Log } from "./log";
 
 export interface Loop {
-  /** Runs the step now, or once more if it is running. */
+  /** Runs the step now. If it is already running, it runs once more as soon as it finishes. */
   runNow(): void;
-  /** Waits for the step that is running. */
+  /** Stops the loop, and resolves when the running step has finished. */
   stop(): Promise<void>;
 }
 
-const PAUSE_AFTER_FAULT_MS = 1000;
+const PAUSE_AFTER_ERROR_MS = 1000;
 
-/** Runs `step` now, and again `everyMs` after each end, or at once when it answers that there is more to do. */
+/**
+ * Runs `step` now, and again `everyMs` after each run ends. A step that returns true has more work, and runs again at
+ * once. A step that throws is retried after a second, and a series of failures is logged once.
+ */
 export function startLoop(name: string, log: Log, everyMs: number, step: () => Promise<boolean | void>): Loop {
-  let [stopped, nudged, failing] = [false, false, false];
+  let stopped = false;
+  let runRequested = false;
+  let failing = false;
   let interrupt = () => {};
 
-  async function pauseAfterStep(): Promise<number> {
-    nudged = false;
+  /** Runs the step once, and returns how many milliseconds to pause before the next run. */
+  async function runStep(): Promise<number> {
+    runRequested = false;
     try {
       const more = await step();
-      if (failing) log.info({ job: name }, "a background job works again");
+      if (failing) log.info({ job: name }, "a background job has recovered");
       failing = false;
-      return more || nudged ? 0 : everyMs;
+      return more || runRequested ? 0 : everyMs;
     } catch (error) {
-      if (!failing) log.error({ err: error, job: name }, "a background job failed, and keeps trying");
+      if (!failing) log.error({ err: error, job: name }, "a background job failed and will be retried");
       failing = true;
-      return PAUSE_AFTER_FAULT_MS;
+      return PAUSE_AFTER_ERROR_MS;
     }
   }
 
   const running = (async () => {
     while (!stopped) {
-      const pause = await pauseAfterStep();
+      const pause = await runStep();
       if (stopped) return;
       await new Promise<void>((resolve) => {
         if (pause === 0) return void setImmediate(resolve);
@@ -45,7 +51,7 @@ export function startLoop(name: string, log: Log, everyMs: number, step: () => P
 
   return {
     runNow() {
-      nudged = true;
+      runRequested = true;
       if (!failing) interrupt();
     },
     stop() {
@@ -56,14 +62,23 @@ export function startLoop(name: string, log: Log, everyMs: number, step: () => P
   };
 }
 
-/** Gives each item its step even when an earlier one throws, and then throws that. True when any has more to do. */
+/**
+ * Calls `step` for every item, even when a call throws, and then rethrows the first error. Returns true when any call
+ * returned true, which means that it has more work.
+ */
 export async function stepEach<Item>(
   items: Iterable<Item>,
   step: (item: Item) => Promise<boolean | void>,
 ): Promise<boolean> {
   const errors: unknown[] = [];
   let more = false;
-  for (const item of items) more = (await step(item).catch((error) => void errors.push(error))) || more;
+  for (const item of items) {
+    try {
+      if (await step(item)) more = true;
+    } catch (error) {
+      errors.push(error);
+    }
+  }
   if (errors.length > 0) throw errors[0];
   return more;
 }

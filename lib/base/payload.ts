@@ -6,26 +6,28 @@ export type HeaderMap = Record<string, string>;
 
 const UTF8 = new TextDecoder();
 
-function markedEncoding(bytes: Uint8Array): string | undefined {
+/** Returns the encoding that the first bytes reveal, usually through a byte-order mark (BOM). */
+function detectEncoding(bytes: Uint8Array): string | undefined {
   const [first, second, third, fourth] = bytes;
   if (first === 0xef && second === 0xbb && third === 0xbf) return "utf-8";
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
-  // JSON opens with an ASCII character, so UTF-16 without a mark shows in where the zero byte falls.
+  // JSON starts with `{` or `[`, so UTF-16 without a BOM can be recognised by the position of the zero byte.
   if (fourth === undefined) return undefined;
   if ((first === 0x7b || first === 0x5b) && second === 0) return "utf-16le";
   if (first === 0 && (second === 0x7b || second === 0x5b)) return "utf-16be";
   return undefined;
 }
 
-/** Uses nothing that a browser lacks. */
+/** Decodes a body as `Payload.text` describes. It also runs in the browser, so it must not use Node's APIs. */
 export function decodeText(bytes: Uint8Array, contentType: string): string {
-  const encoding = markedEncoding(bytes) ?? /charset="?([\w.:-]+)/i.exec(contentType)?.[1];
+  const encoding = detectEncoding(bytes) ?? /charset="?([\w.:-]+)/i.exec(contentType)?.[1];
   if (encoding === undefined) return UTF8.decode(bytes);
   try {
     const decoder = new TextDecoder(encoding);
     if (decoder.encoding !== "windows-1252") return decoder.decode(bytes);
-    // Unless it streams, Node 20 takes a shortcut that reads the euro sign and curly quotes as control characters.
+    // Without `stream`, Node 20 decodes this as Latin-1, which turns the euro sign and curly quotes into control
+    // characters.
     return decoder.decode(bytes, { stream: true });
   } catch {
     return UTF8.decode(bytes);
@@ -43,7 +45,9 @@ function parseForm(text: string): JsonObject | undefined {
   return Object.fromEntries([...fields].map(([name, values]) => [name, values.length > 1 ? values : values[0]!]));
 }
 
-/** A body, and what can be read out of it. Each reading is made once, when first asked for, and none throws. */
+/**
+ * A request body with its text, JSON and form views. Each view is computed on first use and cached, and none throws.
+ */
 export class Payload {
   #text?: string;
   #json?: { value: Json | undefined };
@@ -54,12 +58,12 @@ export class Payload {
     readonly contentType: string = "",
   ) {}
 
-  /** Decoded by its byte-order mark, else its declared charset, else as UTF-8. The mark is left out. */
+  /** The body decoded by its byte-order mark, else by its declared charset, else as UTF-8. The mark is removed. */
   get text(): string {
     return (this.#text ??= decodeText(this.bytes, this.contentType));
   }
 
-  /** As `parseJson` reads it, whatever the content type says. */
+  /** The body as parsed by `parseJson`, whatever the content type says. */
   get json(): Json | undefined {
     return (this.#json ??= { value: parseJson(this.text) }).value;
   }
@@ -70,7 +74,9 @@ export class Payload {
     return (this.#form ??= parseForm(this.text));
   }
 
-  /** The parsed body, JSON or form, in which paths start. */
+  /**
+   * The body parsed as JSON or, failing that, as a form. Dotted paths such as `data.id` are looked up in this value.
+   */
   get value(): Json | undefined {
     return this.json !== undefined ? this.json : this.form;
   }

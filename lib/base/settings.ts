@@ -5,7 +5,7 @@ import { AppError } from "./errors";
 
 export type Environment = Record<string, string | undefined>;
 
-const whole = (min: number, max: number) => {
+const wholeNumber = (min: number, max: number) => {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.string().regex(/^\d+$/, error).transform(Number).pipe(z.number().min(min, error).max(max, error));
 };
@@ -27,7 +27,7 @@ const cidrs = list
   .default([]);
 
 const schema = z.object({
-  PORT: whole(1, 65535).default(3000),
+  PORT: wholeNumber(1, 65535).default(3000),
   HOST: z.string().default("127.0.0.1"),
   APP_URL: url(/^https?$/, "https://hooks.example.com")
     .refine((text) => /^https?:\/\/[^/?#@]+\/?$/i.test(text), "must have no path, query or credentials")
@@ -47,7 +47,7 @@ const schema = z.object({
   AUTH_GOOGLE_ID: z.string().optional(),
   AUTH_GOOGLE_SECRET: z.string().optional(),
   METRICS_TOKEN: z.string().min(16, "must have at least 16 characters").optional(),
-  TEAM_QUOTA_MB: whole(1, 1e9).default(20_480),
+  TEAM_QUOTA_MB: wholeNumber(1, 1e9).default(20_480),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .default("info"),
@@ -59,19 +59,22 @@ const schema = z.object({
 
 export const SETTING_NAMES = Object.keys(schema.shape);
 
-/** The environment, checked. The database and the keys are absent where the hub is to provide them itself. */
+/**
+ * The validated environment variables. `DATABASE_URL` is absent when the embedded database is used, and a key is absent
+ * when the hub generates it.
+ */
 export type Settings = Omit<z.output<typeof schema>, "APP_URL"> & {
-  /** Without a trailing slash. */
+  /** The hub's public URL, without a trailing slash. */
   APP_URL: string;
   engine: "embedded" | "inngest";
 };
 
-function ownAddress(host: string, port: number): string {
+function defaultAppUrl(host: string, port: number): string {
   if (host === "0.0.0.0" || host === "::") return `http://localhost:${port}`;
   return `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
 }
 
-/** Throws one line that names the first wrong setting. An empty setting counts as unset. */
+/** Validates the environment, and throws a one-line error that names the first invalid setting. Empty means unset. */
 export function readSettings(env: Environment): Settings {
   const given = SETTING_NAMES.map((name) => [name, env[name]?.trim() || undefined]);
   const parsed = schema.safeParse(Object.fromEntries(given));
@@ -91,7 +94,7 @@ export function readSettings(env: Environment): Settings {
   const inngestDev = settings.INNGEST_DEV !== undefined && !/^(0|false)$/i.test(settings.INNGEST_DEV);
   return {
     ...settings,
-    APP_URL: (settings.APP_URL ?? ownAddress(settings.HOST, settings.PORT)).replace(/\/$/, ""),
+    APP_URL: (settings.APP_URL ?? defaultAppUrl(settings.HOST, settings.PORT)).replace(/\/$/, ""),
     DATA_DIR: path.resolve(settings.DATA_DIR),
     engine: settings.INNGEST_EVENT_KEY || inngestDev ? "inngest" : "embedded",
   };

@@ -1,22 +1,25 @@
 import { MAX_TYPE_LENGTH } from "./limits";
 
-/** Cuts to at most `max` characters, the last of them an ellipsis, without splitting a surrogate pair. */
+/** Shortens text to at most `max` characters, ending in an ellipsis, without splitting a surrogate pair. */
 export function truncate(text: string, max: number): string {
   return text.length <= max ? text : `${text.slice(0, max - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }
 
-/** Text that PostgreSQL accepts: NUL and lone surrogates become U+FFFD. */
+/** Returns text that PostgreSQL can store: NUL and lone surrogates become U+FFFD. */
 export function storable(text: string, max = Infinity): string {
   return truncate(text, max).toWellFormed().replaceAll("\0", "\ufffd");
 }
 
-/** A sender's label, fit for a column, an index and a page: bounded, with control characters spelled as `\uXXXX`. */
+/**
+ * Makes an untrusted label, such as an event type, safe to store, index and display. It is truncated, and control
+ * characters are escaped as `\uXXXX`.
+ */
 export function safeLabel(text: string, max = MAX_TYPE_LENGTH): string {
-  const spell = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return truncate(text.slice(0, max + 1).replace(/[\p{Cc}\p{Cs}]/gu, spell), max);
+  const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return truncate(text.slice(0, max + 1).replace(/[\p{Cc}\p{Cs}]/gu, escape), max);
 }
 
-/** Text fit for a header's value: whatever is not printable ASCII, and space at either end, is percent-encoded. */
+/** Makes text valid as a header value, by percent-encoding all but printable ASCII, and a space at either end. */
 export function headerSafe(text: string): string {
   return text.toWellFormed().replace(/[^ -~]+|^ | $/gu, encodeURIComponent);
 }

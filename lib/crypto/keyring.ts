@@ -3,12 +3,15 @@ import { createCipheriv, createDecipheriv, createHash, hkdfSync, randomBytes } f
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** Seals text with AES-256-GCM as `keyId.base64url(iv, tag, ciphertext)`. */
+/**
+ * Encrypts secrets for storage. To "seal" is to encrypt and authenticate with AES-256-GCM, and to "open" is to verify
+ * and decrypt. A sealed value has the form `keyId.base64url(iv, tag, ciphertext)`.
+ */
 export interface Keyring {
-  /** The id of the key that seals. */
+  /** The id of the current key, which `seal` uses. */
   readonly keyId: string;
   seal(text: string): string;
-  /** Throws when the value was changed, or sealed under a key that is not on the ring. */
+  /** Decrypts a sealed value. Throws if it was modified, or was sealed with a key that is not in this keyring. */
   open(sealed: string): string;
 }
 
@@ -17,7 +20,7 @@ function deriveKey(setting: string): [id: string, key: Buffer] {
   return [createHash("sha256").update(key).digest("hex").slice(0, 8), key];
 }
 
-/** `previous` keys only open, so that a rotation can run while the hub serves. */
+/** The `previous` keys are used only to decrypt, so that a key rotation can run while the hub serves requests. */
 export function createKeyring(current: string, previous: readonly string[] = []): Keyring {
   const [keyId, sealingKey] = deriveKey(current);
   const keys = new Map([...previous.map(deriveKey), [keyId, sealingKey]]);
@@ -32,7 +35,10 @@ export function createKeyring(current: string, previous: readonly string[] = [])
     open(sealed) {
       const [id = "", encoded = ""] = sealed.split(".");
       const key = keys.get(id);
-      if (!key) throw new Error(`A secret is sealed under key ${id}, which is not ENCRYPTION_KEY.`);
+      if (!key)
+        throw new Error(
+          `A secret is encrypted with key ${id}, which is not ENCRYPTION_KEY or one of PREVIOUS_ENCRYPTION_KEYS.`,
+        );
       const bytes = Buffer.from(encoded, "base64url");
       const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES });
       decipher.setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));

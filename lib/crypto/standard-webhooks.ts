@@ -6,7 +6,7 @@ const PREFIX = "whsec_";
 
 export const newSigningSecret = (): string => PREFIX + randomBytes(32).toString("base64");
 
-/** The three headers of the Standard Webhooks specification, with one signature for each secret. */
+/** Returns the three headers of the Standard Webhooks specification, with one signature for each secret. */
 export function signatureHeaders(secrets: readonly string[], id: string, at: Date, body: Buffer): HeaderMap {
   const timestamp = String(unixSeconds(at));
   const sign = (secret: string) =>

@@ -6,14 +6,14 @@ import { isDatabaseUnavailable } from "./client";
 /** Most vendors wait longer than this, so they get our 503 and not their own timeout. */
 const DATABASE_TIMEOUT_MS = 4 * SECOND;
 
-/** Lets calls that come together share one statement, and one bad item fail alone. */
+/** Combines concurrent calls into one statement. An item that makes the statement fail does not fail the others. */
 export const batchedStatement = <Item, Result>(
   write: (items: Item[]) => Promise<Result[]>,
   options: Partial<BatchOptions<Item, Result>> = {},
 ): ((item: Item) => Promise<Result>) =>
   createBatcher({
     write,
-    mayBeOneItem: (error) => !isDatabaseUnavailable(error),
+    mayBeCausedByOneItem: (error) => !isDatabaseUnavailable(error),
     concurrency: 1,
     maxItems: 500,
     maxBytes: 2 * MIB,

@@ -4,26 +4,26 @@ import { SECOND } from "@/lib/base/clock";
 import { openPool, watchForStalls } from "./pool";
 
 export type Database = PostgresJsDatabase;
-/** The database, or a transaction in it. */
+/** Drizzle's handle on the database, or on a transaction in it. */
 export type Executor = Omit<Database, "$client">;
 export type Sql = postgres.Sql;
-/** A raw pool, or a transaction in one. */
+/** A pool of the `postgres` driver, or a transaction on one. */
 export type Queryable = postgres.Sql | postgres.TransactionSql;
 
 export interface Pools {
-  /** For services and upkeep. */
+  /** The Drizzle pool, for services and maintenance. */
   db: Database;
   /**
-   * For the statements that run for every event. A pool of its own, so that no page or export can keep a vendor
-   * waiting, and because Drizzle changes how its pool writes times and JSON.
+   * The driver's own pool, for the statements that run for every event. It is separate so that a slow page or export
+   * cannot delay the response to a vendor, and because Drizzle changes how its pool serialises times and JSON.
    */
   sql: Sql;
   close(): Promise<void>;
 }
 
 /**
- * The hot statements are prepared once, often while their tables are nearly empty, and must still be quick after a
- * burst. Every one of them is a look-up by index, so the planner is left no other choice.
+ * Planner settings for the `sql` pool. Its statements are prepared once, often while their tables are nearly empty, and
+ * the cached plan must still be fast after a burst. All of them are index lookups, so other plans are disabled.
  */
 const BY_INDEX_ONLY = {
   enable_seqscan: "off",
@@ -34,28 +34,33 @@ const BY_INDEX_ONLY = {
   jit: "off",
 };
 
-/** A connection that is cut without a word, as by a failover, is given up after this long. */
+/** A statement that runs this long is assumed to be on a connection that was dropped silently, as in a failover. */
 const STALL_MS = 15 * SECOND;
 
 export function openPools(url: string): Pools {
   const common = { max: 10, connect_timeout: 3, keep_alive: 10 };
-  // The server's side of such a connection would hold its locks for hours.
-  const abandoned = { idle_in_transaction_session_timeout: 2 * STALL_MS };
-  // Drizzle sets how a pool reads and writes times and JSON when it first sees the pool.
-  const general = openPool(url, { ...common, connection: abandoned }, (pool) => drizzle(pool));
-  const hot = openPool(url, { ...common, connection: { ...abandoned, ...BY_INDEX_ONLY, lock_timeout: STALL_MS / 3 } });
+  // Without this timeout, the server would hold the locks of a silently dropped connection for hours.
+  const idleTimeout = { idle_in_transaction_session_timeout: 2 * STALL_MS };
+  // Drizzle installs its serialisers for times and JSON when it is given a pool, so it must be given each renewed pool.
+  const general = openPool(url, { ...common, connection: idleTimeout }, (pool) => drizzle(pool));
+  const perEvent = openPool(url, {
+    ...common,
+    connection: { ...idleTimeout, ...BY_INDEX_ONLY, lock_timeout: STALL_MS / 3 },
+  });
   return {
     db: drizzle(general.sql, { casing: "snake_case" }),
-    sql: watchForStalls(hot.sql, STALL_MS, () => [hot, general].forEach((pool) => pool.renew())),
+    sql: watchForStalls(perEvent.sql, STALL_MS, () => [perEvent, general].forEach((pool) => pool.renew())),
     async close() {
-      await Promise.all([general.close(), hot.close()]);
+      await Promise.all([general.close(), perEvent.close()]);
     },
   };
 }
 
-/** Whether the database could not be reached or could not write, as against a statement being wrong. */
+/** Whether an error means that the database is unreachable or cannot write, and not that the statement is wrong. */
 export function isDatabaseUnavailable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   const { code } = error as NodeJS.ErrnoException;
+  // SQLSTATE 08: connection failure. 25006: read-only server. 25P03: idle transaction ended. 53: out of resources.
+  // 55P03: lock timeout. 57: shutdown or cancellation. 58: I/O error. CONNECT…: the driver's codes. E…: the system's.
   return /^(08|25006|25P03|53|55P03|57|58|CONNECT|E[A-Z_]+$)/.test(code ?? "") || isDatabaseUnavailable(error.cause);
 }

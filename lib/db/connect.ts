@@ -1,6 +1,6 @@
 import postgres, { type Options, type Sql } from "postgres";
 
-/** `postgres()`, which also understands libpq's way to name a socket's folder: `?host=/run/postgresql`. */
+/** Opens a pool like `postgres()`, and also accepts libpq's syntax for a Unix socket: `?host=/run/postgresql`. */
 export function connect(databaseUrl: string, options: Options<Record<string, never>> = {}): Sql {
   const url = new URL(databaseUrl);
   const folder = url.searchParams.get("host");
@@ -10,7 +10,10 @@ export function connect(databaseUrl: string, options: Options<Record<string, nev
   return postgres(url.href, { path: `${folder}/.s.PGSQL.${url.port || 5432}`, ...quiet });
 }
 
-/** One connection, for the length of `work`. If it is lost, so is an open transaction, and no new one takes its place. */
+/**
+ * Runs `work` on a single connection, and then closes it. A lost connection is not reopened, because the rest of an
+ * open transaction would then run outside that transaction.
+ */
 export async function withConnection<T>(databaseUrl: string, work: (sql: Sql) => Promise<T>): Promise<T> {
   const onclose = () => void sql.end({ timeout: 0 });
   const sql: Sql = connect(databaseUrl, { max: 1, prepare: false, connect_timeout: 10, max_lifetime: null, onclose });

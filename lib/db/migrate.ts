@@ -7,7 +7,7 @@ import { packageRoot } from "@/lib/base/root";
 export const readMigrations = (folder = path.join(packageRoot(), "drizzle")): MigrationMeta[] =>
   readMigrationFiles({ migrationsFolder: folder });
 
-/** The hashes, oldest first, from the table that drizzle-kit also keeps. */
+/** Returns the hashes of the applied migrations, oldest first. They are in the table that drizzle-kit also uses. */
 export async function appliedMigrations(sql: ISql): Promise<string[]> {
   const [table] = await sql`select from pg_tables where schemaname = 'drizzle' and tablename = '__drizzle_migrations'`;
   if (!table) return [];
@@ -15,19 +15,22 @@ export async function appliedMigrations(sql: ISql): Promise<string[]> {
   return rows.map((row) => row.hash);
 }
 
-/** Refuses a history that is not the beginning of this release's. `subject` is what has that history. */
+/**
+ * Throws unless the `applied` migrations are a prefix of the `known` ones. `subject` starts the error message, for
+ * example "The backup".
+ */
 export function checkHistory(subject: string, applied: string[], known: MigrationMeta[]): void {
-  const stranger = applied.findIndex((hash, index) => hash !== known[index]?.hash);
-  if (stranger === -1) return;
+  const firstMismatch = applied.findIndex((hash, index) => hash !== known[index]?.hash);
+  if (firstMismatch === -1) return;
   throw new AppError(
     "conflict",
-    stranger >= known.length
+    firstMismatch >= known.length
       ? `${subject} was written by a newer release of Hookyard (schema ${applied.length}; this release knows ${known.length}). Upgrade Hookyard.`
-      : `${subject} has a migration ${stranger + 1} that differs from this release's, so another program or build wrote it.`,
+      : `${subject} was written by another program or another build of Hookyard: its migration ${firstMismatch + 1} differs from this release's.`,
   );
 }
 
-/** Call inside a transaction. It holds the migration lock from here to its end. */
+/** Applies the pending migrations. Call it inside a transaction, which then holds the migration lock until it ends. */
 export async function applyMigrations(tx: ISql, migrations: MigrationMeta[]): Promise<void> {
   await tx`select pg_advisory_xact_lock(hashtext('hookyard migrations'))`;
   const applied = await appliedMigrations(tx);
@@ -43,7 +46,7 @@ export async function applyMigrations(tx: ISql, migrations: MigrationMeta[]): Pr
   }
 }
 
-/** All or nothing. Of two processes that start together, the second waits and then finds nothing to do. */
+/** Migrates in one transaction. If two processes start together, the second waits and then finds nothing to do. */
 export async function migrate(sql: Sql, migrations = readMigrations()): Promise<void> {
   await sql.begin((tx) => applyMigrations(tx, migrations));
 }

@@ -3,21 +3,21 @@ import { connect } from "./connect";
 
 interface Pool {
   sql: Sql;
-  /** Fails all that is under way, and starts again with new connections. */
+  /** Fails every running statement and transaction, and replaces the pool with a new one. */
   renew(): void;
   close(): Promise<void>;
 }
 
 /**
- * A pool that is thrown away whole when it loses a connection. `postgres` would reconnect in place, and then sends the
- * rest of an interrupted transaction, its rollback too, down the new connection, where another transaction may be open.
- * `prepare` is run on each new pool.
+ * Opens a pool that is replaced entirely when it loses a connection. Left to itself, `postgres` would reconnect and
+ * send the rest of an interrupted transaction, including its rollback, over the new connection, where another
+ * transaction may be open. `prepare` is called with each new pool.
  */
 export function openPool(url: string, options: Options<Record<string, never>>, prepare?: (sql: Sql) => void): Pool {
   let closed = false;
 
   function open(): Sql {
-    // No connection ends by age, so every close is a loss.
+    // With no maximum lifetime, a connection closes only when it is lost.
     const pool: Sql = connect(url, { ...options, max_lifetime: null, onclose: () => pool === current && renew() });
     prepare?.(pool);
     return pool;
@@ -42,20 +42,33 @@ export function openPool(url: string, options: Options<Record<string, never>>, p
   };
 }
 
-/** Calls `stalled` when a statement or transaction of the returned `sql` has had no end for `limitMs`. */
-export function watchForStalls(sql: Sql, limitMs: number, stalled: () => void): Sql {
-  function watch<T>(work: T): T {
-    if (!(work instanceof Promise)) return work;
-    // A fragment of a statement is a promise too, but is never executed.
-    const timer = setTimeout(() => (work as { executed?: boolean }).executed !== false && stalled(), limitMs).unref();
-    const done = () => clearTimeout(timer);
-    // A statement's own `then` would run it.
-    void Promise.prototype.then.call(work, done, done);
-    return work;
+/** Wraps `sql`, and calls `onStall` when one of its statements or transactions has been awaited for `limitMs`. */
+export function watchForStalls(sql: Sql, limitMs: number, onStall: () => void): Sql {
+  function watch(running: Promise<unknown>): Promise<unknown> {
+    const timer = setTimeout(onStall, limitMs).unref();
+    const stopTimer = () => clearTimeout(timer);
+    void running.then(stopTimer, stopTimer);
+    return running;
   }
+
+  /**
+   * The driver runs a query only when it is awaited, and a fragment that is nested in another query never is. So the
+   * timer starts at the first call of `then`, which `await`, `catch` and `finally` all make.
+   */
+  function watchOnceAwaited(query: unknown): unknown {
+    if (!(query instanceof Promise)) return query;
+    const { then } = query;
+    query.then = (onResult, onError) => {
+      query.then = then;
+      void watch(query);
+      return query.then(onResult, onError);
+    };
+    return query;
+  }
+
   const begin = (...args: unknown[]) => watch(Reflect.apply(sql.begin, undefined, args));
   return new Proxy(sql, {
-    apply: (_sql, _this, args) => watch(Reflect.apply(sql, undefined, args)),
+    apply: (_sql, _this, args) => watchOnceAwaited(Reflect.apply(sql, undefined, args)),
     get: (_sql, name) => (name === "begin" ? begin : Reflect.get(sql, name)),
   });
 }

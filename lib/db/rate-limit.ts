@@ -7,18 +7,21 @@ export interface RateLimit {
   seconds: number;
 }
 
-/** Counts one use of `key`. Gives the time at which it may be used again when it is over its limit, and else null. */
+/**
+ * Counts one use of `key` against a fixed-window rate limit. Returns the end of the window if the limit is now
+ * exceeded, and null otherwise.
+ */
 export async function overLimitUntil(db: Executor, key: string, limit: RateLimit): Promise<Date | null> {
   const windowEnd = sql`now() + make_interval(secs => ${limit.seconds})`;
-  const lapsed = sql`${rateLimits.resetsAt} <= now()`;
+  const windowEnded = sql`${rateLimits.resetsAt} <= now()`;
   const [use] = await db
     .insert(rateLimits)
     .values({ key, count: 1, resetsAt: windowEnd })
     .onConflictDoUpdate({
       target: rateLimits.key,
       set: {
-        count: sql`case when ${lapsed} then 1 else ${rateLimits.count} + 1 end`,
-        resetsAt: sql`case when ${lapsed} then ${windowEnd} else ${rateLimits.resetsAt} end`,
+        count: sql`case when ${windowEnded} then 1 else ${rateLimits.count} + 1 end`,
+        resetsAt: sql`case when ${windowEnded} then ${windowEnd} else ${rateLimits.resetsAt} end`,
       },
     })
     .returning();

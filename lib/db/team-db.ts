@@ -6,29 +6,29 @@ type TeamTable = PgTable & { teamId: PgColumn };
 type Conditions = (SQL | undefined)[];
 
 /**
- * The database as one team sees it. Every statement gets the team's condition here, and the builders that come back
- * have had their `where`, so no caller can leave the team out or replace it.
+ * Database access that is limited to one team. Each method adds the team's condition itself and returns a builder whose
+ * `where` has already been called, so that a caller cannot omit or replace that condition.
  */
 export class TeamDb {
   constructor(
-    /** For statements that these methods cannot build, and for lower layers. The caller must name the team itself. */
+    /** For statements that these methods cannot build, and for lower layers. The caller must filter by team itself. */
     readonly unscoped: Executor,
     readonly teamId: string,
   ) {}
 
-  #own(table: TeamTable, conditions: Conditions): SQL | undefined {
+  #scoped(table: TeamTable, conditions: Conditions): SQL | undefined {
     return and(eq(table.teamId, this.teamId), ...conditions);
   }
 
-  /** Joins, order, limit and locks can follow. `getTableColumns(table)` as `fields` gives whole rows. */
+  /** The caller can add joins, order, limit and locks. Pass `getTableColumns(table)` as `fields` to get whole rows. */
   select<Fields extends SelectedFields>(fields: Fields, table: TeamTable, ...conditions: Conditions) {
     return this.unscoped
       .select(fields)
       .from(table as PgTable)
-      .where(this.#own(table, conditions));
+      .where(this.#scoped(table, conditions));
   }
 
-  /** The first whole row that matches. `lock` holds it until the transaction ends. */
+  /** Returns the first matching row. With `lock`, the row stays locked until the transaction ends. */
   async find<Table extends TeamTable>(
     table: Table,
     condition: SQL | undefined,
@@ -37,7 +37,7 @@ export class TeamDb {
     const query = this.unscoped
       .select()
       .from(table as PgTable)
-      .where(this.#own(table, [condition]))
+      .where(this.#scoped(table, [condition]))
       .limit(1);
     const [row] = await (lock ? query.for("no key update") : query);
     return row;
@@ -48,11 +48,11 @@ export class TeamDb {
   }
 
   update<Table extends TeamTable>(table: Table, values: PgUpdateSetSource<Table>, ...conditions: Conditions) {
-    return this.unscoped.update(table).set(values).where(this.#own(table, conditions));
+    return this.unscoped.update(table).set(values).where(this.#scoped(table, conditions));
   }
 
   delete<Table extends TeamTable>(table: Table, ...conditions: Conditions) {
-    return this.unscoped.delete(table).where(this.#own(table, conditions));
+    return this.unscoped.delete(table).where(this.#scoped(table, conditions));
   }
 
   transaction<Result>(work: (tx: TeamDb) => Promise<Result>): Promise<Result> {

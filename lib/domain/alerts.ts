@@ -10,7 +10,10 @@ export const ALERT_KINDS = [
 
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
-/** Each condition is easier to keep than to start, so that an alert does not flap. */
+/**
+ * The thresholds for alerts. An alert ends at a lower threshold than it starts at (hysteresis), so that it does not
+ * flap.
+ */
 export const ALERT_RULES = {
   deadLettersQuietMinutes: 60,
   /** Some vendors stop sending after five failures. */
@@ -22,7 +25,7 @@ export const ALERT_RULES = {
   fullEndsPercent: 95,
 } as const;
 
-/** The page on which an alert's cause can be fixed, as a path. */
+/** Returns the path of the dashboard page on which an alert's cause can be fixed. */
 export function alertPath({ kind, teamId, subjectId }: { kind: AlertKind; teamId: string; subjectId: string }): string {
   const pages: Record<AlertKind, string> = {
     destination_suspended: `destinations/${subjectId}`,

@@ -1,4 +1,4 @@
-/** Each may do all that those before it may. */
+/** Roles from least to most privileged. Each has all the permissions of those before it. */
 export const ROLES = ["viewer", "member", "admin", "owner"] as const;
 export type Role = (typeof ROLES)[number];
 
@@ -13,14 +13,19 @@ export const REJECTION_REASONS = [
 ] as const;
 export type RejectionReason = (typeof REJECTION_REASONS)[number];
 
-/** A `hook` is a call whose answer the vendor waits for. A `test` and an `alert` are Hookyard's own. */
+/**
+ * A `webhook` is an ordinary event. A `hook` is a synchronous call, where the vendor waits for the destination's
+ * response. Hookyard itself creates `test` and `alert` events.
+ */
 export const EVENT_KINDS = ["webhook", "hook", "test", "alert"] as const;
 export type EventKind = (typeof EVENT_KINDS)[number];
 
 export const DESTINATION_STATUSES = ["active", "paused", "suspended", "disabled"] as const;
 export type DestinationStatus = (typeof DESTINATION_STATUSES)[number];
 
-/** These types of destination get the event itself, signed. The others get a message about it. */
+/**
+ * Whether a destination of this type receives the event itself, signed. Other types receive a message about the event.
+ */
 export const getsSignedEvent = (type: string): boolean => type === "http" || type === "listener";
 
 export const DELIVERY_STATUSES = ["pending", "retrying", "succeeded", "failed", "cancelled", "skipped"] as const;
@@ -31,7 +36,7 @@ export type AttemptTrigger = (typeof ATTEMPT_TRIGGERS)[number];
 
 export const REPLAY_STATUSES = ["running", "finished", "cancelled"] as const;
 
-/** Picks events for a list, an export or a replay. All that is given must hold. */
+/** Selects events for a list, an export or a replay. An event must match every field that is set. */
 export interface EventFilter {
   connectionId?: string;
   type?: string;
@@ -39,11 +44,11 @@ export interface EventFilter {
   from?: string;
   /** ISO 8601, exclusive. */
   to?: string;
-  /** A value in the payload. */
+  /** A value that the payload must contain. */
   q?: string;
-  /** It has a delivery to this destination. */
+  /** The event must have a delivery to this destination. */
   destinationId?: string;
-  /** It has a delivery in this status: to `destinationId`, if that is given too. */
+  /** The event must have a delivery with this status. If `destinationId` is set too, it must be the same delivery. */
   status?: DeliveryStatus;
   eventIds?: string[];
 }

@@ -3,7 +3,10 @@ import type { ShipmentStatus } from "./shipments";
 
 export const SILENT_AFTER_DAYS = 3;
 
-/** More news is due. `cleared` is not among them, because it is the last that a customs service reports. */
+/**
+ * The statuses after which another update is expected. `cleared` is not one, because it is the last status that a
+ * customs service reports.
+ */
 export const UNDER_WAY: readonly ShipmentStatus[] = [
   "pending",
   "picked_up",
@@ -15,5 +18,6 @@ export const UNDER_WAY: readonly ShipmentStatus[] = [
 
 export const silentBeforeMs = (now: Date): number => now.getTime() - SILENT_AFTER_DAYS * DAY;
 
+/** Whether a shipment that is still in progress has had no update for `SILENT_AFTER_DAYS`. */
 export const isSilent = ({ status, latestMs }: { status: ShipmentStatus; latestMs: number }, now: Date): boolean =>
   UNDER_WAY.includes(status) && latestMs < silentBeforeMs(now);

@@ -1,12 +1,12 @@
 import type { ShipmentReport, ShipmentStatus } from "./shipments";
 
-/** What an entry says besides its status and time. */
+/** What a timeline entry records besides its status and time. */
 export interface EntryDetail extends Omit<ShipmentReport, "reference" | "scope" | "status" | "occurredAt"> {
   provider: string;
   connectionId: string;
 }
 
-/** As much of an entry as decides a shipment's status. */
+/** The fields of an entry that determine a shipment's status. */
 export interface Mark {
   status: ShipmentStatus;
   occurredMs: number;
@@ -18,29 +18,38 @@ export interface Entry extends Mark {
   detail: EntryDetail;
 }
 
-/** One line of a timeline, with all the entries that reported it, the earliest first. */
+/** One line of a timeline: all the entries that reported the same update, earliest first. */
 export type Fact = [Entry, ...Entry[]];
 
-/** An entry timed only by its arrival or sending never undoes these. */
+/** Final statuses. An entry without the vendor's own time may be a late retry, so it does not undo one of these. */
 export const SETTLED = ["delivered", "cleared", "cancelled"] as const;
 
 /**
- * Entries are indexed by lane, so that a status takes a few look-ups however long the timeline is. It follows from
- * the last entry of each lane, and the first of each settled lane that comes after the last `vendor` entry.
+ * The categories of entry, which are stored in the column `shipment_entries.lane`:
+ * - `vendor`: the entry has the vendor's own time for the update.
+ * - `delivered`, `cleared`, `cancelled`: it has that final status, and only the time of sending or arrival.
+ * - `arrival`: it has any other known status, and only the time of sending or arrival.
+ * - `unknown`: its status was not recognised.
+ *
+ * A shipment's status depends only on the latest entry of each category, and on the first entry of each final category
+ * after the latest `vendor` entry. Entries are indexed by category, so computing the status takes a few lookups however
+ * long the timeline is.
  */
 export const LANES = ["vendor", "arrival", "unknown", ...SETTLED] as const;
 export type Lane = (typeof LANES)[number];
 
-const isSettled = (status: ShipmentStatus): status is (typeof SETTLED)[number] =>
+const isFinal = (status: ShipmentStatus): status is (typeof SETTLED)[number] =>
   (SETTLED as readonly string[]).includes(status);
 
 export function laneOf(status: ShipmentStatus, vendorTimed: boolean): Lane {
   if (status === "unknown") return "unknown";
   if (vendorTimed) return "vendor";
-  return isSettled(status) ? status : "arrival";
+  return isFinal(status) ? status : "arrival";
 }
 
-/** Of two entries with the same time, the one further along a parcel's way is the later. */
+/**
+ * Breaks ties between entries with the same time: the status that is further along a parcel's journey counts as later.
+ */
 export const RANK: Record<ShipmentStatus, number> = {
   unknown: 0,
   pending: 1,
@@ -58,54 +67,59 @@ export const RANK: Record<ShipmentStatus, number> = {
 
 const byTime = (a: Mark, b: Mark): number => a.occurredMs - b.occurredMs || RANK[a.status] - RANK[b.status];
 
-function replaces(mark: Mark, status: ShipmentStatus): boolean {
-  if (mark.lane === "unknown") return false;
-  // Delivery follows clearance, and does not undo it.
-  return mark.lane === "vendor" || !isSettled(status) || (status === "cleared" && mark.status === "delivered");
+function replacesStatus(entry: Mark, status: ShipmentStatus): boolean {
+  if (entry.lane === "unknown") return false;
+  // `delivered` may replace the final status `cleared`, because delivery normally follows customs clearance.
+  return entry.lane === "vendor" || !isFinal(status) || (status === "cleared" && entry.status === "delivered");
 }
 
-/** The same in whatever order the marks are given. */
-export function statusOf(marks: readonly Mark[]): ShipmentStatus {
-  return marks
+/** Returns the shipment's status. The result does not depend on the order of `entries`. */
+export function statusOf(entries: readonly Mark[]): ShipmentStatus {
+  return entries
     .toSorted(byTime)
-    .reduce<ShipmentStatus>((status, mark) => (replaces(mark, status) ? mark.status : status), "unknown");
+    .reduce<ShipmentStatus>((status, entry) => (replacesStatus(entry, status) ? entry.status : status), "unknown");
 }
 
 const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
-const wordOf = ({ detail }: Entry): string => detail.providerStatus.toLowerCase().replace(/[\s_-]/g, "");
+const normalisedStatusText = ({ detail }: Entry): string => detail.providerStatus.toLowerCase().replace(/[\s_-]/g, "");
 
-/** The event's id comes last, since it alone depends on the order of arrival. */
-const inOrder = (a: Entry, b: Entry): number =>
+/**
+ * Sorts entries for a timeline. The event id is the last tie-breaker, because only it depends on the order of arrival.
+ */
+const byTimelineOrder = (a: Entry, b: Entry): number =>
   byTime(a, b) ||
-  byText(wordOf(a), wordOf(b)) ||
+  byText(normalisedStatusText(a), normalisedStatusText(b)) ||
   byText(JSON.stringify(a.detail), JSON.stringify(b.detail)) ||
   byText(a.eventId, b.eventId);
 
-function repeats(entry: Entry, fact: Fact): boolean {
-  const last = fact.at(-1)!;
+function reportsSameUpdate(entry: Entry, item: Fact): boolean {
+  const last = item.at(-1)!;
   if (entry.status !== last.status) return false;
-  const sameWord = wordOf(entry) === wordOf(last);
-  const [now, before] = [entry.detail, last.detail];
+  const sameStatusText = normalisedStatusText(entry) === normalisedStatusText(last);
+  const current = entry.detail;
+  const previous = last.detail;
   if (entry.occurredMs === last.occurredMs) {
-    // Two words of one vendor are two facts. Two vendors each have their own word for one.
-    return sameWord || (entry.status !== "unknown" && fact.every(({ detail }) => detail.provider !== now.provider));
+    // Different status texts from one vendor are separate updates. From two vendors, they describe the same update.
+    return (
+      sameStatusText || (entry.status !== "unknown" && item.every(({ detail }) => detail.provider !== current.provider))
+    );
   }
-  // Without the vendor's time, a retry differs from the first try only in its time.
-  const untimed = !now.vendorTimed && !before.vendorTimed;
-  const same = (["connectionId", "place", "reason", "trackingNumber"] as const).every(
-    (key) => now[key] === before[key],
+  // Without the vendor's own time, a retried webhook differs from the original only in its time.
+  const untimed = !current.vendorTimed && !previous.vendorTimed;
+  const sameDetails = (["connectionId", "place", "reason", "trackingNumber"] as const).every(
+    (key) => current[key] === previous[key],
   );
-  return untimed && sameWord && same;
+  return untimed && sameStatusText && sameDetails;
 }
 
-/** Oldest first, with one line for each fact. */
+/** Returns the timeline, oldest first, with entries that report the same update merged into one item. */
 export function timelineOf(entries: readonly Entry[]): Fact[] {
-  const facts: Fact[] = [];
-  for (const entry of entries.toSorted(inOrder)) {
-    const fact = facts.at(-1);
-    if (fact && repeats(entry, fact)) fact.push(entry);
-    else facts.push([entry]);
+  const items: Fact[] = [];
+  for (const entry of entries.toSorted(byTimelineOrder)) {
+    const item = items.at(-1);
+    if (item && reportsSameUpdate(entry, item)) item.push(entry);
+    else items.push([entry]);
   }
-  return facts;
+  return items;
 }

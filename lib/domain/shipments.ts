@@ -15,26 +15,29 @@ export const SHIPMENT_STATUSES = [
 
 export type ShipmentStatus = (typeof SHIPMENT_STATUSES)[number];
 
-/** What one event says about one parcel. Every text is already bounded and storable. */
+/** What one event reports about one parcel. Every string is already truncated and safe to store. */
 export interface ShipmentReport {
   reference: string;
-  /** `connection` for an id of the vendor's own, which means nothing to the team's other connections. */
+  /** Where `reference` is unique: `connection` for a vendor's internal id, which other connections do not know. */
   scope: "team" | "connection";
   status: ShipmentStatus;
-  /** The vendor's own word. */
+  /** The status as the vendor wrote it. */
   providerStatus: string;
   occurredAt: Date;
-  /** False when the time is only that of arrival or sending, which a retry can make late. */
+  /**
+   * True when `occurredAt` is the vendor's time for the status change. False when it is only the time at which the
+   * webhook was sent or arrived, which is too late if the webhook was retried.
+   */
   vendorTimed: boolean;
   /** The merchant's own reference for the order. */
   orderReference?: string;
-  /** The carrier's tracking number, where `reference` is an id of the vendor's own that this event links to one. */
+  /** The carrier's tracking number, when `reference` is a vendor's internal id and this event links the two. */
   trackingNumber?: string;
   carrier?: string;
   place?: string;
   /** Why a delivery failed or a parcel is held. */
   reason?: string;
-  /** As the vendor gives it: a date, or a time. */
+  /** The expected delivery date or time, as the vendor wrote it. */
   expectedAt?: string;
   /** Proof of delivery: who took it, and HTTP links to photos or signatures. */
   proof?: { signedBy?: string; urls?: string[] };

@@ -1,9 +1,9 @@
-/** The upper ends of the spans in which latencies are counted. One more span takes all that are longer. */
+/** The upper bounds of the latency histogram's buckets. One extra bucket counts everything longer. */
 export const LATENCY_BOUNDS_MS = [25, 50, 100, 250, 500, 1000, 2500, 5000, 15_000, 60_000, 600_000, 3_600_000];
 
 export const TRAFFIC_COUNTERS = ["received", "duplicates", "rejected", "delivered", "failedAttempts", "dead"] as const;
 
-/** What happened to one connection or destination at one time, on its way to the roll-ups. */
+/** Traffic counts for one connection or destination at one time, which are later added to the `rollups` table. */
 export interface TrafficCount extends Partial<Record<(typeof TRAFFIC_COUNTERS)[number], number>> {
   teamId: string;
   subjectId: string;

@@ -22,31 +22,34 @@ function prepareDataDir(dataDir: string): void {
 
 export function checkServer({ major, encoding }: { major: number; encoding: string }): void {
   if (major < OLDEST_MAJOR) {
-    throw new AppError("invalid_input", `DATABASE_URL names PostgreSQL ${major}; ${OLDEST_MAJOR} or later is needed.`);
+    throw new AppError(
+      "invalid_input",
+      `DATABASE_URL points to PostgreSQL ${major}, but Hookyard needs version ${OLDEST_MAJOR} or later.`,
+    );
   }
   if (encoding !== "UTF8") {
     throw new AppError(
       "invalid_input",
-      `DATABASE_URL names a database in ${encoding}. Create one with ENCODING 'UTF8' TEMPLATE template0.`,
+      `DATABASE_URL points to a database with the encoding ${encoding}, but Hookyard needs UTF-8. Create one with ENCODING 'UTF8' TEMPLATE template0.`,
     );
   }
 }
 
-async function openOutside(url: string): Promise<DatabaseServer> {
-  const [facts] = await withConnection(
+async function openExternal(url: string): Promise<DatabaseServer> {
+  const [server] = await withConnection(
     url,
     (sql) => sql<[{ major: number; encoding: string }]>`
       select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding`,
   ).catch((error) => {
     throw new AppError("unavailable", `Cannot use the database at DATABASE_URL: ${messageOf(error)}.`);
   });
-  checkServer(facts);
+  checkServer(server);
   return { url, otherUsers: () => [], close: async () => {} };
 }
 
-/** The PostgreSQL that the settings mean, running and fit for use, with its schema as it was found. */
+/** Connects to the PostgreSQL at DATABASE_URL and checks it, or else starts the embedded one. It runs no migrations. */
 export async function openServer(settings: Settings): Promise<DatabaseServer> {
-  if (settings.DATABASE_URL) return openOutside(settings.DATABASE_URL);
+  if (settings.DATABASE_URL) return openExternal(settings.DATABASE_URL);
   prepareDataDir(settings.DATA_DIR);
   return openEmbedded(settings.DATA_DIR, createLog(settings.LOG_LEVEL));
 }
@@ -60,7 +63,10 @@ export async function withServer<T>(settings: Settings, work: (server: DatabaseS
   }
 }
 
-/** For commands that mean nothing on a new database, and would otherwise make one wherever they were run. */
+/**
+ * Throws if no database exists yet. Commands such as `backup` would otherwise create an empty one wherever they were
+ * run.
+ */
 export function requireDatabase({ DATABASE_URL, DATA_DIR }: Settings): void {
   if (DATABASE_URL || hasHome(DATA_DIR)) return;
   throw new AppError(
@@ -69,6 +75,9 @@ export function requireDatabase({ DATABASE_URL, DATA_DIR }: Settings): void {
   );
 }
 
+/**
+ * Throws if another process is using the embedded database. `purpose` completes the message, for example "restoring".
+ */
 export function requireSoleUse(server: DatabaseServer, purpose: string): void {
   const [user] = server.otherUsers();
   if (user) throw new AppError("conflict", `Stop the hub (process ${user}) before ${purpose}.`);

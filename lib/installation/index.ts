@@ -7,17 +7,17 @@ import { registerKeyring } from "./key-checks";
 import { keysFile, loadKeys, type Keys } from "./keys";
 
 export interface Installation {
-  /** May name a socket, so open it with `connect` from ./connect. */
+  /** The URL may refer to a Unix socket, so open it with `connect` from lib/db/connect. */
   databaseUrl: string;
   encryptionKey: string;
-  /** The keys that only open: PREVIOUS_ENCRYPTION_KEYS, and generated keys that were replaced. */
+  /** Keys that are used only to decrypt: PREVIOUS_ENCRYPTION_KEYS, and generated keys that have been replaced. */
   previousKeys?: string[];
   authSecret: string;
   /** Stops the embedded database, unless another process is using it. */
   close(): Promise<void>;
 }
 
-/** Migrates the database, and returns keys that are known to open all that is in it. */
+/** Migrates the database and returns the keys, after checking that they can decrypt every secret in it. */
 export async function prepareDatabase(settings: Settings, databaseUrl: string): Promise<Keys> {
   const keys = await loadKeys(settings);
   const keySource = settings.ENCRYPTION_KEY ? "ENCRYPTION_KEY" : `The key in ${keysFile(settings.DATA_DIR)}`;
@@ -28,7 +28,9 @@ export async function prepareDatabase(settings: Settings, databaseUrl: string): 
   return keys;
 }
 
-/** Does all set-up that is missing: database, keys and migrations. What cannot be used is refused in one line. */
+/**
+ * Sets up whatever is missing: the database, the keys and the migrations. Throws a one-line error if one is unusable.
+ */
 export async function openInstallation(settings: Settings): Promise<Installation> {
   const server = await openServer(settings);
   try {

@@ -2,7 +2,11 @@ import type { ISql, Sql } from "postgres";
 import { AppError } from "@/lib/base/errors";
 import type { Keyring } from "@/lib/crypto/keyring";
 
-/** Each key that may have sealed something leaves one sealed value in `installation`, until a rotation retires it. */
+/**
+ * A key check is a known text, encrypted with a key and stored in the `installation` table under this prefix and the
+ * key's id. Every key that may have encrypted a secret has one, until a rotation retires that key. A keyring that
+ * decrypts all the key checks can therefore decrypt every secret.
+ */
 const PREFIX = "key:";
 
 export async function readKeyChecks(sql: ISql): Promise<string[]> {
@@ -10,19 +14,19 @@ export async function readKeyChecks(sql: ISql): Promise<string[]> {
   return rows.map((row) => row.value);
 }
 
-/** The id of a key that sealed one of `canaries` and is not on the ring. */
-export function missingKeyId(keyring: Keyring, canaries: string[]): string | undefined {
-  for (const canary of canaries) {
+/** Returns the id of a key that one of `keyChecks` needs and the keyring lacks, if there is one. */
+export function missingKeyId(keyring: Keyring, keyChecks: string[]): string | undefined {
+  for (const keyCheck of keyChecks) {
     try {
-      keyring.open(canary);
+      keyring.open(keyCheck);
     } catch {
-      return canary.split(".")[0];
+      return keyCheck.split(".")[0];
     }
   }
   return undefined;
 }
 
-/** Refuses a ring that cannot open all that is in the database, and records that its own key is now in use. */
+/** Throws if the keyring lacks a key that the database needs. Otherwise records that its current key is now in use. */
 export async function registerKeyring(sql: Sql, keyring: Keyring, keySource: string): Promise<void> {
   await sql.begin(async (tx) => {
     await tx`select pg_advisory_xact_lock(hashtext('hookyard keys'))`;
@@ -30,7 +34,7 @@ export async function registerKeyring(sql: Sql, keyring: Keyring, keySource: str
     if (missing) {
       throw new AppError(
         "invalid_input",
-        `${keySource} is the wrong encryption key: the database's secrets are sealed under key ${missing}, and this is key ${keyring.keyId}. Use that key, or add it to PREVIOUS_ENCRYPTION_KEYS.`,
+        `${keySource} is the wrong encryption key: the database's secrets are encrypted with key ${missing}, and this is key ${keyring.keyId}. Use that key, or add it to PREVIOUS_ENCRYPTION_KEYS.`,
       );
     }
     await tx`

@@ -8,7 +8,7 @@ import { exclusively } from "./embedded/process-locks";
 
 const keysSchema = z.object({
   encryptionKey: z.string().min(32),
-  /** These only open. */
+  /** Replaced keys, which are used only to decrypt. */
   previousKeys: z.array(z.string()),
   authSecret: z.string().min(32),
 });
@@ -29,7 +29,7 @@ export function readKeys(file: string): Keys | undefined {
   try {
     return text === undefined ? undefined : keysSchema.parse(JSON.parse(text));
   } catch {
-    throw new AppError("invalid_input", `${file} is damaged. Put back your copy of it.`);
+    throw new AppError("invalid_input", `${file} is damaged. Restore it from your backup of the keys.`);
   }
 }
 
@@ -38,7 +38,9 @@ function generatedKeys(dataDir: string): Keys {
   return readKeys(file) ?? writeKeys(file, { encryptionKey: newKey(), previousKeys: [], authSecret: newKey() });
 }
 
-/** A key that the settings give is used as it is. The others come from DATA_DIR, and are generated the first time. */
+/**
+ * Returns the keys from the settings. Any that are not set come from DATA_DIR, where they are generated on first use.
+ */
 export async function loadKeys(settings: Settings): Promise<Keys> {
   const { DATA_DIR, ENCRYPTION_KEY, AUTH_SECRET, PREVIOUS_ENCRYPTION_KEYS } = settings;
   if (ENCRYPTION_KEY && AUTH_SECRET) {
@@ -52,7 +54,10 @@ export async function loadKeys(settings: Settings): Promise<Keys> {
   };
 }
 
-/** The old key stays in the file: it opens what is not yet sealed anew, and the backups that were made under it. */
+/**
+ * Generates a new encryption key. The old key stays in the file, to decrypt older backups and the secrets that have not
+ * been re-encrypted yet.
+ */
 export function replaceGeneratedKey(dataDir: string): Keys {
   const { encryptionKey, previousKeys, authSecret } = generatedKeys(dataDir);
   return writeKeys(keysFile(dataDir), {

@@ -10,16 +10,20 @@ import { readKeyChecks, retireOtherKeys } from "./key-checks";
 import { replaceGeneratedKey } from "./keys";
 import { listSealedColumns } from "./schema-introspection";
 
-/** Each step is a short transaction over this many of a table's pages, so that a serving hub is never held up. */
+/** Each transaction covers this many of a table's disk pages, so that its locks never hold up a running hub. */
 const PAGES_PER_STEP = 64;
 
 type Column = { table: string; column: string };
 
-function resealPages(sql: Sql, keyring: Keyring, { table, column }: Column, first: number): Promise<number> {
+/**
+ * Re-encrypts the values that still use an old key in `PAGES_PER_STEP` pages, starting at page `firstPage`. Rows are
+ * addressed by physical location (`ctid`), which works for any table, and locked rows are skipped. Returns the count.
+ */
+function resealPages(sql: Sql, keyring: Keyring, { table, column }: Column, firstPage: number): Promise<number> {
   return sql.begin(async (tx) => {
-    const rows = await tx<{ place: string; value: string }[]>`
-      select ctid::text as place, ${tx(column)} as value from ${tx(table)}
-      where ctid >= ${`(${first},0)`}::tid and ctid < ${`(${first + PAGES_PER_STEP},0)`}::tid
+    const rows = await tx<{ location: string; value: string }[]>`
+      select ctid::text as location, ${tx(column)} as value from ${tx(table)}
+      where ctid >= ${`(${firstPage},0)`}::tid and ctid < ${`(${firstPage + PAGES_PER_STEP},0)`}::tid
         and not starts_with(${tx(column)}, ${`${keyring.keyId}.`})
       for no key update skip locked`;
     if (rows.length === 0) return 0;
@@ -27,27 +31,33 @@ function resealPages(sql: Sql, keyring: Keyring, { table, column }: Column, firs
       try {
         return keyring.seal(keyring.open(value));
       } catch {
-        throw new AppError("conflict", `A value in ${table}.${column} opens with no key here, so no key was retired.`);
+        throw new AppError(
+          "conflict",
+          `A value in ${table}.${column} cannot be decrypted with any configured key. The rotation has stopped, and the old keys are still needed.`,
+        );
       }
     };
     const { count } = await tx`
-      update ${tx(table)} set ${tx(column)} = fresh.value
-      from unnest(${rows.map((row) => row.place)}::text[], ${rows.map((row) => reseal(row.value))}::text[]) as fresh(place, value)
-      where ${tx(table)}.ctid = fresh.place::tid`;
+      update ${tx(table)} set ${tx(column)} = resealed.value
+      from unnest(${rows.map((row) => row.location)}::text[], ${rows.map((row) => reseal(row.value))}::text[]) as resealed(location, value)
+      where ${tx(table)}.ctid = resealed.location::tid`;
     return count;
   });
 }
 
-/** Rows move and are locked while the hub serves, so passes go on until one snapshot shows nothing left. */
+/**
+ * Re-encrypts a column. A running hub moves and locks rows, so this repeats until a query finds no value with an old
+ * key.
+ */
 async function resealColumn(sql: Sql, keyring: Keyring, { table, column }: Column): Promise<number> {
   let resealed = 0;
   for (;;) {
-    const [left] = await sql<{ pages: number }[]>`
+    const [remaining] = await sql<{ pages: number }[]>`
       select (pg_relation_size(tableoid) / current_setting('block_size')::int)::int as pages
       from ${sql(table)} where not starts_with(${sql(column)}, ${`${keyring.keyId}.`}) limit 1`;
-    if (!left) return resealed;
+    if (!remaining) return resealed;
     const before = resealed;
-    for (let page = 0; page < left.pages; page += PAGES_PER_STEP) {
+    for (let page = 0; page < remaining.pages; page += PAGES_PER_STEP) {
       resealed += await resealPages(sql, keyring, { table, column }, page);
     }
     if (resealed === before) await sql`select pg_sleep(0.1)`;
@@ -55,8 +65,8 @@ async function resealColumn(sql: Sql, keyring: Keyring, { table, column }: Colum
 }
 
 /**
- * Seals every secret under the current key, and then records that no other key is needed. A generated key is replaced
- * first, unless an earlier rotation was cut short: that one is finished.
+ * Re-encrypts every secret with the current key, and then records that no other key is needed. If the key is a
+ * generated one, it is replaced first, unless an earlier rotation was interrupted: that rotation is finished instead.
  */
 export function rotateKey(settings: Settings): Promise<{ keyId: string; resealed: number }> {
   requireDatabase(settings);

@@ -1,6 +1,7 @@
 import type { ISql } from "postgres";
 
-// Backup and key rotation ask PostgreSQL what there is, so that a new table or column cannot be forgotten.
+// Backup and key rotation read the schema from PostgreSQL's catalogue, so that a new table or column cannot be
+// forgotten.
 
 export interface Table {
   name: string;
@@ -9,13 +10,13 @@ export interface Table {
 
 interface Sequence {
   name: string;
-  /** Null until it is first used. */
+  /** The last value used. Null if the sequence has never been used. */
   value: string | null;
 }
 
 export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
-/** With the columns that can be written. */
+/** Lists the tables, each with its writable columns (not the generated ones). */
 export async function listTables(sql: ISql): Promise<Table[]> {
   const tables = await sql<Table[]>`
     select relname as name, json_agg(attname order by attnum) as columns
@@ -38,6 +39,7 @@ export function listForeignKeys(sql: ISql) {
     where contype = 'f' and connamespace = 'public'::regnamespace`;
 }
 
+/** Lists the encrypted columns. By convention, their names start with `sealed`. */
 export async function listSealedColumns(sql: ISql): Promise<{ table: string; column: string }[]> {
   return (await listTables(sql)).flatMap(({ name, columns }) =>
     columns.filter((column) => column.startsWith("sealed")).map((column) => ({ table: name, column })),

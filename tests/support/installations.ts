@@ -6,13 +6,17 @@ import { removeFolder, scratchFolder } from "@/tests/support/postgres";
 export const KEY = "first-key-".repeat(4);
 export const OTHER_KEY = "other-key-".repeat(4);
 
+/** Creates a temporary folder that is removed when the test ends. */
 export function folder() {
-  const made = scratchFolder();
-  onTestFinished(() => removeFolder(made));
-  return made;
+  const created = scratchFolder();
+  onTestFinished(() => removeFolder(created));
+  return created;
 }
 
-/** The settings for a new outside database: migrated, unless `options` for CREATE DATABASE say otherwise. */
+/**
+ * Creates an external database and returns its settings. It is already migrated, unless CREATE DATABASE `options` are
+ * given.
+ */
 export async function outside(options?) {
   const database = await createDatabase(options);
   onTestFinished(database.drop);

@@ -4,7 +4,7 @@ import { ALERT_KINDS } from "@/lib/domain/alerts";
 import { id, time } from "./columns";
 import { teamId } from "./teams";
 
-/** One stretch of time for which something was wrong. */
+/** Each row is one period during which a problem lasted. `endedAt` is null while the alert is open. */
 export const alerts = pgTable(
   "alerts",
   {
@@ -18,7 +18,7 @@ export const alerts = pgTable(
     detail: text().notNull(),
     startedAt: time().notNull(),
     endedAt: time(),
-    /** How it ended. */
+    /** A description of how the alert ended. */
     outcome: text(),
   },
   (table) => [

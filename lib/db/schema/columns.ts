@@ -1,6 +1,6 @@
 import { customType, timestamp } from "drizzle-orm/pg-core";
 
-/** Compared byte by byte whatever the database's locale, so that ids sort by time. */
+/** A text column that is compared byte by byte, whatever the database's locale, so that ids sort by time. */
 export const id = customType<{ data: string }>({ dataType: () => 'text COLLATE "C"' });
 
 export const bytea = customType<{ data: Buffer }>({ dataType: () => "bytea" });

@@ -3,7 +3,7 @@ import type { JsonObject } from "@/lib/base/json";
 import { createdAt, id, time } from "./columns";
 import { teamId } from "./teams";
 
-/** What a request must carry besides its signature. */
+/** The credentials that a request must carry in addition to its signature. */
 export interface Credentials {
   basic?: { username: string; password: string };
   token?: { in: "header" | "query"; name: string; value: string };
@@ -16,21 +16,21 @@ export const connections = pgTable(
     teamId: teamId(),
     name: text().notNull(),
     provider: text().notNull(),
-    /** The unguessable part of its URL. */
+    /** The unguessable part of the connection's URL. */
     token: text().notNull().unique(),
     unsigned: boolean().notNull().default(false),
     toleranceSeconds: integer(),
     options: jsonb().$type<JsonObject>().notNull().default({}),
-    /** `Credentials` as JSON. Null when it requires none. */
+    /** `Credentials` as encrypted JSON. Null when the connection requires none. */
     sealedCredentials: text(),
-    /** Addresses and CIDR ranges. Empty allows all. */
+    /** The IP addresses and CIDR ranges that may send requests. An empty list allows all. */
     allowedAddresses: text().array().notNull().default([]),
-    /** Names, in lower case, of further headers that carry credentials. */
+    /** The lower-case names of additional headers that carry credentials, and so are not stored with an event. */
     hiddenHeaders: text().array().notNull().default([]),
     /** An alert starts when no event has come for this long. */
     silenceMinutes: integer(),
     createdAt: createdAt(),
-    /** Its URL answers 404 from then on, and its events stay. */
+    /** When the connection was deleted. Its URL then responds with 404, and its events remain. */
     deletedAt: time(),
   },
   (table) => [index().on(table.teamId, table.id)],
@@ -50,18 +50,18 @@ export const connectionSecrets = pgTable(
     sealedSecret: text().notNull(),
     label: text(),
     createdAt: createdAt(),
-    /** Set when it is replaced. It verifies the requests that arrived before this time. */
+    /** Set when the secret is replaced. It still verifies requests that arrived before this time. */
     expiresAt: time(),
     lastUsedAt: time(),
   },
   (table) => [index().on(table.connectionId)],
 );
 
-/** Apart from `connections`, so that traffic does not make every process read the connection again. */
+/** Separate from `connections`, so that traffic does not invalidate every process's cached copy of the connection. */
 export const connectionActivity = pgTable("connection_activity", {
   connectionId: connectionId().primaryKey(),
   teamId: teamId(),
-  /** Test events do not count. */
+  /** When the latest event arrived, not counting test events. */
   lastEventAt: time(),
   lastRejectedAt: time(),
 });

@@ -28,9 +28,9 @@ export const deliveries = pgTable(
     routeId: id(),
     status: text({ enum: DELIVERY_STATUSES }).notNull().default("pending"),
     attemptCount: integer().notNull().default(0),
-    /** How far along the retry schedule it is. Resends and probes do not count. */
+    /** The position in the retry schedule: how many scheduled attempts have failed. Resends and probes do not count. */
     failures: integer().notNull().default(0),
-    /** Set while it is `retrying`. */
+    /** Set while the status is `retrying`. */
     nextAttemptAt: time(),
     createdAt: createdAt(),
     updatedAt: createdAt(),
@@ -49,8 +49,8 @@ export const deliveries = pgTable(
 );
 
 /**
- * A row for each delivery that is owed an attempt. Apart from `deliveries`, so that claiming and vacuuming cost the
- * same however long the history is.
+ * One row for each delivery that still needs an attempt. It is separate from `deliveries`, so that the cost of claiming
+ * and vacuuming does not grow with the history.
  */
 export const deliveryQueue = pgTable(
   "delivery_queue",
@@ -58,18 +58,22 @@ export const deliveryQueue = pgTable(
     deliveryId: id().primaryKey(),
     teamId: id().notNull(),
     destinationId: id().notNull(),
-    /** The order that an ordered destination keeps. */
+    /** The position in the queue. An ordered destination receives its deliveries in this order. */
     position: bigint({ mode: "number" }).notNull().generatedByDefaultAsIdentity(),
-    /** When it may be claimed: for a leased row that is the lease's end, and for a resend the year 1970. */
+    /**
+     * When the row may next be claimed. For a leased row this is the end of the lease. For a resend it is in 1970, so
+     * that the row sorts first.
+     */
     dueAt: timestamp({ withTimezone: true }).notNull().defaultNow(),
+    /** Identifies the claim that is attempting this delivery. Null when the row is not leased. */
     lease: text(),
-    /** Attempts that people have asked for, outside the schedule. */
+    /** How many manual resends are waiting. They happen outside the retry schedule. */
     resends: integer().notNull().default(0),
-    /** Of the event's body. */
+    /** The size of the event's body, in bytes. */
     size: integer().notNull(),
-    /** Set until the replay's first attempt is made. */
+    /** The replay that queued this delivery. It is cleared after the first attempt. */
     replayId: id(),
-    /** The status to go back to if that replay is cancelled. */
+    /** The status that the delivery returns to if that replay is cancelled. */
     priorStatus: text({ enum: DELIVERY_STATUSES }),
   },
   (table) => [
@@ -96,13 +100,15 @@ export const attempts = pgTable(
     succeeded: boolean().notNull(),
     statusCode: integer(),
     error: text(),
-    /** Fit to show, like the headers and the body: secrets are masked. Null when nothing was sent. */
+    /**
+     * Where the request was sent, or null if nothing was sent. Secrets are masked here, and in the headers and bodies.
+     */
     target: text(),
     requestHeaders: json().$type<HeaderMap>(),
-    /** Its start, and only where it was not the event's own body. */
+    /** The beginning of the request body. It is stored only when it differs from the event's own body. */
     requestBody: text(),
     responseHeaders: json().$type<HeaderMap>(),
-    /** Its start. */
+    /** The beginning of the response body. */
     responseBody: text(),
   },
   (table) => [primaryKey({ columns: [table.deliveryId, table.number] })],
@@ -114,15 +120,15 @@ export const replays = pgTable(
     id: id().primaryKey(),
     teamId: teamId(),
     destinationId: destinationId(),
-    /** Its `to` is never later than the replay's start. */
+    /** Selects the events to replay. Its `to` is never later than the time at which the replay started. */
     filter: jsonb().$type<EventFilter>().notNull(),
     status: text({ enum: REPLAY_STATUSES }).notNull().default("running"),
     total: integer().notNull(),
-    /** Put in the queue so far. Those still there have this replay's id. */
+    /** How many deliveries have been queued so far. Those still in `delivery_queue` carry this replay's id. */
     queued: integer().notNull().default(0),
-    /** Left out by the route's filter. */
+    /** How many events the route's filter excluded. */
     skipped: integer().notNull().default(0),
-    /** The last event that was looked at. */
+    /** The id of the last event that the replay has processed. */
     cursor: id(),
     createdAt: createdAt(),
     finishedAt: time(),

@@ -3,18 +3,22 @@ import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import { id, time } from "./columns";
 import { teamId } from "./teams";
 
-/** Work for the deriver, one row for each shared commit, written in that commit. */
+/**
+ * Pending work for lib/derive, which builds the search index, shipments and traffic roll-ups. Each batch of writes adds
+ * one row here, in the same transaction.
+ */
 export const deriveQueue = pgTable("derive_queue", {
   id: bigint({ mode: "number" }).primaryKey().generatedByDefaultAsIdentity(),
   eventIds: text().array().notNull().default([]),
-  /** Of those events' bodies together. */
+  /** The total size of those events' bodies. */
   bytes: integer().notNull().default(0),
+  /** Traffic counts that are waiting to be added to `rollups`. */
   tallies: json().$type<TrafficCount[]>().notNull().default([]),
 });
 
 const count = () => integer().notNull().default(0);
 
-/** Counts for the charts: in five-minute buckets for a team, and in hours for each connection and destination. */
+/** Traffic counts for the charts: per five minutes for a team, and per hour for each connection and destination. */
 export const rollups = pgTable(
   "rollups",
   {
@@ -29,7 +33,7 @@ export const rollups = pgTable(
     failedAttempts: count(),
     /** Deliveries that became dead letters. */
     dead: count(),
-    /** How many took each span of `LATENCY_BOUNDS_MS` from being queued to being delivered. */
+    /** A histogram of the time from queueing to successful delivery, with the buckets of `LATENCY_BOUNDS_MS`. */
     latencies: integer().array().notNull(),
   },
   (table) => [primaryKey({ columns: [table.subjectId, table.bucket] })],

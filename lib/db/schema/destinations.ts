@@ -22,9 +22,9 @@ export type DestinationAuth = { type: "basic"; username: string; password: strin
 
 /** The part of a destination that may hold credentials. */
 export interface DestinationConfig {
-  /** `url` for an HTTP destination, and its own fields for a channel. */
+  /** An HTTP destination has `url`. A channel, such as Slack or email, defines its own fields. */
   fields: Record<string, string>;
-  /** Names in lower case. */
+  /** Extra request headers, with lower-case names. */
   headers?: HeaderMap;
   auth?: DestinationAuth;
 }
@@ -37,23 +37,25 @@ export const destinations = pgTable(
     name: text().notNull(),
     /** `http`, `listener`, or the type of a channel. */
     type: text().notNull(),
-    /** Where it sends, fit to show. */
+    /** Where the destination sends to, without secrets, for display. */
     target: text().notNull(),
-    /** `DestinationConfig` as JSON. */
+    /** `DestinationConfig` as encrypted JSON. */
     sealedConfig: text().notNull(),
     sealedSecret: text().notNull(),
     sealedPreviousSecret: text(),
     previousSecretExpiresAt: time(),
-    /** Waits in seconds. */
+    /** The backoff: how many seconds to wait before each retry. */
     retrySchedule: jsonb().$type<number[]>().notNull(),
     timeoutSeconds: doublePrecision().notNull().default(15),
     maxConcurrency: integer().notNull().default(10),
-    /** At most `rateCount` attempts in `rateSeconds`, evenly spaced. Null is no limit. */
+    /** The rate limit: at most `rateCount` attempts in `rateSeconds`, evenly spaced. Null means no limit. */
     rateCount: integer(),
     rateSeconds: integer().notNull().default(1),
     ordered: boolean().notNull().default(false),
     receivesAlerts: boolean().notNull().default(false),
-    /** The hash of the token mailed to an address that has not yet confirmed. Nothing is sent while it is set. */
+    /**
+     * The hash of the confirmation token that was mailed to an email destination. Nothing is sent until it is cleared.
+     */
     confirmationHash: text(),
     status: text({ enum: DESTINATION_STATUSES }).notNull().default("active"),
     /** Why the hub suspended or disabled it. Null when a person set the status. */
@@ -61,18 +63,22 @@ export const destinations = pgTable(
     createdAt: createdAt(),
     deletedAt: time(),
 
-    // The rest is written by claims and attempts.
-    /** Counts claims, so that one can tell whether another came between its reading and its lock. */
+    // The remaining columns are runtime state, which claims and attempts write.
+    /** Incremented by each claim, so that a claim can detect another that ran between its read and its lock. */
     claims: bigint({ mode: "number" }).notNull().default(0),
+    /** The earliest time at which the rate limit allows another attempt. */
     rateFreeAt: timestamp({ withTimezone: true }),
     consecutiveFailures: integer().notNull().default(0),
     failingSince: time(),
-    /** Right to within a few seconds. */
+    /** When an attempt last succeeded. It can be a few seconds out of date. */
     lastSuccessAt: time(),
     lastError: text(),
     suspendedAt: time(),
+    /** When the circuit breaker may next try one delivery, to see whether a suspended destination has recovered. */
     probeAt: time(),
-    /** Of a listener: which run of the command has it, and when that last asked for events. */
+    /**
+     * For a listener: the run of `hookyard listen` that is attached to it, and when that run last polled for events.
+     */
     listenerSession: text(),
     listenedAt: time(),
   },
@@ -99,7 +105,7 @@ export const routes = pgTable(
     transform: text(),
     synchronous: boolean().notNull().default(false),
     createdAt: createdAt(),
-    /** The row stays, so that its waiting deliveries still go out in its format. */
+    /** A deleted route keeps its row, so that its queued deliveries are still sent in its format. */
     deletedAt: time(),
   },
   (table) => [

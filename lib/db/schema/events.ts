@@ -13,7 +13,7 @@ export interface SkippedRoute {
 export const events = pgTable(
   "events",
   {
-    /** Made from `receivedAt`, so that order and ranges by id are order and ranges by time. */
+    /** Generated from `receivedAt`, so that sorting or filtering by id is the same as sorting or filtering by time. */
     id: id().primaryKey(),
     teamId: id().notNull(),
     /** Null for an alert. */
@@ -22,27 +22,30 @@ export const events = pgTable(
     kind: text({ enum: EVENT_KINDS }).notNull(),
     type: id().notNull(),
     receivedAt: time().notNull(),
-    /** What followed the token in the URL, query included, with credentials masked. */
+    /** The part of the URL after the connection's token, including the query, with credentials masked. */
     path: text().notNull(),
-    /** Without credentials: `hiddenHeaders` names those that were left out. */
+    /** The request's headers, except those that carry credentials. `hiddenHeaders` lists the names of those. */
     headers: json().$type<HeaderMap>().notNull(),
     hiddenHeaders: json().$type<string[]>().notNull(),
     callerAddress: text(),
-    /** How it was verified. Null when it was not. */
+    /** How the request was verified. Null when it was not. */
     verification: text(),
     secretId: id(),
-    /** It was held or rejected first. */
+    /** True when the request was held or rejected first, and became an event later. */
     recovered: boolean().notNull(),
     skippedRoutes: json().$type<SkippedRoute[]>(),
-    /** Null once a later event has taken the key over, or when the event is never a repeat. */
+    /** The deduplication key. Null when the event is not deduplicated, or when a later event has taken over the key. */
     repeatKey: uuid(),
+    /**
+     * A hash that must also match for a request with the same key to be a duplicate. Null when the key alone decides.
+     */
     repeatFingerprint: uuid(),
     duplicateCount: integer().notNull().default(0),
-    /** When its latest repeats came, oldest first. */
+    /** When the event's most recent duplicates arrived, oldest first. */
     repeatedAt: time().array(),
-    /** Of the body. */
+    /** The size of the body, in bytes. */
     size: integer().notNull(),
-    /** What it counts towards its team's quota. */
+    /** How many bytes the event counts towards its team's quota. */
     storedBytes: integer().notNull(),
     body: bytea().notNull(),
   },
@@ -56,13 +59,14 @@ export const events = pgTable(
   ],
 );
 
+/** The search index of the values in each event's payload. */
 export const eventTerms = pgTable(
   "event_terms",
   {
     eventId: id().primaryKey(),
     /** Hashes of the payload's values, each mixed with the team's id. */
     terms: bigint({ mode: "number" }).array().notNull(),
-    /** The payload has values that were not indexed. */
+    /** True when the payload has values that were left out of the index. */
     capped: boolean().notNull(),
   },
   (table) => [index().using("gin", table.terms)],

@@ -1,12 +1,13 @@
 import { integer, pgTable, text } from "drizzle-orm/pg-core";
 import { time } from "./columns";
 
+/** Named values about the installation as a whole, such as which encryption keys are in use. */
 export const installation = pgTable("installation", {
   name: text().primaryKey(),
   value: text().notNull(),
 });
 
-/** Fixed windows, shared by every process on the database. */
+/** Fixed-window rate limit counters, shared by every process that uses the database. */
 export const rateLimits = pgTable("rate_limits", {
   key: text().primaryKey(),
   count: integer().notNull(),

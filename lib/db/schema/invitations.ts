@@ -8,12 +8,12 @@ export const invitations = pgTable(
   {
     id: id().primaryKey(),
     teamId: teamId(),
-    /** In lower case. */
+    /** The invited address, in lower case. */
     email: text().notNull(),
     role: text({ enum: ROLES }).notNull(),
     hash: text().notNull().unique(),
     invitedBy: id().notNull(),
-    /** The link went only to `email`, so using it proves that address. */
+    /** True when the link was sent only to `email`, so that using it proves ownership of that address. */
     mailed: boolean().notNull(),
     createdAt: createdAt(),
     expiresAt: time().notNull(),

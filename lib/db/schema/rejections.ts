@@ -6,7 +6,10 @@ import { bytea, id, time } from "./columns";
 import { connectionId } from "./connections";
 import { teamId } from "./teams";
 
-/** Requests that are not events: those that failed verification, and those held until there is a secret. */
+/**
+ * Requests that did not become events: rejections, which failed verification, and held requests, which wait for a
+ * secret.
+ */
 export const rejections = pgTable(
   "rejections",
   {
@@ -14,22 +17,25 @@ export const rejections = pgTable(
     teamId: teamId(),
     connectionId: connectionId(),
     /**
-     * `held` waits for a secret. `kept` was held and then failed: it too was answered 200, so it is never evicted.
-     * `refused` was answered 401, and the oldest make room for new ones.
+     * - `held`: the request is waiting for the connection to get a secret. Its response was 200.
+     * - `kept`: it was held, and then failed verification. Its response was 200 too, so it is never evicted.
+     * - `refused`: it failed verification on arrival and got 401. The oldest of these are evicted to admit new ones.
      */
     state: text({ enum: ["held", "kept", "refused"] }).notNull(),
-    /** Null while held. */
+    /** Why verification failed. Null while the request is held. */
     reason: text({ enum: REJECTION_REASONS }),
     receivedAt: time().notNull(),
     method: text().notNull(),
-    /** As on an event: without credentials. */
+    /** The path and headers are stored without credentials, as they are for an event. */
     path: text().notNull(),
     headers: json().$type<HeaderMap>().notNull(),
     hiddenHeaders: json().$type<string[]>().notNull(),
-    /** The whole target and the hidden headers as JSON, for verifying again. */
+    /**
+     * The unmasked path and query and the hidden headers, as encrypted JSON, so that the request can be verified again.
+     */
     sealedOriginal: text().notNull(),
     callerAddress: text(),
-    /** Of the body. */
+    /** The size of the body, in bytes. */
     size: integer().notNull(),
     body: bytea().notNull(),
   },

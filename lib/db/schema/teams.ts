@@ -8,16 +8,21 @@ export const teams = pgTable("teams", {
   id: id().primaryKey(),
   name: text().notNull(),
   retentionDays: integer().notNull().default(30),
-  /** Null takes `TEAM_QUOTA_MB`. */
+  /** The team's storage quota. When it is null, `TEAM_QUOTA_MB` applies. */
   quotaBytes: bigint({ mode: "number" }),
-  /** The sum of its events' `storedBytes`. It trails the events by a moment. */
+  /** The sum of `storedBytes` over the team's events. It is updated shortly after they are stored. */
   storedBytes: bigint({ mode: "number" }).notNull().default(0),
   createdAt: createdAt(),
-  /** Access and receiving end at once. Upkeep then removes the events in small steps, and this row last. */
+  /**
+   * Setting this ends access and receiving at once. Maintenance then deletes the events in batches, and this row last.
+   */
   deletedAt: time(),
 });
 
-/** For tables that stay small. Those written for every event have no foreign keys, which would halve their speed. */
+/**
+ * A `team_id` column with a foreign key, for tables that stay small. Tables that are written for every event have no
+ * foreign keys, because those would halve the write rate.
+ */
 export const teamId = () =>
   id()
     .notNull()
@@ -44,7 +49,9 @@ export const apiKeys = pgTable(
     /** The key's last characters, by which its owner can tell it from others. */
     hint: text().notNull(),
     readOnly: boolean().notNull(),
-    /** The maker's address at the time. A key belongs to the team, and outlives their membership. */
+    /**
+     * The email address of the key's creator at that time. The key belongs to the team, and stays valid if they leave.
+     */
     createdBy: text(),
     createdAt: createdAt(),
     lastUsedAt: time(),
@@ -59,7 +66,7 @@ export const auditEntries = pgTable(
     id: id().primaryKey(),
     teamId: teamId(),
     actorId: id().notNull(),
-    /** The address or the key's name at the time, which outlives the account or key. */
+    /** The user's email address or the API key's name at that time. It remains after the account or key is deleted. */
     actorName: text().notNull(),
     action: text().notNull(),
     subjectId: id(),

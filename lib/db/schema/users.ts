@@ -3,7 +3,7 @@ import { createdAt, id, time } from "./columns";
 
 export const users = pgTable("users", {
   id: id().primaryKey(),
-  /** In lower case. */
+  /** The user's address, in lower case. */
   email: text().notNull().unique(),
   passwordHash: text(),
   emailVerifiedAt: time(),
@@ -15,28 +15,28 @@ export const userId = () =>
     .notNull()
     .references(() => users.id, { onDelete: "cascade" });
 
-/** A cookie is good only while its row is here, so that access can be ended at once. */
+/** A session cookie is valid only while its row exists, so that access can be revoked at once. */
 export const sessions = pgTable(
   "sessions",
   { hash: text().primaryKey(), userId: userId(), createdAt: createdAt(), expiresAt: time().notNull() },
   (table) => [index().on(table.userId)],
 );
 
-/** Links that work once. */
+/** Single-use links for setting a password or signing in. */
 export const accountLinks = pgTable(
   "account_links",
   {
     hash: text().primaryKey(),
     userId: userId(),
     purpose: text({ enum: ["password", "sign_in"] }).notNull(),
-    /** It went only to the account's address, so using it proves that address. */
+    /** True when the link was sent only to the account's address, so that using it proves ownership of that address. */
     mailed: boolean().notNull(),
     expiresAt: time().notNull(),
   },
   (table) => [index().on(table.userId)],
 );
 
-/** Who a user is at GitHub or Google. */
+/** Links a user to their account at GitHub or Google. */
 export const identities = pgTable(
   "identities",
   { provider: text().notNull(), subject: text().notNull(), userId: userId(), createdAt: createdAt() },

@@ -15,7 +15,10 @@ const headerSchema = z.object({
   createdAt: z.string(),
   /** The hashes of the migrations that had been applied. */
   migrations: z.array(z.string()).min(1),
-  /** One sealed value for each key that is needed. */
+  /**
+   * The key checks (see ../key-checks.ts): one encrypted value for each key that the backup needs. The field's name is
+   * part of the file format.
+   */
   canaries: z.array(z.string()),
   tables: z.array(z.object({ name: z.string(), columns: z.array(z.string()) })),
   sequences: z.array(z.object({ name: z.string(), value: z.string().nullable() })),
@@ -26,7 +29,7 @@ export type Header = z.output<typeof headerSchema>;
 export const headerLine = (header: Header): Buffer => Buffer.from(`${JSON.stringify({ ...FORMAT, ...header })}\n`);
 
 const NEWLINE = 0x0a;
-const OPENING = Buffer.from(JSON.stringify({ format: FORMAT.format }).slice(0, -1));
+const FILE_PREFIX = Buffer.from(JSON.stringify({ format: FORMAT.format }).slice(0, -1));
 
 export function countLines(bytes: Buffer): number {
   let count = 0;
@@ -34,14 +37,14 @@ export function countLines(bytes: Buffer): number {
   return count;
 }
 
-const refuse = (file: string, why: string) => new AppError("invalid_input", `${file} ${why}.`);
-const damaged = (file: string) => refuse(file, "is cut short or damaged, so nothing was restored");
-const foreign = (file: string) => refuse(file, "is not a Hookyard backup");
+const fileError = (file: string, why: string) => new AppError("invalid_input", `${file} ${why}.`);
+const damagedError = (file: string) => fileError(file, "is truncated or damaged, so nothing was restored");
+const notABackupError = (file: string) => fileError(file, "is not a Hookyard backup");
 
-/** The file's text, in pieces that each end with a line. */
+/** Streams the decompressed file in pieces that each end at the end of a line. */
 async function* readPieces(file: string): AsyncGenerator<Buffer, undefined> {
   let partial: Buffer[] = [];
-  let opened = false;
+  let prefixChecked = false;
   try {
     const text: AsyncIterable<Buffer> = pipeline(
       createReadStream(file),
@@ -49,8 +52,8 @@ async function* readPieces(file: string): AsyncGenerator<Buffer, undefined> {
       () => {},
     );
     for await (const chunk of text) {
-      if (!opened && !chunk.subarray(0, OPENING.length).equals(OPENING)) throw foreign(file);
-      opened = true;
+      if (!prefixChecked && !chunk.subarray(0, FILE_PREFIX.length).equals(FILE_PREFIX)) throw notABackupError(file);
+      prefixChecked = true;
       const end = chunk.lastIndexOf(NEWLINE) + 1;
       if (end > 0) {
         yield Buffer.concat([...partial, chunk.subarray(0, end)]);
@@ -60,8 +63,8 @@ async function* readPieces(file: string): AsyncGenerator<Buffer, undefined> {
     }
   } catch (error) {
     if (error instanceof AppError) throw error;
-    if (!errorCode(error)?.startsWith("Z_")) throw refuse(file, `cannot be read (${messageOf(error)})`);
-    throw /header check/.test(messageOf(error)) ? foreign(file) : damaged(file);
+    if (!errorCode(error)?.startsWith("Z_")) throw fileError(file, `cannot be read (${messageOf(error)})`);
+    throw /header check/.test(messageOf(error)) ? notABackupError(file) : damagedError(file);
   }
 }
 
@@ -70,9 +73,9 @@ function parseHeader(file: string, line: Buffer): Header {
     const header = JSON.parse(line.toString());
     if (header.version === FORMAT.version) return headerSchema.parse(header);
   } catch {
-    throw damaged(file);
+    throw damagedError(file);
   }
-  throw refuse(file, "was written by a newer release of Hookyard. Upgrade Hookyard");
+  throw fileError(file, "was written by a newer release of Hookyard. Upgrade Hookyard");
 }
 
 function endOfTable(piece: Buffer): number {
@@ -83,9 +86,9 @@ function endOfTable(piece: Buffer): number {
 
 export interface BackupReader {
   header: Header;
-  /** The rows of the next table in the header. */
+  /** Streams the rows of the next table, in the order of `header.tables`. */
   nextTable(): AsyncGenerator<Buffer>;
-  /** Reads to the end, where the checksum is. */
+  /** Reads to the end of the file, which verifies gzip's checksum, and throws if any data is left over. */
   verify(): Promise<void>;
   close(): Promise<unknown>;
 }
@@ -95,7 +98,7 @@ export async function openBackup(file: string): Promise<BackupReader> {
   let rest: Buffer = Buffer.alloc(0);
   async function take(): Promise<Buffer> {
     const piece = rest.length > 0 ? rest : (await pieces.next()).value;
-    if (!piece) throw damaged(file);
+    if (!piece) throw damagedError(file);
     rest = Buffer.alloc(0);
     return piece;
   }
@@ -113,7 +116,7 @@ export async function openBackup(file: string): Promise<BackupReader> {
       }
     },
     async verify() {
-      if (rest.length > 0 || !(await pieces.next()).done) throw damaged(file);
+      if (rest.length > 0 || !(await pieces.next()).done) throw damagedError(file);
     },
     close: () => pieces.return(undefined),
   };

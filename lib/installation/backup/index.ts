@@ -12,51 +12,61 @@ import { openBackup } from "./format";
 import { loadBackup } from "./load";
 import { writeBackup, type RowCounts } from "./write";
 
-/** Generated keys go in a file of their own, so that a backup can be stored where its secrets must not be readable. */
-const keysBeside = (file: string): string => `${file}.keys`;
+/**
+ * Generated keys are saved in a separate file, so that the backup can be stored where its secrets must stay unreadable.
+ */
+const keysFileFor = (file: string): string => `${file}.keys`;
 
-/** Migrates nothing, so that a new release can back up a database before it upgrades it. */
+/** Writes a backup. It runs no migrations, so that a new release can back up a database before upgrading it. */
 export async function backUp(settings: Settings, file: string, now = new Date()) {
   requireDatabase(settings);
   if (!existsSync(path.dirname(file))) throw new AppError("invalid_input", `There is no folder ${path.dirname(file)}.`);
   const rows = await withServer(settings, ({ url }) => withConnection(url, (sql) => writeBackup(sql, file, now)));
   const generated = settings.ENCRYPTION_KEY ? undefined : readKeys(keysFile(settings.DATA_DIR));
-  if (generated) writeKeys(keysBeside(file), generated);
-  return { file, keysFile: generated ? keysBeside(file) : null, rows };
+  if (generated) writeKeys(keysFileFor(file), generated);
+  return { file, keysFile: generated ? keysFileFor(file) : null, rows };
 }
 
-/** The keys that DATA_DIR must be given, if any. Refuses when no key at hand opens the backup's secrets. */
-function keysToAdopt(settings: Settings, canaries: string[], savedFile: string): Keys | undefined {
-  const lacking = (current: string, previous: string[]) =>
-    missingKeyId(createKeyring(current, [...previous, ...settings.PREVIOUS_ENCRYPTION_KEYS]), canaries);
-  const refuse = (advice: string) =>
-    new AppError("invalid_input", `The backup's secrets are sealed under a key that is not here. ${advice}`);
+/**
+ * Returns the keys to write into DATA_DIR, or undefined if the current keys are enough. Throws when no available key
+ * decrypts the backup's secrets.
+ */
+function keysToAdopt(settings: Settings, keyChecks: string[], savedFile: string): Keys | undefined {
+  const lacksKey = (current: string, previous: string[]) =>
+    missingKeyId(createKeyring(current, [...previous, ...settings.PREVIOUS_ENCRYPTION_KEYS]), keyChecks);
+  const missingKeyError = (advice: string) =>
+    new AppError(
+      "invalid_input",
+      `The backup's secrets are encrypted with a key that this installation does not have. ${advice}`,
+    );
 
   if (settings.ENCRYPTION_KEY) {
-    if (!lacking(settings.ENCRYPTION_KEY, [])) return undefined;
-    throw refuse("Set it as ENCRYPTION_KEY, or add it to PREVIOUS_ENCRYPTION_KEYS.");
+    if (!lacksKey(settings.ENCRYPTION_KEY, [])) return undefined;
+    throw missingKeyError("Set it as ENCRYPTION_KEY, or add it to PREVIOUS_ENCRYPTION_KEYS.");
   }
   const own = readKeys(keysFile(settings.DATA_DIR));
-  if (own && !lacking(own.encryptionKey, own.previousKeys)) return undefined;
+  if (own && !lacksKey(own.encryptionKey, own.previousKeys)) return undefined;
   const saved = readKeys(savedFile);
-  if (!saved || lacking(saved.encryptionKey, saved.previousKeys)) {
-    throw refuse(`Put its keys at ${savedFile}, name them with --keys, or set ENCRYPTION_KEY.`);
+  if (!saved || lacksKey(saved.encryptionKey, saved.previousKeys)) {
+    throw missingKeyError(
+      `Put the backup's keys file at ${savedFile}, give its path with --keys, or set ENCRYPTION_KEY.`,
+    );
   }
-  // No key is ever thrown away: some other backup may need it.
+  // The installation's own keys are kept as previous keys, because another backup may need them.
   return { ...saved, previousKeys: [...saved.previousKeys, ...(own ? [own.encryptionKey, ...own.previousKeys] : [])] };
 }
 
 export interface Restored {
   createdAt: string;
   rows: RowCounts;
-  /** Tables in the backup that are not Hookyard's. */
+  /** The tables in the backup that were not restored, because they are not Hookyard's. */
   skipped: string[];
 }
 
 export async function restore(
   settings: Settings,
   file: string,
-  { keys = keysBeside(file), migrations = readMigrations() } = {},
+  { keys = keysFileFor(file), migrations = readMigrations() } = {},
 ): Promise<Restored> {
   const backup = await openBackup(file);
   try {

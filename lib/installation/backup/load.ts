@@ -3,24 +3,24 @@ import type { ISql, Sql } from "postgres";
 import { AppError } from "@/lib/base/errors";
 import { appliedMigrations, applyMigrations } from "@/lib/db/migrate";
 import { listForeignKeys, listSequences, listTables, quoted } from "../schema-introspection";
-import { copyIn, fixFormats } from "./copy";
+import { copyIn, configureCopySession } from "./copy";
 import { countLines, type BackupReader } from "./format";
 import type { RowCounts } from "./write";
 
-/** A hub that was started and never used has rows in these. */
-const HOUSEKEEPING = ["installation", "rate_limits"];
+/** These tables have rows even in a hub that was started and never used, so a restore may overwrite them. */
+const DISPOSABLE_TABLES = ["installation", "rate_limits"];
 
 const START_EMPTY = "Restore into a new DATA_DIR or an empty database.";
 
-/** Brings a database without data to the backup's schema. */
+/** Checks that the database holds no data, and migrates it to the backup's schema. */
 async function prepareSchema(tx: ISql, migrations: MigrationMeta[]): Promise<void> {
   for (const { name } of await listTables(tx)) {
     await tx`lock table ${tx(name)}`;
-    if (HOUSEKEEPING.includes(name)) await tx`delete from ${tx(name)}`;
+    if (DISPOSABLE_TABLES.includes(name)) await tx`delete from ${tx(name)}`;
     else if ((await tx`select from ${tx(name)} limit 1`).length > 0) {
       throw new AppError(
         "conflict",
-        `The database already holds data (in ${name}), and was left alone. ${START_EMPTY}`,
+        `The database already holds data (in ${name}), so nothing was restored. ${START_EMPTY}`,
       );
     }
   }
@@ -31,10 +31,10 @@ async function prepareSchema(tx: ISql, migrations: MigrationMeta[]): Promise<voi
 }
 
 async function loadRows(tx: ISql, backup: BackupReader): Promise<RowCounts> {
-  const ours = (await listTables(tx)).map((table) => table.name);
+  const knownTables = (await listTables(tx)).map((table) => table.name);
   const counts: RowCounts = {};
   for (const table of backup.header.tables) {
-    if (!ours.includes(table.name)) {
+    if (!knownTables.includes(table.name)) {
       for await (const rows of backup.nextTable()) void rows;
       continue;
     }
@@ -60,8 +60,9 @@ async function setSequences(tx: ISql, backup: BackupReader): Promise<void> {
 }
 
 /**
- * All or nothing. The rows go into the schema that they came from, and the migrations since then follow.
- * A table that no migration makes belongs to another program, and is left out. `beforeCommit` can still refuse.
+ * Restores a backup in one transaction. The rows are loaded into the schema version that they came from, and the later
+ * migrations then run. A table that no migration creates belongs to another program, and is skipped. `beforeCommit` can
+ * throw to abort the restore.
  */
 export async function loadBackup(
   sql: Sql,
@@ -69,9 +70,10 @@ export async function loadBackup(
   migrations: MigrationMeta[],
   beforeCommit: () => void,
 ): Promise<RowCounts> {
-  // Not `sql.begin`: its rollback would be refused in the middle of a COPY. The caller closes the connection.
+  // `sql.begin` is not used, because its rollback would fail in the middle of a COPY. On an error, the caller closes
+  // the connection, which rolls back.
   await sql`begin`;
-  await fixFormats(sql);
+  await configureCopySession(sql);
   await prepareSchema(sql, migrations.slice(0, backup.header.migrations.length));
   const foreignKeys = await listForeignKeys(sql);
   for (const { table, name } of foreignKeys) await sql`alter table ${sql(table)} drop constraint ${sql(name)}`;

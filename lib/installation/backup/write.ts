@@ -8,13 +8,13 @@ import { KIB } from "@/lib/base/limits";
 import { appliedMigrations } from "@/lib/db/migrate";
 import { readKeyChecks } from "../key-checks";
 import { listSequences, listTables } from "../schema-introspection";
-import { copyOut, fixFormats } from "./copy";
+import { copyOut, configureCopySession } from "./copy";
 import { countLines, END_OF_TABLE, headerLine, type Header } from "./format";
 
 /** How many rows each table had. */
 export type RowCounts = Record<string, number>;
 
-async function describe(tx: ISql, now: Date): Promise<Header> {
+async function buildHeader(tx: ISql, now: Date): Promise<Header> {
   const migrations = await appliedMigrations(tx);
   if (migrations.length === 0)
     throw new AppError("not_found", "The database is empty, so there is nothing to back up.");
@@ -23,7 +23,7 @@ async function describe(tx: ISql, now: Date): Promise<Header> {
     migrations,
     canaries: await readKeyChecks(tx),
     tables: await listTables(tx),
-    // Sequences ignore the snapshot. Read after it was taken, they are past every value in it.
+    // Sequences are not part of the snapshot. They are read after it was taken, so they are ahead of every value in it.
     sequences: await listSequences(tx),
   };
 }
@@ -41,17 +41,20 @@ async function* contents(tx: ISql, header: Header, counts: RowCounts): AsyncGene
   }
 }
 
-/** Every table as of one moment, while the hub goes on serving. The file appears only when it is whole. */
+/**
+ * Writes a consistent snapshot of every table while the hub keeps running. The file appears only when it is complete.
+ */
 export async function writeBackup(sql: Sql, file: string, now: Date): Promise<RowCounts> {
   if (existsSync(file)) throw new AppError("conflict", `${file} already exists. Name a new file.`);
   const draft = `${file}.${process.pid}.partial`;
   const counts: RowCounts = {};
   try {
-    // Not `sql.begin`: after a failed write its rollback would wait behind the COPY. Closing the connection ends both.
+    // `sql.begin` is not used, because after a failed write its rollback would wait for the COPY. Closing the
+    // connection ends both the COPY and the transaction.
     await sql`begin isolation level repeatable read read only`;
-    await fixFormats(sql);
+    await configureCopySession(sql);
     await pipeline(
-      contents(sql, await describe(sql, now), counts),
+      contents(sql, await buildHeader(sql, now), counts),
       createGzip({ level: constants.Z_BEST_SPEED, chunkSize: 256 * KIB }),
       createWriteStream(draft, { mode: 0o600, flush: true }),
     );

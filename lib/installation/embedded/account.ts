@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { chownSync, statSync } from "node:fs";
 
-/** Whom PostgreSQL runs as, in the form that `spawn` takes. Empty means this process's own user. */
+/** The system user that PostgreSQL runs as, in the form that `spawn` takes. Empty means this process's own user. */
 export interface Account {
   uid?: number;
   gid?: number;
@@ -14,7 +14,10 @@ function lookUp(name: string): Account | undefined {
   return uid && gid ? { uid, gid } : undefined;
 }
 
-/** PostgreSQL refuses to run as root, so root lends it the cluster's owner, else `postgres`, else `nobody`. */
+/**
+ * Chooses the user that PostgreSQL runs as. It refuses to run as root, so under root this is the owner of the existing
+ * cluster, else `postgres`, else `nobody`.
+ */
 export function accountFor(cluster?: string): Account {
   if (process.getuid?.() !== 0) return {};
   const owner = cluster ? statSync(cluster, { throwIfNoEntry: false }) : undefined;
@@ -26,6 +29,6 @@ export function canEnter(account: Account, folder: string): boolean {
   return account.uid === undefined || spawnSync("/bin/sh", ["-c", 'cd "$0"', folder], account).status === 0;
 }
 
-export function giveTo(account: Account, file: string): void {
+export function changeOwner(account: Account, file: string): void {
   if (account.uid !== undefined && account.gid !== undefined) chownSync(file, account.uid, account.gid);
 }

@@ -5,27 +5,32 @@ import { AppError } from "@/lib/base/errors";
 import { makeFolder, readIfPresent, writePrivateFile } from "@/lib/base/files";
 import { accountFor, canEnter } from "./account";
 
-const REACHABLE_FOLDER = "/var/lib/hookyard";
+// The database's "home" is the folder that holds the cluster, its password and its log. It is DATA_DIR/postgres, unless
+// the hub runs as root and PostgreSQL's user cannot enter DATA_DIR. It is then an external folder under this one.
+const EXTERNAL_HOMES = "/var/lib/hookyard";
 
-/** Others may pass through, as PostgreSQL's user must under root, but not list. All that is inside is private. */
+/**
+ * Returns the mode for DATA_DIR and the home. Under root, PostgreSQL's user must be able to traverse them, so other
+ * users may enter but not list them. The data inside has private modes of its own.
+ */
 export const passageMode = (): number => (process.getuid?.() === 0 ? 0o711 : 0o700);
 
 const pointerFile = (dataDir: string): string => path.join(dataDir, "postgres-location");
 
-/** Where the embedded database is, if that is not inside DATA_DIR. */
+/** Returns the embedded database's home if it is outside DATA_DIR. */
 export const distantHome = (dataDir: string): string | undefined => readIfPresent(pointerFile(dataDir))?.trim();
 
 export const hasHome = (dataDir: string): boolean =>
   [pointerFile(dataDir), path.join(dataDir, "postgres")].some((file) => existsSync(file));
 
-function makeDistantHome(dataDir: string): string {
-  const home = path.join(REACHABLE_FOLDER, randomBytes(6).toString("hex"));
+function createExternalHome(dataDir: string): string {
+  const home = path.join(EXTERNAL_HOMES, randomBytes(6).toString("hex"));
   try {
     makeFolder(home, passageMode());
   } catch {
     throw new AppError(
       "invalid_input",
-      `PostgreSQL's user cannot enter ${dataDir}, and ${REACHABLE_FOLDER} cannot be written. Set DATA_DIR to a folder that others can pass through.`,
+      `PostgreSQL's user cannot enter ${dataDir}, and ${EXTERNAL_HOMES} cannot be written. Set DATA_DIR to a place where other users have execute (x) permission on every parent folder.`,
     );
   }
   writePrivateFile(path.join(home, "data-dir"), `${dataDir}\n`);
@@ -33,19 +38,19 @@ function makeDistantHome(dataDir: string): string {
   return home;
 }
 
-/** The folder of the cluster, its password and its log: inside DATA_DIR unless PostgreSQL's user cannot get there. */
+/** Returns the real path of the database's home, and creates it on the first start. */
 export function findHome(dataDir: string): string {
-  const distant = distantHome(dataDir);
-  if (distant && !existsSync(distant)) {
+  const external = distantHome(dataDir);
+  if (external && !existsSync(external)) {
     throw new AppError(
       "invalid_input",
-      `The database should be in ${distant}, which is gone. Put it back, or delete ${pointerFile(dataDir)} to start empty.`,
+      `The database should be in ${external}, but that folder is missing. Restore it, or delete ${pointerFile(dataDir)} to start with an empty database.`,
     );
   }
-  if (distant) return realpathSync(distant);
+  if (external) return realpathSync(external);
   const real = realpathSync(dataDir);
   const home = path.join(real, "postgres");
-  if (!existsSync(home) && !canEnter(accountFor(), real)) return realpathSync(makeDistantHome(dataDir));
+  if (!existsSync(home) && !canEnter(accountFor(), real)) return realpathSync(createExternalHome(dataDir));
   makeFolder(home, passageMode());
   return home;
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { SECOND } from "@/lib/base/clock";
 import type { Log } from "@/lib/base/log";
 import { prepareCluster, SUPERUSER, type Cluster } from "./cluster";
-import { askToStop, chooseAddress, ensureRunning, findPostmaster, stop, type Address } from "./postmaster";
+import { requestShutdown, chooseAddress, ensureRunning, findPostmaster, stop, type Address } from "./postmaster";
 import { claim, exclusively } from "./process-locks";
 
 export interface EmbeddedServer {
@@ -18,16 +18,19 @@ function urlOf({ data, password }: Cluster, { socket, port }: Address): string {
   return `postgres://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres${query}`;
 }
 
-/** Starts the server again, at the address that the pools know, whenever it is found dead. Returns how to stop that. */
+/**
+ * Checks the server every second, and restarts it at the same address if it has died, so that the pools can reconnect.
+ * Returns a function that stops the checks.
+ */
 function supervise(dataDir: string, cluster: Cluster, address: Address, log: Log): () => Promise<void> {
   let check: Promise<void> | undefined;
-  const revive = async () => {
+  const restartIfStopped = async () => {
     if (findPostmaster(cluster) || !existsSync(cluster.data)) return;
     log.warn("The embedded database has stopped, and is being started again.");
     await exclusively(dataDir, () => ensureRunning(cluster, address));
   };
   const timer = setInterval(() => {
-    check ??= revive()
+    check ??= restartIfStopped()
       .catch((err) => log.error({ err }, "The embedded database could not be started again."))
       .finally(() => (check = undefined));
   }, SECOND).unref();
@@ -37,26 +40,31 @@ function supervise(dataDir: string, cluster: Cluster, address: Address, log: Log
   };
 }
 
-/** Hubs and commands on one DATA_DIR share one server: the first starts or adopts it, and the last stops it. */
+/**
+ * Opens the embedded PostgreSQL. Hubs and commands with the same DATA_DIR share one server: the first starts it, or
+ * attaches to one that is running, and the last stops it.
+ */
 export function openEmbedded(dataDir: string, log: Log, { socket = true } = {}): Promise<EmbeddedServer> {
   return exclusively(dataDir, async () => {
     const cluster = await prepareCluster(dataDir);
     const address = await ensureRunning(cluster, await chooseAddress(cluster, socket));
     const use = claim(dataDir, "use");
     const stopSupervising = supervise(dataDir, cluster, address, log);
-    const leaveLast = () => {
+    const releaseAndCheckIfLast = () => {
       use.release();
-      return use.rivals().length === 0;
+      return use.otherHolders().length === 0;
     };
     // Plain `next start` and a crash both exit without calling close.
-    const onExit = () => existsSync(dataDir) && leaveLast() && askToStop(cluster);
+    const onExit = () => {
+      if (existsSync(dataDir) && releaseAndCheckIfLast()) requestShutdown(cluster);
+    };
     process.once("exit", onExit);
     return {
       url: urlOf(cluster, address),
-      otherUsers: use.rivals,
+      otherUsers: use.otherHolders,
       async close() {
         await stopSupervising();
-        await exclusively(dataDir, () => (leaveLast() ? stop(cluster) : undefined));
+        await exclusively(dataDir, () => (releaseAndCheckIfLast() ? stop(cluster) : undefined));
         process.off("exit", onExit);
       },
     };

@@ -7,16 +7,17 @@ import { AppError } from "@/lib/base/errors";
 import { errorCode, readIfPresent } from "@/lib/base/files";
 import { freePort } from "@/lib/base/free-port";
 import { MIB } from "@/lib/base/limits";
-import { BARE_ENV, type Cluster } from "./cluster";
+import { POSTGRES_ENV, type Cluster } from "./cluster";
 import { liveProcess } from "./processes";
 import { serverSettings } from "./tuning";
 
-/** A socket in the data directory, or else a port on loopback. */
+/** Where the server listens: on a Unix socket in the data directory, or else on a loopback port. */
 export interface Address {
   socket: boolean;
   port: number;
 }
 
+/** PostgreSQL's main server process. */
 interface Postmaster extends Address {
   pid: number;
   ready: boolean;
@@ -24,13 +25,16 @@ interface Postmaster extends Address {
 
 const SOCKET_PORT = 5432;
 const SOCKET_NAME = `.s.PGSQL.${SOCKET_PORT}`;
-/** The shortest limit among systems, which is macOS's. */
+/** The longest socket path that every system accepts. macOS has the lowest limit. */
 const MAX_SOCKET_PATH_BYTES = 103;
 const POLL_MS = 25;
 
 const pidFile = ({ data }: Cluster): string => path.join(data, "postmaster.pid");
 
-/** After a reboot the pid file can name a stranger, so the process must also have this cluster on its command line. */
+/**
+ * Returns the cluster's running server, if any. After a reboot the id in the pid file can belong to an unrelated
+ * process, so the process must also have this cluster on its command line.
+ */
 export function findPostmaster(cluster: Cluster): Postmaster | undefined {
   const [pid, , , port, socketFolder, , , status] = readIfPresent(pidFile(cluster))?.split("\n") ?? [];
   const found = liveProcess(Number(pid));
@@ -49,14 +53,18 @@ function openLog({ logFile }: Cluster): number {
   return openSync(logFile, "a", 0o600);
 }
 
-function lastComplaint({ logFile }: Cluster): string {
-  const complaints = [...(readIfPresent(logFile) ?? "").matchAll(/(?:FATAL|PANIC): +(.*)/g)];
-  return complaints.at(-1)?.[1] ?? "it gave no reason";
+function lastFatalError({ logFile }: Cluster): string {
+  const errors = [...(readIfPresent(logFile) ?? "").matchAll(/(?:FATAL|PANIC): +(.*)/g)];
+  return errors.at(-1)?.[1] ?? "its log gives no reason";
 }
 
-/** Resolves to whether the server became ready. It has its own process group, so that Ctrl-C stops the hub first. */
+/**
+ * Starts the server, and resolves to whether it became ready. It gets its own process group, so that Ctrl-C reaches
+ * only the hub, which stops the server last.
+ */
 async function launch(cluster: Cluster, { socket, port }: Address): Promise<boolean> {
-  // PostgreSQL would trust these if their process id has been reused. Its shared memory still guards against live backends.
+  // Stale lock files stop PostgreSQL from starting if their process id has been reused. Removing them is safe, because
+  // it also checks its shared memory for backends that are still running.
   for (const file of [pidFile(cluster), path.join(cluster.data, `${SOCKET_NAME}.lock`)]) rmSync(file, { force: true });
   const settings = {
     ...serverSettings(),
@@ -69,7 +77,7 @@ async function launch(cluster: Cluster, { socket, port }: Address): Promise<bool
   const child = spawn(path.join(cluster.programs, "postgres"), args, {
     ...cluster.account,
     cwd: "/",
-    env: BARE_ENV,
+    env: POSTGRES_ENV,
     detached: true,
     stdio: ["ignore", log, log],
   });
@@ -81,7 +89,7 @@ async function launch(cluster: Cluster, { socket, port }: Address): Promise<bool
   return !ended;
 }
 
-/** Adopts the running server, or starts one at `address`. The caller holds DATA_DIR's lock. */
+/** Returns the address of the running server, or starts one at `address`. The caller must hold DATA_DIR's lock. */
 export async function ensureRunning(cluster: Cluster, address: Address): Promise<Address> {
   const deadline = Date.now() + 30 * SECOND;
   for (;;) {
@@ -89,8 +97,9 @@ export async function ensureRunning(cluster: Cluster, address: Address): Promise
     if (running?.ready) return running;
     if (!running) {
       if (await launch(cluster, address)) return address;
-      // The backends of a killed server take a moment to notice.
-      const reason = lastComplaint(cluster);
+      // After a server is killed, its backends take a moment to exit, and their shared memory is "still in use" until
+      // then.
+      const reason = lastFatalError(cluster);
       if (!reason.includes("still in use") || Date.now() > deadline) {
         throw new AppError("unavailable", `The embedded database did not start: ${reason}. See ${cluster.logFile}.`);
       }
@@ -99,8 +108,11 @@ export async function ensureRunning(cluster: Cluster, address: Address): Promise
   }
 }
 
-/** Asks for a fast shutdown, which rolls back what is open and writes a checkpoint. Returns whom it asked. */
-export function askToStop(cluster: Cluster): number | undefined {
+/**
+ * Requests a fast shutdown, which rolls back open transactions and writes a checkpoint. Returns the server's process
+ * id.
+ */
+export function requestShutdown(cluster: Cluster): number | undefined {
   const pid = findPostmaster(cluster)?.pid;
   try {
     if (pid) process.kill(pid, "SIGINT");
@@ -111,6 +123,6 @@ export function askToStop(cluster: Cluster): number | undefined {
 }
 
 export async function stop(cluster: Cluster): Promise<void> {
-  const pid = askToStop(cluster);
+  const pid = requestShutdown(cluster);
   while (pid && liveProcess(pid)) await sleep(POLL_MS);
 }

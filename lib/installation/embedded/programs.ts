@@ -7,7 +7,10 @@ import { makeFolder, readIfPresent } from "@/lib/base/files";
 import { packageRoot } from "@/lib/base/root";
 import type { Account } from "./account";
 
-/** Paths from the package's folder. npm cannot carry symbolic links, so the package lists them for its install script. */
+/**
+ * A symbolic link, with paths relative to the package's folder. npm packages cannot contain links, so the package lists
+ * them and its install script creates them.
+ */
 type Link = { source: string; target: string };
 
 function packageFolder(): string {
@@ -35,7 +38,7 @@ function copyTree(from: string, to: string): void {
   }
 }
 
-function stage(original: string, copy: string, links: Link[]): void {
+function copyPrograms(original: string, copy: string, links: Link[]): void {
   const draft = `${copy}.draft`;
   rmSync(draft, { recursive: true, force: true });
   copyTree(path.join(original, "native"), path.join(draft, "native"));
@@ -47,22 +50,22 @@ function stage(original: string, copy: string, links: Link[]): void {
 }
 
 /**
- * The folder with `postgres` and `initdb`. They run from node_modules where they can, and otherwise from a copy in
- * `home`: when PostgreSQL's user cannot reach them, or npm skipped the script that links their libraries.
+ * Returns the folder that holds `postgres` and `initdb`. They run from node_modules if possible. They are copied into
+ * `home` when PostgreSQL's user cannot reach node_modules, or when npm skipped the script that links their libraries.
  */
 export function findPrograms(home: string, account: Account): string {
   const original = packageFolder();
   const inPackage = (file: string) => path.join(/* turbopackIgnore: true */ original, file);
   const read = (file: string) => JSON.parse(readIfPresent(inPackage(file)) ?? "[]");
   const bin = (folder: string) => path.join(folder, "native", "bin");
-  const tryOut = (folder: string) => spawnSync(path.join(bin(folder), "postgres"), ["--version"], account);
+  const runVersionCheck = (folder: string) => spawnSync(path.join(bin(folder), "postgres"), ["--version"], account);
   const links: Link[] = read("native/pg-symlinks.json");
   const linked = links.every(({ target }) => existsSync(/* turbopackIgnore: true */ inPackage(target)));
-  if (linked && tryOut(original).status === 0) return bin(original);
+  if (linked && runVersionCheck(original).status === 0) return bin(original);
 
   const copy = path.join(home, `programs-${read("package.json").version}`);
-  if (!existsSync(copy)) stage(original, copy, links);
-  const { status, error, stderr } = tryOut(copy);
+  if (!existsSync(copy)) copyPrograms(original, copy, links);
+  const { status, error, stderr } = runVersionCheck(copy);
   if (status === 0) return bin(copy);
   const reason = error?.message ?? String(stderr).trim();
   throw new AppError("unavailable", `The embedded PostgreSQL cannot run here (${reason}). Set DATABASE_URL.`);

@@ -1,18 +1,21 @@
 import os from "node:os";
 import { MIB } from "@/lib/base/limits";
 
-/** Passed at each start, so that a release can change them. `ALTER SYSTEM` cannot turn durability off. */
+/**
+ * Returns PostgreSQL's settings. They are passed on the command line at each start, so that a release can change them,
+ * and so that `ALTER SYSTEM` cannot turn durability off.
+ */
 export function serverSettings(): Record<string, string | number> {
   const memory = Math.min(os.totalmem(), process.constrainedMemory() || Infinity) / MIB;
-  const share = (part: number, least: number, most: number) =>
-    `${Math.round(Math.min(Math.max(memory * part, least), most))}MB`;
+  const shareOfMemory = (fraction: number, minMb: number, maxMb: number) =>
+    `${Math.round(Math.min(Math.max(memory * fraction, minMb), maxMb))}MB`;
   return {
     fsync: "on",
     synchronous_commit: "on",
     full_page_writes: "on",
 
-    shared_buffers: share(1 / 8, 64, 1024),
-    effective_cache_size: share(1 / 2, 128, 65_536),
+    shared_buffers: shareOfMemory(1 / 8, 64, 1024),
+    effective_cache_size: shareOfMemory(1 / 2, 128, 65_536),
     work_mem: "8MB",
     // Containers often have a /dev/shm of 64 MB, which parallel queries would fill; they would also take cores from ingest.
     max_parallel_workers_per_gather: 0,

@@ -7,20 +7,21 @@ import { packageRoot } from "@/lib/base/root";
 import { folder } from "@/tests/support/installations";
 import { launch, runCli } from "@/tests/support/process";
 
-/** The real launcher, in a project small enough to install and compile in a moment. */
+/** Copies the real launcher into a project that is small enough to install and compile quickly. */
 function project(manifest = {}) {
   const root = folder();
   const write = (name, text) => {
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     writeFileSync(path.join(root, name), typeof text === "string" ? text : JSON.stringify(text));
   };
-  const say = (word) => write("lib/cli/main.ts", `export const main = (): void => console.log("${word}");`);
+  const writeMainThatPrints = (word) =>
+    write("lib/cli/main.ts", `export const main = (): void => console.log("${word}");`);
   cpSync(path.join(packageRoot(), "bin"), path.join(root, "bin"), { recursive: true });
   write("package.json", { type: "module", engines: { node: ">=20" }, ...manifest });
   write("package-lock.json", { packages: {} });
-  say("first");
+  writeMainThatPrints("first");
   const node = (args, env = {}) => launch([process.execPath, ...args], env, root).ended;
-  return { root, write, say, node, at: (name) => path.join(root, name) };
+  return { root, write, writeMainThatPrints, node, at: (name) => path.join(root, name) };
 }
 
 function compilable() {
@@ -32,11 +33,11 @@ function compilable() {
 
 describe("the launcher", () => {
   it("compiles once for several that start together, and again only when a source changes", async () => {
-    const { run, say, at, write } = compilable();
+    const { run, writeMainThatPrints, at, write } = compilable();
     const together = await Promise.all([run(), run(), run()]);
     expect(together.map(({ stdout }) => stdout)).toEqual(["first\n", "first\n", "first\n"]);
     const built = statSync(at("dist/hookyard-stamp")).mtimeMs;
-    say("first");
+    writeMainThatPrints("first");
     await run();
     expect(statSync(at("dist/hookyard-stamp")).mtimeMs).toBe(built);
 
@@ -44,7 +45,7 @@ describe("the launcher", () => {
     expect(await run()).toMatchObject({ code: 1, stdout: "", stderr: expect.stringContaining("lib/cli/main.ts") });
     write("lib/cli/main.ts", 'export const main = () => import("@/lib/gone");');
     expect(await run()).toMatchObject({ code: 1, stderr: expect.stringContaining("could not be compiled") });
-    say("second");
+    writeMainThatPrints("second");
     expect((await run()).stdout).toBe("second\n");
   });
 

@@ -1,66 +1,99 @@
 import { sql as query } from "drizzle-orm";
-import { expect, test, type TestContext } from "vitest";
+import { expect, test, vi, type TestContext } from "vitest";
 import { isDatabaseUnavailable, openPools } from "@/lib/db/client";
 import { openPool, watchForStalls } from "@/lib/db/pool";
 import { createDatabase } from "@/tests/support/database";
 import { startDatabaseRelay } from "@/tests/support/database-relay";
 import { until } from "@/tests/support/until";
 
-async function cabled({ onTestFinished }: TestContext) {
+async function startRelay({ onTestFinished }: TestContext) {
   const database = await createDatabase();
   onTestFinished(database.drop);
   return startDatabaseRelay(database.url);
 }
 
 test("the rest of an interrupted transaction never runs on the next connection", async (context) => {
-  const cable = await cabled(context);
-  const { sql, close } = openPool(cable.url, { max: 1 });
+  const relay = await startRelay(context);
+  const { sql, close } = openPool(relay.url, { max: 1 });
   await sql`create table notes (note text)`;
-  let goOn = () => {};
+  let resume = () => {};
   let rest: Promise<unknown>;
   const interrupted = sql.begin(async (tx) => {
     await tx`insert into notes values ('first half')`;
-    cable.cut();
-    await new Promise<void>((resolve) => (goOn = resolve));
+    relay.cut();
+    await new Promise<void>((resolve) => (resume = resolve));
     await (rest = tx`insert into notes values ('second half')`.catch(() => {}));
   });
   expect(isDatabaseUnavailable(await interrupted.catch((error) => error))).toBe(true);
 
-  cable.mend();
+  relay.mend();
   await sql.begin(async (tx) => {
     await tx`insert into notes values ('whole')`;
-    goOn();
+    resume();
     await until("the rest to be tried", () => rest && rest.then(() => true));
   });
   expect([...(await sql`select note from notes`.values())]).toEqual([["whole"]]);
   await close();
 });
 
-test("a connection that goes silent is given up, and a fragment that is never run is no stall", async (context) => {
-  const cable = await cabled(context);
-  const pool = openPool(cable.url, { max: 1 });
+test("a connection that stops responding is abandoned, and a fragment that is never run does not count as a stall", async (context) => {
+  const relay = await startRelay(context);
+  const pool = openPool(relay.url, { max: 1 });
   await pool.sql`select`;
   let stalls = 0;
-  const sql = watchForStalls(pool.sql, 200, () => (stalls++, pool.renew()));
-  cable.silence();
-  cable.mend();
+  const sql = watchForStalls(pool.sql, 200, () => {
+    stalls++;
+    pool.renew();
+  });
+  relay.silence();
+  relay.mend();
   await expect(sql`select ${sql`1`}`).rejects.toSatisfy(isDatabaseUnavailable);
   expect([stalls, (await pool.sql`select 1 as one`)[0]]).toEqual([1, { one: 1 }]);
   await pool.close();
 });
 
+test("a stall is noticed however the statement is awaited, and never for one that ended or was not run", async (context) => {
+  const pool = openPool((await startRelay(context)).url, { max: 1 });
+  await pool.sql`select`;
+  const onStall = vi.fn();
+  const sql = watchForStalls(pool.sql, 60_000, onStall);
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  context.onTestFinished(() => void vi.useRealTimers());
+  const ignore = () => {};
+  const starts = [
+    () => sql`select ${sql`1`}`.then(ignore),
+    () => sql`select 1`.values().then(ignore),
+    () => sql`select 1 / 0`.catch(ignore),
+    () => sql`select 1`.finally(ignore),
+    () => sql.begin((tx) => tx`select 1`),
+  ];
+  for (const start of starts) {
+    onStall.mockClear();
+    await start();
+    vi.advanceTimersByTime(60_000);
+    expect(onStall).not.toHaveBeenCalled();
+
+    const running = start();
+    vi.advanceTimersByTime(60_000);
+    expect(onStall).toHaveBeenCalledOnce();
+    await running;
+  }
+  vi.useRealTimers();
+  await pool.close();
+});
+
 test("times are read the same way after a pool is renewed", async (context) => {
-  const cable = await cabled(context);
-  const { db, close } = openPools(cable.url);
+  const relay = await startRelay(context);
+  const { db, close } = openPools(relay.url);
   const read = () =>
     db.execute(query`select 'epoch'::timestamptz as at`).then(
       ([row]) => row.at,
       () => undefined,
     );
   const before = await read();
-  cable.cut();
+  relay.cut();
   await until("the cut to be seen", async () => (await read()) === undefined);
-  cable.mend();
+  relay.mend();
   expect(await until("the pool to come back", read)).toBe(before);
   await close();
 });

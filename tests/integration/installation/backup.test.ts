@@ -27,7 +27,7 @@ function edited(file, change) {
 }
 
 describe("backup and restore", () => {
-  it("bring back every row and sequence, also large bodies and text that looks like the file's own marks", async () => {
+  it("bring back every row and sequence, also large bodies and text that looks like the end-of-table marker", async () => {
     const { env, file, keysFile, rows } = await backedUp(async (url) => {
       await ask(url, "update events set body = convert_to(repeat(md5(id), 330000), 'UTF8')");
       await ask(url, String.raw`update teams set name = E'a\n\\.\n\t\r\\N é 📦\\.'`);
@@ -68,10 +68,10 @@ describe("backup and restore", () => {
     expect(readdirSync(path.dirname(file))).toEqual(["backup"]);
   });
 
-  it("refuse a file that is cut short, damaged, foreign or newer, and leave the database empty", async () => {
+  it("refuse a file that is truncated, damaged, not a backup or from a newer release, and leave the database empty", async () => {
     const { file } = await backedUp();
     const bytes = readFileSync(file);
-    const holding = (content) => {
+    const fileWith = (content) => {
       const copy = path.join(folder(), "copy");
       writeFileSync(copy, content);
       return copy;
@@ -79,12 +79,12 @@ describe("backup and restore", () => {
     const wrongChecksum = Buffer.from(bytes);
     wrongChecksum[bytes.length - 6] ^= 1;
     const cases = [
-      ...[0, 10, bytes.length >> 1, bytes.length - 1].map((size) => [holding(bytes.subarray(0, size)), /cut short/]),
-      [holding(wrongChecksum), /damaged/],
-      [edited(file, (text) => text.slice(0, -3)), /cut short/],
+      ...[0, 10, bytes.length >> 1, bytes.length - 1].map((size) => [fileWith(bytes.subarray(0, size)), /truncated/]),
+      [fileWith(wrongChecksum), /damaged/],
+      [edited(file, (text) => text.slice(0, -3)), /truncated/],
       [edited(file, (text) => `${text.slice(0, -3)}stray\n\\.\n`), /missing data|invalid input/],
-      [holding("some other file"), /not a Hookyard backup/],
-      [holding(gzipSync("some other archive")), /not a Hookyard backup/],
+      [fileWith("some other file"), /not a Hookyard backup/],
+      [fileWith(gzipSync("some other archive")), /not a Hookyard backup/],
       [edited(file, (text) => text.replace('"version":1', '"version":2')), /newer release/],
       [edited(file, (text) => text.replace(/("migrations":)\[.*?\]/, `$1${newerHistory()}`)), /newer release/],
       [`${file}.absent`, /cannot be read/],
@@ -99,7 +99,7 @@ describe("backup and restore", () => {
   it("refuse to restore without the key, before any database is made", async () => {
     const { file } = await backedUp();
     const target = { ...(await outside("")), ENCRYPTION_KEY: OTHER_KEY };
-    await expect(restore(readSettings(target), file)).rejects.toThrow(/sealed under a key that is not here/);
+    await expect(restore(readSettings(target), file)).rejects.toThrow(/key that this installation does not have/);
     const DATA_DIR = path.join(folder(), "data");
     await expect(restore(readSettings({ DATA_DIR }), file)).rejects.toThrow(/--keys/);
     await expect(backUp(readSettings({ DATA_DIR }), `${file}.2`)).rejects.toThrow(/no database in/);

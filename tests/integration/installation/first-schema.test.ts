@@ -30,7 +30,7 @@ describe("a database written by the first schema", () => {
     for (const name of Object.keys(tables)) expect(after[name].count, name).toBe(tables[name].length);
   });
 
-  it("lets its owner and its key in, and shows its history", async () => {
+  it("accepts its owner's password and its API key, and shows its history", async () => {
     const { hub, api } = await upgradedHub();
     await signInWithPassword(hub, null, { email: FROZEN.email, password: FROZEN.password });
     for (const name of ["connections", "destinations", "routes", "events", "deliveries", "replays", "alerts"]) {
@@ -48,23 +48,27 @@ describe("a database written by the first schema", () => {
     expect(timeline.map(({ status }) => status)).toEqual(["in_transit", "out_for_delivery", "delivered"]);
   });
 
-  it("sends what was waiting, under the same secret", async () => {
+  it("sends the queued deliveries, signed with the same secret", async () => {
     const { api } = await upgradedHub();
-    const sink = await startDestination();
-    onTestFinished(sink.close);
-    await api.patch(`/destinations/${tables.destinations[0].id}`, { url: sink.url, headers: null, status: "active" });
-    for (const { body, headers } of await sink.got(tables.delivery_queue.length)) {
+    const destination = await startDestination();
+    onTestFinished(destination.close);
+    await api.patch(`/destinations/${tables.destinations[0].id}`, {
+      url: destination.url,
+      headers: null,
+      status: "active",
+    });
+    for (const { body, headers } of await destination.got(tables.delivery_queue.length)) {
       expect(body).toEqual(bodyOf(tables.events.find(({ id }) => id === headers["webhook-id"])));
       expect(new Webhook(FROZEN.destinationSecret).verify(body, headers)).toEqual(JSON.parse(body));
     }
   });
 
-  it("knows a repeat, recovers a rejection, and releases what was held", async () => {
+  it("detects a duplicate, recovers a rejection, and releases a held request", async () => {
     const { api, connection } = await upgradedHub();
     const [parcels, code] = [connection("Parcels"), connection("Code")];
     const [event] = tables.events;
-    const repeat = await post(parcels.url, fromEasyPost(FROZEN.connectionSecret, bodyOf(event)));
-    expect(repeat.json).toEqual({ id: event.id, duplicate: true });
+    const duplicate = await post(parcels.url, fromEasyPost(FROZEN.connectionSecret, bodyOf(event)));
+    expect(duplicate.json).toEqual({ id: event.id, duplicate: true });
 
     await api.patch(`/connections/${parcels.id}`, { secret: FROZEN.mistypedSecret });
     expect(await api.post(`/connections/${parcels.id}/recover`)).toMatchObject({ recovered: 1 });

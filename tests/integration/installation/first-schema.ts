@@ -6,12 +6,12 @@ import { listSequences, listTables } from "@/lib/installation/schema-introspecti
 import { outside } from "@/tests/support/installations";
 
 /**
- * What a hub on the first schema wrote, by table, in an order that its foreign keys allow. Never change the file to suit
- * a later schema: it stands for the databases that are out there. Its secrets are sealed under `KEY`.
+ * The rows that a hub on the first schema wrote, by table, in an order that the foreign keys allow. Never change the
+ * file to suit a later schema: it represents existing installations. Its secrets are encrypted with `KEY`.
  */
 export const FROZEN = JSON.parse(readFileSync(path.join(import.meta.dirname, "first-schema.json"), "utf8"));
 
-/** The settings for a database that has had only the first migration, and holds the frozen rows. */
+/** Creates a database with only the first migration and the frozen rows, and returns its settings. */
 export async function firstSchemaDatabase() {
   const env = await outside("");
   await withConnection(env.DATABASE_URL, async (sql) => {
@@ -28,7 +28,7 @@ export async function firstSchemaDatabase() {
   return env;
 }
 
-/** For each table, how many rows it has and a hash of them all. */
+/** Returns each table's row count and a hash of its rows. */
 export const everyRow = (url) =>
   withConnection(url, async (sql) => {
     const found = {};

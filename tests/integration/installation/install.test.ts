@@ -18,7 +18,7 @@ async function open(env) {
   return installation;
 }
 
-const answers = (url) => ask(url, "select 1").then(Boolean, () => false);
+const responds = (url) => ask(url, "select 1").then(Boolean, () => false);
 
 describe("the embedded database", () => {
   it("is private, durable and UTF-8, and keeps its data and keys over a restart", async () => {
@@ -51,20 +51,20 @@ describe("the embedded database", () => {
     expect(existsSync(postmasterFile(DATA_DIR))).toBe(false);
   });
 
-  it("is shared by those who open it together, comes back when killed, and stops with the last", async () => {
+  it("is shared by concurrent users, restarts when killed, and stops when the last user closes it", async () => {
     const DATA_DIR = folder();
     const [first, second] = await Promise.all([open({ DATA_DIR }), open({ DATA_DIR })]);
     expect(second.encryptionKey).toBe(first.encryptionKey);
     expect(await ask(first.databaseUrl, "show listen_addresses")).toEqual({ listen_addresses: "" });
     await first.close();
-    expect(await answers(second.databaseUrl)).toBe(true);
+    expect(await responds(second.databaseUrl)).toBe(true);
 
     const killed = postmasterPid(DATA_DIR);
     process.kill(killed, "SIGKILL");
     await expect.poll(() => liveProcess(killed), { timeout: 60_000 }).toBeUndefined();
-    await expect.poll(() => answers(second.databaseUrl), { timeout: 60_000, interval: 250 }).toBe(true);
+    await expect.poll(() => responds(second.databaseUrl), { timeout: 60_000, interval: 250 }).toBe(true);
     await second.close();
-    expect(await answers(second.databaseUrl)).toBe(false);
+    expect(await responds(second.databaseUrl)).toBe(false);
   });
 
   it("uses a loopback port when the path is too long for a socket", async () => {
@@ -78,7 +78,7 @@ describe("the embedded database", () => {
     mkdirSync(parent);
     chmodSync(parent, 0o700);
     onTestFinished(() => removeFolder(DATA_DIR));
-    expect(await answers((await open({ DATA_DIR })).databaseUrl)).toBe(true);
+    expect(await responds((await open({ DATA_DIR })).databaseUrl)).toBe(true);
     expect(statSync(parent).mode & 0o777).toBe(0o700);
     expect(distantHome(DATA_DIR) !== undefined).toBe(process.getuid() === 0);
   });
@@ -90,7 +90,7 @@ describe("the embedded database", () => {
   });
 });
 
-describe("an outside database", () => {
+describe("an external database", () => {
   it("is migrated once when several start together", async () => {
     const env = await outside("");
     await Promise.all([open(env), open(env), open(env)]);
@@ -114,7 +114,7 @@ describe("an outside database", () => {
     await open(env);
   });
 
-  it("needs every key that has sealed something in it", async () => {
+  it("needs every key that has encrypted something in it", async () => {
     const env = await outside();
     await open(env);
     await expect(open({ ...env, ENCRYPTION_KEY: OTHER_KEY })).rejects.toThrow(/ENCRYPTION_KEY is the wrong/);
@@ -122,7 +122,7 @@ describe("an outside database", () => {
     await expect(open(env)).rejects.toThrow(/ENCRYPTION_KEY is the wrong/);
   });
 
-  it("is refused when it is not UTF-8, too old, or away", async () => {
+  it("is refused when it is not UTF-8, too old, or unavailable", async () => {
     const env = await outside("template template0 encoding 'SQL_ASCII' locale_provider libc locale 'C'");
     await expect(open(env)).rejects.toThrow(/SQL_ASCII.*UTF8/);
     expect(() => checkServer({ major: 14, encoding: "UTF8" })).toThrow(/15 or later/);

@@ -9,7 +9,7 @@ import { listSealedColumns } from "@/lib/installation/schema-introspection";
 import { ask, folder, KEY, OTHER_KEY } from "@/tests/support/installations";
 import { firstSchemaDatabase } from "./first-schema";
 
-/** Every sealed value, opened with `key` alone. */
+/** Returns every encrypted value in the database, decrypted with `key` alone. */
 const secretsIn = (url, key) =>
   withConnection(url, async (sql) => {
     const keyring = createKeyring(key);
@@ -24,7 +24,7 @@ const secretsIn = (url, key) =>
 const rotating = (env) => readSettings({ ...env, ENCRYPTION_KEY: OTHER_KEY, PREVIOUS_ENCRYPTION_KEYS: KEY });
 
 describe("rotating the key", () => {
-  it("seals every secret anew, also in a table that it has never heard of, and retires the old key", async () => {
+  it("re-encrypts every secret, even in a table that is not in the schema, and retires the old key", async () => {
     const env = await firstSchemaDatabase();
     const sealed = createKeyring(KEY).seal("many");
     await ask(
@@ -39,11 +39,11 @@ describe("rotating the key", () => {
     await expect(openInstallation(readSettings(env))).rejects.toThrow(/wrong encryption key/);
   });
 
-  it("keeps the old key needed when it is cut short, and finishes when run again", async () => {
+  it("still requires the old key after an interruption, and finishes when run again", async () => {
     const env = await firstSchemaDatabase();
     const before = await secretsIn(env.DATABASE_URL, KEY);
     await ask(env.DATABASE_URL, "create table late as select 'damaged' as sealed_note");
-    await expect(rotateKey(rotating(env))).rejects.toThrow(/late\.sealed_note opens with no key/);
+    await expect(rotateKey(rotating(env))).rejects.toThrow(/late\.sealed_note cannot be decrypted/);
     await expect(openInstallation(readSettings({ ...env, ENCRYPTION_KEY: OTHER_KEY }))).rejects.toThrow(/wrong/);
 
     await ask(env.DATABASE_URL, "drop table late");

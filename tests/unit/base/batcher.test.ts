@@ -18,7 +18,7 @@ function doubler(options = {}) {
   }
   const add = createBatcher({
     write,
-    mayBeOneItem: () => true,
+    mayBeCausedByOneItem: () => true,
     concurrency: 1,
     maxItems: 100,
     timeoutMs: 1000,
@@ -46,7 +46,7 @@ it("bounds a batch by count and by bytes, and writes an oversized item alone", a
   expect(batches).toEqual([[1, 1, 1], [4, 6], [50], [1]]);
 });
 
-it("runs no more writes at once than it has lanes", async () => {
+it("runs no more writes at once than its concurrency allows", async () => {
   const { add, batches } = doubler({ concurrency: 2, maxItems: 1 });
   const results = [1, 2, 3].map(add);
   await vi.advanceTimersByTimeAsync(WRITE_MS - 1);
@@ -58,13 +58,13 @@ it("lets a bad item fail alone", async () => {
   expect(await settled([1, -2, 3, 4, -5].map(doubler().add))).toEqual([2, "negative", 6, 8, "negative"]);
 });
 
-it("fails a whole batch, once, for a fault that is no item's", async () => {
-  const { add, batches } = doubler({ mayBeOneItem: () => false });
+it("fails a whole batch, once, for an error that no single item caused", async () => {
+  const { add, batches } = doubler({ mayBeCausedByOneItem: () => false });
   expect(await settled([1, -2].map(add))).toEqual(["negative", "negative"]);
   expect(batches).toHaveLength(1);
 });
 
-it("tells all who wait when a write hangs, and leaves only a few writes hanging", async () => {
+it("fails every queued item when a write hangs, and leaves only a few writes hanging", async () => {
   const hanging = [];
   const { add } = doubler({ maxItems: 1, write: (items) => new Promise((done) => hanging.push(() => done(items))) });
   for (let round = 0; round < 20; round++)

@@ -16,7 +16,7 @@ it("replaces a file whole, and leaves no draft", () => {
   expect([readIfPresent(inScratch("keys")), readdirSync(scratch)]).toEqual(["second", ["keys"]]);
 });
 
-it("does not take a file that cannot be read for a missing one", () => {
+it("does not treat an unreadable file as missing", () => {
   expect(() => readIfPresent(scratch)).toThrow(/EISDIR/);
 });
 

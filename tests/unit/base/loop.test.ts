@@ -11,14 +11,14 @@ const after = (milliseconds, value) => new Promise((resolve) => setTimeout(resol
 function running(step) {
   const log = { info: vi.fn(), error: vi.fn() };
   const counted = vi.fn(step);
-  const stepsAfter = async (milliseconds) => (
-    await vi.advanceTimersByTimeAsync(milliseconds),
-    counted.mock.calls.length
-  );
+  const stepsAfter = async (milliseconds) => {
+    await vi.advanceTimersByTimeAsync(milliseconds);
+    return counted.mock.calls.length;
+  };
   return { log, stepsAfter, loop: startLoop("job", log, EVERY, counted) };
 }
 
-it("goes on at once while there is more to do, then waits its interval or for a nudge", async () => {
+it("runs again at once while there is more work, then waits for its interval or for runNow", async () => {
   let left = 3;
   const { loop, stepsAfter } = running(async () => --left > 0);
   expect([await stepsAfter(100), await stepsAfter(EVERY)]).toEqual([3, 4]);
@@ -26,16 +26,16 @@ it("goes on at once while there is more to do, then waits its interval or for a 
   expect(await stepsAfter(1)).toBe(5);
 });
 
-it("runs once more for any number of nudges during a step", async () => {
+it("runs once more for any number of runNow calls during a step", async () => {
   const { loop, stepsAfter } = running(() => after(10));
   loop.runNow();
   loop.runNow();
   expect(await stepsAfter(100)).toBe(2);
 });
 
-it("logs a run of failures once, and is not hurried while it fails", async () => {
+it("logs a run of failures once, and ignores runNow while it fails", async () => {
   let broken = true;
-  const { loop, log, stepsAfter } = running(async () => (broken ? Promise.reject(new Error("away")) : false));
+  const { loop, log, stepsAfter } = running(async () => (broken ? Promise.reject(new Error("unavailable")) : false));
   const steps = await stepsAfter(3500);
   loop.runNow();
   expect([steps, await stepsAfter(1), log.error.mock.calls.length]).toEqual([4, 4, 1]);
@@ -53,7 +53,7 @@ it("stops after the step that is running", async () => {
   expect([await stepsAfter(EVERY), stopped.mock.calls.length, vi.getTimerCount()]).toEqual([1, 1, 0]);
 });
 
-it("`within` gives the work's result in time, and the fallback after it", async () => {
+it("withTimeout returns the work's result before the timeout, and the fallback after it", async () => {
   const results = [9, 11].map((takes) => withTimeout(10, after(takes, "done"), () => "late"));
   await vi.advanceTimersByTimeAsync(11);
   expect(await Promise.all(results)).toEqual(["done", "late"]);

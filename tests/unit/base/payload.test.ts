@@ -9,21 +9,21 @@ const wide = (text) => Buffer.from(text, "utf16le");
 describe("a JSON body", () => {
   it.each([
     ["UTF-8 without a content type", Buffer.from(TEXT), ""],
-    ["UTF-8 whose mark contradicts its charset", Buffer.from(`\ufeff${TEXT}`), "text/plain; charset=latin1"],
+    ["UTF-8 whose BOM contradicts its charset", Buffer.from(`\ufeff${TEXT}`), "text/plain; charset=latin1"],
     ["UTF-8 under an unknown charset", Buffer.from(TEXT), "application/json; charset=nonsense"],
     ["UTF-8 that calls itself a form", Buffer.from(TEXT), FORM],
-    ["UTF-16LE with a mark", wide(`\ufeff${TEXT}`), "application/json"],
-    ["UTF-16BE with a mark", wide(`\ufeff${TEXT}`).swap16(), "application/json"],
-    ["UTF-16LE without a mark", wide(TEXT), "application/json"],
-    ["UTF-16BE without a mark", wide(TEXT).swap16(), "application/json"],
+    ["UTF-16LE with a BOM", wide(`\ufeff${TEXT}`), "application/json"],
+    ["UTF-16BE with a BOM", wide(`\ufeff${TEXT}`).swap16(), "application/json"],
+    ["UTF-16LE without a BOM", wide(TEXT), "application/json"],
+    ["UTF-16BE without a BOM", wide(TEXT).swap16(), "application/json"],
     ["Latin-1", Buffer.from(TEXT, "latin1"), 'application/json; Charset="ISO-8859-1"'],
   ])("is read from %s", (_name, bytes, type) => expect(new Payload(bytes, type).value).toEqual({ city: "Ñuñoa" }));
 
-  it("is read around bytes that are no text", () => {
+  it("is parsed despite invalid UTF-8", () => {
     expect(new Payload(Buffer.from('{"a":"\xff","b":1}', "latin1")).json).toEqual({ a: "\ufffd", b: 1 });
   });
 
-  it("tells null from no JSON", () => {
+  it("distinguishes null from invalid JSON", () => {
     expect(["null", "", "{"].map((text) => new Payload(Buffer.from(text)).value)).toEqual([null, undefined, undefined]);
   });
 });
@@ -31,7 +31,7 @@ describe("a JSON body", () => {
 describe("a form", () => {
   const read = (text, type = `${FORM}; charset=utf-8`) => new Payload(Buffer.from(text), type).value;
 
-  it("gives a repeated field as a list, and any name as its own", () => {
+  it("returns a repeated field as a list, and __proto__ as an ordinary field", () => {
     const fields = [
       ["a", ["1", "é +"]],
       ["__proto__", "x"],

@@ -18,7 +18,7 @@ it("makes any text storable", () => {
   });
 });
 
-it("spells out a label's control characters, within its bound", () => {
+it("escapes a label's control characters, within its length limit", () => {
   expect(safeLabel("a\0\n📦\ud800")).toBe("a\\u0000\\u000a📦\\ud800");
   always((text, max) => {
     expect(safeLabel(text, max)).not.toMatch(/[\p{Cc}\p{Cs}]/u);

@@ -16,7 +16,7 @@ describe("a shipment's status", () => {
   test.each([
     ["is that of the vendor's latest time", [entry("delivered", 2), entry("in_transit", 1)], "delivered"],
     ["can be undone by the vendor's own time", [entry("delivered", 1), entry("returned", 2)], "returned"],
-    ["is not replaced by an unknown word", [entry("in_transit", 1), entry("unknown", 2)], "in_transit"],
+    ["is not replaced by an unknown status", [entry("in_transit", 1), entry("unknown", 2)], "in_transit"],
     ["is unknown with nothing else", [entry("unknown", 1)], "unknown"],
     ["is the one further along at a tie", [entry("delivered", 1), entry("out_for_delivery", 1)], "delivered"],
     ["follows arrival where there is no other time", [untimed("held", 1), untimed("exception", 2)], "exception"],
@@ -32,22 +32,30 @@ describe("a shipment's status", () => {
 
 describe("a timeline", () => {
   test.each([
-    ["one fact told twice", [entry("in_transit", 1), entry("in_transit", 1, { providerStatus: "IN-TRANSIT" })], 1],
     [
-      "two vendors' words for one fact",
+      "one update reported twice",
+      [entry("in_transit", 1), entry("in_transit", 1, { providerStatus: "IN-TRANSIT" })],
+      1,
+    ],
+    [
+      "two vendors' status texts for one update",
       [entry("exception", 1), entry("exception", 1, { provider: "b", providerStatus: "failed" })],
       1,
     ],
-    ["one vendor's two words", [entry("pending", 1), entry("pending", 1, { providerStatus: "PAID" })], 2],
-    ["the same word at two of the vendor's times", [entry("in_transit", 1), entry("in_transit", 2)], 2],
+    ["two status texts from one vendor", [entry("pending", 1), entry("pending", 1, { providerStatus: "PAID" })], 2],
+    ["the same status text at two of the vendor's times", [entry("in_transit", 1), entry("in_transit", 2)], 2],
     ["a retry that has only its arrival time", [untimed("held", 1), untimed("held", 2)], 1],
-    ["the same word from another place", [untimed("in_transit", 1), untimed("in_transit", 2, { place: "Oslo" })], 2],
+    [
+      "the same status text from another place",
+      [untimed("in_transit", 1), untimed("in_transit", 2, { place: "Oslo" })],
+      2,
+    ],
   ])("counts %s", (_, entries, lines) => {
     expect(timelineOf(entries)).toHaveLength(lines);
   });
 });
 
-test("only a shipment that is under way falls silent, after three days", () => {
+test("only a shipment that is in progress counts as silent, after three days", () => {
   const now = new Date(10 * DAY);
   expect(isSilent({ status: "in_transit", latestMs: 7 * DAY - 1 }, now)).toBe(true);
   expect(isSilent({ status: "in_transit", latestMs: 7 * DAY }, now)).toBe(false);
