@@ -1,17 +1,21 @@
 "use server";
 
 import { after } from "next/server";
-import { currentCaller, enter, enterWithPassword, leave } from "@/lib/auth/next-auth";
+import { currentCaller, signInWithSession, signInWithCredentials, signOutCurrentUser } from "@/lib/auth/next-auth";
 import { HOME, returnPath } from "@/lib/auth/return-path";
 import { authenticateUser } from "@/lib/auth/session";
-import { inputFor, perform } from "@/lib/http/action";
+import { inputFor, runAction } from "@/lib/http/action";
 import { getHub } from "@/lib/hub/current";
-import { requestReset, requestResetInput } from "@/lib/services/accounts/request-reset";
-import { resetPassword, resetPasswordInput } from "@/lib/services/accounts/reset-password";
+import {
+  requestReset,
+  requestResetInput,
+  resetPassword,
+  resetPasswordInput,
+} from "@/lib/services/accounts/reset-password";
 import { signUp, signUpInput } from "@/lib/services/accounts/sign-up";
 import {
-  acceptAsNewcomer,
-  acceptAsNewcomerInput,
+  acceptAsNewUser,
+  acceptAsNewUserInput,
   acceptInput,
   acceptInvitation,
 } from "@/lib/services/invitations/accept";
@@ -20,43 +24,43 @@ const toTeam = { redirect: ({ teamId }: { teamId: string }) => `/t/${teamId}` };
 
 export async function signIn(form: FormData) {
   const text = (name: string) => String(form.get(name) ?? "");
-  return perform(() => enterWithPassword(text("email"), text("password")), {
+  return runAction(() => signInWithCredentials(text("email"), text("password")), {
     redirect: () => returnPath(text("next")),
   });
 }
 
 export async function signOut(next?: string) {
-  return perform(leave, { redirect: () => (next ? returnPath(next) : "/sign-in") });
+  return runAction(signOutCurrentUser, { redirect: () => (next ? returnPath(next) : "/sign-in") });
 }
 
 export async function createAccount(form: FormData) {
-  return perform(async () => {
+  return runAction(async () => {
     const { session, teamId } = await signUp(await getHub(), await currentCaller(), inputFor(signUpInput, form));
-    await enter(session);
+    await signInWithSession(session);
     return { teamId };
   }, toTeam);
 }
 
 export async function askForReset(form: FormData) {
-  return perform(async () =>
+  return runAction(async () =>
     requestReset(await getHub(), await currentCaller(), inputFor(requestResetInput, form), after),
   );
 }
 
 export async function setPassword(form: FormData) {
-  const work = async () => enter(await resetPassword(await getHub(), inputFor(resetPasswordInput, form)));
-  return perform(work, { redirect: () => HOME });
+  const work = async () => signInWithSession(await resetPassword(await getHub(), inputFor(resetPasswordInput, form)));
+  return runAction(work, { redirect: () => HOME });
 }
 
 export async function join(form: FormData) {
   const work = async () => acceptInvitation(await getHub(), await authenticateUser(), inputFor(acceptInput, form));
-  return perform(work, toTeam);
+  return runAction(work, toTeam);
 }
 
 export async function joinAsNewcomer(form: FormData) {
-  return perform(async () => {
-    const { session, teamId } = await acceptAsNewcomer(await getHub(), inputFor(acceptAsNewcomerInput, form));
-    await enter(session);
+  return runAction(async () => {
+    const { session, teamId } = await acceptAsNewUser(await getHub(), inputFor(acceptAsNewUserInput, form));
+    await signInWithSession(session);
     return { teamId };
   }, toTeam);
 }

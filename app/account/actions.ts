@@ -1,28 +1,30 @@
 "use server";
 
-import { enter, leave } from "@/lib/auth/next-auth";
+import { signInWithSession, signOutCurrentUser } from "@/lib/auth/next-auth";
 import { authenticateUser } from "@/lib/auth/session";
-import { inputFor, perform } from "@/lib/http/action";
+import { inputFor, runAction } from "@/lib/http/action";
 import { getHub } from "@/lib/hub/current";
 import { changePassword, changePasswordInput } from "@/lib/services/accounts/change-password";
 import { deleteAccount, deleteAccountInput } from "@/lib/services/accounts/delete";
 import { createTeam, createTeamInput } from "@/lib/services/teams/create";
 
 export async function savePassword(form: FormData) {
-  return perform(async () => {
-    await enter(await changePassword(await getHub(), await authenticateUser(), inputFor(changePasswordInput, form)));
+  return runAction(async () => {
+    await signInWithSession(
+      await changePassword(await getHub(), await authenticateUser(), inputFor(changePasswordInput, form)),
+    );
   });
 }
 
 export async function destroyAccount(form: FormData) {
   async function work() {
     await deleteAccount(await getHub(), await authenticateUser(), inputFor(deleteAccountInput, form));
-    await leave();
+    await signOutCurrentUser();
   }
-  return perform(work, { redirect: () => "/" });
+  return runAction(work, { redirect: () => "/" });
 }
 
 export async function addTeam(form: FormData) {
   const work = async () => createTeam(await getHub(), await authenticateUser(), inputFor(createTeamInput, form));
-  return perform(work, { redirect: ({ id }) => `/t/${id}` });
+  return runAction(work, { redirect: ({ id }) => `/t/${id}` });
 }

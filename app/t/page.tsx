@@ -1,7 +1,7 @@
 import { redirect } from "next/navigation";
 import { requireUser } from "@/lib/auth/session";
 import { getHub } from "@/lib/hub/current";
-import { teamsOf } from "@/lib/services/teams/of-user";
+import { teamsOf } from "@/lib/services/teams/read";
 
 export default async function FirstTeam() {
   const user = await requireUser();

@@ -4,7 +4,7 @@ import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
-import type { Membership } from "@/lib/services/teams/of-user";
+import type { Membership } from "@/lib/services/teams/read";
 
 export function TeamList({ teams, mayCreateTeam }: { teams: Membership[]; mayCreateTeam: boolean }) {
   const head = (

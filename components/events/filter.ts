@@ -1,6 +1,6 @@
 import { formatUtc } from "@/components/ui/format";
 import type { EventFilter } from "@/lib/domain/enums";
-import type { Named } from "@/lib/services/events/choices";
+import type { NamedResource } from "@/lib/services/events/choices";
 import { nameIn } from "./names";
 
 export const FILTER_NAMES = ["q", "connectionId", "type", "destinationId", "status", "from", "to"] as const;
@@ -9,8 +9,8 @@ export const FILTER_NAMES = ["q", "connectionId", "type", "destinationId", "stat
 export type Filter = Pick<EventFilter, (typeof FILTER_NAMES)[number]>;
 
 export interface Names {
-  connections: Named[];
-  destinations: Named[];
+  connections: NamedResource[];
+  destinations: NamedResource[];
 }
 
 export function withQuery(path: string, query: Filter & { format?: string; cursor?: string }): string {

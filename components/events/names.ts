@@ -1,9 +1,9 @@
-import type { Named } from "@/lib/services/events/choices";
+import type { NamedResource } from "@/lib/services/events/choices";
 
-export const labelOf = ({ name, deleted }: Named): string => (deleted ? `${name} (deleted)` : name);
+export const labelOf = ({ name, deleted }: NamedResource): string => (deleted ? `${name} (deleted)` : name);
 
 /** Returns the name that belongs to an id, or the id itself if it is not in the list. */
-export function nameIn(list: Named[], id: string): string {
+export function nameIn(list: NamedResource[], id: string): string {
   const found = list.find((named) => named.id === id);
   return found ? labelOf(found) : id;
 }

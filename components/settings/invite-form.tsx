@@ -7,9 +7,9 @@ import { Form, Submit, type FormProps } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { SecretOnce } from "@/components/ui/secret-once";
 import type { Role } from "@/lib/domain/enums";
-import type { Invited } from "@/lib/services/invitations/create";
+import type { CreatedInvitation } from "@/lib/services/invitations/create";
 
-function Outcome({ email, link, mailError }: Invited) {
+function Outcome({ email, link, mailError }: CreatedInvitation) {
   if (!link) return <Notice tone="good">The invitation was mailed to {email}.</Notice>;
   return (
     <SecretOnce label="Invitation link" value={link}>
@@ -18,14 +18,14 @@ function Outcome({ email, link, mailError }: Invited) {
   );
 }
 
-interface Props extends Pick<FormProps<Invited>, "action"> {
+interface Props extends Pick<FormProps<CreatedInvitation>, "action"> {
   roles: Role[];
   /** The ids of the open invitations. A link is hidden once its invitation is no longer among them. */
   openIds: string[];
 }
 
 export function InviteForm({ action, roles, openIds }: Props) {
-  const [invited, setInvited] = useState<Invited>();
+  const [invited, setInvited] = useState<CreatedInvitation>();
   return (
     <div>
       <Form action={action} label="Invite" reset onDone={setInvited} className="flex flex-wrap items-start gap-3">

@@ -3,7 +3,7 @@ import { Badge } from "@/components/ui/badge";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { ActionResult } from "@/lib/http/action";
-import type { listKeys } from "@/lib/services/keys/list";
+import type { listKeys } from "@/lib/services/keys/read";
 
 interface Props {
   keys: Awaited<ReturnType<typeof listKeys>>["data"];

@@ -1,8 +1,8 @@
 import { Card } from "@/components/ui/card";
-import { classes } from "@/components/ui/styles";
 import { formatBytes } from "@/components/ui/format";
 import { Notice } from "@/components/ui/notice";
-import type { StorageState } from "@/lib/services/teams/get";
+import { classes } from "@/components/ui/styles";
+import type { StorageState } from "@/lib/services/teams/read";
 
 const BARS = { fine: "bg-accent", low: "bg-warn", full: "bg-bad" };
 

@@ -12,7 +12,7 @@ export const cookieOptions = (headers: Headers, appUrl: string) =>
   ({ httpOnly: true, sameSite: "lax", path: "/", secure: isSecure(headers, appUrl) }) as const;
 
 /** Builds the cookie's value, which is only the session's token, encrypted in next-auth's format. */
-export const sealCookie = (session: string, secret: string): Promise<string> =>
+export const encodeSessionCookie = (session: string, secret: string): Promise<string> =>
   encode({ token: { session }, secret, salt: SESSION_COOKIE, maxAge: SESSION_SECONDS });
 
 export const sessionTokenOf = (claims: { session?: unknown } | null): string | null =>

@@ -5,7 +5,7 @@ import { endSession } from "@/lib/services/accounts/sessions";
 import type { Caller } from "@/lib/services/accounts/throttle";
 import { callerOf } from "./caller";
 import { authConfig, SignInError } from "./config";
-import { cookieOptions, sealCookie, SESSION_COOKIE, SESSION_SECONDS } from "./cookie";
+import { cookieOptions, encodeSessionCookie, SESSION_COOKIE, SESSION_SECONDS } from "./cookie";
 import { returnPath } from "./return-path";
 import { currentUser } from "./session";
 
@@ -35,7 +35,7 @@ export async function serveAuth(request: Request): Promise<Response> {
 
 export const currentCaller = async (): Promise<Caller> => callerOf(await headers(), (await getHub()).settings);
 
-export async function enterWithPassword(email: string, password: string): Promise<void> {
+export async function signInWithCredentials(email: string, password: string): Promise<void> {
   try {
     await signIn("credentials", { email, password, redirect: false, redirectTo: "/" });
   } catch (error) {
@@ -45,18 +45,18 @@ export async function enterWithPassword(email: string, password: string): Promis
 }
 
 /** Starts a sign-in with GitHub or Google, and returns the URL to send the browser to. */
-export const enterWithProvider = (id: string, next: unknown): Promise<string> =>
+export const signInWithProvider = (id: string, next: unknown): Promise<string> =>
   signIn(id, { redirect: false, redirectTo: returnPath(next) });
 
 /** Sets the cookie for a session that a service has just started, for example at sign-up. */
-export async function enter(session: string): Promise<void> {
+export async function signInWithSession(session: string): Promise<void> {
   const { authSecret, settings } = await getHub();
   const options = { ...cookieOptions(await headers(), settings.APP_URL), maxAge: SESSION_SECONDS };
-  (await cookies()).set(SESSION_COOKIE, await sealCookie(session, authSecret), options);
+  (await cookies()).set(SESSION_COOKIE, await encodeSessionCookie(session, authSecret), options);
 }
 
 /** Ends the session in the database before deleting the cookie, so that a copy of the cookie stops working too. */
-export async function leave(): Promise<void> {
+export async function signOutCurrentUser(): Promise<void> {
   const user = await currentUser();
   if (user) await endSession((await getHub()).db, user.session);
   (await cookies()).delete(SESSION_COOKIE);

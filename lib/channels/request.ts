@@ -37,7 +37,7 @@ export const underBase = (baseUrl: string, path: string): string => baseUrl.repl
 
 export function postJson(url: string, body: object, masked: object = body): RenderedPost {
   const headers = { "content-type": "application/json; charset=utf-8" };
-  return { kind: "http", url, headers, body: Buffer.from(JSON.stringify(body)), shown: JSON.stringify(masked) };
+  return { kind: "http", url, headers, body: Buffer.from(JSON.stringify(body)), historyBody: JSON.stringify(masked) };
 }
 
 /** Builds a `retryAfterSeconds` that reads the wait from `path` in the JSON body of a 429 response. */

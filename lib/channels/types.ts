@@ -38,8 +38,8 @@ export interface Field {
   schema: z.ZodType<string>;
 }
 
-/** `shown` is the body with its secrets masked, which is stored with the attempt. */
-export type RenderedPost = { kind: "http"; url: string; headers: HeaderMap; body: Buffer; shown: string };
+/** `historyBody` is the body with its secrets masked, which is stored with the attempt. */
+export type RenderedPost = { kind: "http"; url: string; headers: HeaderMap; body: Buffer; historyBody: string };
 export type Rendered = RenderedPost | ({ kind: "mail" } & Required<Mail>);
 
 /**

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { AppError, messageOf } from "@/lib/base/errors";
 import type { Settings } from "@/lib/base/settings";
-import { openPages } from "@/lib/http/next-app";
+import { startNextApp } from "@/lib/http/next-app";
 import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { listen } from "@/lib/http/server";
 import { startNotices } from "@/lib/http/start-notices";
@@ -26,7 +26,7 @@ export async function serve(settings: Settings, dev: boolean, whileServing: Whil
   const stopped = untilStopped();
   const hub = await getHub();
   try {
-    const pages = await openPages(settings, dev);
+    const pages = await startNextApp(settings, dev);
     const server = await listen({
       host: settings.HOST,
       port: settings.PORT,

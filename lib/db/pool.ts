@@ -67,8 +67,9 @@ export function watchForStalls(sql: Sql, limitMs: number, onStall: () => void): 
   }
 
   const begin = (...args: unknown[]) => watch(Reflect.apply(sql.begin, undefined, args));
+  const unsafe = (...args: unknown[]) => watchOnceAwaited(Reflect.apply(sql.unsafe, undefined, args));
   return new Proxy(sql, {
     apply: (_sql, _this, args) => watchOnceAwaited(Reflect.apply(sql, undefined, args)),
-    get: (_sql, name) => (name === "begin" ? begin : Reflect.get(sql, name)),
+    get: (_sql, name) => (name === "begin" ? begin : name === "unsafe" ? unsafe : Reflect.get(sql, name)),
   });
 }

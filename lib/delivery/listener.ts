@@ -25,7 +25,7 @@ type Post = OutgoingRequest & { kind: "http" };
 export interface Receipt {
   job: DeliveryJob;
   headers: Post["headers"];
-  shown?: string;
+  historyBody?: string;
   startedAt: number;
 }
 
@@ -60,7 +60,7 @@ export async function leaseNextForListener(
     const receipt: Receipt = {
       job: { ...job, transform: null },
       headers: request.headers,
-      shown: request.shown?.slice(0, 2 * STORED_BODY_BYTES).toString(),
+      historyBody: request.historyBody?.slice(0, 2 * STORED_BODY_BYTES).toString(),
       startedAt: deps.clock().getTime(),
     };
     return { job, event: prepared.event, request, receipt: deps.keyring.seal(JSON.stringify(receipt)) };
@@ -84,8 +84,8 @@ export async function recordListenerResponse(
   response: OutboundResult,
   durationMs: number,
 ): Promise<void> {
-  const { job, headers, shown, startedAt } = receipt;
-  const request: Post = { kind: "http", url: "", headers, body: Buffer.alloc(0), shown };
+  const { job, headers, historyBody, startedAt } = receipt;
+  const request: Post = { kind: "http", url: "", headers, body: Buffer.alloc(0), historyBody };
   const attempt = toAttemptRecord(
     deps.clock,
     unsealDestination(deps, job.destination),

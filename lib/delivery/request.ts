@@ -24,9 +24,9 @@ export interface RouteOutput {
 
 export const RAW_OUTPUT: RouteOutput = { format: "raw", transform: null };
 
-/** `shown` is the body to store with the attempt. It is absent when the event's own body is sent unchanged. */
+/** `historyBody` is the body to store with the attempt. It is absent when the event's own body is sent unchanged. */
 export type OutgoingRequest =
-  | { kind: "http"; url: string; headers: HeaderMap; body: Buffer; shown?: string | Buffer }
+  | { kind: "http"; url: string; headers: HeaderMap; body: Buffer; historyBody?: string | Buffer }
   | Extract<Rendered, { kind: "mail" }>;
 
 export type BuildResult = OutgoingRequest | { kind: "skipped" } | { kind: "error"; error: string };
@@ -59,8 +59,8 @@ function signedPost(
   headers[HOPS_HEADER] = String(hopsOf(event.headers) + 1);
   if (event.kind === "test") headers["hookyard-test"] = "true";
   if (!event.verified && event.kind !== "alert") headers["hookyard-verified"] = "false";
-  const shown = bodyChanged ? payload.bytes : undefined;
-  return { kind: "http", url: destination.fields.url ?? "", headers, body: payload.bytes, shown };
+  const historyBody = bodyChanged ? payload.bytes : undefined;
+  return { kind: "http", url: destination.fields.url ?? "", headers, body: payload.bytes, historyBody };
 }
 
 /** Builds the request for one attempt: it applies the route's format and transform, and then signs the result. */

@@ -66,7 +66,7 @@ export function toAttemptRecord(
 ): AttemptRecord {
   const requestHeaders = { ...request.headers };
   for (const name in destination.headers) requestHeaders[name] = MASK;
-  const requestBody = request.shown === undefined ? undefined : storedText(destination, request.shown);
+  const requestBody = request.historyBody === undefined ? undefined : storedText(destination, request.historyBody);
   if ("error" in response) {
     return {
       startedAt,

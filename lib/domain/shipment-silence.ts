@@ -7,7 +7,7 @@ export const SILENT_AFTER_DAYS = 3;
  * The statuses after which another update is expected. `cleared` is not one, because it is the last status that a
  * customs service reports.
  */
-export const UNDER_WAY: readonly ShipmentStatus[] = [
+export const IN_PROGRESS_STATUSES: readonly ShipmentStatus[] = [
   "pending",
   "picked_up",
   "in_transit",
@@ -20,4 +20,4 @@ export const silentBeforeMs = (now: Date): number => now.getTime() - SILENT_AFTE
 
 /** Whether a shipment that is still in progress has had no update for `SILENT_AFTER_DAYS`. */
 export const isSilent = ({ status, latestMs }: { status: ShipmentStatus; latestMs: number }, now: Date): boolean =>
-  UNDER_WAY.includes(status) && latestMs < silentBeforeMs(now);
+  IN_PROGRESS_STATUSES.includes(status) && latestMs < silentBeforeMs(now);

@@ -7,22 +7,22 @@ export interface EntryDetail extends Omit<ShipmentReport, "reference" | "scope" 
 }
 
 /** The fields of an entry that determine a shipment's status. */
-export interface Mark {
+export interface TimedStatus {
   status: ShipmentStatus;
   occurredMs: number;
   lane: Lane;
 }
 
-export interface Entry extends Mark {
+export interface Entry extends TimedStatus {
   eventId: string;
   detail: EntryDetail;
 }
 
 /** One line of a timeline: all the entries that reported the same update, earliest first. */
-export type Fact = [Entry, ...Entry[]];
+export type TimelineItem = [Entry, ...Entry[]];
 
 /** Final statuses. An entry without the vendor's own time may be a late retry, so it does not undo one of these. */
-export const SETTLED = ["delivered", "cleared", "cancelled"] as const;
+export const FINAL_STATUSES = ["delivered", "cleared", "cancelled"] as const;
 
 /**
  * The categories of entry, which are stored in the column `shipment_entries.lane`:
@@ -35,11 +35,11 @@ export const SETTLED = ["delivered", "cleared", "cancelled"] as const;
  * after the latest `vendor` entry. Entries are indexed by category, so computing the status takes a few lookups however
  * long the timeline is.
  */
-export const LANES = ["vendor", "arrival", "unknown", ...SETTLED] as const;
+export const LANES = ["vendor", "arrival", "unknown", ...FINAL_STATUSES] as const;
 export type Lane = (typeof LANES)[number];
 
-const isFinal = (status: ShipmentStatus): status is (typeof SETTLED)[number] =>
-  (SETTLED as readonly string[]).includes(status);
+const isFinal = (status: ShipmentStatus): status is (typeof FINAL_STATUSES)[number] =>
+  (FINAL_STATUSES as readonly string[]).includes(status);
 
 export function laneOf(status: ShipmentStatus, vendorTimed: boolean): Lane {
   if (status === "unknown") return "unknown";
@@ -65,16 +65,17 @@ export const RANK: Record<ShipmentStatus, number> = {
   returned: 11,
 };
 
-const byTime = (a: Mark, b: Mark): number => a.occurredMs - b.occurredMs || RANK[a.status] - RANK[b.status];
+const byTime = (a: TimedStatus, b: TimedStatus): number =>
+  a.occurredMs - b.occurredMs || RANK[a.status] - RANK[b.status];
 
-function replacesStatus(entry: Mark, status: ShipmentStatus): boolean {
+function replacesStatus(entry: TimedStatus, status: ShipmentStatus): boolean {
   if (entry.lane === "unknown") return false;
   // `delivered` may replace the final status `cleared`, because delivery normally follows customs clearance.
   return entry.lane === "vendor" || !isFinal(status) || (status === "cleared" && entry.status === "delivered");
 }
 
 /** Returns the shipment's status. The result does not depend on the order of `entries`. */
-export function statusOf(entries: readonly Mark[]): ShipmentStatus {
+export function statusOf(entries: readonly TimedStatus[]): ShipmentStatus {
   return entries
     .toSorted(byTime)
     .reduce<ShipmentStatus>((status, entry) => (replacesStatus(entry, status) ? entry.status : status), "unknown");
@@ -93,7 +94,7 @@ const byTimelineOrder = (a: Entry, b: Entry): number =>
   byText(JSON.stringify(a.detail), JSON.stringify(b.detail)) ||
   byText(a.eventId, b.eventId);
 
-function reportsSameUpdate(entry: Entry, item: Fact): boolean {
+function reportsSameUpdate(entry: Entry, item: TimelineItem): boolean {
   const last = item.at(-1)!;
   if (entry.status !== last.status) return false;
   const sameStatusText = normalisedStatusText(entry) === normalisedStatusText(last);
@@ -114,8 +115,8 @@ function reportsSameUpdate(entry: Entry, item: Fact): boolean {
 }
 
 /** Returns the timeline, oldest first, with entries that report the same update merged into one item. */
-export function timelineOf(entries: readonly Entry[]): Fact[] {
-  const items: Fact[] = [];
+export function timelineOf(entries: readonly Entry[]): TimelineItem[] {
+  const items: TimelineItem[] = [];
   for (const entry of entries.toSorted(byTimelineOrder)) {
     const item = items.at(-1);
     if (item && reportsSameUpdate(entry, item)) item.push(entry);

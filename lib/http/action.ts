@@ -24,7 +24,7 @@ interface AfterSuccess<Value> {
  * Runs a server action's work, and returns any error as a value, because Next.js hides the message of an error that an
  * action throws.
  */
-export async function perform<Value>(
+export async function runAction<Value>(
   work: () => Promise<Value>,
   afterSuccess: AfterSuccess<Value> = {},
 ): Promise<ActionResult<Value>> {
@@ -48,12 +48,12 @@ export const inputFor = <Input extends z.ZodType>(schema: Input, given: z.input<
  * Implements a team's server action: authenticates the member and calls the service. Whatever the service returns is
  * sent to the browser.
  */
-export function act<Input extends z.ZodType, Value>(
+export function runTeamAction<Input extends z.ZodType, Value>(
   teamId: string,
   service: Service<Input, Value>,
   input: NoInfer<z.input<Input>> | FormData,
   afterSuccess: AfterSuccess<Value> = {},
 ): Promise<ActionResult<Value>> {
   const work = async () => service(await authenticateMember(teamId), inputFor(service.input, input));
-  return perform(work, { refresh: service.role !== "viewer", ...afterSuccess });
+  return runAction(work, { refresh: service.role !== "viewer", ...afterSuccess });
 }

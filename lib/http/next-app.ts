@@ -4,7 +4,7 @@ import type { Settings } from "@/lib/base/settings";
 import type { Handler } from "./server";
 
 /** Loads Next.js and returns its request handler, which `server.ts` calls for everything but webhooks. */
-export async function openPages(
+export async function startNextApp(
   settings: Settings,
   dev: boolean,
 ): Promise<{ handle: Handler; close(): Promise<void> }> {

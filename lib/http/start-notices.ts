@@ -1,10 +1,10 @@
 import type { Settings } from "@/lib/base/settings";
-import { distantHome } from "@/lib/installation/embedded/home";
+import { externalHome } from "@/lib/installation/embedded/home";
 
 /** Returns the notices and warnings to show the operator each time a hub starts. */
 export function startNotices(settings: Settings): string[] {
   const notices = [];
-  const home = settings.DATABASE_URL ? undefined : distantHome(settings.DATA_DIR);
+  const home = settings.DATABASE_URL ? undefined : externalHome(settings.DATA_DIR);
   if (home) notices.push(`The database is in ${home}, because PostgreSQL's user cannot enter ${settings.DATA_DIR}.`);
   if (settings.ALLOW_PRIVATE_DESTINATIONS.length > 0 && settings.SIGN_UP === "open") {
     notices.push(

@@ -25,8 +25,8 @@ export const BODY_TIMEOUT_MS = 30 * SECOND;
 export const MAX_DRAIN_BYTES = 64 * MIB;
 
 /** Limits on what one connection stores. They apply separately to its rejections and to its held requests. */
-export const MAX_KEPT_REQUESTS = 5000;
-export const MAX_KEPT_BYTES = 100 * MIB;
+export const MAX_STORED_REQUESTS = 5000;
+export const MAX_STORED_BYTES = 100 * MIB;
 
 /**
  * The time from the arrival of a synchronous hook to our response. A synchronous hook is a request whose vendor waits

@@ -21,7 +21,7 @@ export interface RecoverDeps extends LoadConnectionDeps {
  * off must not let old requests in. So if the request is accepted only because the connection is unsigned, it must now
  * pass the check that stopped it: the IP allowlist or the credentials.
  */
-export function isReleased(
+export function isRecoverable(
   connection: LoadedConnection,
   row: Pick<RejectionRow, "state" | "reason">,
   accepted: Accepted,
@@ -60,8 +60,8 @@ async function recoverBatch(
   for (const row of rows) {
     const request = restoreRequest(deps, row);
     const result = verifyRequest(connection, request);
-    if (result.outcome === "refused" && row.state === "held") failed.push({ ...row, reason: result.reason });
-    if (result.outcome !== "admitted" || !isReleased(connection, row, result)) continue;
+    if (result.outcome === "rejected" && row.state === "held") failed.push({ ...row, reason: result.reason });
+    if (result.outcome !== "accepted" || !isRecoverable(connection, row, result)) continue;
     recoveredIds.push(row.id);
     if (connection.configuredProvider.handshake(request) || connection.configuredProvider.isProbe(request)) continue;
     events.push(newEvent(connection, request, result, { recovered: true }));

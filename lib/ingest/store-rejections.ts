@@ -1,6 +1,6 @@
 import type { Queryable, Sql } from "@/lib/db/client";
 import type { TrafficCount } from "@/lib/domain/traffic-counts";
-import { MAX_KEPT_BYTES, MAX_KEPT_REQUESTS } from "./limits";
+import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "./limits";
 import type { RejectionRow } from "./rejection-row";
 
 /** SQL for the bytes that a row of `rejections` counts towards its connection's limit. */
@@ -32,7 +32,7 @@ async function withinHoldLimits(tx: Queryable, connectionId: string, held: Rejec
     from rejections where connection_id = ${connectionId} and state <> 'refused'`;
   return held.filter((request) => {
     const bytes = request.size + request.sealedOriginal.length + JSON.stringify(request.headers).length;
-    if (used.count >= MAX_KEPT_REQUESTS || used.bytes + bytes > MAX_KEPT_BYTES) return false;
+    if (used.count >= MAX_STORED_REQUESTS || used.bytes + bytes > MAX_STORED_BYTES) return false;
     used.count++;
     used.bytes += bytes;
     return true;
@@ -63,7 +63,7 @@ function evictOldest(tx: Queryable, connectionId: string) {
           select id, row_number() over newest as number, sum(${rowBytes(tx)}) over newest as bytes
           from rejections where connection_id = ${connectionId} and state = 'refused'
           window newest as (order by id desc)
-        ) ranked where number > ${MAX_KEPT_REQUESTS} or bytes > ${MAX_KEPT_BYTES}))
+        ) ranked where number > ${MAX_STORED_REQUESTS} or bytes > ${MAX_STORED_BYTES}))
       for update skip locked))`;
 }
 

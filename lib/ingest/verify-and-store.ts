@@ -86,7 +86,7 @@ export async function verifyAndStore(
   if (configuredProvider.isProbe(request) && !accessFailure(connection, request)) return responses.PROBE_OK;
 
   let result = verifyRequest(connection, request);
-  if (result.outcome === "refused") {
+  if (result.outcome === "rejected") {
     await deps.ingest.reject(toRejectionRow(deps.keyring, connection, request, result.reason));
     return responses.REJECTED;
   }

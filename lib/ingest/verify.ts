@@ -7,7 +7,7 @@ import { credentialsPass } from "./credentials";
 import type { ReceivedRequest } from "./request";
 
 export interface Accepted {
-  outcome: "admitted";
+  outcome: "accepted";
   /** How the request was verified, such as "Basic auth". Null if it was accepted unsigned. */
   verification: string | null;
   secretId: string | null;
@@ -16,10 +16,10 @@ export interface Accepted {
 }
 
 /** A request is "held" when its connection has no secret yet. It is stored, and verified once there is one. */
-export type Verification = Accepted | { outcome: "held" } | { outcome: "refused"; reason: RejectionReason };
+export type Verification = Accepted | { outcome: "held" } | { outcome: "rejected"; reason: RejectionReason };
 
 export const acceptedUnsigned = (request: ReceivedRequest, verification: string | null = null): Accepted => ({
-  outcome: "admitted",
+  outcome: "accepted",
   verification,
   secretId: null,
   signedBody: request.payload.bytes,
@@ -52,13 +52,13 @@ export function verifySignature(provider: ConfiguredProvider, request: ReceivedR
  */
 export function verifyRequest(connection: LoadedConnection, request: ReceivedRequest): Verification {
   const reason = accessFailure(connection, request);
-  if (reason) return { outcome: "refused", reason };
+  if (reason) return { outcome: "rejected", reason };
   const keys = keysAt(connection, request.receivedAt);
   if (keys.length > 0) {
     const signature = verifySignature(connection.configuredProvider, request, keys);
-    if (!signature.ok) return { outcome: "refused", reason: signature.reason };
+    if (!signature.ok) return { outcome: "rejected", reason: signature.reason };
     return {
-      outcome: "admitted",
+      outcome: "accepted",
       verification: signature.method,
       secretId: signature.keyId,
       signedBody: signature.signedBody,

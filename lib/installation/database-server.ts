@@ -5,7 +5,7 @@ import { createLog } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
 import { withConnection } from "@/lib/db/connect";
 import { openEmbedded, type EmbeddedServer } from "./embedded";
-import { hasHome, passageMode } from "./embedded/home";
+import { hasHome, dataFolderMode } from "./embedded/home";
 
 const OLDEST_MAJOR = 15;
 
@@ -13,7 +13,7 @@ type DatabaseServer = EmbeddedServer;
 
 function prepareDataDir(dataDir: string): void {
   try {
-    makeFolder(dataDir, passageMode());
+    makeFolder(dataDir, dataFolderMode());
     accessSync(dataDir, constants.R_OK | constants.W_OK | constants.X_OK);
   } catch (error) {
     throw new AppError("invalid_input", `DATA_DIR must be a folder that this user can write (${messageOf(error)}).`);

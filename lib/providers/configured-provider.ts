@@ -2,7 +2,7 @@ import { textAt } from "@/lib/base/json";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
 import { headerSafe } from "@/lib/base/text";
 import type { ProviderBehaviour } from "./definition";
-import { sampleKit } from "./sample-kit";
+import { sampleValues } from "./sample-values";
 import { reportsOf } from "./shipments";
 import type { InboundRequest, ConfiguredProvider } from "./types";
 
@@ -13,7 +13,7 @@ function typeOf({ type }: ProviderBehaviour, request: InboundRequest): string {
 }
 
 function sampleOf(behaviour: ProviderBehaviour, { type, key, url, now }: Parameters<ConfiguredProvider["sample"]>[0]) {
-  const sample = behaviour.sample(type || (Object.keys(behaviour.events)[0] ?? "test.event"), sampleKit(now));
+  const sample = behaviour.sample(type || (Object.keys(behaviour.events)[0] ?? "test.event"), sampleValues(now));
   const body = Buffer.from(typeof sample.body === "string" ? sample.body : JSON.stringify(sample.body));
   const headers: HeaderMap = { "content-type": "application/json" };
   for (const [name, value] of Object.entries(sample.headers ?? {})) headers[name.toLowerCase()] = headerSafe(value);

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import type { Json } from "@/lib/base/json";
 import type { HeaderMap } from "@/lib/base/payload";
 import type { DeduplicationRule } from "./deduplication";
-import type { SampleValues } from "./sample-kit";
+import type { SampleValues } from "./sample-values";
 import type { Scheme } from "./schemes/scheme";
 import type { ShipmentMapping } from "./shipments";
 import type { InboundRequest, ProviderResponse } from "./types";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type AddressInfo } from "node:net";
 import { readMessages } from "./wire";
 
-/** A destination that answers 200 at once, and notes when each numbered event first came. */
+/** A destination that responds with 200 at once, and notes when each numbered event first came. */
 export async function startSink() {
   const sink = { url: "", arrivedAt: new Map<number, number>(), duplicates: 0 };
   const server = createServer((socket) => {

@@ -29,7 +29,7 @@ export function createLedger() {
         counts.unavailable++;
         counts.slowestRefusalMs = Math.max(counts.slowestRefusalMs, performance.now() - startedAt);
       } else if (response.status !== (forged ? 401 : 200))
-        return void faults.push(`Event ${n} was answered ${response.status}.`);
+        return void faults.push(`Event ${n} got status ${response.status}.`);
       else return void (forged ? counts.forged++ : acknowledged.set(n, response.json.id));
     }
   }
@@ -52,7 +52,7 @@ export function createLedger() {
       else if (arrived.get(n) === headers["webhook-id"]) counts.duplicates++;
       else faults.push(`Event ${n} arrived under two ids.`);
     },
-    /** Those that were answered 200 and have not arrived under the id in that response. */
+    /** Those that were got status 200 and have not arrived under the id in that response. */
     missing: () => [...acknowledged].filter(([n, id]) => arrived.get(n) !== id).map(([n]) => n),
     faults,
   };

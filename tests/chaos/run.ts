@@ -31,7 +31,7 @@ async function runWithFaults(system: System, options: Options) {
   const team = apiClient(system.hub.origin, (await system.hub.createTeam()).apiKey);
   const { connection, sink } = await team.pipe({
     destination: { retrySchedule: Array(20).fill(2), timeoutSeconds: 5, maxConcurrency: 256 },
-    answer(call, res) {
+    respond(call, res) {
       sink.calls.length = 0;
       if (system.destination.mode === "failing") return 500;
       if (system.destination.mode === "resetting") return void res.socket.resetAndDestroy();
@@ -100,7 +100,7 @@ async function chaos(options: Options) {
 }
 
 await new Command("npm run test:chaos --")
-  .description("Breaks a running hub in every way it can, and checks that each event answered 200 arrives.")
+  .description("Breaks a running hub in every way it can, and checks that each event got status 200 arrives.")
   .option("--events <n>", "at least this many", Number, 100_000)
   .option("--faults <n>", "spread evenly between them", Number, 24)
   .option("--seed <n>", "for the order and length of the faults", Number, 1)

@@ -107,7 +107,7 @@ test("an account is deleted with its team", async ({ page, team }) => {
   await expectAccessible(page);
   await dialog.getByRole("button", { name: "Delete account" }).click();
   await page.waitForURL("/");
-  await expect(team.api("GET", "/connections")).rejects.toThrow("answered 401");
+  await expect(team.api("GET", "/connections")).rejects.toThrow("got status 401");
   await page.getByRole("link", { name: "Sign in" }).click();
   await signIn(page, team.email);
   await expect(page.getByText("The address or the password is wrong.")).toBeVisible();

@@ -82,7 +82,7 @@ test("a disabled destination shows the reason and its backlog, and one click ena
   await page.goto(`${team.path}/destinations/${id}`);
   await send(connection);
   await expect(page.getByText("This destination is disabled")).toBeVisible();
-  await expect(page.getByText("It answered 410 Gone.")).toBeVisible();
+  await expect(page.getByText("It responded with 410 Gone.")).toBeVisible();
   await send(connection);
   await expect(page.getByText("2, the oldest from")).toBeVisible();
   await click(page, "Send a test ping");
@@ -95,7 +95,7 @@ test("a disabled destination shows the reason and its backlog, and one click ena
   await expectAccessible(page);
   await screenshots(page, "destinations");
   await page.getByRole("link", { name: "Billing" }).click();
-  sink.answer = () => 200;
+  sink.respond = () => 200;
   await click(page, "Enable");
   await sink.got(4);
   await expect(page.getByText("the oldest from")).toBeHidden();

@@ -32,7 +32,7 @@ test("markup in a payload, header or response stays text", async ({ page, team, 
   const markup = "</script><img src=x onerror=alert(1)><b id=injected>";
   const source = await history.connection(markup);
   const target = await history.receiving({ connectionId: source.id });
-  target.answers(500, markup);
+  target.respondWith(500, markup);
   const id = await source.post(markup, { [markup]: markup }, { "x-note": markup, "content-type": "text/html" });
   await history.attempted(id, target.id);
   await history.found(markup);

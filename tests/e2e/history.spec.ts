@@ -32,7 +32,7 @@ test("someone on call finds an event by its tracking number, sees why it failed,
   await expect(page.getByRole("group", { name: "Body as JSON" })).toContainText('"tracking_code": "EZ1000000001"');
   await screenshots(page, "event-failed");
   await expectAccessible(page);
-  target.answers(200);
+  target.respondWith(200);
   await page.getByRole("button", { name: "Resend" }).click();
   await expect(page.getByText("Succeeded: 200")).toBeVisible();
   expect(target.eventIds().filter((one) => one === id)).toHaveLength(2);
@@ -107,7 +107,7 @@ test("selected dead letters are resent, and the same events' successful deliveri
   const healthy = await history.receiving({ connectionId: source.id, name: "Warehouse" });
   const ids = await source.postMany(3);
   for (const id of ids) for (const target of [broken, healthy]) await history.attempted(id, target.id);
-  broken.answers(200);
+  broken.respondWith(200);
 
   await page.goto(`${team.path}/events`);
   await page.getByRole("link", { name: "Dead letters" }).click();

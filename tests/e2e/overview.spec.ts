@@ -30,8 +30,8 @@ test("the overview is a checklist until the first delivery, and then charts", as
 
 test("what needs attention is fixed on the spot, but not by a viewer", async ({ page, team, memberAs }) => {
   const api = apiClient(e2eHub().origin, team.apiKey);
-  const gone = await api.pipe({ answer: () => 410, destination: { name: "Warehouse" } });
-  const broken = await api.pipe({ answer: () => 500, destination: { name: "Billing", retrySchedule: [] } });
+  const gone = await api.pipe({ respond: () => 410, destination: { name: "Warehouse" } });
+  const broken = await api.pipe({ respond: () => 500, destination: { name: "Billing", retrySchedule: [] } });
   const waiting = (await send(gone.connection)).json.id;
   const failed = (await send(broken.connection)).json.id;
   await api.delivery(waiting, "pending", 1);
@@ -50,7 +50,7 @@ test("what needs attention is fixed on the spot, but not by a viewer", async ({ 
   await expectAccessible(page);
   await screenshots(page, "overview-attention");
 
-  gone.sink.answer = broken.sink.answer = () => 200;
+  gone.sink.respond = broken.sink.respond = () => 200;
   await attention.getByRole("button", { name: "Resume" }).click();
   await api.delivery(waiting, "succeeded");
   await attention.getByRole("button", { name: "Resend all" }).click();
@@ -79,7 +79,7 @@ test("a chosen destination is notified of an alert's start and end, as the page 
   const pager = await startDestination();
   await api.destination(pager.url, { name: "On call" });
   const { connection, destination, sink } = await api.pipe({
-    answer: () => 410,
+    respond: () => 410,
     destination: { name: "<b>Warehouse</b>" },
   });
   await page.reload();
@@ -94,7 +94,7 @@ test("a chosen destination is notified of an alert's start and end, as the page 
   await expectAccessible(page);
   await screenshots(page, "alerts-open");
 
-  sink.answer = () => 200;
+  sink.respond = () => 200;
   await api.patch(`/destinations/${destination.id}`, { status: "active" });
   await expect(page.getByRole("list", { name: "Ended alerts" })).toContainText("It is active again");
   expect((await pager.got(2)).map(({ body }) => JSON.parse(body.toString()).title)).toEqual([title, `Ended: ${title}`]);

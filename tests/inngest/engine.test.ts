@@ -40,7 +40,7 @@ describe("when things change", () => {
     const { connection, sink } = await (
       await setup.team()
     ).pipe({
-      answer: ({ headers, body }) =>
+      respond: ({ headers, body }) =>
         numbersIn([{ body }])[0] % 10 === 0 && headers["hookyard-attempt"] === "1" ? 500 : 200,
       destination: { retrySchedule: [5] },
     });
@@ -71,8 +71,8 @@ describe("when things change", () => {
 
   test("a hub that is killed in the middle of an attempt makes it again, and keeps a waiting retry", async () => {
     const team = await setup.team();
-    const cutShort = await team.pipe({ answer: ({ n }) => (n === 1 ? undefined : 200) });
-    const waiting = await team.pipe({ answer: ({ n }) => (n === 1 ? 500 : 200), destination: { retrySchedule: [5] } });
+    const cutShort = await team.pipe({ respond: ({ n }) => (n === 1 ? undefined : 200) });
+    const waiting = await team.pipe({ respond: ({ n }) => (n === 1 ? 500 : 200), destination: { retrySchedule: [5] } });
     await team.delivery((await send(waiting.connection)).json.id, "retrying");
     await send(cutShort.connection);
     await cutShort.sink.got(1);
@@ -108,7 +108,7 @@ describe("when things change", () => {
     const { hub, server } = setup;
     const team = await setup.team();
     const { connection, sink } = await team.pipe({
-      answer: ({ n }) => (n < 3 ? 500 : 200),
+      respond: ({ n }) => (n < 3 ? 500 : 200),
       destination: { retrySchedule: [15, 15] },
     });
     const { id } = (await send(connection)).json;

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { packageRoot } from "@/lib/base/root";
 import { postmasterFile, removeFolder, scratchFolder } from "@/tests/support/postgres";
 import { launch, waitFor } from "@/tests/support/process";
-import { hubForTest, pipeThrough } from "@/tests/support/process-pipe";
+import { hubForTest, pipeThrough } from "@/tests/support/process-route";
 
 const scratch = scratchFolder();
 const repository = path.join(scratch, "repository");

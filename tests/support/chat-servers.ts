@@ -203,7 +203,7 @@ export async function startChatServer(type: ChatType, clock?: () => number) {
   const refusals: number[] = [];
   let throttle = { times: 0, seconds: 0 };
 
-  function answer(url: string, contentType: string, bytes: Buffer): Reply {
+  function respond(url: string, contentType: string, bytes: Buffer): Reply {
     if (!url.startsWith(service.path)) return [404, "No such hook"];
     if (throttle.times-- > 0) return service.throttled(throttle.seconds);
     if (bytes.length > (service.maxBytes ?? Infinity)) return [413, "Too large"];
@@ -221,7 +221,7 @@ export async function startChatServer(type: ChatType, clock?: () => number) {
   const server = createServer(async (request, response) => {
     const bytes = await buffer(request).catch(() => Buffer.alloc(0));
     const [status, body = "", headers] =
-      request.method === "POST" ? answer(request.url!, request.headers["content-type"] ?? "", bytes) : [405];
+      request.method === "POST" ? respond(request.url!, request.headers["content-type"] ?? "", bytes) : [405];
     if (status >= 300) refusals.push(status);
     const isText = typeof body === "string";
     response.writeHead(status, { "content-type": isText ? "text/plain" : "application/json", ...headers });
@@ -234,7 +234,7 @@ export async function startChatServer(type: ChatType, clock?: () => number) {
     fields: service.fields(origin),
     messages,
     refusals,
-    /** Gives the next requests the service's own rate-limit answer. */
+    /** Gives the next requests the service's own rate-limit response. */
     throttle(seconds: number, times = 1) {
       throttle = { times, seconds };
     },

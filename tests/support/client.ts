@@ -63,7 +63,7 @@ export function apiClient(origin: string, apiKey: string) {
     });
   async function call(method: string, route: string, body?: unknown) {
     const res = await raw(method, route, body);
-    if (res.status >= 300) throw new Error(`${method} ${route} answered ${res.status}: ${res.text.slice(0, 300)}`);
+    if (res.status >= 300) throw new Error(`${method} ${route} got status ${res.status}: ${res.text.slice(0, 300)}`);
     return res.json;
   }
   const name = () => `Test ${randomUUID().slice(0, 8)}`;
@@ -81,9 +81,9 @@ export function apiClient(origin: string, apiKey: string) {
       api.post("/destinations", { name: name(), type: "http", url, ...fields }),
     /** A connection with `SECRET`, routed to a new destination. */
     async pipe(
-      given: { provider?: string; answer?: Responder; connection?: object; destination?: object; route?: object } = {},
+      given: { provider?: string; respond?: Responder; connection?: object; destination?: object; route?: object } = {},
     ) {
-      const sink = await startDestination(given.answer);
+      const sink = await startDestination(given.respond);
       const connection = await api.connection(given.provider, { secret: SECRET, ...given.connection });
       const destination = await api.destination(sink.url, given.destination);
       const route = await api.post("/routes", {

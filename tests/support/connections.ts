@@ -20,8 +20,8 @@ export function useConnections() {
       recover: async () => (await team.post(`${path}/recover`)).recovered,
       events: () => team.list(`/events?connectionId=${id}`),
       rejections: () => team.list(`/rejections?connectionId=${id}`),
-      async routeTo(receiver, route = {}) {
-        const destination = await team.destination(receiver.url);
+      async routeTo(server, route = {}) {
+        const destination = await team.destination(server.url);
         await team.post("/routes", { connectionId: id, destinationId: destination.id, ...route });
         return destination.id;
       },

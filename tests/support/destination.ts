@@ -15,8 +15,8 @@ export interface Call {
 /** Gives a status, or writes to `res` itself and gives nothing. */
 export type Responder = (call: Call, res: ServerResponse) => number | void | Promise<number | void>;
 
-/** A destination on loopback that keeps what it gets. `answer` can be replaced while it runs. */
-export async function startDestination(answer: Responder = () => 200) {
+/** A destination on loopback that keeps what it gets. `respond` can be replaced while it runs. */
+export async function startDestination(respond: Responder = () => 200) {
   const calls: Call[] = [];
   const server = createServer(async (req, res) => {
     const chunks = await req.toArray().catch(() => null);
@@ -24,16 +24,16 @@ export async function startDestination(answer: Responder = () => 200) {
     const headers = req.headers as Record<string, string>;
     const call = { n: calls.length + 1, at: Date.now(), url: req.url!, headers, body: Buffer.concat(chunks) };
     calls.push(call);
-    const status = await receiver.answer(call, res);
+    const status = await destination.respond(call, res);
     if (status) res.writeHead(status).end();
   });
   await once(server.listen(0, "127.0.0.1").unref(), "listening");
-  const receiver = {
+  const destination = {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/hook`,
     calls,
-    answer,
+    respond,
     async got(count: number, seconds?: number) {
-      await until(`${count} calls to the receiver`, () => calls.length >= count, seconds);
+      await until(`${count} calls to the destination`, () => calls.length >= count, seconds);
       return calls;
     },
     close() {
@@ -41,5 +41,5 @@ export async function startDestination(answer: Responder = () => 200) {
       server.closeAllConnections();
     },
   };
-  return receiver;
+  return destination;
 }

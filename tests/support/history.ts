@@ -11,7 +11,7 @@ function senderTo(url: string) {
     const signature = `hmac-sha256-hex=${createHmac("sha256", SECRET).update(body).digest("hex")}`;
     const signed = { "content-type": "application/json", "x-hmac-signature": signature, ...headers };
     const { status, text, json } = await request(url + rest, { headers: signed, body });
-    if (status !== 200) throw new Error(`The event was answered ${status}: ${text}`);
+    if (status !== 200) throw new Error(`The event got status ${status}: ${text}`);
     return json.id;
   }
   const post = (type = "batch.created", result = {}, headers = {}) =>
@@ -40,18 +40,18 @@ export function historyBuilder(api: ApiClient) {
       return { id: id as string, ...senderTo(url) };
     },
 
-    /** A destination with a receiver behind it. It gets one attempt, unless `fields` say otherwise. */
+    /** A destination with a running server. It gets one attempt, unless `fields` say otherwise. */
     async receiving(fields = {}, status = 200) {
-      const receiver = await startDestination(() => status);
-      const { id } = await api.destination(receiver.url, { name: "Orders", retrySchedule: [], ...fields });
+      const server = await startDestination(() => status);
+      const { id } = await api.destination(server.url, { name: "Orders", retrySchedule: [], ...fields });
       return {
         id: id as string,
-        url: receiver.url,
-        answers(next: number | Promise<number>, body?: string) {
-          receiver.answer = async (_, response) => void response.writeHead(await next).end(body);
+        url: server.url,
+        respondWith(next: number | Promise<number>, body?: string) {
+          server.respond = async (_, response) => void response.writeHead(await next).end(body);
         },
-        eventIds: () => receiver.calls.map(({ headers }) => headers["webhook-id"]),
-        bodies: () => receiver.calls.map(({ body }) => JSON.parse(body.toString())),
+        eventIds: () => server.calls.map(({ headers }) => headers["webhook-id"]),
+        bodies: () => server.calls.map(({ body }) => JSON.parse(body.toString())),
       };
     },
 

@@ -5,16 +5,16 @@ import { pipeline } from "node:stream/promises";
 import { afterAll, beforeAll } from "vitest";
 import { freePort } from "@/lib/base/free-port";
 import { readSettings, type Environment } from "@/lib/base/settings";
-import type { Sender } from "@/lib/delivery/sender";
+
 import type { Role } from "@/lib/domain/enums";
 import { serveApi } from "@/lib/http/api/router";
 import { receiveFetchRequest } from "@/lib/http/fetch-adapter";
 import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { listen } from "@/lib/http/server";
-import { createHub } from "@/lib/hub";
+import { createHub, type HubOverrides } from "@/lib/hub";
 import { openInstallation } from "@/lib/installation";
 import { teamContext } from "@/lib/services/context";
-import { createTeamWithOwner } from "@/lib/services/teams/create-with-owner";
+import { createTeamWithOwner } from "@/lib/services/teams/operator";
 import { apiClient } from "./client";
 import { createDatabase } from "./database";
 
@@ -25,7 +25,7 @@ export interface HubOptions {
   adapter?: "node" | "fetch";
   /** False leaves the engine and the deriver off, for a test that drives them itself. */
   started?: boolean;
-  overrides?: Partial<Sender>;
+  overrides?: HubOverrides;
 }
 
 /** Serves a handler of the Fetch API, as Next.js would. */

@@ -7,7 +7,7 @@ export const KEY = "first-key-".repeat(4);
 export const OTHER_KEY = "other-key-".repeat(4);
 
 /** Creates a temporary folder that is removed when the test ends. */
-export function folder() {
+export function temporaryFolder() {
   const created = scratchFolder();
   onTestFinished(() => removeFolder(created));
   return created;
@@ -17,10 +17,10 @@ export function folder() {
  * Creates an external database and returns its settings. It is already migrated, unless CREATE DATABASE `options` are
  * given.
  */
-export async function outside(options?) {
+export async function externalDatabase(options?) {
   const database = await createDatabase(options);
   onTestFinished(database.drop);
   return { DATABASE_URL: database.url, ENCRYPTION_KEY: KEY, AUTH_SECRET: KEY };
 }
 
-export const ask = (url, query) => withConnection(url, async (sql) => (await sql.unsafe(query))[0]);
+export const queryFirstRow = (url, query) => withConnection(url, async (sql) => (await sql.unsafe(query))[0]);

@@ -8,12 +8,12 @@ type Connection = { url: string };
 
 export const hoursAgo = (hours: number) => new Date(Date.now() - hours * 3_600_000).toISOString();
 
-/** Answers the event's id. */
+/** Returns the event's id. */
 async function report(connection: Connection, payload: object, sign: (digest: string) => Record<string, string>) {
   const body = JSON.stringify(payload);
-  const answer = await post(connection.url, { body, headers: sign(hmac(SECRET, body)) });
-  if (answer.status !== 200) throw new Error(`The report was answered ${answer.status}: ${answer.text}`);
-  return answer.json.id as string;
+  const response = await post(connection.url, { body, headers: sign(hmac(SECRET, body)) });
+  if (response.status !== 200) throw new Error(`The report got status ${response.status}: ${response.text}`);
+  return response.json.id as string;
 }
 
 export const from4Nortes = (

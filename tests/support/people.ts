@@ -4,7 +4,7 @@ import { hashPassword } from "@/lib/services/accounts/password";
 import { startSession } from "@/lib/services/accounts/sessions";
 import { actorOf, insertUser, type User } from "@/lib/services/accounts/user";
 import { teamContext, type Hub } from "@/lib/services/context";
-import { insertTeam } from "@/lib/services/teams/insert";
+import { insertTeam } from "@/lib/services/teams/create";
 import { newEmail, PASSWORD } from "./logins";
 
 /** A hash is slow on purpose, so all these accounts share one. */

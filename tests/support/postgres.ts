@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { createLog } from "@/lib/base/log";
 import { openEmbedded } from "@/lib/installation/embedded";
-import { distantHome } from "@/lib/installation/embedded/home";
+import { externalHome } from "@/lib/installation/embedded/home";
 
 /** Under root, PostgreSQL's user must be able to pass through, or the cluster would be kept elsewhere. */
 export function scratchFolder(): string {
@@ -14,13 +14,13 @@ export function scratchFolder(): string {
 
 /** Also removes the cluster of a DATA_DIR whose database is kept elsewhere. */
 export function removeFolder(folder: string): void {
-  for (const each of [distantHome(folder), folder]) {
+  for (const each of [externalHome(folder), folder]) {
     if (each) rmSync(each, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 
 export const postmasterFile = (dataDir: string): string =>
-  path.join(distantHome(dataDir) ?? path.join(dataDir, "postgres"), "data", "postmaster.pid");
+  path.join(externalHome(dataDir) ?? path.join(dataDir, "postgres"), "data", "postmaster.pid");
 
 export const postmasterPid = (dataDir: string): number => parseInt(readFileSync(postmasterFile(dataDir), "utf8"));
 

@@ -73,9 +73,9 @@ export function hubAt(env: Env, { cwd = root, hookyard = HOOKYARD } = {}) {
       const team = JSON.parse(stdout);
       async function api(method: string, route: string, body?: unknown) {
         const headers = { authorization: `Bearer ${team.apiKey}`, "content-type": "application/json" };
-        const answer = await fetch(`${origin}/api/v1${route}`, { method, headers, body: JSON.stringify(body) });
-        const text = await answer.text();
-        if (!answer.ok) throw new Error(`${method} ${route} answered ${answer.status}: ${text}`);
+        const response = await fetch(`${origin}/api/v1${route}`, { method, headers, body: JSON.stringify(body) });
+        const text = await response.text();
+        if (!response.ok) throw new Error(`${method} ${route} got status ${response.status}: ${text}`);
         return text && JSON.parse(text);
       }
       return { ...team, email, api };

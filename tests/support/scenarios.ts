@@ -61,7 +61,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
   test("retries on the schedule, ends as a dead letter, and can be resent", async () => {
     const team = await newTeam();
     const { connection, sink } = await team.pipe({
-      answer: ({ n }) => (n <= 3 ? 500 : 204),
+      respond: ({ n }) => (n <= 3 ? 500 : 204),
       destination: { retrySchedule: [1, 1] },
     });
     const { id } = (await send(connection)).json;
@@ -78,7 +78,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
   test("Retry-After lengthens the wait", async () => {
     const team = await newTeam();
     const { connection, sink } = await team.pipe({
-      answer: ({ n }, res) => (n > 1 ? 200 : void res.writeHead(429, { "retry-after": "3" }).end()),
+      respond: ({ n }, res) => (n > 1 ? 200 : void res.writeHead(429, { "retry-after": "3" }).end()),
       destination: { retrySchedule: [1] },
     });
     await send(connection);
@@ -90,7 +90,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
     const team = await newTeam();
     const elsewhere = await startDestination();
     const { connection } = await team.pipe({
-      answer: ({ n }, res) => (n === 1 ? void res.writeHead(307, { location: elsewhere.url }).end() : undefined),
+      respond: ({ n }, res) => (n === 1 ? void res.writeHead(307, { location: elsewhere.url }).end() : undefined),
       destination: { retrySchedule: [1], timeoutSeconds: 1 },
     });
     const { attempts } = await team.delivery((await send(connection)).json.id, "failed");
@@ -104,7 +104,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
   test("a failed resend leaves the schedule as it was, and one that succeeds ends it", async () => {
     const team = await newTeam();
     const { connection, sink } = await team.pipe({
-      answer: ({ n }) => (n <= 2 ? 500 : 200),
+      respond: ({ n }) => (n <= 2 ? 500 : 200),
       destination: { retrySchedule: [3600] },
     });
     const { id } = (await send(connection)).json;
@@ -121,7 +121,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
     let open = 0;
     let most = 0;
     const { connection, sink } = await team.pipe({
-      async answer() {
+      async respond() {
         most = Math.max(most, ++open);
         await until("three at once", () => most >= 3);
         await sleep(100);
@@ -148,7 +148,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
   test("an ordered destination waits for its first delivery until that succeeds, fails or is cancelled", async () => {
     const team = await newTeam();
     const { connection, destination, sink } = await team.pipe({
-      answer: (call) => (call.n === 2 || [3, 5].includes(numbersIn([call])[0]) ? 500 : 200),
+      respond: (call) => (call.n === 2 || [3, 5].includes(numbersIn([call])[0]) ? 500 : 200),
       destination: { ordered: true, retrySchedule: [1] },
     });
     for (const n of range(4)) await send(connection, { n });
@@ -165,7 +165,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
   test("410 disables, events wait without using attempts, and enabling sends them", async () => {
     const team = await newTeam();
     const { connection, destination, sink } = await team.pipe({
-      answer: ({ n }) => (n === 1 ? 410 : 200),
+      respond: ({ n }) => (n === 1 ? 410 : 200),
       destination: { retrySchedule: [] },
     });
     const first = (await send(connection, { n: 1 })).json.id;
@@ -183,7 +183,7 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
     const team = await newTeam();
     let release = (_status: number) => {};
     const released = new Promise<number>((resolve) => (release = resolve));
-    const slow = await team.pipe({ answer: () => released, destination: { timeoutSeconds: 60, maxConcurrency: 50 } });
+    const slow = await team.pipe({ respond: () => released, destination: { timeoutSeconds: 60, maxConcurrency: 50 } });
     const quick = await team.pipe();
     await Promise.all(range(80).map((n) => send(slow.connection, { n })));
     await slow.sink.got(50);

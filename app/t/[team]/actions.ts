@@ -1,13 +1,13 @@
 "use server";
 
-import { act } from "@/lib/http/action";
+import { runTeamAction } from "@/lib/http/action";
 import { updateDestination } from "@/lib/services/destinations/update";
 import { createReplay } from "@/lib/services/replays/create";
 
 export async function resume(teamId: string, { id }: { id: string }) {
-  return act(teamId, updateDestination, { id, status: "active" });
+  return runTeamAction(teamId, updateDestination, { id, status: "active" });
 }
 
 export async function resendDeadLetters(teamId: string, { destinationId }: { destinationId: string }) {
-  return act(teamId, createReplay, { destinationId, onlyFailed: true });
+  return runTeamAction(teamId, createReplay, { destinationId, onlyFailed: true });
 }

@@ -5,7 +5,7 @@ import { Warnings } from "@/components/overview/warnings";
 import { TeamShell } from "@/components/shell/team-shell";
 import { requireTeam, requireUser } from "@/lib/auth/session";
 import { listWarnings } from "@/lib/services/overview/warnings";
-import { teamsOf } from "@/lib/services/teams/of-user";
+import { teamsOf } from "@/lib/services/teams/read";
 
 export default async function TeamLayout(props: { params: Promise<{ team: string }>; children: ReactNode }) {
   const context = await requireTeam((await props.params).team);

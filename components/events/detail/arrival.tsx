@@ -4,7 +4,7 @@ import { Code } from "@/components/ui/code-block";
 import { Detail, Details } from "@/components/ui/details";
 import { formatBytes, formatUtc, plural } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
-import type { EventStory } from "@/lib/services/events/page";
+import type { EventPageData } from "@/lib/services/events/page";
 import type { EventDetail } from "@/lib/services/events/view";
 import { labelOf } from "../names";
 
@@ -41,7 +41,7 @@ function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDet
 }
 
 /** The card that shows when and how an event was received. `base` is the team's base path. */
-export function Arrival({ base, page: { event, connection } }: { base: string; page: EventStory }) {
+export function Arrival({ base, page: { event, connection } }: { base: string; page: EventPageData }) {
   return (
     <Card title="Arrival">
       <Details>

@@ -7,7 +7,7 @@ import { Card } from "@/components/ui/card";
 import { formatCount } from "@/components/ui/format";
 import type { ActionResult } from "@/lib/http/action";
 import type { DeliveryDetail } from "@/lib/services/deliveries/view";
-import type { EventStory } from "@/lib/services/events/page";
+import type { EventPageData } from "@/lib/services/events/page";
 import { nameIn } from "../names";
 import { AttemptRow } from "./attempt-row";
 import { DeliveryState } from "./delivery-state";
@@ -21,13 +21,13 @@ interface DeliveryActions {
 interface Props {
   /** The team's base path, `/t/<teamId>`. */
   base: string;
-  page: EventStory;
+  page: EventPageData;
   allAttempts: boolean;
   /** Undefined when the user is a viewer. */
   actions?: DeliveryActions;
 }
 
-const exists = (page: EventStory, id: string) => page.destinations.some((one) => one.id === id && !one.deleted);
+const exists = (page: EventPageData, id: string) => page.destinations.some((one) => one.id === id && !one.deleted);
 
 function DestinationName({ base, page, id }: Pick<Props, "base" | "page"> & { id: string }) {
   const name = nameIn(page.destinations, id);

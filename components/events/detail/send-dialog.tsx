@@ -7,12 +7,12 @@ import { Dialog, DialogClose } from "@/components/ui/dialog";
 import { Select } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
 import type { ActionResult } from "@/lib/http/action";
-import type { Named } from "@/lib/services/events/choices";
+import type { NamedResource } from "@/lib/services/events/choices";
 
 interface Props {
   eventId: string;
   /** The destinations to which the event has no delivery yet. */
-  destinations: Named[];
+  destinations: NamedResource[];
   send(input: FormData): Promise<ActionResult>;
 }
 

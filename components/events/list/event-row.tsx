@@ -3,7 +3,7 @@ import { formatBytes, plural } from "@/components/ui/format";
 import { RowLink, Td, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { DeliveryStatus } from "@/lib/domain/enums";
-import type { Named } from "@/lib/services/events/choices";
+import type { NamedResource } from "@/lib/services/events/choices";
 import type { EventSummary } from "@/lib/services/events/view";
 import type { Names } from "../filter";
 import { EventMarks } from "../marks";
@@ -12,7 +12,7 @@ import { nameIn } from "../names";
 const WORST_FIRST: DeliveryStatus[] = ["failed", "retrying", "pending", "cancelled", "skipped", "succeeded"];
 
 /** One badge for each status, with a count where there are several deliveries. */
-function DeliveryBadges({ event, destinations }: { event: EventSummary; destinations: Named[] }) {
+function DeliveryBadges({ event, destinations }: { event: EventSummary; destinations: NamedResource[] }) {
   if (event.deliveries.length === 0) return <Badge>Not routed</Badge>;
   return WORST_FIRST.map((status) => {
     const found = event.deliveries.filter((delivery) => delivery.status === status);

@@ -1,4 +1,4 @@
-import { sampleKit } from "@/lib/providers/sample-kit";
+import { sampleValues } from "@/lib/providers/sample-values";
 
 /** One tracking scan: the carrier's own status, the place, and the carrier's remark. */
 type Scan = [status: string, place: string, remark?: string];
@@ -43,7 +43,7 @@ export const JOURNEYS: Journey[] = [
 ];
 
 function webhookBody({ carrier }: Journey, reference: string, [status, place, remark]: Scan, at: Date): object {
-  const { time, id } = sampleKit(at);
+  const { time, id } = sampleValues(at);
   const recipient = status === "delivered" ? "Front desk" : undefined;
   if (carrier === "4nortes") {
     const data = {
@@ -71,7 +71,7 @@ function webhookBody({ carrier }: Journey, reference: string, [status, place, re
 
 /** Creates a parcel. `next` returns the body of the carrier's next webhook, or undefined after the last scan. */
 export function newParcel(journey: Journey) {
-  const reference = sampleKit(new Date()).trackingNumber();
+  const reference = sampleValues(new Date()).trackingNumber();
   const scans = [...journey.scans];
   return {
     carrier: journey.carrier,

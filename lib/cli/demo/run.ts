@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import type { Command } from "commander";
 import { freePort } from "@/lib/base/free-port";
 import { readSettings, SETTING_NAMES } from "@/lib/base/settings";
-import { distantHome, passageMode } from "@/lib/installation/embedded/home";
+import { externalHome, dataFolderMode } from "@/lib/installation/embedded/home";
 import { createSignInLink } from "@/lib/services/accounts/links";
 import type { Hub } from "@/lib/services/context";
 import { print } from "../output";
@@ -54,10 +54,10 @@ async function runScenario(command: Command, hub: Hub, stopped: Promise<void>): 
 export async function runDemo(command: Command, port: number | undefined): Promise<void> {
   const dataDir = mkdtempSync(path.join(tmpdir(), "hookyard-demo-"));
   try {
-    chmodSync(dataDir, passageMode());
+    chmodSync(dataDir, dataFolderMode());
     useDemoSettings(port ?? (await freePort()), dataDir);
     await serve(readSettings(process.env), false, (hub, stopped) => runScenario(command, hub, stopped));
   } finally {
-    for (const folder of [distantHome(dataDir), dataDir]) if (folder) rmSync(folder, { recursive: true, force: true });
+    for (const folder of [externalHome(dataDir), dataDir]) if (folder) rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import type { shipmentEntries, shipments } from "@/lib/db/schema";
-import { laneOf, RANK, statusOf, type Lane, type Mark } from "@/lib/domain/shipment-timeline";
+import { laneOf, RANK, statusOf, type Lane, type TimedStatus } from "@/lib/domain/shipment-timeline";
 import type { ShipmentReport } from "@/lib/domain/shipments";
 
 export type EntryRow = typeof shipmentEntries.$inferSelect;
@@ -61,7 +61,7 @@ export function entryRows({ teamId, connectionId, eventId, provider, report }: S
 }
 
 /** The fields of an entry that a shipment's row is computed from. */
-export type StatusEntry = Mark & Pick<EntryRow, "shipmentId" | "teamId" | "reference" | "connectionId">;
+export type StatusEntry = TimedStatus & Pick<EntryRow, "shipmentId" | "teamId" | "reference" | "connectionId">;
 
 /** Returns true for a timeline entry, and false for a link from an order to a parcel. */
 export const isEntry = (row: EntryRow): row is EntryRow & { lane: Lane } => row.lane !== "link";

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { jsonOf, textArray, type Run } from "@/lib/db/run";
-import { LANES, SETTLED } from "@/lib/domain/shipment-timeline";
+import { LANES, FINAL_STATUSES } from "@/lib/domain/shipment-timeline";
 import { shipmentRows, type StatusEntry, type EntryRow, type ShipmentRow } from "./rows";
 
 export const ENTRY_COLUMNS = sql`shipment_id, lane, occurred_ms, rank, event_id, team_id, reference, connection_id,
@@ -60,7 +60,7 @@ function readStatusEntries(run: Run, ids: Set<string>): Promise<StatusEntry[]> {
           and (occurred_ms, rank) > (coalesce(vendor.occurred_ms, ${sql.raw(String(Number.MIN_SAFE_INTEGER))}), coalesce(vendor.rank, 0::smallint))
         order by occurred_ms, rank limit 1
       ) entry
-      where settled.lane = any(${textArray(SETTLED)})
+      where settled.lane = any(${textArray(FINAL_STATUSES)})
     ) entry
     where link.lane is null`);
 }

@@ -13,12 +13,12 @@ const EXTERNAL_HOMES = "/var/lib/hookyard";
  * Returns the mode for DATA_DIR and the home. Under root, PostgreSQL's user must be able to traverse them, so other
  * users may enter but not list them. The data inside has private modes of its own.
  */
-export const passageMode = (): number => (process.getuid?.() === 0 ? 0o711 : 0o700);
+export const dataFolderMode = (): number => (process.getuid?.() === 0 ? 0o711 : 0o700);
 
 const pointerFile = (dataDir: string): string => path.join(dataDir, "postgres-location");
 
 /** Returns the embedded database's home if it is outside DATA_DIR. */
-export const distantHome = (dataDir: string): string | undefined => readIfPresent(pointerFile(dataDir))?.trim();
+export const externalHome = (dataDir: string): string | undefined => readIfPresent(pointerFile(dataDir))?.trim();
 
 export const hasHome = (dataDir: string): boolean =>
   [pointerFile(dataDir), path.join(dataDir, "postgres")].some((file) => existsSync(file));
@@ -26,7 +26,7 @@ export const hasHome = (dataDir: string): boolean =>
 function createExternalHome(dataDir: string): string {
   const home = path.join(EXTERNAL_HOMES, randomBytes(6).toString("hex"));
   try {
-    makeFolder(home, passageMode());
+    makeFolder(home, dataFolderMode());
   } catch {
     throw new AppError(
       "invalid_input",
@@ -40,7 +40,7 @@ function createExternalHome(dataDir: string): string {
 
 /** Returns the real path of the database's home, and creates it on the first start. */
 export function findHome(dataDir: string): string {
-  const external = distantHome(dataDir);
+  const external = externalHome(dataDir);
   if (external && !existsSync(external)) {
     throw new AppError(
       "invalid_input",
@@ -51,6 +51,6 @@ export function findHome(dataDir: string): string {
   const real = realpathSync(dataDir);
   const home = path.join(real, "postgres");
   if (!existsSync(home) && !canEnter(accountFor(), real)) return realpathSync(createExternalHome(dataDir));
-  makeFolder(home, passageMode());
+  makeFolder(home, dataFolderMode());
   return home;
 }

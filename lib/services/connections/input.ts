@@ -7,7 +7,7 @@ const DAY_SECONDS = 86_400;
 
 export const DEFAULT_KEEP_SECONDS = DAY_SECONDS;
 
-export function whole(min: number, max: number) {
+export function integerBetween(min: number, max: number) {
   const message = `must be a whole number from ${min} to ${max}`;
   return z.int(message).min(min, message).max(max, message);
 }
@@ -38,7 +38,7 @@ export const settingsInput = z
       .refine((label) => !/\p{Cc}/u.test(label), "must not contain control characters")
       .describe("For providers whose requests name a key, such as Stream's API key: the key that `secret` belongs to."),
     unsigned: z.boolean("must be true or false").describe("Accept requests without a signature, marked as unverified."),
-    toleranceSeconds: whole(0, 365 * DAY_SECONDS)
+    toleranceSeconds: integerBetween(0, 365 * DAY_SECONDS)
       .nullable()
       .describe(
         "How far a request's timestamp may be from this server's clock. 0 turns the check off; null uses the provider's default.",
@@ -50,13 +50,13 @@ export const settingsInput = z
       .array(hiddenHeader)
       .max(50, "must have at most 50 entries")
       .describe("Further headers that carry credentials. They are never shown, exported or forwarded."),
-    silenceMinutes: whole(1, 365 * 24 * 60)
+    silenceMinutes: integerBetween(1, 365 * 24 * 60)
       .nullable()
       .describe("Start an alert when no event has arrived for this many minutes. Null turns the alert off."),
   })
   .partial();
 
-export const keepPreviousInput = whole(0, 30 * DAY_SECONDS).describe(
+export const keepPreviousInput = integerBetween(0, 30 * DAY_SECONDS).describe(
   "Only together with `secret`: the secrets that it replaces stay valid for at most this many seconds. The default is 86,400.",
 );
 

@@ -35,7 +35,7 @@ export function schemeOf(providerId: string, options: JsonObject): Scheme | unde
  * Describes a provider with a connection's options applied. The `custom` provider has no signature scheme to describe
  * without them.
  */
-export function infoUnder(providerId: string, options: unknown): ProviderInfo {
+export function providerInfoWithOptions(providerId: string, options: unknown): ProviderInfo {
   const provider = findProvider(providerId);
   return provider ? infoOf({ ...provider, ...provider.options?.apply(options) }) : providerInfo(providerId);
 }

@@ -7,8 +7,8 @@ import { destinations, teams } from "@/lib/db/schema";
 import { audit } from "../audit/record";
 import type { TeamContext } from "../context";
 import { byId } from "../input";
+import { enforceRateLimit } from "../rate-limit";
 import { service } from "../service";
-import { enforceRateLimit } from "./rate-limit";
 import { findDestination } from "./read";
 
 const VALID_DAYS = 7;

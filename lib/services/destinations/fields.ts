@@ -2,7 +2,7 @@ import { z } from "zod";
 import { DAY, SECOND } from "@/lib/base/clock";
 import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 import { RETRY_PRESETS } from "@/lib/rules/schedule";
-import { whole } from "../connections/input";
+import { integerBetween } from "../connections/input";
 import { nameInput } from "../input";
 import { authInput } from "./auth";
 import { headersInput } from "./headers";
@@ -45,9 +45,9 @@ export const settingsInput = z
     name: nameInput,
     retrySchedule: retryScheduleInput,
     timeoutSeconds: seconds(0.1, 300).describe("The time limit for one whole attempt. 15 by default."),
-    maxConcurrency: whole(1, 256).describe("The most attempts that may be in flight at once. 10 by default."),
+    maxConcurrency: integerBetween(1, 256).describe("The most attempts that may be in flight at once. 10 by default."),
     rateLimit: z
-      .strictObject({ count: whole(1, 1_000_000), seconds: whole(1, DAY / SECOND) })
+      .strictObject({ count: integerBetween(1, 1_000_000), seconds: integerBetween(1, DAY / SECOND) })
       .nullable()
       .describe("At most `count` attempts in `seconds`, evenly spaced. Null is no limit."),
     ordered: z

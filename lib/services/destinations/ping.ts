@@ -3,8 +3,8 @@ import { AppError } from "@/lib/base/errors";
 import { ping } from "@/lib/delivery/ping";
 import { audit } from "../audit/record";
 import { byId } from "../input";
+import { enforceRateLimit } from "../rate-limit";
 import { service } from "../service";
-import { enforceRateLimit } from "./rate-limit";
 import { findDestination } from "./read";
 
 /** A ping bypasses the queue and the destination's own limits, so it has a rate limit of its own. */

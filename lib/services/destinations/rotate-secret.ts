@@ -5,7 +5,7 @@ import { invalid } from "@/lib/base/errors";
 import { newSigningSecret } from "@/lib/crypto/standard-webhooks";
 import { destinations } from "@/lib/db/schema";
 import { audit } from "../audit/record";
-import { whole } from "../connections/input";
+import { integerBetween } from "../connections/input";
 import { idInput } from "../input";
 import { service } from "../service";
 import { findDestination } from "./read";
@@ -15,7 +15,7 @@ export const rotateSecret = service({
   role: "admin",
   input: z.strictObject({
     id: idInput,
-    keepPreviousSeconds: whole(0, (30 * DAY) / SECOND)
+    keepPreviousSeconds: integerBetween(0, (30 * DAY) / SECOND)
       .default(DAY / SECOND)
       .describe("For this long each request is signed with both secrets. 0 ends the old one at once."),
   }),

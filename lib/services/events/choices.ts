@@ -10,13 +10,17 @@ const MAX_TYPES = 200;
  * The name of a connection or destination, for showing beside events. Deleted ones are included, because their events
  * remain.
  */
-export interface Named {
+export interface NamedResource {
   id: string;
   name: string;
   deleted: boolean;
 }
 
-export function namesOf(db: TeamDb, table: typeof connections | typeof destinations, id?: string): Promise<Named[]> {
+export function namesOf(
+  db: TeamDb,
+  table: typeof connections | typeof destinations,
+  id?: string,
+): Promise<NamedResource[]> {
   const deleted = sql<boolean>`${table.deletedAt} is not null`;
   return db
     .select({ id: table.id, name: table.name, deleted }, table, id === undefined ? undefined : eq(table.id, id))

@@ -53,4 +53,4 @@ export const getEventPage = service({
   },
 });
 
-export type EventStory = Awaited<ReturnType<typeof getEventPage>>;
+export type EventPageData = Awaited<ReturnType<typeof getEventPage>>;

@@ -12,7 +12,7 @@ import { lockMembers } from "../members/membership";
 import { findInvitation, usableInvitation } from "./read";
 
 export const acceptInput = z.strictObject({ token: tokenInput });
-export const acceptAsNewcomerInput = acceptInput.extend({ password: newPasswordInput });
+export const acceptAsNewUserInput = acceptInput.extend({ password: newPasswordInput });
 
 function throwInvalidInvitation(): never {
   throw new AppError("not_found", "This invitation has been used, withdrawn or has expired. Ask for a new one.");
@@ -38,8 +38,8 @@ export async function acceptInvitation(hub: AccountsHub, user: User, given: unkn
 /**
  * Creates the account and accepts the invitation, even when sign-up is closed. It never changes an existing account.
  */
-export async function acceptAsNewcomer(hub: AccountsHub, given: unknown): Promise<{ teamId: string; session: string }> {
-  const { token, password } = parseInput(acceptAsNewcomerInput, given);
+export async function acceptAsNewUser(hub: AccountsHub, given: unknown): Promise<{ teamId: string; session: string }> {
+  const { token, password } = parseInput(acceptAsNewUserInput, given);
   const { teamId, email, mailed } = (await findInvitation(hub, token)) ?? throwInvalidInvitation();
   const passwordHash = await hashPassword(password);
   const now = hub.clock();

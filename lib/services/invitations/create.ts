@@ -14,7 +14,7 @@ import { teamRow } from "../teams/row";
 
 export const INVITATION_DAYS = 7;
 
-export interface Invited {
+export interface CreatedInvitation {
   id: string;
   email: string;
   /** The invitation's link. Null if it was emailed, since then only the invited person should have it. */
@@ -27,7 +27,7 @@ export interface Invited {
 export const invite = service({
   role: "admin",
   input: z.strictObject({ email: emailInput, role: roleInput }),
-  async run(context, { email, role }): Promise<Invited> {
+  async run(context, { email, role }): Promise<CreatedInvitation> {
     const { hub, db, actor } = context;
     if (role === "owner") requireRole(context, "owner", "invite an owner");
     await throttle(hub, "invitationsByUser", actor.id);

@@ -16,7 +16,7 @@ export const listKeys = service({
 });
 
 /** Counts the keys that are not revoked, by the email address of their creator. */
-export const countKeysByMaker = service({
+export const countKeysByCreator = service({
   role: "admin",
   input: z.strictObject({}),
   async run({ db }) {

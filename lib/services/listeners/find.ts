@@ -2,7 +2,7 @@ import { and, eq, isNull } from "drizzle-orm";
 import { AppError } from "@/lib/base/errors";
 import { destinations } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import type { DestinationRow } from "../destinations/find";
+import type { DestinationRow } from "../destinations/view";
 
 export async function findListener(db: TeamDb, id: string): Promise<DestinationRow> {
   const { type, deletedAt } = destinations;

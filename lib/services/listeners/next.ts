@@ -7,7 +7,7 @@ import { deliveryQueue, destinations, routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { leaseNextForListener, releaseListenerLeases } from "@/lib/delivery/listener";
 import { DESTINATION_STATUSES } from "@/lib/domain/enums";
-import { whole } from "../connections/input";
+import { integerBetween } from "../connections/input";
 import { idInput } from "../input";
 import { service } from "../service";
 import { findListener } from "./find";
@@ -55,7 +55,7 @@ export const nextDelivery = service({
   input: z.strictObject({
     id: idInput,
     session: idInput,
-    waitSeconds: whole(0, MAX_WAIT_SECONDS).default(0).describe("How long to wait for a delivery."),
+    waitSeconds: integerBetween(0, MAX_WAIT_SECONDS).default(0).describe("How long to wait for a delivery."),
   }),
   async run({ db, hub, signal }, { id, session, waitSeconds }): Promise<Next> {
     const deadline = performance.now() + waitSeconds * SECOND;

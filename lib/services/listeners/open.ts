@@ -6,7 +6,7 @@ import { deliveryQueue, destinations, routes } from "@/lib/db/schema";
 import { releaseListenerLeases } from "@/lib/delivery/listener";
 import { cancelWaiting } from "@/lib/delivery/queue";
 import { audit } from "../audit/record";
-import { findConnection } from "../connections/find";
+import { findConnection } from "../connections/read";
 import { sealConfig } from "../destinations/config";
 import { kindOf } from "../destinations/kinds";
 import { idInput, nameInput } from "../input";

@@ -1,6 +1,6 @@
 import { keysAt, type LoadedConnection } from "@/lib/ingest/connection";
 import { credentialsPass } from "@/lib/ingest/credentials";
-import { isReleased } from "@/lib/ingest/recover";
+import { isRecoverable } from "@/lib/ingest/recover";
 import { queryOf, type ReceivedRequest } from "@/lib/ingest/request";
 import { verifyRequest, verifySignature } from "@/lib/ingest/verify";
 import { nonPublicKind } from "@/lib/net/address";
@@ -83,9 +83,9 @@ function signatureFinding({ row, connection, request, others, mayHash }: Diagnos
 export function diagnose(given: DiagnosisInput): Finding {
   const { row, connection, request } = given;
   const verification = verifyRequest(connection, request);
-  if (verification.outcome === "admitted" && isReleased(connection, row, verification))
+  if (verification.outcome === "accepted" && isRecoverable(connection, row, verification))
     return { cause: "verifies_now" };
-  if (verification.outcome !== "refused") return { cause: "no_secret" };
+  if (verification.outcome !== "rejected") return { cause: "no_secret" };
   switch (verification.reason) {
     case "address_not_allowed": {
       const address = request.callerAddress;

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { z } from "zod";
 import { runOn, textArray } from "@/lib/db/run";
-import { silentBeforeMs, UNDER_WAY } from "@/lib/domain/shipment-silence";
+import { silentBeforeMs, IN_PROGRESS_STATUSES } from "@/lib/domain/shipment-silence";
 import { SHIPMENT_STATUSES, type ShipmentStatus } from "@/lib/domain/shipments";
 import { service } from "../service";
 
@@ -21,7 +21,7 @@ export const countShipments = service({
       from unnest(${textArray(SHIPMENT_STATUSES)}) as wanted (name)
       union all
       select 'silent', count(*)::int from (
-        select from unnest(${textArray(UNDER_WAY)}) as wanted (name)
+        select from unnest(${textArray(IN_PROGRESS_STATUSES)}) as wanted (name)
         cross join lateral (${withStatus} and latest_ms < ${silentBeforeMs(hub.clock())} order by latest_ms desc ${limit}) found
         ${limit}
       ) found`);

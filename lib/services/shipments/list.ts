@@ -2,7 +2,7 @@ import { sql, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { runOn, textArray } from "@/lib/db/run";
 import type { ShipmentRow } from "@/lib/derive/shipments/rows";
-import { SILENT_AFTER_DAYS, silentBeforeMs, UNDER_WAY } from "@/lib/domain/shipment-silence";
+import { SILENT_AFTER_DAYS, silentBeforeMs, IN_PROGRESS_STATUSES } from "@/lib/domain/shipment-silence";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { BAD_CURSOR, limitInput, pageOf } from "../paging";
 import { service } from "../service";
@@ -35,7 +35,9 @@ export const listShipments = service({
   }),
   async run(context, { reference, status, silent, limit, cursor }) {
     const { db, teamId, hub } = context;
-    const statuses = textArray((silent ? UNDER_WAY : SHIPMENT_STATUSES).filter((each) => !status || each === status));
+    const statuses = textArray(
+      (silent ? IN_PROGRESS_STATUSES : SHIPMENT_STATUSES).filter((each) => !status || each === status),
+    );
     const conditions = sql`team_id = ${teamId} and ${pastCursor(cursor)}
       and ${silent ? sql`latest_ms < ${silentBeforeMs(hub.clock())}` : sql`true`}`;
     const newest = sql`order by latest_ms desc, id desc limit ${limit + 1}`;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { ShipmentRow } from "@/lib/derive/shipments/rows";
 import { DELIVERY_STATUSES } from "@/lib/domain/enums";
 import { isSilent, SILENT_AFTER_DAYS } from "@/lib/domain/shipment-silence";
-import { timelineOf, type Entry, type EntryDetail, type Fact } from "@/lib/domain/shipment-timeline";
+import { timelineOf, type Entry, type EntryDetail, type TimelineItem } from "@/lib/domain/shipment-timeline";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 
 const status = z.enum(SHIPMENT_STATUSES);
@@ -60,7 +60,7 @@ function lastReported<Key extends keyof EntryDetail>(entries: Entry[], key: Key)
   return entries.findLast(({ detail }) => detail[key] !== undefined)?.detail[key] ?? null;
 }
 
-function entryOf(fact: Fact): z.output<typeof entryView> {
+function entryOf(fact: TimelineItem): z.output<typeof entryView> {
   const [{ status, occurredMs, eventId, detail }] = fact;
   return {
     status,

@@ -4,12 +4,12 @@ import { createServer } from "node:net";
 import path from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { packageRoot } from "@/lib/base/root";
-import { folder } from "@/tests/support/installations";
+import { temporaryFolder } from "@/tests/support/installations";
 import { launch, runCli } from "@/tests/support/process";
 
 /** Copies the real launcher into a project that is small enough to install and compile quickly. */
 function project(manifest = {}) {
-  const root = folder();
+  const root = temporaryFolder();
   const write = (name, text) => {
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     writeFileSync(path.join(root, name), typeof text === "string" ? text : JSON.stringify(text));
@@ -87,7 +87,7 @@ describe("the launcher", () => {
 
 describe("the command line", () => {
   it("exits with 0 for help, 2 for wrong use, and 1 for a failure, which --json gives as JSON", async () => {
-    const run = (...args) => runCli(args, {}, folder());
+    const run = (...args) => runCli(args, {}, temporaryFolder());
     expect(await run("--help")).toMatchObject({ code: 0, stdout: expect.stringContaining("admin") });
     expect(await run("strat")).toMatchObject({ code: 2, stderr: expect.stringContaining("Did you mean start?") });
     expect(await run("admin", "set-quota", "--team", "x", "--mb", "-1")).toMatchObject({ code: 2 });

@@ -81,7 +81,7 @@ describe.each(CHANNEL_TYPES.filter((type) => type !== "email"))("%s", (type) => 
     const request = channel.render(message, fields);
     expect(request.url).toBe(channel.urlOf(fields));
     expect(request.url + request.body).toMatch(/made-?up/);
-    expect(request.shown + channel.describeTarget(fields)).not.toMatch(/made-?up/);
+    expect(request.historyBody + channel.describeTarget(fields)).not.toMatch(/made-?up/);
     for (const { name, secret } of channel.fields) expect(secret).toBe(/made-?up/.test(fields[name]));
   });
 

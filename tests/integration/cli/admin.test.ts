@@ -2,9 +2,9 @@ import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { Webhook } from "standardwebhooks";
 import { beforeAll, describe, expect, it } from "vitest";
-import { ask, folder, outside } from "@/tests/support/installations";
+import { queryFirstRow, temporaryFolder, externalDatabase } from "@/tests/support/installations";
 import { ensureBuilt, hubAt, runCli } from "@/tests/support/process";
-import { hubForTest, pipeThrough } from "@/tests/support/process-pipe";
+import { hubForTest, pipeThrough } from "@/tests/support/process-route";
 import { firstSchemaDatabase } from "../installation/first-schema";
 
 beforeAll(ensureBuilt, 900_000);
@@ -16,7 +16,10 @@ const json = ({ code, stdout, stderr }) => {
 
 describe("hookyard admin", () => {
   it("creates a team, gives a reset link, and sets and lifts a quota", async () => {
-    const { cli, createTeam } = hubAt({ ...(await outside()), PORT: "3000", TEAM_QUOTA_MB: "10" }, { cwd: folder() });
+    const { cli, createTeam } = hubAt(
+      { ...(await externalDatabase()), PORT: "3000", TEAM_QUOTA_MB: "10" },
+      { cwd: temporaryFolder() },
+    );
     const { teamId, email, link } = await createTeam();
     const reset = json(await cli("admin", "reset-password", "--email", email, "--json"));
     expect(new URL(reset.link).origin).toBe("http://127.0.0.1:3000");
@@ -36,10 +39,10 @@ describe("hookyard admin", () => {
 
   it("rebuilds shipments from the events", async () => {
     const env = await firstSchemaDatabase();
-    await ask(env.DATABASE_URL, "delete from shipment_entries; update shipments set status = 'exception'");
-    const rebuilt = json(await runCli(["admin", "rebuild-shipments", "--json"], env, folder()));
+    await queryFirstRow(env.DATABASE_URL, "delete from shipment_entries; update shipments set status = 'exception'");
+    const rebuilt = json(await runCli(["admin", "rebuild-shipments", "--json"], env, temporaryFolder()));
     expect(rebuilt).toEqual({ events: 3, shipments: 1 });
-    expect(await ask(env.DATABASE_URL, "select status from shipments")).toEqual({ status: "delivered" });
+    expect(await queryFirstRow(env.DATABASE_URL, "select status from shipments")).toEqual({ status: "delivered" });
   });
 
   it("backs up a serving hub, restores it elsewhere and replaces its key, and every secret still works", async () => {
@@ -47,7 +50,7 @@ describe("hookyard admin", () => {
     const pipe = await pipeThrough(first);
     await pipe.team.api("PATCH", `/destinations/${pipe.destination.id}`, { status: "paused" });
     const waiting = await pipe.send();
-    const file = path.join(folder(), "hub.backup");
+    const file = path.join(temporaryFolder(), "hub.backup");
     expect(json(await first.cli("admin", "backup", file, "--json")).rows.events).toBe(1);
     for (const each of [file, `${file}.keys`]) expect(statSync(each).mode & 0o777).toBe(0o600);
     for (const args of [["restore", file], ["rotate-key"]]) {
@@ -58,7 +61,7 @@ describe("hookyard admin", () => {
     }
     await first.stop();
 
-    const env = { PORT: first.env.PORT, DATA_DIR: folder() };
+    const env = { PORT: first.env.PORT, DATA_DIR: temporaryFolder() };
     const admin = async (...args) => json(await runCli(["admin", ...args, "--json"], env, env.DATA_DIR));
     await admin("restore", file);
     expect((await admin("rotate-key")).resealed).toBeGreaterThanOrEqual(3);

@@ -78,9 +78,9 @@ describe("hookyard replay", () => {
   it("counts, and then follows a replay to its end", async () => {
     const { cli, team, sink, sendEvent } = await setUp({ destination: { name: "Orders", retrySchedule: [] } });
     await team.delivery(await sendEvent(), "succeeded");
-    sink.answer = () => 500;
+    sink.respond = () => 500;
     for (const id of [await sendEvent(), await sendEvent()]) await team.delivery(id, "failed");
-    sink.answer = () => 200;
+    sink.respond = () => 200;
     expect((await cli.run("replay", "Orders", "--dry-run")).stdout).toBe("Would replay 3 events to Orders.\n");
     expect(await team.list("/replays")).toEqual([]);
     const { code, stdout } = await cli.run("replay", "Orders", "--only-failed");

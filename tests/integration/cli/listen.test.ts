@@ -58,11 +58,11 @@ describe("hookyard listen", () => {
 
   it("shows a failure and the response body on one escaped line, and goes on", async () => {
     const { team, connection, local, listen } = await setUp();
-    local.answer = (_, res) => void res.writeHead(410).end("no\n\x1b[2Jsuch \u202eroute");
+    local.respond = (_, res) => void res.writeHead(410).end("no\n\x1b[2Jsuch \u202eroute");
     const { says, end } = await listen();
     const failed = await sendEvent(connection);
     await team.delivery(failed, "failed", 1);
-    local.answer = () => 204;
+    local.respond = () => 204;
     await says(await sendEvent(connection));
     const lines = (await end()).stdout.trimEnd().split("\n");
     expect(lines).toHaveLength(3);
@@ -74,14 +74,14 @@ describe("hookyard listen", () => {
     "resumes after %s in mid-event, in order and under one secret",
     async (signal) => {
       const { connection, local, listen } = await setUp();
-      local.answer = () => {};
+      local.respond = () => {};
       const first = await listen();
       const ids = [await sendEvent(connection)];
       await local.got(1);
       await first.end(signal);
       ids.push(await sendEvent(connection), await sendEvent(connection));
 
-      local.answer = () => 200;
+      local.respond = () => 200;
       const second = await listen();
       await second.says("3 events waited");
       expect(idsOf(await local.got(4))).toEqual([ids[0], ...ids]);

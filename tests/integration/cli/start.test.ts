@@ -7,10 +7,10 @@ import { freePort } from "@/lib/base/free-port";
 import { packageRoot } from "@/lib/base/root";
 import { liveProcess } from "@/lib/installation/embedded/processes";
 import { SECRET } from "@/tests/support/client";
-import { ask, folder, outside } from "@/tests/support/installations";
+import { queryFirstRow, temporaryFolder, externalDatabase } from "@/tests/support/installations";
 import { postmasterPid } from "@/tests/support/postgres";
 import { ensureBuilt, runCli, waitFor } from "@/tests/support/process";
-import { hubForTest, pipeThrough } from "@/tests/support/process-pipe";
+import { hubForTest, pipeThrough } from "@/tests/support/process-route";
 import { fromEasyPost } from "@/tests/support/vendors";
 
 beforeAll(ensureBuilt, 900_000);
@@ -24,16 +24,16 @@ describe("starting", () => {
     [{ ALLOW_PRIVATE_DESTINATIONS: "everything" }, /^ALLOW_PRIVATE_DESTINATIONS must/],
     [{ DATABASE_URL: "postgres://127.0.0.1/hookyard" }, /^ENCRYPTION_KEY is required/],
   ])("refuses %o in one line, and creates nothing", async (env, message) => {
-    const cwd = folder();
+    const cwd = temporaryFolder();
     const { code, stdout, stderr } = await runCli(["start"], { PORT: String(await freePort()), ...env }, cwd);
     expect([code, stdout, stderr.split("\n")]).toEqual([1, "", [expect.stringMatching(message), ""]]);
     expect(existsSync(path.join(cwd, ".data"))).toBe(false);
   });
 
   it("reads .env below the environment, and warns of private destinations only while sign-up is open", async () => {
-    const cwd = folder();
+    const cwd = temporaryFolder();
     writeFileSync(path.join(cwd, ".env"), "APP_URL=https://hooks.example.com\nPORT=1\n");
-    const hub = await hubForTest({ cwd, env: await outside() });
+    const hub = await hubForTest({ cwd, env: await externalDatabase() });
     await waitFor("its URL", () => hub.output().includes("Hookyard is running at https://hooks.example.com"));
     expect((await hub.stop()).stderr).toMatch(/Warning: sign-up is open.*ALLOW_PRIVATE_DESTINATIONS/);
     await hub.start({ SIGN_UP: "closed" });
@@ -41,7 +41,7 @@ describe("starting", () => {
   });
 
   it("takes a webhook that offers to upgrade the connection, as Java's client does", async () => {
-    const hub = await hubForTest({ env: await outside() });
+    const hub = await hubForTest({ env: await externalDatabase() });
     const { api } = await hub.createTeam();
     const connection = await api("POST", "/connections", { name: "Parcels", provider: "easypost", secret: SECRET });
     const { body, headers } = fromEasyPost(SECRET);
@@ -69,7 +69,7 @@ describe("starting", () => {
 
 describe.each(["thin", "next"])("SIGTERM, behind the %s server", (server) => {
   it("lets an attempt in flight finish and be recorded", async () => {
-    const env = await outside();
+    const env = await externalDatabase();
     const hub = await hubForTest({ server, env });
     let respond;
     const pipe = await pipeThrough(hub, () => new Promise((resolve) => (respond = resolve)));
@@ -79,6 +79,6 @@ describe.each(["thin", "next"])("SIGTERM, behind the %s server", (server) => {
     await waitFor("the port to close", () => isDown(hub));
     respond(200);
     await stopped;
-    expect(await ask(env.DATABASE_URL, "select status from deliveries")).toEqual({ status: "succeeded" });
+    expect(await queryFirstRow(env.DATABASE_URL, "select status from deliveries")).toEqual({ status: "succeeded" });
   });
 });

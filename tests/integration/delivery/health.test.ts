@@ -8,7 +8,7 @@ const t = useHub();
 /** Suspends a destination by failing ten attempts, with the first failure backdated by five minutes. */
 async function suspended() {
   const team = await t.team();
-  const pipe = await team.pipe({ answer: () => 503, destination: { retrySchedule: [3600], maxConcurrency: 2 } });
+  const pipe = await team.pipe({ respond: () => 503, destination: { retrySchedule: [3600], maxConcurrency: 2 } });
   const { id } = pipe.destination;
   const status = async () => (await team.get(`/destinations/${id}`)).status;
   for (const n of range(9)) await team.delivery((await send(pipe.connection, { n })).json.id, "retrying");
@@ -32,7 +32,7 @@ describe.concurrent("a destination that stays down", () => {
     await quiet();
     expect([sink.calls.length, await status()]).toEqual([11, "suspended"]);
 
-    sink.answer = () => 200;
+    sink.respond = () => 200;
     await probe();
     await until("all to arrive", async () => (await team.list("/deliveries?status=succeeded")).length === 11);
     expect([sink.calls.length, await status()]).toEqual([22, "active"]);
@@ -50,7 +50,7 @@ describe.concurrent("a destination that stays down", () => {
 
   test("sends its waiting retries when a person makes it active", async () => {
     const { team, destination, sink } = await suspended();
-    sink.answer = () => 200;
+    sink.respond = () => 200;
     await team.patch(`/destinations/${destination.id}`, { status: "active" });
     expect(await sink.got(20)).toHaveLength(20);
   });
@@ -58,7 +58,7 @@ describe.concurrent("a destination that stays down", () => {
   test("and is ordered, lets a first delivery that it refuses become a dead letter", async () => {
     const team = await t.team();
     const { connection, destination } = await team.pipe({
-      answer: ({ n }) => (n === 1 ? 400 : 200),
+      respond: ({ n }) => (n === 1 ? 400 : 200),
       destination: { ordered: true, retrySchedule: [], status: "suspended" },
     });
     const sent = [(await send(connection)).json.id, (await send(connection)).json.id];
@@ -95,7 +95,7 @@ test("a destination that loops back into the hub is stopped by the hop count", a
 test("credentials are sent, and are masked in the history even when the response echoes them", async () => {
   const team = await t.team();
   const { connection, sink } = await team.pipe({
-    answer: ({ headers }, res) =>
+    respond: ({ headers }, res) =>
       void res.writeHead(200, { "x-echo": headers["x-api-key"]! }).end(JSON.stringify(headers)),
     destination: { headers: { "X-Api-Key": "header-secret" }, auth: { type: "bearer", token: "bearer-secret" } },
   });

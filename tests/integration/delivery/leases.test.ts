@@ -43,7 +43,7 @@ test("a lease outlasts its attempt's timeout, and ends within a minute by defaul
 
 test("recording an outcome twice keeps one attempt", async () => {
   const team = await t.team();
-  const { connection, destination } = await team.pipe({ answer: () => 500 });
+  const { connection, destination } = await team.pipe({ respond: () => 500 });
   const { id } = (await send(connection)).json;
   const outcome = await attempt(t.hub, (await claimJobs(destination.id))[0]!);
   await recordOutcomes(t.hub.sql, [outcome]);
@@ -53,7 +53,7 @@ test("recording an outcome twice keeps one attempt", async () => {
 
 test("a success that is recorded after its lease was taken over still counts, and the later failure does not undo it", async () => {
   const team = await t.team();
-  const { connection, destination } = await team.pipe({ answer: ({ n }) => (n === 1 ? 200 : 500) });
+  const { connection, destination } = await team.pipe({ respond: ({ n }) => (n === 1 ? 200 : 500) });
   const { id } = (await send(connection)).json;
   const late = await attempt(t.hub, (await claimJobs(destination.id))[0]!);
   await expireLeases(destination.id);
@@ -66,7 +66,7 @@ test("a success that is recorded after its lease was taken over still counts, an
 
 test("a delivery that is cancelled during its attempt is not retried", async () => {
   const team = await t.team();
-  const { connection, destination } = await team.pipe({ answer: () => 500 });
+  const { connection, destination } = await team.pipe({ respond: () => 500 });
   const { id } = (await send(connection)).json;
   const [job] = await claimJobs(destination.id);
   await team.post(`/deliveries/${job!.deliveryId}/cancel`);
@@ -129,7 +129,7 @@ test("a destination that holds no large body gets its guaranteed bytes even when
 test("an attempt that the hub's shutdown cuts short does not count", async () => {
   const team = await t.team();
   const { connection, destination } = await team.pipe({
-    answer: (_call, res) => void res.destroy(),
+    respond: (_call, res) => void res.destroy(),
     destination: { retrySchedule: [] },
   });
   const { id } = (await send(connection)).json;

@@ -165,7 +165,7 @@ beforeAll(async () => {
   }
   team = await t.team();
   pipes = [
-    await team.pipe({ answer: ({ n }) => (n % 2 ? 200 : 500) }),
+    await team.pipe({ respond: ({ n }) => (n % 2 ? 200 : 500) }),
     await team.pipe({ destination: { ordered: true } }),
   ];
   // As on a new installation, the statements are prepared while the tables are nearly empty.

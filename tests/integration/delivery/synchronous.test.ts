@@ -6,9 +6,9 @@ import { quiet } from "@/tests/support/until";
 
 const t = useHub();
 
-async function hook(answer: Responder) {
+async function hook(respond: Responder) {
   const team = await t.team();
-  const { connection, sink } = await team.pipe({ provider: "stream-chat", answer, route: { synchronous: true } });
+  const { connection, sink } = await team.pipe({ provider: "stream-chat", respond, route: { synchronous: true } });
   const body = JSON.stringify({ message: { id: "m1", text: "hello" }, user: { id: "u1" }, channel: { id: "c1" } });
   const headers = {
     "content-type": "application/json",
@@ -29,8 +29,8 @@ describe("a synchronous hook", () => {
   test.each<[string, Responder]>([
     ["fails", (_call, res) => void res.writeHead(500).end('{"message":{}}')],
     ["never responds", () => {}],
-  ])("lets the vendor go ahead when the destination %s, and is not retried", async (_name, answer) => {
-    const { team, sink, res, eventId } = await hook(answer);
+  ])("lets the vendor go ahead when the destination %s, and is not retried", async (_name, respond) => {
+    const { team, sink, res, eventId } = await hook(respond);
     expect([res.status, res.text]).toEqual([200, "{}"]);
     await team.delivery(eventId, "failed");
     await quiet();

@@ -33,7 +33,7 @@ describe("the functions", () => {
 
   test("a wait is one message for the time of the retry, and a run that comes early sends nothing", async () => {
     const team = await t.team();
-    const { connection, destination } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [3600] } });
+    const { connection, destination } = await team.pipe({ respond: () => 500, destination: { retrySchedule: [3600] } });
     const { id } = (await send(connection)).json;
     const { sent } = await execute("forward", due(destination));
     const retryAt = Date.parse((await team.delivery(id, "retrying")).nextAttemptAt);

@@ -55,7 +55,7 @@ test("while the database refuses writes the hub is live but not ready, responds 
   await until("the hub to be ready", async () => (await health()) === 200);
   await until("an event to be stored", async () => (await send(connection)).status === 200);
   await sink.got(1);
-  expect(lines.map((line) => JSON.parse(line).msg)).toContain("a request could not be stored, and was answered 503");
+  expect(lines.map((line) => JSON.parse(line).msg)).toContain("a request could not be stored, so the response was 503");
   for (const secret of ["payload-text", SECRET, connection.url.split("/").at(-1)])
     expect(lines.join()).not.toContain(secret);
 });

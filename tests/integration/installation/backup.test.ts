@@ -7,21 +7,21 @@ import { withConnection } from "@/lib/db/connect";
 import { migrate, readMigrations } from "@/lib/db/migrate";
 import { openInstallation } from "@/lib/installation";
 import { backUp, restore } from "@/lib/installation/backup";
-import { ask, folder, KEY, OTHER_KEY, outside } from "@/tests/support/installations";
+import { queryFirstRow, temporaryFolder, KEY, OTHER_KEY, externalDatabase } from "@/tests/support/installations";
 import { everyRow, firstSchemaDatabase } from "./first-schema";
 
 async function backedUp(prepare = async (_url) => {}) {
   const env = await firstSchemaDatabase();
   await prepare(env.DATABASE_URL);
-  const file = path.join(folder(), "backup");
+  const file = path.join(temporaryFolder(), "backup");
   return { env, file, ...(await backUp(readSettings(env), file)) };
 }
 
 const tablesIn = async (env) =>
-  (await ask(env.DATABASE_URL, "select count(*)::int from pg_tables where schemaname = 'public'")).count;
+  (await queryFirstRow(env.DATABASE_URL, "select count(*)::int from pg_tables where schemaname = 'public'")).count;
 
 function edited(file, change) {
-  const copy = path.join(folder(), "edited");
+  const copy = path.join(temporaryFolder(), "edited");
   writeFileSync(copy, gzipSync(change(gunzipSync(readFileSync(file)).toString())));
   return copy;
 }
@@ -29,38 +29,43 @@ function edited(file, change) {
 describe("backup and restore", () => {
   it("bring back every row and sequence, also large bodies and text that looks like the end-of-table marker", async () => {
     const { env, file, keysFile, rows } = await backedUp(async (url) => {
-      await ask(url, "update events set body = convert_to(repeat(md5(id), 330000), 'UTF8')");
-      await ask(url, String.raw`update teams set name = E'a\n\\.\n\t\r\\N é 📦\\.'`);
-      await ask(url, String.raw`insert into installation select 'row ' || n, '\.' from generate_series(1, 50000) n`);
-      await ask(url, "select setval(oid, 4321) from pg_class where relkind = 'S' and relname like 'de%'");
+      await queryFirstRow(url, "update events set body = convert_to(repeat(md5(id), 330000), 'UTF8')");
+      await queryFirstRow(url, String.raw`update teams set name = E'a\n\\.\n\t\r\\N é 📦\\.'`);
+      await queryFirstRow(
+        url,
+        String.raw`insert into installation select 'row ' || n, '\.' from generate_series(1, 50000) n`,
+      );
+      await queryFirstRow(url, "select setval(oid, 4321) from pg_class where relkind = 'S' and relname like 'de%'");
     });
     expect(keysFile).toBeNull();
     expect(gunzipSync(readFileSync(file)).includes(KEY)).toBe(false);
 
-    const target = await outside("");
+    const target = await externalDatabase("");
     expect((await restore(readSettings(target), file)).rows).toEqual(rows);
     await withConnection(env.DATABASE_URL, migrate);
     expect(await everyRow(target.DATABASE_URL)).toEqual(await everyRow(env.DATABASE_URL));
-    expect(await ask(target.DATABASE_URL, "select nextval('derive_queue_id_seq')")).toEqual({ nextval: "4322" });
+    expect(await queryFirstRow(target.DATABASE_URL, "select nextval('derive_queue_id_seq')")).toEqual({
+      nextval: "4322",
+    });
     const links = "select count(*) from pg_constraint where contype = 'f'";
-    expect(await ask(target.DATABASE_URL, links)).toEqual(await ask(env.DATABASE_URL, links));
+    expect(await queryFirstRow(target.DATABASE_URL, links)).toEqual(await queryFirstRow(env.DATABASE_URL, links));
   });
 
   it("run the migrations since the backup, and leave out another program's table", async () => {
-    const { file } = await backedUp((url) => ask(url, "create table guest as select 1 as id"));
+    const { file } = await backedUp((url) => queryFirstRow(url, "create table guest as select 1 as id"));
     const later = { sql: ["alter table teams rename name to title"], hash: "later", folderMillis: 1, bps: true };
-    const target = await outside("");
+    const target = await externalDatabase("");
     const { skipped } = await restore(readSettings(target), file, { migrations: [...readMigrations(), later] });
     expect(skipped).toEqual(["guest"]);
-    expect(await ask(target.DATABASE_URL, "select title from teams")).toEqual({ title: "Warehouse" });
+    expect(await queryFirstRow(target.DATABASE_URL, "select title from teams")).toEqual({ title: "Warehouse" });
   });
 
   it("fill a hub that was started and never used, but overwrite neither data nor a file", async () => {
     const { env, file } = await backedUp((url) => withConnection(url, migrate));
-    const target = await outside("");
+    const target = await externalDatabase("");
     await openInstallation(readSettings(target));
     await restore(readSettings(target), file);
-    await ask(target.DATABASE_URL, "update teams set name = 'Changed since'");
+    await queryFirstRow(target.DATABASE_URL, "update teams set name = 'Changed since'");
     const before = await everyRow(target.DATABASE_URL);
     await expect(restore(readSettings(target), file)).rejects.toThrow(/already holds data/);
     expect(await everyRow(target.DATABASE_URL)).toEqual(before);
@@ -72,7 +77,7 @@ describe("backup and restore", () => {
     const { file } = await backedUp();
     const bytes = readFileSync(file);
     const fileWith = (content) => {
-      const copy = path.join(folder(), "copy");
+      const copy = path.join(temporaryFolder(), "copy");
       writeFileSync(copy, content);
       return copy;
     };
@@ -89,7 +94,7 @@ describe("backup and restore", () => {
       [edited(file, (text) => text.replace(/("migrations":)\[.*?\]/, `$1${newerHistory()}`)), /newer release/],
       [`${file}.absent`, /cannot be read/],
     ];
-    const target = await outside("");
+    const target = await externalDatabase("");
     for (const [bad, message] of cases) {
       await expect(restore(readSettings(target), bad)).rejects.toThrow(message);
       expect(await tablesIn(target)).toBe(0);
@@ -98,9 +103,9 @@ describe("backup and restore", () => {
 
   it("refuse to restore without the key, before any database is made", async () => {
     const { file } = await backedUp();
-    const target = { ...(await outside("")), ENCRYPTION_KEY: OTHER_KEY };
+    const target = { ...(await externalDatabase("")), ENCRYPTION_KEY: OTHER_KEY };
     await expect(restore(readSettings(target), file)).rejects.toThrow(/key that this installation does not have/);
-    const DATA_DIR = path.join(folder(), "data");
+    const DATA_DIR = path.join(temporaryFolder(), "data");
     await expect(restore(readSettings({ DATA_DIR }), file)).rejects.toThrow(/--keys/);
     await expect(backUp(readSettings({ DATA_DIR }), `${file}.2`)).rejects.toThrow(/no database in/);
     expect(existsSync(DATA_DIR)).toBe(false);

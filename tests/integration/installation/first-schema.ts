@@ -3,7 +3,7 @@ import path from "node:path";
 import { withConnection } from "@/lib/db/connect";
 import { migrate, readMigrations } from "@/lib/db/migrate";
 import { listSequences, listTables } from "@/lib/installation/schema-introspection";
-import { outside } from "@/tests/support/installations";
+import { externalDatabase } from "@/tests/support/installations";
 
 /**
  * The rows that a hub on the first schema wrote, by table, in an order that the foreign keys allow. Never change the
@@ -13,7 +13,7 @@ export const FROZEN = JSON.parse(readFileSync(path.join(import.meta.dirname, "fi
 
 /** Creates a database with only the first migration and the frozen rows, and returns its settings. */
 export async function firstSchemaDatabase() {
-  const env = await outside("");
+  const env = await externalDatabase("");
   await withConnection(env.DATABASE_URL, async (sql) => {
     await migrate(sql, readMigrations().slice(0, 1));
     for (const [table, rows] of Object.entries(FROZEN.tables)) {

@@ -6,7 +6,7 @@ import { packageRoot } from "@/lib/base/root";
 import { openEmbedded } from "@/lib/installation/embedded";
 import { withInitdb } from "@/lib/installation/embedded/initdb";
 import { findPrograms } from "@/lib/installation/embedded/programs";
-import { ask, folder } from "@/tests/support/installations";
+import { queryFirstRow, temporaryFolder } from "@/tests/support/installations";
 
 vi.mock("@/lib/base/root", { spy: true });
 
@@ -18,7 +18,7 @@ const CHECKOUT_NAME = SHELL_CHARACTERS.replaceAll("\\", "");
 const isRoot = process.getuid?.() === 0;
 
 function subfolder(name, mode = 0o755) {
-  const created = path.join(realpathSync(folder()), name);
+  const created = path.join(realpathSync(temporaryFolder()), name);
   mkdirSync(created);
   chmodSync(created, mode);
   return created;
@@ -47,7 +47,7 @@ async function startServer(dataDir) {
   const server = await openEmbedded(dataDir, createLog("silent"));
   onTestFinished(server.close);
   // PL/pgSQL is a library, which the server loads from beside its programs.
-  await ask(server.url, "do $$ begin end $$");
+  await queryFirstRow(server.url, "do $$ begin end $$");
   return readFileSync(path.join(dataDir, "postgres/data/postmaster.opts"), "utf8");
 }
 

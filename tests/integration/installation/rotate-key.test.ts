@@ -6,7 +6,7 @@ import { openInstallation } from "@/lib/installation";
 import { keysFile, readKeys, replaceGeneratedKey } from "@/lib/installation/keys";
 import { rotateKey } from "@/lib/installation/rotate-key";
 import { listSealedColumns } from "@/lib/installation/schema-introspection";
-import { ask, folder, KEY, OTHER_KEY } from "@/tests/support/installations";
+import { queryFirstRow, temporaryFolder, KEY, OTHER_KEY } from "@/tests/support/installations";
 import { firstSchemaDatabase } from "./first-schema";
 
 /** Returns every encrypted value in the database, decrypted with `key` alone. */
@@ -27,7 +27,7 @@ describe("rotating the key", () => {
   it("re-encrypts every secret, even in a table that is not in the schema, and retires the old key", async () => {
     const env = await firstSchemaDatabase();
     const sealed = createKeyring(KEY).seal("many");
-    await ask(
+    await queryFirstRow(
       env.DATABASE_URL,
       `create table later as select '${sealed}' as sealed_note from generate_series(1, 20000)`,
     );
@@ -42,11 +42,11 @@ describe("rotating the key", () => {
   it("still requires the old key after an interruption, and finishes when run again", async () => {
     const env = await firstSchemaDatabase();
     const before = await secretsIn(env.DATABASE_URL, KEY);
-    await ask(env.DATABASE_URL, "create table late as select 'damaged' as sealed_note");
+    await queryFirstRow(env.DATABASE_URL, "create table late as select 'damaged' as sealed_note");
     await expect(rotateKey(rotating(env))).rejects.toThrow(/late\.sealed_note cannot be decrypted/);
     await expect(openInstallation(readSettings({ ...env, ENCRYPTION_KEY: OTHER_KEY }))).rejects.toThrow(/wrong/);
 
-    await ask(env.DATABASE_URL, "drop table late");
+    await queryFirstRow(env.DATABASE_URL, "drop table late");
     const { resealed } = await rotateKey(rotating(env));
     expect(resealed).toBeGreaterThan(0);
     expect(resealed).toBeLessThan(Object.values(before).flat().length);
@@ -54,7 +54,7 @@ describe("rotating the key", () => {
   });
 
   it("finishes with a generated key that was just replaced, and does not make a third", async () => {
-    const settings = readSettings({ DATA_DIR: folder() });
+    const settings = readSettings({ DATA_DIR: temporaryFolder() });
     await (await openInstallation(settings)).close();
     const replaced = replaceGeneratedKey(settings.DATA_DIR);
     expect((await rotateKey(settings)).keyId).toBe(createKeyring(replaced.encryptionKey).keyId);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { later, MINUTE } from "@/lib/base/clock";
 import { SUSPEND_AFTER } from "@/lib/delivery/health";
 import { checkAlerts } from "@/lib/maintenance/alerts";
-import { setTeamQuota } from "@/lib/services/teams/operate";
+import { setTeamQuota } from "@/lib/services/teams/operator";
 import { derived } from "@/tests/support/derived";
 import { startDestination } from "@/tests/support/destination";
 import { send, startHub, useHub } from "@/tests/support/hub";
@@ -40,7 +40,7 @@ async function fail(team, connection) {
 
 test("a signed alert is sent when a destination is disabled, and another when it is resumed", async () => {
   const { team, pager, recipient, messages } = await teamWithAlerts();
-  const { connection, destination, sink } = await team.pipe({ answer: () => 410 });
+  const { connection, destination, sink } = await team.pipe({ respond: () => 410 });
   for (let sent = 0; sent < 3; sent++) await send(connection);
 
   const [call] = await pager.got(1);
@@ -57,7 +57,7 @@ test("a signed alert is sent when a destination is disabled, and another when it
   expect(await team.list("/alerts?status=open")).toMatchObject([{ id: start.id }]);
   expect(await (await t.team()).list("/alerts")).toEqual([]);
 
-  sink.answer = () => 200;
+  sink.respond = () => 200;
   await team.patch(`/destinations/${destination.id}`, { status: "active" });
   expect((await messages(2))[1]).toMatchObject({
     id: start.id,
@@ -73,7 +73,7 @@ test("a signed alert is sent when a destination is disabled, and another when it
 test("a suspension starts an alert, and a probe that succeeds ends it", async () => {
   const { team, messages } = await teamWithAlerts();
   const { connection, destination, sink } = await team.pipe({
-    answer: () => 500,
+    respond: () => 500,
     destination: { retrySchedule: [3600] },
   });
   await t.hub.sql`
@@ -84,7 +84,7 @@ test("a suspension starts an alert, and a probe that succeeds ends it", async ()
   await send(connection);
   expect(await messages(1)).toMatchObject([{ kind: "destination_suspended" }]);
 
-  sink.answer = () => 200;
+  sink.respond = () => 200;
   await t.hub.sql`update destinations set probe_at = now() where id = ${destination.id}`;
   await becomes(team, destination, "active");
   expect((await messages(2))[1]).toMatchObject({ kind: "destination_suspended", phase: "end" });
@@ -99,13 +99,13 @@ test("a status that a person sets starts no alert", async () => {
 
 test("many dead letters are one alert, which ends when they are resent", async () => {
   const { team, messages } = await teamWithAlerts();
-  const { connection, sink } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [] } });
+  const { connection, sink } = await team.pipe({ respond: () => 500, destination: { retrySchedule: [] } });
   const failed = [await fail(team, connection)];
   await messages(1);
   failed.push(await fail(team, connection));
   expect(await messages(1)).toMatchObject([{ kind: "dead_letters", detail: expect.stringContaining("500") }]);
 
-  sink.answer = () => 200;
+  sink.respond = () => 200;
   for (const { id, eventId } of failed) {
     await team.post(`/deliveries/${id}/resend`);
     await team.delivery(eventId, "succeeded");
@@ -118,7 +118,7 @@ test.each([
   [410, "pending"],
 ])("an alert whose delivery gets %i starts no other alert", async (statusCode, status) => {
   const { team, recipient, pager, messages } = await teamWithAlerts(() => statusCode);
-  const { connection, destination } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [] } });
+  const { connection, destination } = await team.pipe({ respond: () => 500, destination: { retrySchedule: [] } });
   await fail(team, connection);
   await messages(1);
   await team.delivery(pager.calls[0].headers["webhook-id"], status, 1);

@@ -1,3 +1,4 @@
+import { join, joinAsNewcomer, signOut } from "@/app/(entry)/actions";
 import { EntryCard } from "@/components/account/entry-card";
 import { KnownEmail, NewPasswordInput } from "@/components/account/inputs";
 import { ProviderButtons } from "@/components/account/sign-in";
@@ -9,8 +10,7 @@ import { providerLinks } from "@/lib/auth/providers";
 import { signInPath } from "@/lib/auth/return-path";
 import { currentUser } from "@/lib/auth/session";
 import { getHub } from "@/lib/hub/current";
-import { findInvitation } from "@/lib/services/invitations/find";
-import { join, joinAsNewcomer, signOut } from "@/app/(entry)/actions";
+import { findInvitation } from "@/lib/services/invitations/read";
 
 export const metadata = { title: "Invitation" };
 

@@ -1,5 +1,5 @@
 import { redirect } from "next/navigation";
-import { enter } from "@/lib/auth/next-auth";
+import { signInWithSession } from "@/lib/auth/next-auth";
 import { HOME } from "@/lib/auth/return-path";
 import { getHub } from "@/lib/hub/current";
 import { signInWithLink } from "@/lib/services/accounts/sign-in";
@@ -11,7 +11,7 @@ import { signInWithLink } from "@/lib/services/accounts/sign-in";
 export async function GET(_request: Request, { params }: { params: Promise<{ token: string }> }) {
   const session = await signInWithLink(await getHub(), (await params).token);
   if (!session) redirect("/sign-in?error=link_spent");
-  await enter(session);
+  await signInWithSession(session);
   redirect(HOME);
 }
 

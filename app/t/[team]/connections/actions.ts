@@ -1,6 +1,6 @@
 "use server";
 
-import { act, type ActionInput } from "@/lib/http/action";
+import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { createConnection } from "@/lib/services/connections/create";
 import { deleteConnection } from "@/lib/services/connections/delete";
 import { endSecret } from "@/lib/services/connections/end-secret";
@@ -11,33 +11,33 @@ import { updateConnection } from "@/lib/services/connections/update";
 import { createRoute } from "@/lib/services/routes/create";
 
 export async function create(teamId: string, input: ActionInput<typeof createConnection>) {
-  return act(teamId, createConnection, input, { redirect: ({ id }) => `/t/${teamId}/connections/${id}` });
+  return runTeamAction(teamId, createConnection, input, { redirect: ({ id }) => `/t/${teamId}/connections/${id}` });
 }
 
 export async function update(teamId: string, input: ActionInput<typeof updateConnection>) {
-  return act(teamId, updateConnection, input);
+  return runTeamAction(teamId, updateConnection, input);
 }
 
 export async function remove(teamId: string, input: ActionInput<typeof deleteConnection>) {
-  return act(teamId, deleteConnection, input, { redirect: () => `/t/${teamId}/connections` });
+  return runTeamAction(teamId, deleteConnection, input, { redirect: () => `/t/${teamId}/connections` });
 }
 
 export async function regenerate(teamId: string, input: ActionInput<typeof regenerateUrl>) {
-  return act(teamId, regenerateUrl, input);
+  return runTeamAction(teamId, regenerateUrl, input);
 }
 
 export async function end(teamId: string, input: ActionInput<typeof endSecret>) {
-  return act(teamId, endSecret, input);
+  return runTeamAction(teamId, endSecret, input);
 }
 
 export async function addRoute(teamId: string, input: ActionInput<typeof createRoute>) {
-  return act(teamId, createRoute, input);
+  return runTeamAction(teamId, createRoute, input);
 }
 
 export async function sendTest(teamId: string, input: ActionInput<typeof sendTestEvent>) {
-  return act(teamId, sendTestEvent, input, { redirect: ({ id }) => `/t/${teamId}/events/${id}` });
+  return runTeamAction(teamId, sendTestEvent, input, { redirect: ({ id }) => `/t/${teamId}/events/${id}` });
 }
 
 export async function tryOut(teamId: string, input: ActionInput<typeof tryScheme>) {
-  return act(teamId, tryScheme, input, { refresh: false });
+  return runTeamAction(teamId, tryScheme, input, { refresh: false });
 }

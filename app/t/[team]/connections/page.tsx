@@ -13,7 +13,7 @@ import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { findProvider } from "@/lib/providers";
-import { listConnections } from "@/lib/services/connections/list";
+import { listConnections } from "@/lib/services/connections/read";
 
 export const metadata = { title: "Connections" };
 

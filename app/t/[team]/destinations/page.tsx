@@ -9,7 +9,7 @@ import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { countWaiting } from "@/lib/services/destinations/backlog";
-import { listDestinations } from "@/lib/services/destinations/list";
+import { listDestinations } from "@/lib/services/destinations/read";
 
 export const metadata = { title: "Destinations" };
 

@@ -1,27 +1,27 @@
 "use server";
 
-import { act, type ActionInput } from "@/lib/http/action";
+import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { cancelDelivery } from "@/lib/services/deliveries/cancel";
 import { resendDeliveries, resendDelivery } from "@/lib/services/deliveries/resend";
 import { eraseEvent } from "@/lib/services/events/erase";
 import { sendEvent } from "@/lib/services/events/send";
 
 export async function resend(teamId: string, input: ActionInput<typeof resendDelivery>) {
-  return act(teamId, resendDelivery, input);
+  return runTeamAction(teamId, resendDelivery, input);
 }
 
 export async function resendSelection(teamId: string, input: ActionInput<typeof resendDeliveries>) {
-  return act(teamId, resendDeliveries, input);
+  return runTeamAction(teamId, resendDeliveries, input);
 }
 
 export async function cancel(teamId: string, input: ActionInput<typeof cancelDelivery>) {
-  return act(teamId, cancelDelivery, input);
+  return runTeamAction(teamId, cancelDelivery, input);
 }
 
 export async function send(teamId: string, input: ActionInput<typeof sendEvent>) {
-  return act(teamId, sendEvent, input);
+  return runTeamAction(teamId, sendEvent, input);
 }
 
 export async function erase(teamId: string, input: ActionInput<typeof eraseEvent>) {
-  return act(teamId, eraseEvent, input, { refresh: false, redirect: () => `/t/${teamId}/events` });
+  return runTeamAction(teamId, eraseEvent, input, { refresh: false, redirect: () => `/t/${teamId}/events` });
 }

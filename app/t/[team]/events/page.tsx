@@ -13,7 +13,7 @@ import { hasRole } from "@/lib/domain/enums";
 import { loadOrExplain, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getEventTypes, getNames } from "@/lib/services/events/choices";
 import { SEARCH_RULE } from "@/lib/services/events/filter";
-import { listEvents } from "@/lib/services/events/list";
+import { listEvents } from "@/lib/services/events/read";
 import { revisionOf } from "@/lib/services/revision";
 import { replay } from "../replays/actions";
 import { resendSelection } from "./actions";

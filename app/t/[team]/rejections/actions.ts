@@ -1,6 +1,6 @@
 "use server";
 
-import { act, type ActionInput } from "@/lib/http/action";
+import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { deleteRejection, deleteRejectionsOf } from "@/lib/services/rejections/delete";
 import { recoverRejections } from "@/lib/services/rejections/recover";
 
@@ -8,13 +8,13 @@ import { recoverRejections } from "@/lib/services/rejections/recover";
  * Does not refresh the page, because the page may show a rejection that has just become an event and no longer exists.
  */
 export async function recover(teamId: string, input: ActionInput<typeof recoverRejections>) {
-  return act(teamId, recoverRejections, input, { refresh: false });
+  return runTeamAction(teamId, recoverRejections, input, { refresh: false });
 }
 
 export async function remove(teamId: string, input: ActionInput<typeof deleteRejection>) {
-  return act(teamId, deleteRejection, input, { redirect: () => `/t/${teamId}/rejections` });
+  return runTeamAction(teamId, deleteRejection, input, { redirect: () => `/t/${teamId}/rejections` });
 }
 
 export async function removeAll(teamId: string, input: ActionInput<typeof deleteRejectionsOf>) {
-  return act(teamId, deleteRejectionsOf, input);
+  return runTeamAction(teamId, deleteRejectionsOf, input);
 }

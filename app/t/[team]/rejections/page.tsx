@@ -13,10 +13,9 @@ import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
-import { getConnection } from "@/lib/services/connections/get";
-import { listConnections } from "@/lib/services/connections/list";
+import { getConnection, listConnections } from "@/lib/services/connections/read";
 import type { ConnectionView } from "@/lib/services/connections/view";
-import { listRejections } from "@/lib/services/rejections/list";
+import { listRejections } from "@/lib/services/rejections/read";
 import { recover, removeAll } from "./actions";
 
 export const metadata = { title: "Rejections" };

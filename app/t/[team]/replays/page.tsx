@@ -12,7 +12,7 @@ import { SECOND } from "@/lib/base/clock";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getNames } from "@/lib/services/events/choices";
-import { listReplays } from "@/lib/services/replays/list";
+import { listReplays } from "@/lib/services/replays/read";
 import { revisionOf } from "@/lib/services/revision";
 import { cancel } from "./actions";
 

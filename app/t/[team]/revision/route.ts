@@ -1,4 +1,4 @@
-import { listRevisionRoute } from "@/lib/http/list-revision";
+import { listRevisionRoute } from "@/lib/http/team-route";
 import { getOverview } from "@/lib/services/overview/get";
 
 export const GET = listRevisionRoute(getOverview);

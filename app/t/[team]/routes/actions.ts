@@ -1,23 +1,23 @@
 "use server";
 
-import { act, type ActionInput } from "@/lib/http/action";
+import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { createRoutes } from "@/lib/services/routes/create";
 import { deleteRoute } from "@/lib/services/routes/delete";
 import { previewRoute } from "@/lib/services/routes/preview";
 import { updateRoute } from "@/lib/services/routes/update";
 
 export async function create(teamId: string, input: ActionInput<typeof createRoutes>) {
-  return act(teamId, createRoutes, input, { redirect: () => `/t/${teamId}/routes` });
+  return runTeamAction(teamId, createRoutes, input, { redirect: () => `/t/${teamId}/routes` });
 }
 
 export async function update(teamId: string, input: ActionInput<typeof updateRoute>) {
-  return act(teamId, updateRoute, input);
+  return runTeamAction(teamId, updateRoute, input);
 }
 
 export async function remove(teamId: string, input: ActionInput<typeof deleteRoute>) {
-  return act(teamId, deleteRoute, input, { redirect: () => `/t/${teamId}/routes` });
+  return runTeamAction(teamId, deleteRoute, input, { redirect: () => `/t/${teamId}/routes` });
 }
 
 export async function preview(teamId: string, input: ActionInput<typeof previewRoute>) {
-  return act(teamId, previewRoute, input, { refresh: false });
+  return runTeamAction(teamId, previewRoute, input, { refresh: false });
 }

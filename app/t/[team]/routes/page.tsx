@@ -8,7 +8,7 @@ import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
-import { listRoutes } from "@/lib/services/routes/list";
+import { listRoutes } from "@/lib/services/routes/read";
 
 export const metadata = { title: "Routes" };
 

@@ -1,13 +1,12 @@
 "use server";
 
 import { HOME } from "@/lib/auth/return-path";
-import { act, type ActionInput } from "@/lib/http/action";
+import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { invite } from "@/lib/services/invitations/create";
 import { revokeInvitation } from "@/lib/services/invitations/revoke";
 import { createKey } from "@/lib/services/keys/create";
 import { revokeKey } from "@/lib/services/keys/revoke";
-import { leaveTeam } from "@/lib/services/members/leave";
-import { removeMember } from "@/lib/services/members/remove";
+import { leaveTeam, removeMember } from "@/lib/services/members/remove";
 import { setRole } from "@/lib/services/members/set-role";
 import { deleteTeam } from "@/lib/services/teams/delete";
 import { updateTeam } from "@/lib/services/teams/update";
@@ -15,37 +14,37 @@ import { updateTeam } from "@/lib/services/teams/update";
 const goHome = { redirect: () => HOME, refresh: false };
 
 export async function saveTeam(teamId: string, input: ActionInput<typeof updateTeam>) {
-  return act(teamId, updateTeam, input);
+  return runTeamAction(teamId, updateTeam, input);
 }
 
 export async function destroyTeam(teamId: string, input: ActionInput<typeof deleteTeam>) {
-  return act(teamId, deleteTeam, input, goHome);
+  return runTeamAction(teamId, deleteTeam, input, goHome);
 }
 
 export async function leave(teamId: string) {
-  return act(teamId, leaveTeam, {}, goHome);
+  return runTeamAction(teamId, leaveTeam, {}, goHome);
 }
 
 export async function sendInvitation(teamId: string, input: ActionInput<typeof invite>) {
-  return act(teamId, invite, input);
+  return runTeamAction(teamId, invite, input);
 }
 
 export async function withdrawInvitation(teamId: string, input: ActionInput<typeof revokeInvitation>) {
-  return act(teamId, revokeInvitation, input);
+  return runTeamAction(teamId, revokeInvitation, input);
 }
 
 export async function changeRole(teamId: string, input: ActionInput<typeof setRole>) {
-  return act(teamId, setRole, input);
+  return runTeamAction(teamId, setRole, input);
 }
 
 export async function remove(teamId: string, input: ActionInput<typeof removeMember>) {
-  return act(teamId, removeMember, input);
+  return runTeamAction(teamId, removeMember, input);
 }
 
 export async function addKey(teamId: string, input: ActionInput<typeof createKey>) {
-  return act(teamId, createKey, input);
+  return runTeamAction(teamId, createKey, input);
 }
 
 export async function endKey(teamId: string, input: ActionInput<typeof revokeKey>) {
-  return act(teamId, revokeKey, input);
+  return runTeamAction(teamId, revokeKey, input);
 }

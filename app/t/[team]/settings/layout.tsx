@@ -4,9 +4,9 @@ import { Tabs } from "@/components/ui/tabs";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { listAudit } from "@/lib/services/audit/list";
-import { listKeys } from "@/lib/services/keys/list";
-import { listMembers } from "@/lib/services/members/list";
-import { getTeam } from "@/lib/services/teams/get";
+import { listKeys } from "@/lib/services/keys/read";
+import { listMembers } from "@/lib/services/members/membership";
+import { getTeam } from "@/lib/services/teams/read";
 
 const PAGES = [
   { label: "Team", path: "", reads: getTeam },

@@ -8,7 +8,7 @@ import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { deleteTeam } from "@/lib/services/teams/delete";
-import { getTeam } from "@/lib/services/teams/get";
+import { getTeam } from "@/lib/services/teams/read";
 import { MAX_RETENTION_DAYS, updateTeam } from "@/lib/services/teams/update";
 import { destroyTeam, leave, saveTeam } from "./actions";
 

@@ -1,6 +1,6 @@
-import { answerDelivery } from "@/lib/services/listeners/answer";
 import { nextDelivery, nextView } from "@/lib/services/listeners/next";
 import { listenerView, openListener } from "@/lib/services/listeners/open";
+import { reportResponse } from "@/lib/services/listeners/report-response";
 import { endpoint } from "../endpoint";
 
 export const listenerEndpoints = [
@@ -28,7 +28,7 @@ export const listenerEndpoints = [
     summary: "Report the response to a listener's delivery",
     description:
       "The response is recorded as an attempt. This call is idempotent: reporting it again records nothing more.",
-    service: answerDelivery,
+    service: reportResponse,
     response: { status: 204 },
   }),
 ];

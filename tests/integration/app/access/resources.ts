@@ -7,7 +7,7 @@ import { sendEvent } from "@/lib/services/events/send";
 import { invite } from "@/lib/services/invitations/create";
 import { createKey } from "@/lib/services/keys/create";
 import { openListener } from "@/lib/services/listeners/open";
-import { listRejections } from "@/lib/services/rejections/list";
+import { listRejections } from "@/lib/services/rejections/read";
 import { createReplay } from "@/lib/services/replays/create";
 import { createRoute } from "@/lib/services/routes/create";
 import { listShipments } from "@/lib/services/shipments/list";

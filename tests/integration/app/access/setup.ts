@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { sealCookie, SESSION_COOKIE } from "@/lib/auth/cookie";
+import { encodeSessionCookie, SESSION_COOKIE } from "@/lib/auth/cookie";
 import { readSettings } from "@/lib/base/settings";
 import { createHub } from "@/lib/hub";
 import { openInstallation } from "@/lib/installation";
@@ -27,7 +27,9 @@ export async function startApp() {
     hub,
     origin: served.origin,
     newTeam: () => newTeam(hub, { url, otherUrl }),
-    cookieOf: async ({ session }) => ({ cookie: `${SESSION_COOKIE}=${await sealCookie(session, hub.authSecret)}` }),
+    cookieOf: async ({ session }) => ({
+      cookie: `${SESSION_COOKIE}=${await encodeSessionCookie(session, hub.authSecret)}`,
+    }),
     async close() {
       await Promise.all([served.close(), hub.stop(), smtp.close()]);
       for (const server of destinations) server.close().closeAllConnections();

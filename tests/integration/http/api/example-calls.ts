@@ -2,8 +2,8 @@ import { newSigningSecret } from "@/lib/crypto/standard-webhooks";
 import type { Endpoint } from "@/lib/http/api/endpoint";
 import { openApiDocument } from "@/lib/http/api/openapi";
 import { COMPONENT_PATH, type Schema } from "@/lib/http/api/openapi-schemas";
-import { sceneOf } from "@/tests/support/history-scene";
 import type { TestHub } from "@/tests/support/hub";
+import { teamWithHistory } from "@/tests/support/team-with-history";
 import { until } from "@/tests/support/until";
 
 const document = openApiDocument("https://hooks.example.com");
@@ -23,7 +23,7 @@ export function inlined(schema: Schema, followed: string[] = []): Schema {
 
 /** Creates a team that has one of every resource, and can build a valid request for any endpoint. */
 export async function exampleTeam(t: TestHub) {
-  const history = await sceneOf(t);
+  const history = await teamWithHistory(t);
   const { api } = history;
   const [source, spare] = [await history.connection(), await history.connection()];
   const target = await history.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);

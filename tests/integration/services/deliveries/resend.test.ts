@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { sceneOf } from "@/tests/support/history-scene";
 import { useHub } from "@/tests/support/hub";
+import { teamWithHistory } from "@/tests/support/team-with-history";
 
 const t = useHub();
 
 /** Creates one event, routed to one destination that responds with `status`. */
 async function oneEvent(status: number, fields = {}) {
-  const fixture = await sceneOf(t);
+  const fixture = await teamWithHistory(t);
   const source = await fixture.connection();
   const target = await fixture.receiving({ connectionId: source.id, ...fields }, status);
   const eventId = await source.post();
@@ -20,7 +20,7 @@ describe("a resend", () => {
     const { api, path, attempt, target, eventId, audited } = await oneEvent(500);
     const { id, status } = await attempt(1);
     expect(status).toBe("failed");
-    target.answers(200);
+    target.respondWith(200);
     expect((await api.raw("POST", `${path}/resend`)).status).toBe(202);
     expect(await attempt(2)).toMatchObject({
       status: "succeeded",
@@ -39,7 +39,7 @@ describe("a resend", () => {
     expect(Date.parse(nextAttemptAt)).toBeGreaterThan(Date.now());
     await api.post(`${path}/resend`);
     expect(await attempt(2)).toMatchObject({ status: "retrying", nextAttemptAt, waiting: { reason: "retry" } });
-    target.answers(200);
+    target.respondWith(200);
     await api.post(`${path}/resend`);
     expect(await attempt(3)).toMatchObject({ status: "succeeded", nextAttemptAt: null, waiting: null });
   });
@@ -74,7 +74,7 @@ describe("a waiting delivery", () => {
     const fixture = await oneEvent(500, { ordered: true, retrySchedule: [3600] });
     const { api, path, attempt, attempted, source, target, eventId } = fixture;
     await attempt(1);
-    target.answers(200);
+    target.respondWith(200);
     const second = await source.post();
     const [{ id }] = await api.list(`/deliveries?eventId=${second}`);
     expect((await api.get(`/deliveries/${id}`)).waiting).toEqual({ reason: "order", behindEventId: eventId });
@@ -97,7 +97,7 @@ describe("sending an event elsewhere", () => {
   });
 
   it("takes the format of a route whose filter skipped it", async () => {
-    const { api, connection, receiving, attempted } = await sceneOf(t);
+    const { api, connection, receiving, attempted } = await teamWithHistory(t);
     const [source, target] = [await connection(), await receiving()];
     const rules = { eventTypes: ["tracker.*"], format: "unified" };
     const route = await api.post("/routes", { connectionId: source.id, destinationId: target.id, ...rules });
@@ -109,7 +109,7 @@ describe("sending an event elsewhere", () => {
 
   it("does not know another team's destination", async () => {
     const { api, eventId } = await oneEvent(200);
-    const { id: destinationId } = await (await sceneOf(t)).receiving();
+    const { id: destinationId } = await (await teamWithHistory(t)).receiving();
     expect((await api.raw("POST", `/events/${eventId}/send`, { destinationId })).status).toBe(404);
     expect(await api.list("/deliveries")).toHaveLength(1);
   });
@@ -123,7 +123,7 @@ describe("a selection", () => {
     const picked = [await attempt(1), await attempted(second, target.id), await attempted(second, gone.id)];
     await attempted(left, target.id);
     await api.delete(`/destinations/${gone.id}`);
-    target.answers(200);
+    target.respondWith(200);
     const deliveryIds = [...picked, picked[0]].map(({ id }) => id);
     expect(await api.post("/deliveries/resend", { deliveryIds })).toEqual({ queued: 2, skipped: 1 });
     await attempt(2);

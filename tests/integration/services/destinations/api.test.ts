@@ -105,7 +105,10 @@ test("email is refused on a hub that cannot send it", async () => {
 });
 
 test("the backlog counts waiting and failed deliveries, until the destination is deleted", async () => {
-  const { connection, destination, route } = await team.pipe({ answer: () => 500, destination: { retrySchedule: [] } });
+  const { connection, destination, route } = await team.pipe({
+    respond: () => 500,
+    destination: { retrySchedule: [] },
+  });
   const path = `/destinations/${destination.id}`;
   const failed = (await send(connection)).json.id;
   await team.delivery(failed, "failed");

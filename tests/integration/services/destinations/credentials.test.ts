@@ -112,7 +112,7 @@ test("a ping is signed, reaches a paused destination, reports the response and l
   expect(verifies(destination.secret, sink.calls[0])).toBe(true);
   expect(sink.calls[0].headers["hookyard-test"]).toBe("true");
 
-  sink.answer = (_, res) => void res.writeHead(410).end("Moved out");
+  sink.respond = (_, res) => void res.writeHead(410).end("Moved out");
   expect(await ping()).toMatchObject({ ok: false, statusCode: 410, responseBody: "Moved out" });
   expect(await team.get(`/destinations/${destination.id}`)).toMatchObject({ status: "paused", consecutiveFailures: 0 });
   expect(await team.list("/events")).toEqual([]);

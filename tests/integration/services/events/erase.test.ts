@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { sceneOf } from "@/tests/support/history-scene";
 import { useHub } from "@/tests/support/hub";
+import { teamWithHistory } from "@/tests/support/team-with-history";
 import { until } from "@/tests/support/until";
 
 const t = useHub();
@@ -20,7 +20,7 @@ async function tablesHolding(text: string): Promise<string[]> {
 
 describe("erasing an event", () => {
   it("leaves its values nowhere, and its id only in the audit log", async () => {
-    const { api, connection, receiving, attempted, found, ids, audited } = await sceneOf(t);
+    const { api, connection, receiving, attempted, found, ids, audited } = await teamWithHistory(t);
     const source = await connection();
     const [target, paused] = [await receiving(), await receiving({ connectionId: source.id, status: "paused" })];
     await api.post("/routes", { connectionId: source.id, destinationId: target.id, format: "unified" });
@@ -46,11 +46,11 @@ describe("erasing an event", () => {
   });
 
   it("leaves nothing behind of an attempt that was under way", async () => {
-    const { api, connection, receiving, attempted } = await sceneOf(t);
+    const { api, connection, receiving, attempted } = await teamWithHistory(t);
     const source = await connection();
     const target = await receiving({ connectionId: source.id, maxConcurrency: 1 });
     let release;
-    target.answers(new Promise((resolve) => (release = resolve)));
+    target.respondWith(new Promise((resolve) => (release = resolve)));
     const id = await source.post();
     await until("the attempt", () => target.eventIds().length);
     const { deliveries } = await api.get(`/events/${id}`);

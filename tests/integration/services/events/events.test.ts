@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { MAX_TERMS } from "@/lib/events/search-terms";
-import { sceneOf } from "@/tests/support/history-scene";
 import { useHub } from "@/tests/support/hub";
+import { teamWithHistory } from "@/tests/support/team-with-history";
 
 const t = useHub();
 
 describe("the list of events", () => {
   it("filters by connection, type and time, alone and together", async () => {
-    const { connection, ids, api } = await sceneOf(t);
+    const { connection, ids, api } = await teamWithHistory(t);
     const [one, two] = [await connection(), await connection()];
     const a = await one.post("batch.created");
     // So that the two do not share a millisecond.
@@ -30,7 +30,7 @@ describe("the list of events", () => {
   });
 
   it("applies the destination and status filters to the same delivery", async () => {
-    const { connection, receiving, attempted, ids, api } = await sceneOf(t);
+    const { connection, receiving, attempted, ids, api } = await teamWithHistory(t);
     const [routed, unrouted] = [await connection(), await connection()];
     const good = await receiving({ connectionId: routed.id });
     const bad = await receiving({ connectionId: routed.id }, 500);
@@ -48,7 +48,7 @@ describe("the list of events", () => {
   });
 
   it("pages through each event and delivery once while more arrive", async () => {
-    const { connection, receiving, api } = await sceneOf(t);
+    const { connection, receiving, api } = await teamWithHistory(t);
     const source = await connection();
     for (let count = 0; count < 3; count++) await receiving({ connectionId: source.id, status: "paused" });
     const sent = await source.postMany(10);
@@ -69,7 +69,7 @@ describe("the list of events", () => {
   });
 
   it("shows nothing of another team's, whichever filter names it", async () => {
-    const [own, other] = [await sceneOf(t), await sceneOf(t)];
+    const [own, other] = [await teamWithHistory(t), await teamWithHistory(t)];
     const source = await own.connection();
     const { id: destinationId } = await own.receiving({ connectionId: source.id });
     const eventId = await source.post("batch.created", { order: "ours" });
@@ -84,7 +84,7 @@ describe("the list of events", () => {
 
 describe("search", () => {
   it("finds a whole value at any depth, literally and in any case", async () => {
-    const { connection, found, ids } = await sceneOf(t);
+    const { connection, found, ids } = await teamWithHistory(t);
     const source = await connection();
     const long = `https://example.com/${"label/".repeat(60)}`;
     const values = ["EZ1000000001", "Zürich Süd", "100%_a\\b", `it's "so" & <b>`, long];
@@ -102,7 +102,7 @@ describe("search", () => {
   });
 
   it("tells large numbers apart, and reads escapes and forms", async () => {
-    const { connection, found } = await sceneOf(t);
+    const { connection, found } = await teamWithHistory(t);
     const { postBytes } = await connection();
     const odd = await postBytes('{"order": 9007199254740993, "name": "J\\u00f6rg", "nul": "a\\u0000b"}');
     const even = await postBytes('{"order": 9007199254740992}');
@@ -116,7 +116,7 @@ describe("search", () => {
   });
 
   it("says of an event that it has more values than are indexed", async () => {
-    const { connection, found, api } = await sceneOf(t);
+    const { connection, found, api } = await teamWithHistory(t);
     const source = await connection();
     const small = await source.post("batch.created", { value: "small" });
     const large = await source.post("batch.created", { values: Array.from({ length: MAX_TERMS }, (_, n) => `v${n}`) });
@@ -128,7 +128,7 @@ describe("search", () => {
 
 describe("one event", () => {
   it("has its duplicates and headers, and no credential, also one that was marked later", async () => {
-    const { connection, receiving, attempted, api } = await sceneOf(t);
+    const { connection, receiving, attempted, api } = await teamWithHistory(t);
     const source = await connection();
     const target = await receiving({ connectionId: source.id });
     const headers = { authorization: "Bearer hush-1", "x-partner-key": "hush-2", "x-trace": "t-1" };
@@ -149,7 +149,7 @@ describe("one event", () => {
   });
 
   it("gives its bytes as a download, whatever type the sender named", async () => {
-    const { connection, api } = await sceneOf(t);
+    const { connection, api } = await teamWithHistory(t);
     const bytes = Buffer.concat([Buffer.from("\ufeff<script>alert(1)</script>"), Buffer.from([0, 0xff])]);
     const id = await (await connection()).postBytes(bytes, { "content-type": "text/html" });
     const response = await api.raw("GET", `/events/${id}/body`);
@@ -162,7 +162,7 @@ describe("one event", () => {
   });
 
   it("says why each route skipped it", async () => {
-    const { connection, receiving, api } = await sceneOf(t);
+    const { connection, receiving, api } = await teamWithHistory(t);
     const source = await connection();
     const rules = [{ eventTypes: ["tracker.*"] }, { filter: [{ path: "result.weight", op: "gt", value: 30 }] }, {}];
     const targets = [];

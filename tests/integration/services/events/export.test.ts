@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { MIB } from "@/lib/base/limits";
 import { exportEvents } from "@/lib/services/events/export";
 import { csvRecords } from "@/tests/support/csv";
-import { sceneOf } from "@/tests/support/history-scene";
 import { useHub } from "@/tests/support/hub";
+import { teamWithHistory } from "@/tests/support/team-with-history";
 
 const t = useHub();
 
@@ -15,11 +15,11 @@ const linesOf = (text: string) =>
 
 describe("export", () => {
   it("has every event of the filter once, newest first, over several pages", async () => {
-    const { connection, api } = await sceneOf(t);
+    const { connection, api } = await teamWithHistory(t);
     const source = await connection();
     const ids = await source.postMany(520);
     await source.post("batch.updated");
-    await (await (await sceneOf(t)).connection()).post();
+    await (await (await teamWithHistory(t)).connection()).post();
     const response = await api.raw("GET", "/events/export?type=batch.created");
     expect(response.headers["content-disposition"]).toMatch(/^attachment; filename="hookyard-events-.*\.ndjson"$/);
     expect(linesOf(response.text).map(({ id }) => id)).toEqual(ids.toReversed());
@@ -29,7 +29,7 @@ describe("export", () => {
     ["ndjson", linesOf],
     ["csv", csvRecords],
   ])("keeps the bytes and leaves out credentials in %s", async (format, read) => {
-    const { connection, api } = await sceneOf(t);
+    const { connection, api } = await teamWithHistory(t);
     const { postBytes } = await connection();
     const bodies = ['\ufeff{"n":12345678901234567890,\r\n"a":"Zürich"}', "=1+1", "", [0xff, 0, 1]].map((body) =>
       Buffer.from(body as string),
@@ -45,7 +45,7 @@ describe("export", () => {
   });
 
   it("keeps a sender's type from being a formula", async () => {
-    const { connection, api } = await sceneOf(t);
+    const { connection, api } = await teamWithHistory(t);
     await (await connection()).post("=SUM(1,2)");
     const response = await api.raw("GET", "/events/export?format=csv");
     expect(response.headers["content-type"]).toBe("text/csv; charset=utf-8");
@@ -53,7 +53,7 @@ describe("export", () => {
   });
 
   it("reads a body only when the reader asks for it", async () => {
-    const { connection, context, api } = await sceneOf(t);
+    const { connection, context, api } = await teamWithHistory(t);
     const source = await connection();
     const ids = [];
     while (ids.length < 3) ids.push(await source.post("batch.created", { label: "x".repeat(1.5 * MIB) }));
@@ -66,7 +66,7 @@ describe("export", () => {
   });
 
   it("is in the audit log, without what was searched for", async () => {
-    const { api, audited } = await sceneOf(t);
+    const { api, audited } = await teamWithHistory(t);
     expect((await api.raw("GET", "/events/export?q=a-name&type=batch.created")).text).toBe("");
     expect(await audited("events.exported")).toEqual([
       { subjectId: null, detail: { format: "ndjson", filter: { type: "batch.created", searched: true } } },

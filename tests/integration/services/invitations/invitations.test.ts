@@ -2,7 +2,7 @@ import { afterAll, expect, test } from "vitest";
 import { DAY } from "@/lib/base/clock";
 import { getAccount } from "@/lib/services/accounts/get";
 import { findSession } from "@/lib/services/accounts/sessions";
-import { acceptAsNewcomer, acceptInvitation } from "@/lib/services/invitations/accept";
+import { acceptAsNewUser, acceptInvitation } from "@/lib/services/invitations/accept";
 import { invite } from "@/lib/services/invitations/create";
 import { findInvitation, listInvitations } from "@/lib/services/invitations/read";
 import { revokeInvitation } from "@/lib/services/invitations/revoke";
@@ -24,7 +24,7 @@ async function tokenFor({ context }, email, role = "member") {
 }
 
 async function accountFrom(token) {
-  const { session } = await acceptAsNewcomer(t.hub, { token, password: PASSWORD });
+  const { session } = await acceptAsNewUser(t.hub, { token, password: PASSWORD });
   return getAccount(t.hub, await findSession(t.hub, session));
 }
 

@@ -32,7 +32,7 @@ describe("a listener", () => {
     const { team, id, sendEvent } = await setUp();
     const event = await sendEvent();
     expect(await dueDestinations(t.hub, DAY, [id])).toEqual([]);
-    expect(await claim(t.hub, { destinations: [{ id, room: 1, bytes: 1 }], bytes: 1 })).toEqual([]);
+    expect(await claim(t.hub, { destinations: [{ id, maxJobs: 1, bytes: 1 }], bytes: 1 })).toEqual([]);
     expect((await team.delivery(event, "pending")).waiting.reason).toBe("listener");
   });
 

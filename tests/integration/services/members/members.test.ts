@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { authenticateKey } from "@/lib/auth/api-key";
 import { createKey } from "@/lib/services/keys/create";
-import { countKeysByMaker } from "@/lib/services/keys/read";
+import { countKeysByCreator } from "@/lib/services/keys/read";
 import { listMembers } from "@/lib/services/members/membership";
 import { leaveTeam, removeMember } from "@/lib/services/members/remove";
 import { setRole } from "@/lib/services/members/set-role";
@@ -50,7 +50,7 @@ test.each([
   const admin = await newMember(t.hub, owner.teamId, "admin");
   const keys = [];
   for (const { context } of [admin, owner]) keys.push(await createKey(context, { name: "Sync", readOnly: false }));
-  expect((await countKeysByMaker(owner.context, {})).get(admin.email)).toBe(1);
+  expect((await countKeysByCreator(owner.context, {})).get(admin.email)).toBe(1);
 
   await removeMember(owner.context, { id: admin.id, revokeKeys });
   expect(await teamsOf(t.hub.db, admin.id)).toEqual([]);

@@ -41,7 +41,7 @@ test("the set-up steps are done one by one, and each gap is named", async () => 
 test("counts what happened, and puts the worst first", async () => {
   const team = await t.team();
   const good = await team.pipe();
-  const bad = await team.pipe({ answer: () => 500, destination: { retrySchedule: [] } });
+  const bad = await team.pipe({ respond: () => 500, destination: { retrySchedule: [] } });
   const paused = await team.pipe({ destination: { status: "paused" } });
   await team.delivery((await send(good.connection, {}, { id: "once" })).json.id, "succeeded");
   await send(good.connection, {}, { id: "once" });

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { MAX_KEPT_BYTES, MAX_KEPT_REQUESTS } from "@/lib/ingest/limits";
+import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "@/lib/ingest/limits";
 import { recoverHeldRequests } from "@/lib/ingest/recover";
 import { saveSecret } from "@/lib/services/connections/secrets";
 import { useConnections } from "@/tests/support/connections";
@@ -91,18 +91,18 @@ test("every request that gets a 200 while the secret is being saved becomes an e
 test("at the count limit, a request gets 429 and no held request is evicted", async () => {
   const connection = await connect();
   await post(connection.url, fromEasyPost("s"));
-  await multiply(connection.id, MAX_KEPT_REQUESTS - 3);
+  await multiply(connection.id, MAX_STORED_REQUESTS - 3);
   const responses = await Promise.all([1, 2, 3, 4, 5].map(() => post(connection.url, fromEasyPost("s"))));
   expect(responses.map(({ status }) => status).sort()).toEqual([200, 200, 429, 429, 429]);
   expect(responses.find(({ status }) => status === 429).headers["retry-after"]).toMatch(/^\d+$/);
-  expect(await connection.get()).toMatchObject({ heldCount: MAX_KEPT_REQUESTS });
+  expect(await connection.get()).toMatchObject({ heldCount: MAX_STORED_REQUESTS });
   await connection.team.delete(connection.path);
 });
 
 test("at the byte limit, a request gets 429 on that connection alone", async () => {
   const connection = await connect();
   await post(connection.url, fromEasyPost("s"));
-  await t.hub.sql`update rejections set size = ${MAX_KEPT_BYTES - 10_000} where connection_id = ${connection.id}`;
+  await t.hub.sql`update rejections set size = ${MAX_STORED_BYTES - 10_000} where connection_id = ${connection.id}`;
   const large = fromEasyPost("s", "x".repeat(10_000));
   expect((await post(connection.url, large)).status).toBe(429);
   expect((await post(connection.url, fromEasyPost("s"))).status).toBe(200);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MAX_KEPT_BYTES, MAX_KEPT_REQUESTS } from "@/lib/ingest/limits";
+import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "@/lib/ingest/limits";
 import { useConnections } from "@/tests/support/connections";
 import { startDestination } from "@/tests/support/destination";
 import { fromEasyPost, hmac, post, unsigned } from "@/tests/support/vendors";
@@ -65,12 +65,12 @@ test("recovery continues after a first batch in which nothing passes", async () 
 test("at the count limit, the oldest rejection is evicted", async () => {
   const connection = await connect({ secret: "s" });
   await post(connection.url, fromEasyPost("wrong"));
-  await multiply(connection.id, MAX_KEPT_REQUESTS - 1);
+  await multiply(connection.id, MAX_STORED_REQUESTS - 1);
   const oldest = async () =>
     (await t.hub.sql`select min(id) from rejections where connection_id = ${connection.id}`)[0].min;
   const before = await oldest();
   expect((await post(connection.url, unsigned())).status).toBe(401);
-  expect(await connection.get()).toMatchObject({ rejectionCount: MAX_KEPT_REQUESTS });
+  expect(await connection.get()).toMatchObject({ rejectionCount: MAX_STORED_REQUESTS });
   expect(await oldest()).not.toBe(before);
   await connection.team.delete(connection.path);
 });
@@ -80,7 +80,7 @@ test("at the byte limit, rejections are evicted, but never one that got a 200", 
   await post(connection.url, fromEasyPost("right"));
   await connection.patch({ secret: "wrong" });
   await post(connection.url, fromEasyPost("forged"));
-  await t.hub.sql`update rejections set size = ${MAX_KEPT_BYTES} where connection_id = ${connection.id}`;
+  await t.hub.sql`update rejections set size = ${MAX_STORED_BYTES} where connection_id = ${connection.id}`;
   await post(connection.url, unsigned());
   expect(await connection.rejections()).toMatchObject([{ reason: "signature_missing" }, { wasHeld: true }]);
 });

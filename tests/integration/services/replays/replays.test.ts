@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { sceneOf } from "@/tests/support/history-scene";
 import { useHub } from "@/tests/support/hub";
+import { teamWithHistory } from "@/tests/support/team-with-history";
 import { until } from "@/tests/support/until";
 
 const t = useHub();
 
 async function setUpReplay() {
-  const fixture = await sceneOf(t);
+  const fixture = await teamWithHistory(t);
   const progress = (id: string, holds: (replay) => boolean) =>
     until("the replay", async () => {
       const replay = await fixture.api.get(`/replays/${id}`);
@@ -53,10 +53,10 @@ describe("a replay", () => {
     const broken = await receiving({ connectionId: source.id }, 500);
     const arrived = await source.post();
     await attempted(arrived, target.id);
-    target.answers(500);
+    target.respondWith(500);
     const failed = await source.post();
     await attempted(failed, target.id);
-    target.answers(200);
+    target.respondWith(200);
     expect(await replay({ destinationId: target.id, onlyFailed: true })).toMatchObject({ total: 1, sent: 1 });
     expect(target.eventIds()).toEqual([arrived, failed, failed]);
     expect(await api.list(`/deliveries?destinationId=${target.id}&status=succeeded`)).toHaveLength(2);

@@ -1,5 +1,5 @@
 import { redirect } from "next/navigation";
-import { enterWithProvider } from "@/lib/auth/next-auth";
+import { signInWithProvider } from "@/lib/auth/next-auth";
 import { identityProviders } from "@/lib/auth/providers";
 import { getHub } from "@/lib/hub/current";
 
@@ -7,5 +7,5 @@ export async function GET(request: Request, { params }: { params: Promise<{ prov
   const { provider } = await params;
   if (!identityProviders((await getHub()).settings).some(({ id }) => id === provider)) redirect("/sign-in");
   const next = new URL(request.url).searchParams.get("next");
-  redirect(await enterWithProvider(provider, next).catch(() => "/sign-in?error=provider"));
+  redirect(await signInWithProvider(provider, next).catch(() => "/sign-in?error=provider"));
 }

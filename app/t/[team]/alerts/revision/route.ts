@@ -1,4 +1,4 @@
-import { listRevisionRoute } from "@/lib/http/list-revision";
+import { listRevisionRoute } from "@/lib/http/team-route";
 import { listAlerts } from "@/lib/services/alerts/list";
 
 export const GET = listRevisionRoute(listAlerts);

@@ -10,9 +10,9 @@ import { Time } from "@/components/ui/time";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
-import { getConnection } from "@/lib/services/connections/get";
-import { infoUnder } from "@/lib/services/connections/provider-rules";
-import { listRejections } from "@/lib/services/rejections/list";
+import { providerInfoWithOptions } from "@/lib/services/connections/provider-rules";
+import { getConnection } from "@/lib/services/connections/read";
+import { listRejections } from "@/lib/services/rejections/read";
 
 export type ConnectionPageProps = TeamPageProps<"id">;
 
@@ -25,7 +25,7 @@ export async function loadConnectionPage({ params }: ConnectionPageProps) {
     context,
     teamId: context.teamId,
     connection,
-    provider: infoUnder(connection.provider, connection.options),
+    provider: providerInfoWithOptions(connection.provider, connection.options),
     base: `/t/${context.teamId}/connections/${id}`,
     isMember: hasRole(context.role, "member"),
     isAdmin: hasRole(context.role, "admin"),

@@ -10,10 +10,10 @@ import { AutoRefresh } from "@/components/events/auto-refresh";
 import { Card } from "@/components/ui/card";
 import { SECOND } from "@/lib/base/clock";
 import { whyUnreachable } from "@/lib/services/connections/reachability";
-import { listDestinations } from "@/lib/services/destinations/list";
-import { listEvents } from "@/lib/services/events/list";
+import { listDestinations } from "@/lib/services/destinations/read";
+import { listEvents } from "@/lib/services/events/read";
 import { listHeld } from "@/lib/services/rejections/held";
-import { listRoutes } from "@/lib/services/routes/list";
+import { listRoutes } from "@/lib/services/routes/read";
 import { addRoute, sendTest, update } from "../actions";
 import { Frame, loadConnectionPage, type ConnectionPageProps } from "./frame";
 

@@ -13,10 +13,10 @@ import { SECOND } from "@/lib/base/clock";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getBacklog } from "@/lib/services/destinations/backlog";
-import { getDestination } from "@/lib/services/destinations/get";
 import { kindOf } from "@/lib/services/destinations/kinds";
+import { getDestination } from "@/lib/services/destinations/read";
 import { revisionOf } from "@/lib/services/revision";
-import { listRoutes } from "@/lib/services/routes/list";
+import { listRoutes } from "@/lib/services/routes/read";
 import { ping, rotate } from "../actions";
 import { DeleteCard, MailAgainButton, PauseButton, ResumeButton } from "./controls";
 

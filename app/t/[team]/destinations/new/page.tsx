@@ -7,7 +7,7 @@ import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
-import { getConnection } from "@/lib/services/connections/get";
+import { getConnection } from "@/lib/services/connections/read";
 import { kindOf, KINDS } from "@/lib/services/destinations/kinds";
 import { create } from "../actions";
 

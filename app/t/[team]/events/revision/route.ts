@@ -1,4 +1,4 @@
-import { listRevisionRoute } from "@/lib/http/list-revision";
-import { listEvents } from "@/lib/services/events/list";
+import { listRevisionRoute } from "@/lib/http/team-route";
+import { listEvents } from "@/lib/services/events/read";
 
 export const GET = listRevisionRoute(listEvents);

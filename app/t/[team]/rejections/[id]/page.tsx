@@ -5,14 +5,14 @@ import { ResumeAdvice } from "@/components/rejections/rejection-notice";
 import { RequestCards } from "@/components/rejections/request-cards";
 import { ActionButton } from "@/components/ui/action-button";
 import { buttonClass, LinkButton } from "@/components/ui/button";
+import { Prose } from "@/components/ui/code-block";
 import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
-import { Prose } from "@/components/ui/code-block";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { providerInfo } from "@/lib/providers";
-import { getRejection } from "@/lib/services/rejections/get";
+import { getRejection } from "@/lib/services/rejections/read";
 import type { RejectionView } from "@/lib/services/rejections/view";
 import { recover, remove } from "../actions";
 

@@ -1,4 +1,4 @@
-import { listRevisionRoute } from "@/lib/http/list-revision";
-import { listReplays } from "@/lib/services/replays/list";
+import { listRevisionRoute } from "@/lib/http/team-route";
+import { listReplays } from "@/lib/services/replays/read";
 
 export const GET = listRevisionRoute(listReplays);

@@ -9,7 +9,7 @@ import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { getRouteChoices } from "@/lib/services/routes/choices";
-import { getRoute } from "@/lib/services/routes/get";
+import { getRoute } from "@/lib/services/routes/read";
 import { preview, remove, update } from "../actions";
 
 export const metadata = { title: "Route" };

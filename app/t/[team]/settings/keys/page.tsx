@@ -7,7 +7,7 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
-import { listKeys } from "@/lib/services/keys/list";
+import { listKeys } from "@/lib/services/keys/read";
 import { addKey, endKey } from "../actions";
 
 export const metadata = { title: "API keys" };

@@ -7,9 +7,9 @@ import { requireTeam } from "@/lib/auth/session";
 import { hasRole, ROLES } from "@/lib/domain/enums";
 import type { TeamPageProps } from "@/lib/http/page";
 import { INVITATION_DAYS, invite } from "@/lib/services/invitations/create";
-import { listInvitations } from "@/lib/services/invitations/list";
-import { countKeysByMaker } from "@/lib/services/keys/count";
-import { listMembers } from "@/lib/services/members/list";
+import { listInvitations } from "@/lib/services/invitations/read";
+import { countKeysByCreator } from "@/lib/services/keys/read";
+import { listMembers } from "@/lib/services/members/membership";
 import { changeRole, remove, sendInvitation, withdrawInvitation } from "../actions";
 
 export const metadata = { title: "Members" };
@@ -22,7 +22,7 @@ export default async function MembersPage({ params }: TeamPageProps) {
   const [members, invitations, keys] = await Promise.all([
     listMembers(context, {}),
     manages ? listInvitations(context, {}) : [],
-    manages ? countKeysByMaker(context, {}) : undefined,
+    manages ? countKeysByCreator(context, {}) : undefined,
   ]);
   return (
     <>

@@ -1,12 +1,11 @@
 import { notFound } from "next/navigation";
+import { tryOut, update } from "@/app/t/[team]/connections/actions";
 import { SchemeForm } from "@/components/connections/scheme-form";
 import { isAppError } from "@/lib/base/errors";
 import { queryValue } from "@/lib/http/page";
 import { optionFieldsOf } from "@/lib/services/providers/option-fields";
-import { getRejection } from "@/lib/services/rejections/get";
 import { listHeld } from "@/lib/services/rejections/held";
-import { listRejections } from "@/lib/services/rejections/list";
-import { tryOut, update } from "@/app/t/[team]/connections/actions";
+import { getRejection, listRejections } from "@/lib/services/rejections/read";
 import { Frame, loadConnectionPage, type ConnectionPageProps, type ConnectionPageData } from "../frame";
 
 export const metadata = { title: "Scheme" };

@@ -6,8 +6,8 @@ import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
-import { getDestination } from "@/lib/services/destinations/get";
 import { kindOf } from "@/lib/services/destinations/kinds";
+import { getDestination } from "@/lib/services/destinations/read";
 
 export const metadata = { title: "Edit destination" };
 

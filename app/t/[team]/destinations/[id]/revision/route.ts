@@ -1,6 +1,6 @@
 import { teamRoute } from "@/lib/http/team-route";
 import { getBacklog } from "@/lib/services/destinations/backlog";
-import { getDestination } from "@/lib/services/destinations/get";
+import { getDestination } from "@/lib/services/destinations/read";
 import { revisionOf } from "@/lib/services/revision";
 
 export const GET = teamRoute<"id">(async (context, _, { id }) =>

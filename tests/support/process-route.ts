@@ -11,7 +11,7 @@ export async function hubForTest(options?: HubOptions) {
   return hub;
 }
 
-/** A new team on a hub process, with a connection routed to a receiver. */
+/** A new team on a hub process, with a connection routed to a server. */
 export async function pipeThrough(hub: HubProcess, answer?: Responder) {
   const team = await hub.createTeam();
   const pipe = await apiClient(hub.origin, team.apiKey).pipe({ answer });

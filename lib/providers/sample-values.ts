@@ -2,7 +2,7 @@ import { randomBytes, randomInt, randomUUID } from "node:crypto";
 import { DAY, later, unixSeconds } from "@/lib/base/clock";
 
 /** Returns the times and the random id generators from which a provider builds a test event. */
-export function sampleKit(now: Date) {
+export function sampleValues(now: Date) {
   return {
     /** The current time, in ISO 8601. */
     time: now.toISOString(),
@@ -17,4 +17,4 @@ export function sampleKit(now: Date) {
   };
 }
 
-export type SampleValues = ReturnType<typeof sampleKit>;
+export type SampleValues = ReturnType<typeof sampleValues>;

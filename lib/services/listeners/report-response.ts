@@ -3,7 +3,7 @@ import { HOUR } from "@/lib/base/clock";
 import { invalid } from "@/lib/base/errors";
 import { KIB } from "@/lib/base/limits";
 import { openReceipt, recordListenerResponse } from "@/lib/delivery/listener";
-import { whole } from "../connections/input";
+import { integerBetween } from "../connections/input";
 import { idInput } from "../input";
 import { service } from "../service";
 import { findListener } from "./find";
@@ -11,13 +11,13 @@ import { findListener } from "./find";
 const text = (max: number) => z.string().max(max, `must have at most ${max} characters`);
 
 /** Records the local server's response to a delivery that `hookyard listen` forwarded, as an attempt. */
-export const answerDelivery = service({
+export const reportResponse = service({
   role: "member",
   input: z.strictObject({
     id: idInput,
     receipt: text(192 * KIB),
-    durationMs: whole(0, HOUR),
-    statusCode: whole(200, 999)
+    durationMs: integerBetween(0, HOUR),
+    statusCode: integerBetween(200, 999)
       .optional()
       .describe("The status code of the local server's response. Give this or `error`."),
     headers: z.record(text(64 * KIB), text(64 * KIB)).default({}),

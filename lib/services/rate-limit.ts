@@ -1,7 +1,7 @@
 import { MINUTE } from "@/lib/base/clock";
 import { AppError } from "@/lib/base/errors";
 import { overLimitUntil, type RateLimit } from "@/lib/db/rate-limit";
-import type { Hub } from "../context";
+import type { Hub } from "./context";
 
 /** Counts one use of a rate limit, and throws `rate_limited` if it is exceeded. `what` completes "Too many …". */
 export async function enforceRateLimit(hub: Pick<Hub, "db" | "clock">, key: string, limit: RateLimit, what: string) {

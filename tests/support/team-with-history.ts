@@ -4,7 +4,7 @@ import { historyBuilder } from "./history";
 import type { TestHub } from "./hub";
 
 /** A new team, with the means to give it a history. */
-export async function sceneOf(t: TestHub) {
+export async function teamWithHistory(t: TestHub) {
   const team = await t.team();
   const { subjectId, detail } = auditEntries;
   const audited = (action: string) =>

@@ -1,2 +1,0 @@
-export * from "./read";
-export type { DestinationRow } from "./view";
