@@ -27,7 +27,7 @@ export async function run(name, program, args, options = {}) {
   }
 }
 
-const PACKAGE_OF = { tsc: "typescript", playwright: "@playwright/test" };
+const PACKAGE_OF = { tsc: "typescript", playwright: "@playwright/test", depcruise: "dependency-cruiser" };
 
 /** Runs an installed tool with this Node executable and without a shell, so that signals reach it. */
 export function runTool(tool, args, options) {

@@ -37,7 +37,8 @@ function copyInitdb(programs: string, account: Account, parent: string): string 
     mkdirSync(bin, 0o700);
     copyFileSync(path.join(programs, "initdb"), initdb);
     symlinkSync(path.join(programs, "postgres"), path.join(bin, "postgres"));
-    for (const name of ["lib", "share"]) symlinkSync(path.join(programs, "..", name), path.join(folder, name));
+    for (const name of ["lib", "share"])
+      symlinkSync(path.join(programs, "..", name), path.join(/* turbopackIgnore: true */ folder, name));
     for (const file of [initdb, bin, folder]) chmodSync(file, 0o755);
     // This fails if the file system is mounted `noexec`, or PostgreSQL's user cannot enter `parent`.
     if (spawnSync(initdb, ["--version"], account).status !== 0) throw new Error("programs cannot be run from it");
