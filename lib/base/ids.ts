@@ -17,6 +17,8 @@ export type IdPrefix =
   | "rte"
   | "evt"
   | "rej"
+  | "dup"
+  | "bat"
   | "dlv"
   | "rpl"
   | "shp"

@@ -44,6 +44,7 @@ export function toRejectionRow(
     connectionId: connection.id,
     state: reason ? "refused" : "held",
     reason,
+    hasSignature: null,
     receivedAt: request.receivedAt,
     method: request.method,
     ...redacted,

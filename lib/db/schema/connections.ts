@@ -27,6 +27,10 @@ export const connections = pgTable(
     allowedAddresses: text().array().notNull().default([]),
     /** The lower-case names of additional headers that carry credentials, and so are not stored with an event. */
     hiddenHeaders: text().array().notNull().default([]),
+    /** When false, every request that passes verification is a new event. */
+    deduplicate: boolean().notNull().default(true),
+    /** When true, each item of a batch becomes an event of its own. */
+    splitBatches: boolean().notNull().default(false),
     /** An alert starts when no event has come for this long. */
     silenceMinutes: integer(),
     createdAt: createdAt(),

@@ -22,6 +22,7 @@ export const events = pgTable(
     kind: text({ enum: EVENT_KINDS }).notNull(),
     type: id().notNull(),
     receivedAt: time().notNull(),
+    method: text().notNull().default("POST"),
     /** The part of the URL after the connection's token, including the query, with credentials masked. */
     path: text().notNull(),
     /** The request's headers, except those that carry credentials. `hiddenHeaders` lists the names of those. */
@@ -34,6 +35,8 @@ export const events = pgTable(
     /** True when the request was held or rejected first, and became an event later. */
     recovered: boolean().notNull(),
     skippedRoutes: json().$type<SkippedRoute[]>(),
+    /** The row of `batches` that this event is an item of. Null when the event is a whole request. */
+    batchId: id(),
     /** The deduplication key. Null when the event is not deduplicated, or when a later event has taken over the key. */
     repeatKey: uuid(),
     /**

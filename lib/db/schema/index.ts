@@ -6,6 +6,7 @@ export * from "./destinations";
 export * from "./events";
 export * from "./installation";
 export * from "./invitations";
+export * from "./kept-requests";
 export * from "./rejections";
 export * from "./shipments";
 export * from "./teams";

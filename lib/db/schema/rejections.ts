@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { index, integer, json, pgTable, text } from "drizzle-orm/pg-core";
+import { boolean, index, integer, json, pgTable, text } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
 import { REJECTION_REASONS } from "@/lib/domain/enums";
 import { bytea, id, time } from "./columns";
@@ -19,11 +19,16 @@ export const rejections = pgTable(
     /**
      * - `held`: the request is waiting for the connection to get a secret. Its response was 200.
      * - `kept`: it was held, and then failed verification. Its response was 200 too, so it is never evicted.
-     * - `refused`: it failed verification on arrival and got 401. The oldest of these are evicted to admit new ones.
+     * - `refused`: it failed verification on arrival and got 401. These are evicted when there is no room.
      */
     state: text({ enum: ["held", "kept", "refused"] }).notNull(),
     /** Why verification failed. Null while the request is held. */
     reason: text({ enum: REJECTION_REASONS }),
+    /**
+     * Whether the request has a signature of the provider's shape, valid or not. One without is probably junk. Null in
+     * rows that were stored before this was recorded: use `looksSigned`.
+     */
+    hasSignature: boolean(),
     receivedAt: time().notNull(),
     method: text().notNull(),
     /** The path and headers are stored without credentials, as they are for an event. */
@@ -47,3 +52,6 @@ export const rejections = pgTable(
       .where(sql`${table.state} = 'held'`),
   ],
 );
+
+/** SQL for whether a rejection has a signature of its provider's shape, which tells a wrong secret from junk. */
+export const looksSigned = sql<boolean>`coalesce(${rejections.hasSignature}, ${rejections.reason} <> 'signature_missing')`;
