@@ -11,6 +11,7 @@ import {
   text,
   timestamp,
   uniqueIndex,
+  uuid,
 } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
 import { ATTEMPT_TRIGGERS, DELIVERY_STATUSES, REPLAY_STATUSES, type EventFilter } from "@/lib/domain/enums";
@@ -30,7 +31,7 @@ export const deliveries = pgTable(
     attemptCount: integer().notNull().default(0),
     /** The position in the retry schedule: how many scheduled attempts have failed. Resends and probes do not count. */
     failures: integer().notNull().default(0),
-    /** Set while the status is `retrying`. */
+    /** Set while the status is `retrying`, and while it is `pending` under a route with a delay. */
     nextAttemptAt: time(),
     createdAt: createdAt(),
     updatedAt: createdAt(),
@@ -75,6 +76,16 @@ export const deliveryQueue = pgTable(
     replayId: id(),
     /** The status that the delivery returns to if that replay is cancelled. */
     priorStatus: text({ enum: DELIVERY_STATUSES }),
+    /** How many leases in a row have expired without a recorded outcome. */
+    expiredLeases: integer().notNull().default(0),
+    /** A hash of the destination's id and the value at the route's `orderKey`. Rows that share it go one at a time. */
+    orderKey: uuid(),
+    /**
+     * Set while the row is blocked by another with the same `orderKey`. Its `dueAt` is then 'infinity', so that claims
+     * never read it, and this is the time that `dueAt` returns to. Two triggers on this table block a new row, and
+     * unblock the next row when one is deleted.
+     */
+    blockedDueAt: timestamp({ withTimezone: true }),
   },
   (table) => [
     index("delivery_queue_due_index").on(table.destinationId, table.dueAt, table.position),
@@ -85,8 +96,24 @@ export const deliveryQueue = pgTable(
     index("delivery_queue_replay_index")
       .on(table.replayId)
       .where(sql`${table.replayId} is not null`),
+    index("delivery_queue_unblocked_index")
+      .on(table.orderKey, table.position)
+      .where(sql`${table.orderKey} is not null and ${table.blockedDueAt} is null`),
+    index("delivery_queue_blocked_index")
+      .on(table.orderKey, table.position)
+      .where(sql`${table.blockedDueAt} is not null`),
   ],
 );
+
+/** A request to make all of a destination's waiting retries due. It is carried out in steps, and then deleted. */
+export const retryRequests = pgTable("retry_requests", {
+  destinationId: destinationId().primaryKey(),
+  teamId: teamId(),
+  /** A retry that was scheduled after this time keeps its backoff. */
+  requestedAt: createdAt(),
+  /** The last position in the destination's queue that has been handled. */
+  cursor: bigint({ mode: "number" }).notNull().default(0),
+});
 
 export const attempts = pgTable(
   "attempts",
@@ -123,7 +150,13 @@ export const replays = pgTable(
     /** Selects the events to replay. Its `to` is never later than the time at which the replay started. */
     filter: jsonb().$type<EventFilter>().notNull(),
     status: text({ enum: REPLAY_STATUSES }).notNull().default("running"),
+    /** Keeps to the events that a route to the destination takes. */
+    onlyRouted: boolean().notNull().default(false),
+    /** Keeps to the events that have no succeeded delivery to the destination. */
+    onlyMissed: boolean().notNull().default(false),
     total: integer().notNull(),
+    /** The id of the last event that `total` covers, while a large replay is still being counted. Otherwise null. */
+    countCursor: id(),
     /** How many deliveries have been queued so far. Those still in `delivery_queue` carry this replay's id. */
     queued: integer().notNull().default(0),
     /** How many events the route's filter excluded. */

@@ -68,6 +68,11 @@ export const destinations = pgTable(
     claims: bigint({ mode: "number" }).notNull().default(0),
     /** The earliest time at which the rate limit allows another attempt. */
     rateFreeAt: timestamp({ withTimezone: true }),
+    /** Nothing is sent before this time, which the destination asked for with `Retry-After` on a 429 or a 503. */
+    retryAfterAt: time(),
+    /** The results of the latest attempts, as lib/domain/recent-attempts.ts writes them. */
+    recentAttempts: text().notNull().default(""),
+    lastFailureAt: time(),
     consecutiveFailures: integer().notNull().default(0),
     failingSince: time(),
     /** When an attempt last succeeded. It can be a few seconds out of date. */
@@ -104,6 +109,10 @@ export const routes = pgTable(
       .default("raw"),
     transform: text(),
     synchronous: boolean().notNull().default(false),
+    /** A path into the event. Deliveries with the same value there go one at a time, in order. */
+    orderKey: text(),
+    /** How long each delivery waits before its first attempt. */
+    delaySeconds: integer().notNull().default(0),
     createdAt: createdAt(),
     /** A deleted route keeps its row, so that its queued deliveries are still sent in its format. */
     deletedAt: time(),
@@ -117,4 +126,25 @@ export const routes = pgTable(
       .on(table.connectionId)
       .where(sql`${table.synchronous} and ${table.deletedAt} is null`),
   ],
+);
+
+/**
+ * One row for each route whose transform has failed lately. It is apart from `routes`, because a change to a route's
+ * row makes every process load the route's connection again.
+ */
+export const transformFailures = pgTable(
+  "transform_failures",
+  {
+    routeId: id()
+      .primaryKey()
+      .references(() => routes.id, { onDelete: "cascade" }),
+    teamId: id().notNull(),
+    destinationId: id().notNull(),
+    /** The results of the latest runs, as lib/domain/recent-attempts.ts writes them. */
+    recentAttempts: text().notNull(),
+    lastFailureAt: time().notNull(),
+    /** The delivery whose attempt failed last. The error is read from that attempt, so it is erased with its event. */
+    lastDeliveryId: id().notNull(),
+  },
+  (table) => [index().on(table.destinationId)],
 );
