@@ -1,5 +1,6 @@
 import { errorCode } from "@/lib/base/files";
 import { RefusedAddress } from "./guard";
+import { ProxyFailure } from "./proxy";
 
 /** Messages by error code. The first pattern that matches is used, and `%` is replaced with the host. */
 const FAILURES: [RegExp, string][] = [
@@ -19,11 +20,13 @@ const FAILURES: [RegExp, string][] = [
     /^ERR_SSL_(WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG)$/,
     "% does not support TLS on this port. Should the URL start with http://?",
   ],
+  [/^ERR_SSL_.*ALERT_CERTIFICATE_REQUIRED$/, "% requires a client certificate."],
+  [/^ERR_SSL_.*ALERT_(UNKNOWN_CA|\w*CERTIFICATE\w*)$/, "% refused the client certificate."],
   [/^(ERR_SSL_|ERR_TLS_|EPROTO$)/, "The TLS handshake with % failed."],
   [/CERT|^INVALID_(CA|PURPOSE)$/, "The TLS certificate of % is not valid."],
   [/^UND_ERR_HEADERS_OVERFLOW$/, "% responded with headers that are too large."],
   [/^(HPE_|UND_ERR_RES_CONTENT_LENGTH_MISMATCH$)/, "% responded with something that is not HTTP."],
-  [/^UNEXPECTED_RESPONSE$/, "% sent an unexpected response, such as a 100 Continue that was not requested."],
+  [/^UNEXPECTED_RESPONSE$/, "% sent a response that was not requested, such as a change of protocol."],
   [
     /^UND_ERR_INVALID_ARG$/,
     "The request was not sent: one of its headers contains characters that HTTP does not allow.",
@@ -46,7 +49,7 @@ function codeOf(error: unknown): string {
  * URL or an internal address.
  */
 export function describeFailure(error: unknown, host: string): string {
-  if (error instanceof RefusedAddress) return error.message;
+  if (error instanceof RefusedAddress || error instanceof ProxyFailure) return error.message;
   const code = codeOf(error);
   const message = FAILURES.find(([pattern]) => pattern.test(code))?.[1] ?? `The request to % failed (${code}).`;
   return message.replace("%", () => host);

@@ -2,10 +2,13 @@ import { once } from "node:events";
 import http from "node:http";
 import https from "node:https";
 import net from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createOutbound, type Post } from "@/lib/net/outbound";
+import { startProxy } from "@/tests/support/proxy";
 import { certificateFor, trust } from "@/tests/support/certificate";
 
 const LONG_WAIT = { timeout: 60_000 };
@@ -184,8 +187,8 @@ describe("a failure is named in plain words, without the path", () => {
     ["reset the connection before it responded.", (socket) => socket.resetAndDestroy()],
     ["closed the connection before it responded.", (socket) => socket.end()],
     [
-      "sent an unexpected response, such as a 100 Continue that was not requested.",
-      (socket) => socket.end("HTTP/1.1 100 Continue\r\n\r\n"),
+      "sent a response that was not requested, such as a change of protocol.",
+      (socket) => socket.end("HTTP/1.1 101 Switching Protocols\r\nconnection: upgrade\r\nupgrade: other\r\n\r\n"),
     ],
     ["responded with something that is not HTTP.", (socket) => socket.end("220 ready\r\n")],
     [
@@ -318,5 +321,173 @@ describe("over TLS", () => {
   test("nor when it is self-signed", async () => {
     const result = { error: expect.stringContaining("is self-signed") };
     expect(await postTo(certificateFor(host))).toEqual({ names: [], result });
+  });
+});
+
+describe("an early response", () => {
+  test("of 100 Continue is read past on every request of a connection, and a body that looks like one is kept", async () => {
+    const body = "HTTP/1.1 100 Continue\r\n\r\n";
+    const { url, sockets } = await serve(async (response) => {
+      response.writeContinue();
+      response.writeEarlyHints({ link: "</a>; rel=preload" });
+      response.writeContinue();
+      response.writeHead(200, { "content-length": body.length }).flushHeaders();
+      await sleep(5);
+      response.end(body);
+    });
+    const { post } = client();
+    for (let n = 0; n < 3; n++) {
+      expect(await post(url)).toMatchObject({ statusCode: 200, body: Buffer.from(body) });
+      await sleep(5);
+    }
+    expect(sockets.length).toBeLessThan(3);
+  });
+
+  test("of 100 Continue may arrive a byte at a time", async () => {
+    const { url } = await serveBytes(async (socket) => {
+      for (const byte of "HTTP/1.1 100 Continue\r\n\r\n") await sleep(2, socket.setNoDelay().write(byte));
+      socket.end("HTTP/1.1 204 No Content\r\n\r\n");
+    });
+    expect(await client().post(url)).toMatchObject({ statusCode: 204 });
+  });
+
+  test("of 413 is the result, although the server closes while the body is going out", async () => {
+    // The server needs its own thread, so that it can close the connection in the middle of a write.
+    const source = `const server = require("node:net").createServer((socket) => socket.once("data", () => {
+        socket.write("HTTP/1.1 413 Too Large\\r\\ncontent-length: 0\\r\\n\\r\\n", () => socket.destroy());
+      })).listen(0, "127.0.0.1", () => require("node:worker_threads").parentPort.postMessage(server.address().port));`;
+    const worker = new Worker(source, { eval: true });
+    onTestFinished(async () => void (await worker.terminate()));
+    const [port] = await once(worker, "message");
+    const { post } = client();
+    const body = Buffer.alloc(10_000_000);
+    for (let n = 0; n < 20; n++) expect(await post(`http://127.0.0.1:${port}`, { body })).toMatchObject({ statusCode: 413 });
+  });
+});
+
+describe("a client certificate", () => {
+  test("is presented only by the calls that have it", async () => {
+    const own = certificateFor("hooks.example.com");
+    const [first, second] = [certificateFor("first"), certificateFor("second")];
+    trust(own);
+    const server = https.createServer({ ...own, requestCert: true, ca: [first.cert, second.cert] }, (request, response) =>
+      response.end(request.socket.getPeerCertificate().subject.CN),
+    );
+    const url = `https://hooks.example.com:${(await listen(server)).port}/`;
+    const { post } = client();
+    expect(await post(url, { clientCertificate: first })).toMatchObject({ body: Buffer.from("first") });
+    expect(await post(url, { clientCertificate: second })).toMatchObject({ body: Buffer.from("second") });
+    expect(await post(url)).toHaveProperty("error");
+  });
+});
+
+describe("through a proxy", () => {
+  async function proxied(options = {}, credentials = "") {
+    const proxy = await startProxy(options);
+    onTestFinished(proxy.close);
+    return { proxy, ...client({ proxy: proxy.url.replace("//", `//${credentials}`) }) };
+  }
+
+  test("the tunnel leads to the address that was checked, and the request keeps its name", async () => {
+    const { port, calls } = await serve();
+    const { proxy, post } = await proxied({}, "hub:p%40ss@");
+    expect(await post(`http://hooks.example.com:${port}/`)).toMatchObject({ statusCode: 200 });
+    expect(proxy.tunnels).toEqual([{ target: `127.0.0.1:${port}`, authorization: `Basic ${btoa("hub:p@ss")}` }]);
+    expect(calls[0].headers.host).toBe(`hooks.example.com:${port}`);
+    expect(calls[0].headers).not.toHaveProperty("proxy-authorization");
+  });
+
+  test("TLS is checked against the destination's name", async () => {
+    const certificate = certificateFor("hooks.example.com");
+    trust(certificate);
+    const { port } = await listen(https.createServer(certificate, (_request, response) => response.end()));
+    const { post } = await proxied();
+    expect(await post(`https://hooks.example.com:${port}/`)).toMatchObject({ statusCode: 200 });
+    expect(await post(`https://other.example.com:${port}/`)).toEqual({ error: expect.stringContaining("another name") });
+  });
+
+  test("the SSRF guard still holds, although the proxy itself may be private", async () => {
+    const { url, port } = await serve();
+    const proxy = await startProxy();
+    onTestFinished(proxy.close);
+    const { post, connect } = client({ proxy: proxy.url, allowPrivate: [] });
+    expect(await post(url)).toEqual({ error: expect.stringContaining("SSRF") });
+    expect(await post(`http://hooks.example.com:${port}/`)).toEqual({ error: expect.stringContaining("SSRF") });
+    await expect(connect("hooks.example.com", port)).rejects.toThrow("SSRF");
+    expect(proxy.tunnels).toEqual([]);
+  });
+
+  test.each([
+    [407, "refused the user or password"],
+    [403, "must let it CONNECT to port"],
+    [503, "could not connect to the destination"],
+  ])("the proxy's %i is not taken for the destination's response", async (refuseWith, words) => {
+    const { url, calls } = await serve();
+    const { post } = await proxied({ refuseWith });
+    expect(await post(url)).toEqual({ error: expect.stringContaining(words) });
+    expect(calls).toEqual([]);
+  });
+});
+
+describe("an OAuth token", () => {
+  async function issuer(respond = (response, n) => response.end(`{"access_token":"t${n}","expires_in":3600}`)) {
+    const { url: tokenUrl, calls } = await serve(respond);
+    return { calls, oauth: { ownerId: "a", tokenUrl, clientId: "hub", clientSecret: "s:e c", scope: "read write" } };
+  }
+  const tokensOf = (calls) => calls.map((call) => call.headers.authorization);
+
+  test("is fetched once for calls at the same time, and once more when they are all refused", async () => {
+    const { oauth, calls: fetches } = await issuer();
+    const { url, calls } = await serve((response) =>
+      response.writeHead(response.req.headers.authorization === "Bearer t1" ? 401 : 200).end(),
+    );
+    const { post } = client();
+    const results = await Promise.all([1, 2, 3].map(() => post(url, { oauth })));
+    expect(results).toMatchObject(Array(3).fill({ statusCode: 200, accessTokens: ["t1", "t2"] }));
+    await post(url, { oauth });
+    expect(tokensOf(calls).at(-1)).toBe("Bearer t2");
+    expect(tokensOf(fetches)).toEqual(Array(2).fill(`Basic ${btoa("hub:s%3Ae+c")}`));
+    expect(fetches[0].body.toString()).toBe("grant_type=client_credentials&scope=read+write");
+  });
+
+  test("is renewed only once in a call, and is not shared with another owner", async () => {
+    const { oauth } = await issuer();
+    const { url, calls } = await serve((response) => response.writeHead(401).end());
+    const { post } = client();
+    expect(await post(url, { oauth })).toMatchObject({ statusCode: 401 });
+    await post(url, { oauth: { ...oauth, ownerId: "b" } });
+    expect(tokensOf(calls)).toEqual(["Bearer t1", "Bearer t2", "Bearer t3", "Bearer t4"]);
+  });
+
+  test("is renewed when it expires, from a server that wants the credentials in the body", async () => {
+    const { oauth, calls: fetches } = await issuer((response, n) =>
+      response.req.headers.authorization
+        ? response.writeHead(401).end()
+        : response.end(`{"access_token":"t${n}","expires_in":"0"}`),
+    );
+    const { url, calls } = await serve();
+    const { post } = client();
+    await post(url, { oauth });
+    await post(url, { oauth });
+    expect(tokensOf(calls)).toEqual(["Bearer t2", "Bearer t3"]);
+    expect(new URLSearchParams(fetches[2].body.toString()).get("client_secret")).toBe("s:e c");
+  });
+
+  test.each([
+    [401, '{"error":"invalid_client","error_description":"s:e c"}', "The token URL responded with 401 (invalid_client)."],
+    [410, "", "The token URL responded with 410."],
+    [200, '{"access_token":"a\\nb"}', "The token URL's response is not JSON with a valid access_token."],
+  ])("that cannot be fetched (%i) is an error, and nothing is sent", async (status, body, words) => {
+    const { oauth } = await issuer((response) => response.writeHead(status).end(body));
+    const { url, calls } = await serve();
+    expect(await client().post(url, { oauth })).toEqual({ error: `No OAuth token could be fetched. ${words}` });
+    expect(calls).toEqual([]);
+  });
+
+  test("is not fetched from an address that the SSRF guard blocks", async () => {
+    const { oauth, calls } = await issuer();
+    const { url } = await serve();
+    expect(await client({ allowPrivate: [] }).post(url, { oauth })).toEqual({ error: expect.stringMatching(/^No OAuth.*SSRF/) });
+    expect(calls).toEqual([]);
   });
 });
