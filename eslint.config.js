@@ -10,6 +10,7 @@ const layers = [
   ["crypto", "net", "domain"],
   ["providers", "rules"],
   ["channels"],
+  ["transports"],
   ["db"],
   ["installation", "events"],
   ["ingest", "delivery", "derive"],

@@ -38,6 +38,7 @@ const schema = z.object({
   PREVIOUS_ENCRYPTION_KEYS: list.default([]),
   AUTH_SECRET: key.optional(),
   ALLOW_PRIVATE_DESTINATIONS: cidrs,
+  OUTBOUND_PROXY: url(/^https?$/, "http://user:password@proxy.example.com:3128").optional(),
   TRUSTED_PROXIES: cidrs,
   SMTP_URL: url(/^smtps?$/, "smtps://user:password@mail.example.com").optional(),
   MAIL_FROM: z.string().optional(),

@@ -42,7 +42,7 @@ export function createHub(settings: Settings, installation: Installation, overri
     clock: systemClock,
     keyring: createKeyring(installation.encryptionKey, installation.previousKeys),
     eventCache: createEventCache(pools.sql),
-    outbound: createOutbound({ allowPrivate: settings.ALLOW_PRIVATE_DESTINATIONS }),
+    outbound: createOutbound({ allowPrivate: settings.ALLOW_PRIVATE_DESTINATIONS, proxy: settings.OUTBOUND_PROXY }),
     mailer: settings.SMTP_URL ? createMailer({ url: settings.SMTP_URL, from }) : null,
     transformer: createTransformer(),
     metrics: createMetrics(),
