@@ -21,7 +21,16 @@ export default {
   // Vendors do not follow redirects, so /in/token/ must be served with its trailing slash.
   skipTrailingSlashRedirect: true,
   // These are loaded from node_modules and not bundled, so that Next.js and Hookyard's own HTTP server share one copy.
-  serverExternalPackages: ["amqplib", "inngest", "nodemailer", "pino", "postgres", "prom-client", "quickjs-emscripten", "undici"],
+  serverExternalPackages: [
+    "amqplib",
+    "inngest",
+    "nodemailer",
+    "pino",
+    "postgres",
+    "prom-client",
+    "quickjs-emscripten",
+    "undici",
+  ],
   // The build skips type checking, because `npm test` runs tsc.
   typescript: { ignoreBuildErrors: true },
   headers: async () => [

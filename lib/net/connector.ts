@@ -58,7 +58,9 @@ export function guardedConnect({ resolve, proxy, clientCertificate }: ConnectorO
     key: clientCertificate?.key,
   } as buildConnector.BuildOptions);
   const connect: Connect = (target) =>
-    new Promise((connected, failed) => connector(target, (error, socket) => (error ? failed(error) : connected(socket))));
+    new Promise((connected, failed) =>
+      connector(target, (error, socket) => (error ? failed(error) : connected(socket))),
+    );
 
   return async (target) => {
     if (!proxy) {

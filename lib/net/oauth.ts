@@ -17,7 +17,9 @@ export interface OAuthClient {
 }
 
 /** Posts a token request through the guarded client. */
-export type PostForm = (request: { url: string; headers: HeaderMap; body: Buffer } & ResponseLimits) => Promise<OutboundResult>;
+export type PostForm = (
+  request: { url: string; headers: HeaderMap; body: Buffer } & ResponseLimits,
+) => Promise<OutboundResult>;
 
 type TokenResult = { token: string } | { error: string };
 

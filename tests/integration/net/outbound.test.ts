@@ -361,7 +361,8 @@ describe("an early response", () => {
     const [port] = await once(worker, "message");
     const { post } = client();
     const body = Buffer.alloc(10_000_000);
-    for (let n = 0; n < 20; n++) expect(await post(`http://127.0.0.1:${port}`, { body })).toMatchObject({ statusCode: 413 });
+    for (let n = 0; n < 20; n++)
+      expect(await post(`http://127.0.0.1:${port}`, { body })).toMatchObject({ statusCode: 413 });
   });
 });
 
@@ -370,8 +371,9 @@ describe("a client certificate", () => {
     const own = certificateFor("hooks.example.com");
     const [first, second] = [certificateFor("first"), certificateFor("second")];
     trust(own);
-    const server = https.createServer({ ...own, requestCert: true, ca: [first.cert, second.cert] }, (request, response) =>
-      response.end(request.socket.getPeerCertificate().subject.CN),
+    const server = https.createServer(
+      { ...own, requestCert: true, ca: [first.cert, second.cert] },
+      (request, response) => response.end(request.socket.getPeerCertificate().subject.CN),
     );
     const url = `https://hooks.example.com:${(await listen(server)).port}/`;
     const { post } = client();
@@ -403,7 +405,9 @@ describe("through a proxy", () => {
     const { port } = await listen(https.createServer(certificate, (_request, response) => response.end()));
     const { post } = await proxied();
     expect(await post(`https://hooks.example.com:${port}/`)).toMatchObject({ statusCode: 200 });
-    expect(await post(`https://other.example.com:${port}/`)).toEqual({ error: expect.stringContaining("another name") });
+    expect(await post(`https://other.example.com:${port}/`)).toEqual({
+      error: expect.stringContaining("another name"),
+    });
   });
 
   test("the SSRF guard still holds, although the proxy itself may be private", async () => {
@@ -474,7 +478,11 @@ describe("an OAuth token", () => {
   });
 
   test.each([
-    [401, '{"error":"invalid_client","error_description":"s:e c"}', "The token URL responded with 401 (invalid_client)."],
+    [
+      401,
+      '{"error":"invalid_client","error_description":"s:e c"}',
+      "The token URL responded with 401 (invalid_client).",
+    ],
     [410, "", "The token URL responded with 410."],
     [200, '{"access_token":"a\\nb"}', "The token URL's response is not JSON with a valid access_token."],
   ])("that cannot be fetched (%i) is an error, and nothing is sent", async (status, body, words) => {
@@ -487,7 +495,9 @@ describe("an OAuth token", () => {
   test("is not fetched from an address that the SSRF guard blocks", async () => {
     const { oauth, calls } = await issuer();
     const { url } = await serve();
-    expect(await client({ allowPrivate: [] }).post(url, { oauth })).toEqual({ error: expect.stringMatching(/^No OAuth.*SSRF/) });
+    expect(await client({ allowPrivate: [] }).post(url, { oauth })).toEqual({
+      error: expect.stringMatching(/^No OAuth.*SSRF/),
+    });
     expect(calls).toEqual([]);
   });
 });
