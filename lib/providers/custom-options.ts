@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { bodyPath, headerName, oneOf, plainText } from "./option-fields";
+import { HASHES } from "./schemes/algorithm";
 import { ENCODINGS } from "./schemes/encoding";
 import { KEY_FORMATS } from "./schemes/keys";
-import { FIVE_MINUTES, HASHES } from "./schemes/signature";
 import { headersIn, parseTemplate, unknownPlaceholder } from "./schemes/template";
-import { TIME_UNITS, writeTimestamp } from "./schemes/timestamp";
+import { FIVE_MINUTES, TIME_UNITS, writeTimestamp } from "./schemes/timestamp";
 
 const MAX_TOLERANCE_SECONDS = 7 * 86_400;
 const TOLERANCE_RANGE = `must be a whole number from 0 to ${MAX_TOLERANCE_SECONDS}`;

@@ -1,13 +1,24 @@
 import type { z } from "zod";
 import type { Json } from "@/lib/base/json";
 import type { HeaderMap } from "@/lib/base/payload";
+import type { Batch } from "./batch";
 import type { DeduplicationRule } from "./deduplication";
 import type { SampleValues } from "./sample-values";
 import type { Scheme } from "./schemes/scheme";
 import type { ShipmentMapping } from "./shipments";
-import type { InboundRequest, ProviderResponse } from "./types";
+import type { Handshake, InboundRequest, ProviderResponse } from "./types";
 
-export const PROVIDER_GROUPS = ["parcels", "other", "common"] as const;
+export const PROVIDER_GROUPS = [
+  "parcels",
+  "commerce",
+  "payments",
+  "messaging",
+  "developer",
+  "cloud",
+  "office",
+  "other",
+  "common",
+] as const;
 export type ProviderGroup = (typeof PROVIDER_GROUPS)[number];
 
 /** What a user needs to know about a provider. All of it is plain text, shown in the dashboard and the manual. */
@@ -18,8 +29,11 @@ export interface ProviderFacts {
   group: ProviderGroup;
   /** One line on what the provider's events are about. */
   reports: string;
-  /** Where to enter the connection's URL in the vendor's dashboard, and the steps to follow there. */
-  setup: { where: string; steps: string[] };
+  /**
+   * Where to enter the connection's URL in the vendor's dashboard, and the steps to follow there. For a vendor that
+   * registers webhooks by API, `command` is the shell command that does it, with `{url}` for the connection's URL.
+   */
+  setup: { where: string; steps: string[]; command?: string };
   secret: {
     /** The vendor's name for the secret. */
     name: string;
@@ -31,7 +45,18 @@ export interface ProviderFacts {
     optional?: boolean;
     /** For a vendor whose requests say which secret signed them: its name for that identifier, such as "API key". */
     label?: string;
+    /** Set if the secret arrives in a handshake. With `shown`, the user must also paste it back into the vendor's page. */
+    learnt?: "kept" | "shown";
   };
+  /** What a verified request proves, if that is less than that this account's vendor sent exactly this body. */
+  proves?: string;
+  /**
+   * What a connection must have because the signature alone is not enough: a value for `option`, or Basic auth or a
+   * token if `credentials` is true. If both are given, either will do. Until then its requests are held.
+   */
+  requires?: { reason: string; option?: string; credentials?: boolean };
+  /** The independent signer or example that verification was tested against. The default is the documentation alone. */
+  testedAgainst?: string;
   /** How long the vendor waits for a response. Null if the vendor does not document it. */
   timeoutSeconds: number | null;
   /**
@@ -70,10 +95,21 @@ export interface ProviderBehaviour {
   isSynchronous?(request: InboundRequest): boolean;
   /** Whether the request only tests that the URL is reachable. A probe gets 200 even unsigned, and is not an event. */
   isProbe?(request: InboundRequest): boolean;
-  /** Returns the response to a verification challenge, or undefined for any other request. */
-  handshake?(request: InboundRequest): ProviderResponse | undefined;
-  /** The response to every stored request, for a vendor that does not accept Hookyard's usual one. */
-  response?: ProviderResponse;
+  /**
+   * Returns the response to a handshake of any method, or undefined for any other request. It must never match a
+   * request that carries an event. `secret` is the one that signed the request, once that has been verified.
+   */
+  handshake?(request: InboundRequest, secret?: string): Handshake | undefined;
+  /** The response to a stored request, for a vendor that does not accept Hookyard's usual one. */
+  response?: ProviderResponse | ((request: InboundRequest) => ProviderResponse | undefined);
+  /** The response to a rejected request, for a vendor that does not accept Hookyard's usual one. */
+  rejectionResponse?: ProviderResponse;
+  /** Where the items are, for a vendor that sends several events in one request. */
+  batch?: Batch;
+  /** The names of JSON fields, at any depth, that hold a secret. Their values are masked before the body is stored. */
+  secretFields?: string[];
+  /** The value in the body that marks an event of the vendor's test mode or sandbox. */
+  testMode?: { path: string; equals: string | boolean };
   /** True if the vendor may authenticate with Basic auth or a token instead of a signature. */
   acceptsCredentialsAlone?: boolean;
   /** How to read shipments from the provider's events, if they report on any. */

@@ -11,3 +11,9 @@ export function headerOf(headers: HeaderMap, ...names: string[]): string | undef
   }
   return undefined;
 }
+
+/** Returns the decoded value of a URL's first query parameter with this name, or undefined if it has none. */
+export function queryParameter(url: string, name: string): string | undefined {
+  const start = url.indexOf("?");
+  return start === -1 ? undefined : new URLSearchParams(url.slice(start + 1)).get(name) || undefined;
+}

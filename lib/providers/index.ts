@@ -8,6 +8,7 @@ import type { ProviderBehaviour, Provider } from "./definition";
 import { headerOf } from "./headers";
 import { infoOf, type ProviderInfo } from "./info";
 import { PROVIDERS } from "./registry";
+import { withoutPastingDebris } from "./schemes/keys";
 import { refused } from "./schemes/scheme";
 import type { ProviderSettings, ConfiguredProvider } from "./types";
 
@@ -64,13 +65,18 @@ export const optionsSchemaOf = (id: string) =>
  */
 export function secretProblem(id: string, secret: string, options: JsonObject = {}): string | undefined {
   const provider = knownProvider(id);
-  if (secret.trim() === "") return "The secret is empty.";
-  return behaviourOf(provider, options)?.scheme.secretProblem?.(secret);
+  const cleaned = withoutPastingDebris(secret);
+  if (cleaned === "") return "The secret is empty.";
+  const scheme = behaviourOf(provider, options)?.scheme;
+  if (scheme?.needsNoSecret && scheme.publicKey?.fetched) {
+    return `${provider.name} has no secret: its public keys are fetched from the vendor.`;
+  }
+  return scheme?.secretProblem?.(cleaned);
 }
 
 /** Returns the ids of the providers whose signature header is present. Several providers can use the same header. */
 export function providersSignedWith(headers: HeaderMap): string[] {
-  return PROVIDERS.filter(({ id, scheme }) => id !== custom.id && headerOf(headers, ...scheme.headers)).map(
-    ({ id }) => id,
-  );
+  // Any client may send `authorization`, so that header says nothing about the sender.
+  const isPresent = (name: string) => name !== "authorization" && headerOf(headers, name) !== undefined;
+  return PROVIDERS.filter(({ id, scheme }) => id !== custom.id && scheme.headers.some(isPresent)).map(({ id }) => id);
 }

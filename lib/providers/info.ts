@@ -1,10 +1,35 @@
 import type { ProviderFacts, Provider } from "./definition";
 
+type Defaulted = "setup" | "secret" | "requires" | "stopsSending";
+
+const PROOF = {
+  secret: "The sender has this connection's secret, and the body has not been changed.",
+  publicKey:
+    "The sender has the private key that belongs to this connection's public key, and the body has not been changed.",
+  token: "The sender has this connection's secret. Nothing is signed, so only HTTPS protects the body.",
+};
+
+function usualProof({ scheme }: Provider): string {
+  if (scheme.leavesBodyUnsigned) return PROOF.token;
+  return scheme.publicKey ? PROOF.publicKey : PROOF.secret;
+}
+
 /**
  * A provider as plain JSON, for pages and the API. Every field is present: one that does not apply is null or empty.
  */
-export interface ProviderInfo extends Required<Omit<ProviderFacts, "secret" | "stopsSending">> {
-  secret: { name: string; where: string; chosenByUser: boolean; optional: boolean; label: string | null };
+export interface ProviderInfo extends Required<Omit<ProviderFacts, Defaulted>> {
+  setup: { where: string; steps: string[]; command: string | null };
+  secret: {
+    name: string;
+    where: string;
+    chosenByUser: boolean;
+    optional: boolean;
+    label: string | null;
+    learnt: "kept" | "shown" | null;
+    /** False if requests can be verified without one, against the vendor's public keys. */
+    needed: boolean;
+  };
+  requires: { reason: string; option: string | null; credentials: boolean } | null;
   stopsSending: { when: string; resume: string } | null;
   /** Tells users how requests are signed. */
   signature: string;
@@ -18,6 +43,9 @@ export interface ProviderInfo extends Required<Omit<ProviderFacts, "secret" | "s
   /** The deduplication rule: tells users when two requests count as the same event. */
   repeatRule: string;
   hasSynchronousHooks: boolean;
+  hasHandshake: boolean;
+  sendsBatches: boolean;
+  hasTestMode: boolean;
   reportsShipments: boolean;
   /** True if the provider has settings of its own. See `optionsSchemaOf`. */
   hasOptions: boolean;
@@ -31,8 +59,18 @@ export function infoOf(provider: Provider): ProviderInfo {
     docsUrl,
     group,
     reports,
-    setup,
-    secret: { chosenByUser: false, optional: false, label: null, ...secret },
+    setup: { command: null, ...setup },
+    secret: {
+      chosenByUser: false,
+      optional: false,
+      label: null,
+      learnt: null,
+      needed: !scheme.needsNoSecret,
+      ...secret,
+    },
+    proves: provider.proves ?? usualProof(provider),
+    requires: provider.requires ? { option: null, credentials: false, ...provider.requires } : null,
+    testedAgainst: provider.testedAgainst ?? "Signatures written out from the vendor's documentation.",
     signature: scheme.summary,
     signatureHeaders: scheme.headers,
     toleranceSeconds: scheme.toleranceSeconds,
@@ -44,6 +82,9 @@ export function infoOf(provider: Provider): ProviderInfo {
     eventTypes: Object.entries(provider.events).map(([type, description]) => ({ type, description })),
     repeatRule: provider.deduplication.summary,
     hasSynchronousHooks: provider.isSynchronous !== undefined,
+    hasHandshake: provider.handshake !== undefined,
+    sendsBatches: provider.batch !== undefined,
+    hasTestMode: provider.testMode !== undefined,
     reportsShipments: provider.shipments !== undefined,
     hasOptions: provider.options !== undefined,
     highlights: provider.highlights ?? [],

@@ -13,3 +13,6 @@ export const bodyPath = plainText(200).regex(/^([^.]+(\.[^.]+)*)?$/, "must be a 
 
 export const oneOf = <const Values extends readonly string[]>(values: Values) =>
   z.enum(values, `must be one of: ${values.join(", ")}`);
+
+/** Splits an option that holds a list, with commas or spaces between its entries. */
+export const entriesOf = (list: string): string[] => list.split(/[\s,]+/).filter(Boolean);

@@ -27,6 +27,8 @@ import { twilio } from "./catalogue/twilio";
 import { varmo } from "./catalogue/varmo";
 import { vindral } from "./catalogue/vindral";
 import type { Provider } from "./definition";
+import { COMMERCE_PROVIDERS } from "./registry-commerce";
+import { SERVICE_PROVIDERS } from "./registry-services";
 
 /** All providers, in the order in which pages list them. */
 export const PROVIDERS: readonly Provider[] = [
@@ -57,5 +59,7 @@ export const PROVIDERS: readonly Provider[] = [
   standardWebhooks,
   stripe,
   twilio,
+  ...COMMERCE_PROVIDERS,
+  ...SERVICE_PROVIDERS,
   custom,
 ];

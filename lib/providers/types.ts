@@ -1,3 +1,4 @@
+import type { KeyObject, X509Certificate } from "node:crypto";
 import type { JsonObject } from "@/lib/base/json";
 import type { HeaderMap, Payload } from "@/lib/base/payload";
 import type { ShipmentReport } from "@/lib/domain/shipments";
@@ -11,6 +12,22 @@ export interface InboundRequest {
   payload: Payload;
   /** Timestamps are checked against this, so that a stored request can be verified later as of its arrival. */
   receivedAt: Date;
+  /** The public keys that were fetched for this request, after a verification that returned `keyToFetch`. */
+  vendorKeys?: readonly VendorKey[];
+}
+
+/** A public key that a vendor publishes. */
+export interface VendorKey {
+  id: string | null;
+  publicKey: KeyObject;
+  certificate?: X509Certificate;
+}
+
+/** Where a vendor's public key is. The URL has been checked to be the vendor's own. */
+export interface KeyLocation {
+  url: string;
+  /** Which key of a key set signed the request. */
+  keyId?: string;
 }
 
 /** One of a connection's secrets. The secret is never empty. */
@@ -19,6 +36,8 @@ export interface Key {
   secret: string;
   /** For vendors whose requests say which secret signed them: this secret's identifier. Null matches any request. */
   label: string | null;
+  /** Signs a sample for a vendor that uses a key pair. A connection never has one: it is for whoever plays the vendor. */
+  privateKey?: KeyObject;
 }
 
 export type SignatureFailure = "signature_missing" | "signature_invalid" | "timestamp_out_of_range";
@@ -26,11 +45,14 @@ export type SignatureFailure = "signature_missing" | "signature_invalid" | "time
 export type SignatureResult =
   | {
       ok: true;
-      keyId: string;
+      /** The secret that passed. Null if the vendor's public key did so without one. */
+      keyId: string | null;
       /** A few words on how the request was verified, for the event's page. */
       method: string;
       /** The form of the body that the signature covers: its own bytes, or their re-serialisation. */
       signedBody: Buffer;
+      /** A proof that would fit any body, and so must be accepted with one body only. */
+      singleUse?: string;
     }
   | {
       ok: false;
@@ -40,6 +62,8 @@ export type SignatureResult =
        * out of range.
        */
       skewSeconds?: number;
+      /** Set if nothing is decided yet: fetch this key, and verify again with `vendorKeys`. */
+      keyToFetch?: KeyLocation;
     };
 
 /** Two requests of one connection are the same event when their keys and their fingerprints are equal. */
@@ -58,12 +82,31 @@ export interface EventDescription {
   dedup: DedupKey | null;
   /** True if the vendor waits for the response body and acts on it. */
   synchronous: boolean;
+  /** True if the event comes from the vendor's test mode or sandbox. */
+  testMode: boolean;
 }
 
-/** The body of a 200 response that the vendor requires instead of Hookyard's usual one. */
+/** A response that the vendor requires instead of Hookyard's usual one. */
 export interface ProviderResponse {
+  /** The default is 200. */
+  status?: number;
   contentType: string;
+  headers?: HeaderMap;
   body: string;
+}
+
+/** The response to a request with which a vendor checks a URL. It is shown on the connection's page, and is no event. */
+export interface Handshake extends ProviderResponse {
+  /** True if the vendor does not sign it. Any other handshake must pass verification first. */
+  unsigned?: boolean;
+  /** True if the vendor sends some with a wrong signature on purpose. Those get a 401, but are not rejections. */
+  testsRefusal?: boolean;
+  /** A secret that the handshake brings. It is saved only while the user expects one. */
+  secret?: string;
+  /** A URL of the vendor's own that must be fetched to confirm the subscription. */
+  confirmUrl?: string;
+  /** Tells the user why the handshake was refused, and what to change. */
+  problem?: string;
 }
 
 export interface SampleRequest {
@@ -86,10 +129,32 @@ export interface ConfiguredProvider {
   describe(request: InboundRequest, signedBody: Buffer): EventDescription;
   /** Whether the request only tests that the URL is reachable. A probe gets 200 even unsigned, and is not an event. */
   isProbe(request: InboundRequest): boolean;
-  /** Returns the response to a verification challenge, which is not an event, or undefined for any other request. */
-  handshake(request: InboundRequest): ProviderResponse | undefined;
+  /**
+   * Returns the response to a handshake, or undefined for any other request. `keys` is needed only where the response
+   * is made with the secret that signed the request.
+   */
+  handshake(request: InboundRequest, keys?: readonly Key[]): Handshake | undefined;
+  /** Returns the response to a stored request, for a vendor that does not accept Hookyard's usual one. */
+  responseTo(request: InboundRequest): ProviderResponse | undefined;
   /** The response to every stored request, for a vendor that does not accept Hookyard's usual one. */
   response: ProviderResponse | undefined;
+  /** The response to a rejected request, for a vendor that does not accept Hookyard's usual one. */
+  rejectionResponse: ProviderResponse | undefined;
+  /** Whether requests can be verified on a connection that has no secret. */
+  needsNoSecret: boolean;
+  /** Whether the vendor signs with a private key, so that a test event cannot be signed. */
+  usesKeyPair: boolean;
+  /** The lower-case names of the headers in which the vendor sends a credential. */
+  secretHeaders: readonly string[];
+  /** Returns the payload with the secrets inside it masked. That is the same object if there are none. */
+  withoutSecrets(payload: Payload): Payload;
+  /** Whether an event with this payload comes from the vendor's test mode or sandbox. */
+  isTestMode(payload: Payload): boolean;
+  /**
+   * Splits a batch into one payload for each item, which is the vendor's envelope around that item. `describe` gives
+   * each its own type and key. Returns undefined if the request is no batch, is empty, or is too large to split.
+   */
+  split(payload: Payload): Payload[] | undefined;
   /** Whether the vendor may send Basic auth or a token instead of a signature. */
   acceptsCredentialsAlone: boolean;
   shipments(event: { type: string; payload: Payload; receivedAt: Date }): ShipmentReport[];

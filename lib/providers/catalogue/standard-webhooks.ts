@@ -1,19 +1,5 @@
-import { keyedBy, keyOf } from "../deduplication";
 import type { Provider } from "../definition";
-import { headerOf } from "../headers";
-import { orElse } from "../schemes/scheme";
-import { signature } from "../schemes/signature";
-
-const withHeaderPrefix = (family: string) =>
-  signature({
-    header: `${family}-signature`,
-    prefix: "v1,",
-    separator: " ",
-    encodings: ["base64"],
-    key: "base64",
-    signs: `{header:${family}-id}.{timestamp}.{body}`,
-    timestampHeader: `${family}-timestamp`,
-  });
+import { sameWebhookId, standardScheme } from "../schemes/standard-webhooks";
 
 export const standardWebhooks: Provider = {
   id: "standard-webhooks",
@@ -33,17 +19,9 @@ export const standardWebhooks: Provider = {
     "Only the symmetric `v1` signatures are checked.",
   ],
 
-  scheme: orElse(
-    withHeaderPrefix("webhook"),
-    withHeaderPrefix("svix"),
-    "The three headers may also start with `svix-`.",
-  ),
+  scheme: standardScheme(),
   type: "type",
-  // Use the id header that was signed. An attacker could add the other one (`webhook-id` or `svix-id`) to a replay.
-  deduplication: keyedBy("The signed id header is the same.", ({ headers }) => {
-    if (headerOf(headers, "webhook-signature")) return keyOf(headerOf(headers, "webhook-id"));
-    return keyOf(headerOf(headers, "svix-id", "webhook-id"));
-  }),
+  deduplication: sameWebhookId,
   events: {},
   sample: (type, make) => ({
     body: { type, timestamp: make.time, data: { id: make.uuid() } },

@@ -1,18 +1,13 @@
-import { createHash, createHmac } from "node:crypto";
-import { unixSeconds } from "@/lib/base/clock";
 import { textAt } from "@/lib/base/json";
 import type { Payload } from "@/lib/base/payload";
 import { headerOf } from "../headers";
-import type { InboundRequest, Key, SignatureResult } from "../types";
-import { decodeStrictly, includesDigest, type Encoding } from "./encoding";
-import { keyBytes, keyProblem, type KeyFormat } from "./keys";
+import type { InboundRequest } from "../types";
+import { algorithmOf, type AlgorithmSpec, type SignedText } from "./algorithm";
+import { decodeStrictly, type Encoding } from "./encoding";
 import { readParts, writeParts, type Layout } from "./layout";
 import { refused, type Scheme } from "./scheme";
-import { fillTemplate, parseTemplate } from "./template";
-import { readTimestamp, writeTimestamp, type TimeUnit } from "./timestamp";
-
-export const HASHES = ["sha256", "sha1", "sha384", "sha512", "md5"] as const;
-export const FIVE_MINUTES = 300;
+import { fillTemplate, parseTemplate, type Filling } from "./template";
+import { FIVE_MINUTES, readTimestamp, timestampFailure, writeTimestamp, type TimeUnit } from "./timestamp";
 
 /** A serialisation of the body that a vendor may have signed instead of the bytes that it sent. */
 export interface BodyForm {
@@ -22,13 +17,18 @@ export interface BodyForm {
 }
 
 /** The defaults are what most vendors use: an HMAC-SHA256 of the body, in hex, with the secret's text as the key. */
-interface SignatureSpec extends Layout {
+interface SignatureSpec extends Layout, Omit<AlgorithmSpec, "plainHash" | "signsSecret"> {
   header: string;
-  hash?: (typeof HASHES)[number];
+  /** Further headers that may hold a signature in the same layout. Any one may match. */
+  alsoIn?: string[];
   encodings?: [Encoding, ...Encoding[]];
-  key?: KeyFormat;
-  /** A template of the signed text. If it contains `{secret}`, the signature is a plain hash and not an HMAC. */
+  /**
+   * A template of the signed text. If it contains `{secret}` and there is no public key, the signature is a plain hash
+   * and not an HMAC.
+   */
   signs?: string;
+  /** Builds a signed text that no template can express. `signs` then only describes it. */
+  text?(request: InboundRequest, filling: Filling): ReturnType<SignedText>;
   /** The header that holds the timestamp, if the timestamp is not a part of the signature header. */
   timestampHeader?: string;
   /** The path of the timestamp, if it is in the body. */
@@ -41,73 +41,59 @@ interface SignatureSpec extends Layout {
   usualForm?: BodyForm;
 }
 
-const RAW_BYTES: BodyForm = { name: "body", of: (payload) => payload.bytes };
+export const RAW_BYTES: BodyForm = { name: "body", of: (payload) => payload.bytes };
 
-/** Builds the scheme that nearly every vendor uses: a header with a keyed hash of a text that contains the body. */
+/** Builds the scheme that nearly every vendor uses: a header with a signature of a text that contains the body. */
 export function signature(spec: SignatureSpec): Scheme {
-  const { hash = "sha256", encodings = ["hex"], key: format = "text", signs = "{body}" } = spec;
-  const { timestampHeader, timestampPath, timestampUnit = "seconds" } = spec;
+  const { encodings = ["hex"], signs = "{body}", timestampHeader, timestampPath, timestampUnit = "seconds" } = spec;
   const header = spec.header.toLowerCase();
+  const headers = [header, ...(spec.alsoIn ?? []).map((name) => name.toLowerCase())];
   const template = parseTemplate(signs);
-  const plainHash = template.includes("secret");
+  const signsSecret = template.includes("secret");
+  const algorithm = algorithmOf({ ...spec, plainHash: signsSecret, signsSecret });
   const timed = Boolean(timestampHeader ?? timestampPath ?? spec.timestampPrefix);
   const timeIsSigned = template.includes("timestamp");
+  const leavesBodyUnsigned = !template.includes("body") && !spec.text;
   const forms = [RAW_BYTES, ...(spec.forms ?? [])];
-  const algorithm = (plainHash ? "" : "HMAC-") + hash.toUpperCase();
-
-  function digest(request: InboundRequest, key: Key, body: Buffer, timestamp: string | undefined): Buffer | undefined {
-    const secret = keyBytes(key, format);
-    const pieces = secret && fillTemplate(template, request, { body, secret, timestamp });
-    if (!pieces) return undefined;
-    const hasher = plainHash ? createHash(hash) : createHmac(hash, secret);
-    for (const piece of pieces) hasher.update(piece);
-    return hasher.digest();
-  }
+  const fill = spec.text ?? ((request: InboundRequest, filling: Filling) => fillTemplate(template, request, filling));
 
   function timestampOf({ headers, payload }: InboundRequest): string | undefined {
     if (timestampHeader) return headerOf(headers, timestampHeader);
     return timestampPath && textAt(payload.value, timestampPath);
   }
 
-  function checkTimestamp(
-    timestamp: string | undefined,
-    receivedAt: Date,
-    tolerance: number,
-  ): SignatureResult | undefined {
-    if (!timed || (tolerance === 0 && !timeIsSigned)) return undefined;
-    const seconds = readTimestamp(timestamp, timestampUnit);
-    // A signed timestamp must be well-formed even when the check is off. Otherwise an attacker could move the start of
-    // the body into the timestamp and keep the signature valid.
-    if (seconds === undefined) return refused("timestamp_out_of_range");
-    const skewSeconds = unixSeconds(receivedAt) - seconds;
-    if (tolerance === 0 || Math.abs(skewSeconds) <= tolerance) return undefined;
-    return { ok: false, reason: "timestamp_out_of_range", skewSeconds };
-  }
-
   return {
-    summary: summaryOf(spec, algorithm),
-    headers: [header],
+    summary: summaryOf(spec, algorithm.name),
+    headers,
     toleranceSeconds: timed ? (spec.toleranceSeconds ?? FIVE_MINUTES) : null,
-    secretProblem: (secret) => keyProblem(secret, format),
+    ...(leavesBodyUnsigned && { leavesBodyUnsigned, secretHeaders: headers }),
+    ...algorithm.facts,
 
     verify(request, keys, tolerance) {
-      const value = headerOf(request.headers, header);
-      if (value === undefined) return refused("signature_missing");
-      const parts = readParts(value, spec);
-      const timestamp = timestampOf(request) ?? parts.timestamp;
-      const offered = parts.signatures.flatMap((text) => encodings.flatMap((as) => decodeStrictly(text, as) ?? []));
-      if (offered.length === 0 || keys.length === 0) return refused("signature_invalid");
+      const values = headers.flatMap((name) => headerOf(request.headers, name) ?? []);
+      if (values.length === 0) return refused("signature_missing");
+      const parts = values.map((value) => readParts(value, spec));
+      const offered = parts
+        .flatMap(({ signatures }) => signatures)
+        .flatMap((text) => encodings.flatMap((as) => decodeStrictly(text, as) ?? []));
+      if (offered.length === 0) return refused("signature_invalid");
+      const candidates = algorithm.candidates(request, keys);
+      if (!Array.isArray(candidates)) return candidates;
+      if (candidates.length === 0) return refused("signature_invalid");
+      const timestamp = timestampOf(request) ?? parts[0]?.timestamp;
       for (const form of forms) {
         const signedBody = form.of(request.payload);
         if (!signedBody) continue;
-        for (const key of keys) {
-          const expected = digest(request, key, signedBody, timestamp);
-          if (!expected || !includesDigest(offered, expected)) continue;
-          const method = `${algorithm} of the ${form.name}, in ${spec.header}`;
-          return (
-            checkTimestamp(timestamp, request.receivedAt, tolerance) ?? { ok: true, keyId: key.id, method, signedBody }
-          );
-        }
+        const text: SignedText = (secret) => fill(request, { body: signedBody, secret, timestamp });
+        const match = candidates.find((candidate) => candidate.verifies(text, offered));
+        if (!match) continue;
+        const failure =
+          timed && (tolerance > 0 || timeIsSigned)
+            ? timestampFailure(readTimestamp(timestamp, timestampUnit), request.receivedAt, tolerance)
+            : undefined;
+        const covered = leavesBodyUnsigned ? signs : `the ${form.name}`;
+        const method = `${algorithm.name} of ${covered}, in ${spec.header}`;
+        return failure ?? { ok: true, keyId: match.keyId, method, signedBody };
       }
       return refused("signature_invalid");
     },
@@ -116,7 +102,8 @@ export function signature(spec: SignatureSpec): Scheme {
       const timestamp = writeTimestamp(request.receivedAt, timestampUnit);
       const time = timestampHeader ? { [timestampHeader.toLowerCase()]: timestamp } : {};
       const body = spec.usualForm?.of(request.payload) ?? request.payload.bytes;
-      const signed = digest({ ...request, headers: { ...request.headers, ...time } }, key, body, timestamp);
+      const withTime = { ...request, headers: { ...request.headers, ...time } };
+      const signed = algorithm.sign((secret) => fill(withTime, { body, secret, timestamp }), key);
       return signed ? { ...time, [header]: writeParts(signed.toString(encodings[0]), timestamp, spec) } : time;
     },
   };
@@ -131,6 +118,7 @@ function summaryOf(spec: SignatureSpec, algorithm: string): string {
     forms.length > 0 &&
       `The signature may cover the body as sent, or as ${forms.map((form) => form.name).join(", or as ")}.`,
     timestampHeader && `The timestamp is in \`${timestampHeader}\`${unsigned}.`,
+    spec.timestampPath && `The timestamp is in the body's \`${spec.timestampPath}\`.`,
   ]
     .filter(Boolean)
     .join(" ");

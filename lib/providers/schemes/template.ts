@@ -25,7 +25,7 @@ export const headersIn = (template: Template): string[] =>
 /** Node reads each byte of a header as one character, so Latin-1 gives back the bytes that were signed. */
 const wireBytes = (value: string | undefined) => (value === undefined ? undefined : Buffer.from(value, "latin1"));
 
-interface Filling {
+export interface Filling {
   body: Buffer;
   secret: Buffer;
   timestamp: string | undefined;

@@ -1,21 +1,30 @@
 import { expect, test } from "vitest";
 import { providerInfo, PROVIDERS } from "@/lib/providers";
 import { request, useHub } from "@/tests/support/hub";
-import { configured, hmac, KEY, OTHER_KEY } from "@/tests/unit/providers/requests";
+import { configured, hmac, KEY } from "@/tests/unit/providers/requests";
+import { senderOf } from "@/tests/unit/providers/senders";
 
 const t = useHub();
 
 async function pipeFrom(provider) {
   const team = await t.team();
-  const { connection, sink } = await team.pipe({ provider, connection: { secret: KEY.secret } });
-  const sample = (key = KEY) => configured(provider).sample({ key, url: connection.url, now: new Date() });
-  return { team, sink, sample, url: connection.url, post: (made) => request(connection.url, made) };
+  const { subject, options, key, otherKey, takesSecret } = senderOf(provider);
+  const { requires } = providerInfo(provider);
+  const token =
+    requires?.credentials && !requires.option ? { in: "query", name: "token", value: "a-long-token" } : undefined;
+  const settings = { options, secret: takesSecret ? key.secret : undefined, credentials: token && { token } };
+  const { connection, sink } = await team.pipe({ provider, connection: settings });
+  const url = connection.url + (token ? `?token=${token.value}` : "");
+  const sample = (signer = key) => subject.sample({ key: signer, url, now: new Date() });
+  return { team, sink, subject, sample, otherKey, url, post: (made) => request(url, made) };
 }
 
-test.each(PROVIDERS.map(({ id }) => id))("%s: forwards an event once, and never a forgery", async (id) => {
-  const { team, sink, sample, post } = await pipeFrom(id);
+const WITH_OWN_KEYS = PROVIDERS.filter(({ scheme }) => !scheme.publicKey?.fetched);
+
+test.each(WITH_OWN_KEYS.map(({ id }) => id))("%s: forwards an event once, and never a forgery", async (id) => {
+  const { team, sink, sample, otherKey, post } = await pipeFrom(id);
   const genuine = sample();
-  expect((await post(sample(OTHER_KEY))).status).toBe(401);
+  expect((await post(sample(otherKey))).status).toBe(401);
   expect((await Promise.all([post(genuine), post(genuine)])).map(({ status }) => status)).toEqual([200, 200]);
 
   const type = providerInfo(id).eventTypes[0]?.type ?? "test.event";

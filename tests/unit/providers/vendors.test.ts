@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import { describe, expect, it } from "vitest";
 import { optionsSchemaOf, PROVIDERS, secretProblem } from "@/lib/providers";
+import { COMMERCE_PROVIDERS } from "@/lib/providers/registry-commerce";
+import { SERVICE_PROVIDERS } from "@/lib/providers/registry-services";
 import { described, FORM, hmac, inbound, KEY, keyOf, outcome, configured, SECONDS } from "./requests";
 
 const BODY = '{\n  "event": "ñ",\r\n  "weight": 1.0\n}';
@@ -51,7 +53,9 @@ describe("signatures", () => {
   });
 
   it("are written out here for every provider that has no library to sign with", () => {
-    const rest = PROVIDERS.map(({ id }) => id).filter((id) => !SIGNED.some(([signed]) => signed === id));
+    // The providers of these two lists have test files of their own.
+    const here = PROVIDERS.filter((provider) => ![...COMMERCE_PROVIDERS, ...SERVICE_PROVIDERS].includes(provider));
+    const rest = here.map(({ id }) => id).filter((id) => !SIGNED.some(([signed]) => signed === id));
     expect(rest).toEqual(["github", "standard-webhooks", "stripe", "twilio", "custom"]);
   });
 
@@ -128,7 +132,7 @@ describe("responses and event types", () => {
   });
 
   it("responds to Twilio with empty TwiML", () => {
-    expect(configured("twilio").response).toEqual({
+    expect(configured("twilio").responseTo(inbound(""))).toEqual({
       contentType: "text/xml",
       body: expect.stringMatching(/<Response><\/Response>$/),
     });
