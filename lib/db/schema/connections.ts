@@ -1,4 +1,4 @@
-import { boolean, index, integer, jsonb, pgTable, text } from "drizzle-orm/pg-core";
+import { boolean, index, integer, jsonb, pgTable, primaryKey, text, uuid } from "drizzle-orm/pg-core";
 import type { JsonObject } from "@/lib/base/json";
 import { createdAt, id, time } from "./columns";
 import { teamId } from "./teams";
@@ -33,6 +33,8 @@ export const connections = pgTable(
     splitBatches: boolean().notNull().default(false),
     /** An alert starts when no event has come for this long. */
     silenceMinutes: integer(),
+    /** Until this time, a secret that a vendor's handshake brings is saved. Null when none is expected. */
+    expectsSecretUntil: time(),
     createdAt: createdAt(),
     /** When the connection was deleted. Its URL then responds with 404, and its events remain. */
     deletedAt: time(),
@@ -69,3 +71,37 @@ export const connectionActivity = pgTable("connection_activity", {
   lastEventAt: time(),
   lastRejectedAt: time(),
 });
+
+/** A connection's latest accepted handshake and its latest refused one, so that no number of them takes more room. */
+export const handshakes = pgTable(
+  "handshakes",
+  {
+    connectionId: connectionId(),
+    teamId: teamId(),
+    accepted: boolean().notNull(),
+    /** How many handshakes have had this outcome. */
+    count: integer().notNull(),
+    receivedAt: time().notNull(),
+    method: text().notNull(),
+    /** The status of the response. */
+    status: integer().notNull(),
+    /** What happened, in a sentence for the user. */
+    detail: text().notNull(),
+    /** The secret that it brought, encrypted, if the user must paste that back into the vendor's page. */
+    sealedSecret: text(),
+  },
+  (table) => [primaryKey({ columns: [table.connectionId, table.accepted] })],
+);
+
+/** Proofs that would fit any body, such as Mailgun's tokens, each with the one body that it is accepted with. */
+export const usedProofs = pgTable(
+  "used_proofs",
+  {
+    /** A hash of the connection's id and the proof. */
+    proofHash: uuid().primaryKey(),
+    teamId: teamId(),
+    bodyHash: uuid().notNull(),
+    expiresAt: time().notNull(),
+  },
+  (table) => [index().on(table.expiresAt)],
+);

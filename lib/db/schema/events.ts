@@ -34,6 +34,8 @@ export const events = pgTable(
     secretId: id(),
     /** True when the request was held or rejected first, and became an event later. */
     recovered: boolean().notNull(),
+    /** True when the event comes from the vendor's test mode or sandbox. */
+    testMode: boolean().notNull().default(false),
     skippedRoutes: json().$type<SkippedRoute[]>(),
     /** The row of `batches` that this event is an item of. Null when the event is a whole request. */
     batchId: id(),
