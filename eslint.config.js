@@ -14,7 +14,7 @@ const layers = [
   ["db"],
   ["installation", "events"],
   ["ingest", "delivery", "derive"],
-  ["maintenance"],
+  ["maintenance", "spool"],
   ["services", "engines"],
   ["hub"],
   ["auth"],

@@ -33,6 +33,8 @@ const schema = z.object({
     .refine((text) => /^https?:\/\/[^/?#@]+\/?$/i.test(text), "must have no path, query or credentials")
     .optional(),
   DATA_DIR: z.string().default(".data"),
+  SPOOL_DIR: z.string().optional(),
+  SPOOL_MB: wholeNumber(0, 1e6).default(1024),
   DATABASE_URL: url(/^postgres(ql)?$/, "postgres://user:password@host/hookyard").optional(),
   ENCRYPTION_KEY: key.optional(),
   PREVIOUS_ENCRYPTION_KEYS: list.default([]),
@@ -68,11 +70,20 @@ export type Settings = Omit<z.output<typeof schema>, "APP_URL"> & {
   /** The hub's public URL, without a trailing slash. */
   APP_URL: string;
   engine: "embedded" | "inngest";
+  /** The absolute path of the spool. Null if it is off. */
+  spoolDir: string | null;
 };
 
 function defaultAppUrl(host: string, port: number): string {
   if (host === "0.0.0.0" || host === "::") return `http://localhost:${port}`;
   return `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
+}
+
+/** With an outside database the spool is on only where SPOOL_DIR is set, because the host's disk may not last. */
+function spoolDirOf({ SPOOL_DIR, SPOOL_MB, DATABASE_URL, DATA_DIR }: z.output<typeof schema>): string | null {
+  if (SPOOL_MB === 0) return null;
+  if (SPOOL_DIR) return path.resolve(SPOOL_DIR);
+  return DATABASE_URL ? null : path.resolve(DATA_DIR, "spool");
 }
 
 /** Validates the environment, and throws a one-line error that names the first invalid setting. Empty means unset. */
@@ -97,6 +108,7 @@ export function readSettings(env: Environment): Settings {
     ...settings,
     APP_URL: (settings.APP_URL ?? defaultAppUrl(settings.HOST, settings.PORT)).replace(/\/$/, ""),
     DATA_DIR: path.resolve(settings.DATA_DIR),
+    spoolDir: spoolDirOf(settings),
     engine: settings.INNGEST_EVENT_KEY || inngestDev ? "inngest" : "embedded",
   };
 }
