@@ -3,12 +3,14 @@
 import { Plus, X } from "lucide-react";
 import { useState } from "react";
 import { Button } from "@/components/ui/button";
-import { Fieldset, Input, Select } from "@/components/ui/field";
+import { Fieldset, Input, Select, Textarea } from "@/components/ui/field";
 import type { DestinationView } from "@/lib/services/destinations/view";
 import { AUTH_NAMES } from "./form-values";
 
 /** Keeps a password manager from filling in the user's own sign-in. */
 export const SECRET_INPUT = { type: "password", autoComplete: "new-password", mono: true } as const;
+
+export const PLAIN_INPUT = { autoComplete: "off", autoCapitalize: "none", spellCheck: false, mono: true } as const;
 
 export function AuthFields({ saved }: { saved?: DestinationView["auth"] }) {
   const [type, setType] = useState(saved ? "saved" : "none");
@@ -19,11 +21,57 @@ export function AuthFields({ saved }: { saved?: DestinationView["auth"] }) {
         <option value="none">None</option>
         <option value="basic">{AUTH_NAMES.basic}</option>
         <option value="bearer">{AUTH_NAMES.bearer}</option>
+        <option value="oauth2">{AUTH_NAMES.oauth2}</option>
       </Select>
       {type === "basic" && <Input name="auth.username" label="Username" autoComplete="off" mono />}
       {type === "basic" && <Input name="auth.password" label="Password" {...SECRET_INPUT} />}
       {type === "bearer" && <Input name="auth.token" label="Token" className="sm:col-span-2" {...SECRET_INPUT} />}
+      {type === "oauth2" && (
+        <>
+          <Input name="auth.tokenUrl" label="Token URL" className="sm:col-span-2" defaultValue={saved?.tokenUrl} {...PLAIN_INPUT} />
+          <Input name="auth.clientId" label="Client ID" defaultValue={saved?.clientId} {...PLAIN_INPUT} />
+          <Input name="auth.clientSecret" label="Client secret" {...SECRET_INPUT} />
+          <Input name="auth.scope" label="Scope" optional defaultValue={saved?.scope} {...PLAIN_INPUT} />
+        </>
+      )}
     </div>
+  );
+}
+
+export function CertificateFields({ saved }: { saved?: DestinationView["clientCertificate"] }) {
+  const [choice, setChoice] = useState(saved ? "saved" : "none");
+  return (
+    <>
+      <Select
+        name="clientCertificate"
+        label="Client certificate"
+        hint="For a destination that requires mutual TLS."
+        value={choice}
+        onChange={(event) => setChoice(event.target.value)}
+      >
+        {saved && <option value="saved">Saved: {saved.subject}</option>}
+        <option value="none">None</option>
+        <option value="new">Paste a certificate</option>
+      </Select>
+      {choice === "new" && (
+        <div className="grid gap-3 sm:grid-cols-2">
+          <Textarea
+            name="clientCertificate.cert"
+            label="Certificate"
+            hint="In PEM format, followed by its intermediate certificates."
+            rows={5}
+            {...PLAIN_INPUT}
+          />
+          <Textarea
+            name="clientCertificate.key"
+            label="Private key"
+            hint="In PEM format, without a passphrase. It is not shown again."
+            rows={5}
+            {...PLAIN_INPUT}
+          />
+        </div>
+      )}
+    </>
   );
 }
 

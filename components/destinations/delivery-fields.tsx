@@ -34,12 +34,14 @@ export function DeliveryFields({ kind, saved }: { kind: KindInfo; saved?: Destin
         <Input
           name="timeoutSeconds"
           label="Timeout in seconds"
+          hint={kind.type === "pull" ? "How long a consumer has to acknowledge a delivery." : undefined}
           inputMode="decimal"
           defaultValue={saved?.timeoutSeconds ?? 15}
         />
         <Input
           name="maxConcurrency"
           label="Concurrent attempts"
+          hint={kind.type === "pull" ? "How many deliveries may be fetched but not yet acknowledged." : undefined}
           inputMode="numeric"
           defaultValue={saved?.maxConcurrency ?? 10}
         />

@@ -5,17 +5,18 @@ import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { Checkbox, Input, Select } from "@/components/ui/field";
 import { Form } from "@/components/ui/form";
+import { DESTINATION_METHODS } from "@/lib/domain/enums";
 import type { ActionResult } from "@/lib/http/action";
 import type { DestinationView } from "@/lib/services/destinations/view";
-import { AuthFields, HeaderFields, SECRET_INPUT } from "./credential-fields";
+import { AuthFields, CertificateFields, HeaderFields, PLAIN_INPUT, SECRET_INPUT } from "./credential-fields";
 import { DeliveryFields } from "./delivery-fields";
-import { destinationInput, duplicateHeaderName, type DestinationInput, type KindInfo } from "./form-values";
+import { destinationInput, duplicateHeaderName, methodInWords, type DestinationInput, type KindInfo } from "./form-values";
 
 function KindField({ field, saved }: { field: KindInfo["fields"][number]; saved?: DestinationView }) {
   const { name, label, hint, optional, secret, choices } = field;
   const common = { name, label, hint, optional, defaultValue: saved?.fields[name] };
   if (secret) return <Input {...common} {...SECRET_INPUT} placeholder={saved && "Unchanged"} />;
-  if (!choices) return <Input {...common} autoComplete="off" autoCapitalize="none" spellCheck={false} mono />;
+  if (!choices) return <Input {...common} {...PLAIN_INPUT} />;
   return (
     <Select {...common}>
       {optional && <option value="">Default</option>}
@@ -84,7 +85,25 @@ export function DestinationForm<Value>({ kind, saved, cancelHref, save, onDone }
       {kind.type === "http" && (
         <Fold title="Authentication and headers" open={Boolean(saved)}>
           <AuthFields saved={saved?.auth} />
+          <CertificateFields saved={saved?.clientCertificate} />
           <HeaderFields saved={saved?.headerNames} />
+        </Fold>
+      )}
+      {kind.type === "http" && (
+        <Fold title="Method and path" open={Boolean(saved)}>
+          <Select name="method" label="Method" defaultValue={saved?.method ?? "POST"}>
+            {DESTINATION_METHODS.map((method) => (
+              <option key={method} value={method}>
+                {methodInWords(method)}
+              </option>
+            ))}
+          </Select>
+          <Checkbox
+            name="appendPath"
+            label="Append the request's path and query"
+            hint="If the vendor adds /orders?shop=north to the connection's address, it is added here too. Credentials are left out."
+            defaultChecked={saved?.appendPath}
+          />
         </Fold>
       )}
       <Fold title="Retries and limits" open={Boolean(saved)}>

@@ -17,7 +17,9 @@ export const kindInfo = ({ type, name, steps, rate, fields }: Kind): KindInfo =>
   fields: fields.map(({ schema: _schema, ...field }) => field),
 });
 
-export const AUTH_NAMES = { basic: "Basic auth", bearer: "Bearer token" };
+export const AUTH_NAMES = { basic: "Basic auth", bearer: "Bearer token", oauth2: "OAuth 2 client credentials" };
+
+export const methodInWords = (method: string) => (method === "original" ? "The same as the vendor's" : method);
 
 /** Converts numeric text to a number. Other text is passed on, so that the service rejects it and names the field. */
 const numeric = (text: string) => (/^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text);
@@ -48,9 +50,33 @@ function authOf(data: FormData) {
   const type = textOf(data, "auth");
   if (type === "saved") return undefined;
   if (type === "bearer") return { type, token: textOf(data, "auth.token") };
+  if (type === "oauth2") {
+    return {
+      type,
+      tokenUrl: textOf(data, "auth.tokenUrl"),
+      clientId: textOf(data, "auth.clientId"),
+      clientSecret: textOf(data, "auth.clientSecret"),
+      scope: textOf(data, "auth.scope") || undefined,
+    };
+  }
   if (type !== "basic") return null;
   return { type, username: textOf(data, "auth.username"), password: String(data.get("auth.password")) };
 }
+
+function certificateOf(data: FormData) {
+  const choice = textOf(data, "clientCertificate");
+  if (choice === "saved") return undefined;
+  if (choice !== "new") return null;
+  return { cert: textOf(data, "clientCertificate.cert"), key: textOf(data, "clientCertificate.key") };
+}
+
+const httpInput = (data: FormData) => ({
+  headers: headersOf(data),
+  auth: authOf(data),
+  clientCertificate: certificateOf(data),
+  method: textOf(data, "method") || null,
+  appendPath: textOf(data, "appendPath") === "true",
+});
 
 function scheduleOf(data: FormData) {
   const preset = textOf(data, "retryPreset");
@@ -70,7 +96,7 @@ export function destinationInput(data: FormData, kind: KindInfo): DestinationInp
     name: textOf(data, "name"),
     type: kind.type,
     ...Object.fromEntries(fields.filter(([, value]) => value !== undefined)),
-    ...(kind.type === "http" && { headers: headersOf(data), auth: authOf(data) }),
+    ...(kind.type === "http" && httpInput(data)),
     retrySchedule: scheduleOf(data),
     timeoutSeconds: numeric(textOf(data, "timeoutSeconds")),
     maxConcurrency: numeric(textOf(data, "maxConcurrency")),

@@ -14,6 +14,7 @@ function PingResult({ ok, statusCode, error, durationMs, responseBody }: PingVie
   return (
     <Notice role="status" tone={ok ? "good" : "bad"} title={ok ? "The ping was accepted" : "The ping failed"}>
       <p>{statusCode === null ? (error ?? `It took ${took}.`) : `The response was ${statusCode}, after ${took}.`}</p>
+      {statusCode !== null && error && <p>{error}</p>}
       {responseBody && <CodeBlock code={responseBody} label="Response body" className="mt-2" copy={false} wrap />}
     </Notice>
   );

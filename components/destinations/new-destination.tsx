@@ -58,7 +58,7 @@ function SecretStep({
       </div>
       <Card
         title="Verify what arrives"
-        description="In your endpoint, reject any request for which this function returns false."
+        description="In the program that receives the events, reject any for which this function returns false."
       >
         <VerifySnippets />
       </Card>

@@ -36,7 +36,7 @@ export function StatusNotice({ destination, action }: { destination: Destination
             probe: <Time value={nextProbeAt} />.
           </>
         ) : (
-          "Fix the endpoint or change the URL, then enable the destination."
+          "Fix the cause or edit the destination, then enable it."
         )}
       </p>
     </Notice>
@@ -52,8 +52,8 @@ export function ConfirmationNotice({ destination, action }: { destination: Desti
   );
 }
 
-export function ListenerNotice({ destination: { listenedAt } }: { destination: DestinationView }) {
-  if (!listenedAt) return null;
+export function ListenerNotice({ destination: { type, listenedAt } }: { destination: DestinationView }) {
+  if (type !== "listener" || !listenedAt) return null;
   return (
     <Notice title="This is a developer's machine">
       Its events wait until <Code>hookyard listen</Code> fetches them. It last polled <Time value={listenedAt} />. This

@@ -8,7 +8,7 @@ import type { Channel } from "./types";
 
 export { describeEvent } from "./describe";
 export { CHANNEL_TYPES } from "./types";
-export type { Channel, ChannelType, Field, Fields, Message, Rendered } from "./types";
+export type { Channel, ChannelType, Field, Fields, Message, Move, Refusal, Rendered } from "./types";
 
 export const CHANNELS: readonly Channel[] = [slack, teams, discord, telegram, pagerduty, email];
 

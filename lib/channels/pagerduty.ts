@@ -66,4 +66,13 @@ export const pagerduty: Channel = {
 
   retryAfterSeconds: ({ statusCode, headers }) =>
     statusCode === 429 && headers["retry-after"] === undefined ? THROTTLED_SECONDS : undefined,
+
+  refusal({ statusCode, body }) {
+    if (statusCode !== 400) return undefined;
+    if (/invalid routing key/i.test(body.toString())) {
+      const reason = "PagerDuty does not know this integration key. Copy it again from the service's integration.";
+      return { permanent: "destination", reason };
+    }
+    return { permanent: "message", reason: "PagerDuty refused this event as invalid, so it is not retried." };
+  },
 };

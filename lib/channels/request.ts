@@ -24,13 +24,18 @@ export function byWebhookUrl(
   };
 }
 
+export const plainUrl = (what: string) =>
+  httpUrl(what).regex(/^[^?#@]*$/, `${what} cannot have a query or credentials.`);
+
+export const matching = (pattern: RegExp, error: string) => z.string(error).regex(pattern, error);
+
 export const baseUrlField = (hint: string): Field => ({
   name: "baseUrl",
   label: "Base URL",
   hint,
   secret: false,
   optional: true,
-  schema: httpUrl("The base URL").regex(/^[^?#@]*$/, "The base URL cannot have a query or credentials."),
+  schema: plainUrl("The base URL"),
 });
 
 export const underBase = (baseUrl: string, path: string): string => baseUrl.replace(/\/$/, "") + path;

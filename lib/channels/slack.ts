@@ -4,6 +4,15 @@ import type { Channel } from "./types";
 
 const webhook = byWebhookUrl("It starts with https://hooks.slack.com/services/.");
 
+/** The errors that mean that the webhook cannot post any message, with what the user can do about each. */
+const WEBHOOK_ERRORS: [RegExp, string][] = [
+  [/^(no_service|no_service_id|no_active_hooks|invalid_token)$/, "Add the webhook again, and save its new URL here."],
+  [/^(channel_is_archived|channel_not_found|user_not_found)$/, "Restore its channel, or add a webhook for another."],
+  [/^(action_prohibited|posting_to_general_channel_denied)$/, "Ask an admin of the workspace to let it post."],
+  [/^(no_team|team_disabled)$/, "Its workspace is no longer active."],
+];
+const MESSAGE_ERROR = /^(invalid_payload|invalid_blocks(_format)?|no_text|too_many_attachments)$/;
+
 const escape = (text: string) => text.replaceAll("&", "&amp;");
 
 /** Slack's markup has no way to escape `*` or `_`, so a payload's text goes only where markup is not read. */
@@ -36,5 +45,14 @@ export const slack: Channel = {
         { type: "context", elements: [{ type: "mrkdwn", text: `<${escape(link)}|Open in Hookyard>`, verbatim: true }] },
       ],
     });
+  },
+
+  refusal({ statusCode, body }) {
+    if (statusCode >= 500) return undefined;
+    const code = body.toString().trim();
+    const advice = WEBHOOK_ERRORS.find(([pattern]) => pattern.test(code))?.[1];
+    if (advice) return { permanent: "destination", reason: `Slack refused the webhook (${code}). ${advice}` };
+    if (!MESSAGE_ERROR.test(code)) return undefined;
+    return { permanent: "message", reason: `Slack refused this message (${code}), so it is not retried.` };
   },
 };

@@ -1,12 +1,13 @@
-import { z } from "zod";
+import { parseJson, textAt } from "@/lib/base/json";
 import { inertMessage, linesWithin } from "./inert";
-import { baseUrlField, postJson, underBase, waitInBody } from "./request";
+import { baseUrlField, matching, postJson, underBase, waitInBody } from "./request";
 import type { Channel, Fields } from "./types";
 
 const BASE_URL = "https://api.telegram.org";
 const MAX_TEXT_LENGTH = 4096;
 
-const matching = (pattern: RegExp, error: string) => z.string(error).regex(pattern, error);
+/** Telegram gives these as a 400, although they are about the chat and not about the message. */
+const CHAT_PROBLEM = /chat not found|thread not found|not enough rights|no rights|administrator rights|TOPIC_|CHAT_|PEER_ID/i;
 
 const urlOf = ({ baseUrl, botToken }: Fields) => underBase(baseUrl || BASE_URL, `/bot${botToken}/sendMessage`);
 
@@ -73,4 +74,25 @@ export const telegram: Channel = {
   },
 
   retryAfterSeconds: waitInBody("parameters.retry_after"),
+
+  move({ body }) {
+    const chatId = textAt(parseJson(body.toString()), "parameters.migrate_to_chat_id");
+    if (!chatId || !/^-?\d{1,20}$/.test(chatId)) return undefined;
+    return { fields: { chatId }, reason: `The group became a supergroup, so the chat was changed to ${chatId}.` };
+  },
+
+  refusal({ statusCode, body }) {
+    const said = textAt(parseJson(body.toString()), "description");
+    // Without a description, the response came from something in front of Telegram.
+    if (!said) return undefined;
+    if (statusCode === 401 || statusCode === 404) {
+      return { permanent: "destination", reason: "Telegram refused the bot token. Get a new one from @BotFather." };
+    }
+    if (statusCode === 403 || (statusCode === 400 && CHAT_PROBLEM.test(said))) {
+      const reason = `The bot cannot post in this chat (${said}). Add it again, or change the chat.`;
+      return { permanent: "destination", reason };
+    }
+    if (statusCode !== 400) return undefined;
+    return { permanent: "message", reason: `Telegram refused this message (${said}), so it is not retried.` };
+  },
 };

@@ -42,6 +42,22 @@ export interface Field {
 export type RenderedPost = { kind: "http"; url: string; headers: HeaderMap; body: Buffer; historyBody: string };
 export type Rendered = RenderedPost | ({ kind: "mail" } & Required<Mail>);
 
+/** A failure that no retry can mend. */
+export interface Refusal {
+  /** `message` fails this delivery at once. `destination` disables the destination, whose deliveries then wait. */
+  permanent: "message" | "destination";
+  /** Tells the user what happened and what to change. */
+  reason: string;
+}
+
+/** The service says that messages must now go elsewhere. The changed fields are saved, and the message is sent again. */
+export interface Move {
+  fields: Fields;
+  reason: string;
+}
+
+type Response = Pick<OutboundResponse, "statusCode" | "headers" | "body">;
+
 /**
  * A type of destination that people read, such as Slack or email. A channel describes its settings and builds requests,
  * and lib/delivery sends them.
@@ -62,5 +78,8 @@ export interface Channel {
   /**
    * Returns how long a response asks us to wait, for a service that does not rely on the `Retry-After` header alone.
    */
-  retryAfterSeconds?(response: Pick<OutboundResponse, "statusCode" | "headers" | "body">): number | undefined;
+  retryAfterSeconds?(response: Response): number | undefined;
+  /** Reads a response that is not a success. Returns undefined for a failure that is worth retrying. */
+  refusal?(response: Response): Refusal | undefined;
+  move?(response: Response): Move | undefined;
 }

@@ -1,4 +1,7 @@
 import { eq, isNotNull } from "drizzle-orm";
+import { DAY } from "@/lib/base/clock";
+import { MAX_BODY_BYTES } from "@/lib/base/limits";
+import { storable } from "@/lib/base/text";
 import type { Keyring } from "@/lib/crypto/keyring";
 import { deliveryQueue } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
@@ -6,25 +9,25 @@ import type { OutboundResult } from "@/lib/net/outbound";
 import type { EventView } from "@/lib/rules/event-view";
 import { prepare, type PrepareDeps } from "./attempt";
 import { claim, type DeliveryJob } from "./claim";
-import { outcomeOf, type Outcome } from "./outcome";
+import { outcomeOf, postponed, type Outcome } from "./outcome";
 import { recordHealth, type RecordHealthDeps } from "./record-health";
 import { recordOutcomes } from "./record-outcomes";
-import type { OutgoingRequest } from "./request";
-import { STORED_BODY_BYTES, toAttemptRecord } from "./send";
+import type { HttpRequest } from "./request";
+import { STORED_BODY_BYTES, storedRequest, toAttemptRecord, type AttemptRecord } from "./send";
 import { unsealDestination } from "./unseal-destination";
 
-// A listener's attempt takes two API calls: `hookyard listen` fetches the request, and later reports the response.
+// An attempt of a listener or a pull destination takes two API calls: the consumer fetches the request, and later
+// reports the result.
 
 export interface ListenerDeps extends PrepareDeps, RecordHealthDeps {}
 
-const ONE_JOB_OF_ANY_SIZE = { maxJobs: 1, bytes: 2 ** 30 };
+/** One call claims at most this often, so that a backlog that a transform skips cannot keep it from returning. */
+const MAX_CLAIMS = 20;
 
-type Post = OutgoingRequest & { kind: "http" };
-
-/** What the second call needs from the first. The listener carries it encrypted, so any process can handle that call. */
+/** What the second call needs from the first. The consumer carries it encrypted, so any process can handle that call. */
 export interface Receipt {
   job: DeliveryJob;
-  headers: Post["headers"];
+  headers: HttpRequest["headers"];
   historyBody?: string;
   startedAt: number;
 }
@@ -38,36 +41,54 @@ export async function releaseListenerLeases(db: TeamDb, id: string): Promise<voi
   await db.update(deliveryQueue, { lease: null, dueAt: new Date(0) }, eq(destinationId, id), isNotNull(lease));
 }
 
-/** Leases the listener's next delivery. Deliveries that need no request are recorded and skipped on the way. */
-export async function leaseNextForListener(
-  deps: ListenerDeps,
-  id: string,
-): Promise<{ request: Post; receipt: string; job: DeliveryJob; event: EventView } | null> {
-  for (;;) {
-    const claimRequest = {
-      destinations: [{ id, ...ONE_JOB_OF_ANY_SIZE }],
-      bytes: ONE_JOB_OF_ANY_SIZE.bytes,
-      listening: true,
-    };
-    const job = (await claim(deps, claimRequest))[0]?.jobs[0];
-    if (!job) return null;
-    const prepared = await prepare(deps, job);
-    if ("result" in prepared) {
-      await recordOutcomes(deps.sql, [prepared]);
-      continue;
-    }
-    const request = prepared.request as Post;
-    const receipt: Receipt = {
-      job: { ...job, transform: null },
-      headers: request.headers,
-      historyBody: request.historyBody?.slice(0, 2 * STORED_BODY_BYTES).toString(),
-      startedAt: deps.clock().getTime(),
-    };
-    return { job, event: prepared.event, request, receipt: deps.keyring.seal(JSON.stringify(receipt)) };
-  }
+export interface LeasedDelivery {
+  job: DeliveryJob;
+  event: EventView;
+  request: HttpRequest;
+  /** The encrypted `Receipt`. */
+  receipt: string;
 }
 
-/** Decrypts a receipt. Returns undefined unless the text is a receipt that was issued to this listener. */
+function sealReceipt({ keyring, clock }: ListenerDeps, job: DeliveryJob, request: HttpRequest): string {
+  const receipt: Receipt = {
+    job: { ...job, transform: null },
+    headers: request.headers,
+    historyBody: request.historyBody?.slice(0, 2 * STORED_BODY_BYTES).toString(),
+    startedAt: clock().getTime(),
+  };
+  return keyring.seal(JSON.stringify(receipt));
+}
+
+/**
+ * Leases up to `maxJobs` deliveries of a listener or a pull destination. Deliveries that need no request are recorded
+ * and skipped on the way.
+ */
+export async function leaseForConsumer(deps: ListenerDeps, id: string, maxJobs: number): Promise<LeasedDelivery[]> {
+  const claimRequest = { destinations: [{ id, maxJobs, bytes: MAX_BODY_BYTES }], bytes: MAX_BODY_BYTES, listening: true };
+  for (let claims = 0; claims < MAX_CLAIMS; claims++) {
+    const jobs = (await claim(deps, claimRequest))[0]?.jobs ?? [];
+    if (jobs.length === 0) break;
+    const leased: LeasedDelivery[] = [];
+    const unsent: Outcome[] = [];
+    let bytes = 0;
+    for (const job of jobs) {
+      // The claim has bounded the size of the events, but transforms can make them larger.
+      const prepared = bytes < MAX_BODY_BYTES ? await prepare(deps, job) : postponed(job, 0);
+      if ("result" in prepared) {
+        unsent.push(prepared);
+        continue;
+      }
+      const request = prepared.request as HttpRequest;
+      bytes += request.body.length;
+      leased.push({ job, event: prepared.event, request, receipt: sealReceipt(deps, job, request) });
+    }
+    if (unsent.length > 0) await recordOutcomes(deps.sql, unsent);
+    if (leased.length > 0) return leased;
+  }
+  return [];
+}
+
+/** Decrypts a receipt. Returns undefined unless the text is a receipt that was issued for this destination. */
 export function openReceipt({ keyring }: { keyring: Keyring }, id: string, sealed: string): Receipt | undefined {
   try {
     const receipt = JSON.parse(keyring.open(sealed)) as Receipt;
@@ -85,11 +106,10 @@ export async function recordListenerResponse(
   durationMs: number,
 ): Promise<void> {
   const { job, headers, historyBody, startedAt } = receipt;
-  const request: Post = { kind: "http", url: "", headers, body: Buffer.alloc(0), historyBody };
   const attempt = toAttemptRecord(
     deps.clock,
     unsealDestination(deps, job.destination),
-    request,
+    { headers, historyBody },
     response,
     new Date(startedAt),
     durationMs,
@@ -100,4 +120,28 @@ export async function recordListenerResponse(
     await recordHealth(deps, new Map([[job.destination.id, [outcome.healthSignal]]]));
   }
   await recordOutcomes(deps.sql, [outcome]);
+}
+
+/**
+ * Records that a pull destination's consumer handled these deliveries, or that it failed to if `error` is given. The
+ * receipts must be of one destination. It is idempotent.
+ */
+export async function recordAcknowledgements(deps: ListenerDeps, receipts: Receipt[], error?: string): Promise<void> {
+  const now = deps.clock().getTime();
+  const distinct = new Map(receipts.map((receipt) => [receipt.job.deliveryId, receipt]));
+  const { destination } = receipts[0]!.job;
+  const unsealed = unsealDestination(deps, destination);
+  const outcomes = [...distinct.values()].map(({ job, startedAt, ...content }) => {
+    const attempt: AttemptRecord = {
+      ...storedRequest(unsealed, content),
+      startedAt: new Date(startedAt),
+      durationMs: Math.min(Math.max(now - startedAt, 0), DAY),
+      succeeded: error === undefined,
+      error: error && storable(error),
+    };
+    return outcomeOf(job, attempt, { sent: true });
+  });
+  const signals = outcomes.flatMap(({ healthSignal }) => healthSignal ?? []);
+  if (signals.length > 0) await recordHealth(deps, new Map([[destination.id, signals]]));
+  await recordOutcomes(deps.sql, outcomes);
 }

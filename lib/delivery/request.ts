@@ -2,12 +2,15 @@ import type { Clock } from "@/lib/base/clock";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
 import type { Settings } from "@/lib/base/settings";
 import { headerSafe } from "@/lib/base/text";
-import { describeEvent, type Rendered } from "@/lib/channels";
+import { describeEvent, type Channel, type Fields, type Message, type Rendered } from "@/lib/channels";
 import { signatureHeaders } from "@/lib/crypto/standard-webhooks";
-import { HOPS_HEADER, hopsOf, vendorHeaders } from "@/lib/events/headers";
+import { HOPS_HEADER, hopsOf, isReservedHeader, vendorHeaders } from "@/lib/events/headers";
+import type { Post } from "@/lib/net/outbound";
 import type { EventView } from "@/lib/rules/event-view";
 import type { Transformer } from "@/lib/rules/transform";
 import { toUnified } from "@/lib/rules/unified";
+import type { EventMessage, Transport } from "@/lib/transports";
+import { safeExtraPath, withExtraPath } from "./target-url";
 import type { UnsealedDestination } from "./unseal-destination";
 
 export interface BuildRequestDeps {
@@ -24,43 +27,105 @@ export interface RouteOutput {
 
 export const RAW_OUTPUT: RouteOutput = { format: "raw", transform: null };
 
-/** `historyBody` is the body to store with the attempt. It is absent when the event's own body is sent unchanged. */
+/** What a queued delivery adds to its route's output. A ping or a synchronous hook has none of it. */
+interface DeliveryDetails {
+  deliveryId?: string;
+  resend?: boolean;
+  /** The hash of the value at the route's `orderKey`. */
+  orderGroup?: string | null;
+}
+
+export interface HttpRequest extends Pick<Post, "url" | "method" | "headers" | "body" | "oauth" | "clientCertificate"> {
+  kind: "http";
+  /** The body to store with the attempt. It is absent when the event's own body is sent unchanged. */
+  historyBody?: string | Buffer;
+  /** For a channel: what the request was rendered from. */
+  message?: Message;
+}
+
 export type OutgoingRequest =
-  | { kind: "http"; url: string; headers: HeaderMap; body: Buffer; historyBody?: string | Buffer }
+  | HttpRequest
+  | { kind: "transport"; transport: Transport; message: EventMessage; historyBody?: Buffer }
   | Extract<Rendered, { kind: "mail" }>;
 
 export type BuildResult = OutgoingRequest | { kind: "skipped" } | { kind: "error"; error: string };
 
-/** These headers are digests of the vendor's body, so they are dropped when a route changes the body. */
-const DIGEST_HEADERS = ["content-md5", "content-digest", "repr-digest", "digest"];
+/** An event after its route's format and transform. `headers` and `path` are what the transform set. */
+export interface Shaped {
+  payload: Payload;
+  headers?: HeaderMap;
+  path?: string;
+}
 
-function signedPost(
+/** Besides the headers that the provider verifies, vendors send older signatures and digests under names like these. */
+const SIGNATURE_OR_DIGEST = /signature|hmac|checksum|(^|-)(sig|digest|md5)($|-)/;
+
+/** Servers refuse a header line of more than 8 KiB, so a longer path is not repeated in one. */
+const MAX_PATH_HEADER_LENGTH = 4000;
+
+/** Returns the vendor's headers. Its signatures and digests go along only with the bytes that they cover. */
+function forwardedHeaders(event: EventView, payload: Payload): HeaderMap {
+  const headers = vendorHeaders(event.headers);
+  if (payload !== event.payload) headers["content-type"] = payload.contentType;
+  if (payload === event.payload || payload.bytes.equals(event.payload.bytes)) return headers;
+  for (const name in headers) if (SIGNATURE_OR_DIGEST.test(name)) delete headers[name];
+  return headers;
+}
+
+function signedHeaders(
   clock: Clock,
   destination: UnsealedDestination,
   event: EventView,
-  payload: Payload,
+  shaped: Shaped,
   attemptNumber: number,
-): OutgoingRequest {
-  const headers = vendorHeaders(event.headers);
-  const bodyChanged = payload !== event.payload;
-  if (bodyChanged) {
-    for (const name of DIGEST_HEADERS) delete headers[name];
-    headers["content-type"] = payload.contentType;
-  }
+): HeaderMap {
+  const headers = forwardedHeaders(event, shaped.payload);
   headers["user-agent"] ??= "Hookyard";
   Object.assign(
     headers,
+    shaped.headers,
     destination.headers,
-    signatureHeaders(destination.signingSecrets, event.id, clock(), payload.bytes),
+    signatureHeaders(destination.signingSecrets, event.id, clock(), shaped.payload.bytes),
   );
   headers["hookyard-provider"] = event.provider;
   headers["hookyard-event-type"] = headerSafe(event.type);
   headers["hookyard-attempt"] = String(attemptNumber);
+  headers["hookyard-method"] = event.method;
+  const path = safeExtraPath(event.path);
+  if (path !== "" && path.length <= MAX_PATH_HEADER_LENGTH) headers["hookyard-path"] = path;
   headers[HOPS_HEADER] = String(hopsOf(event.headers) + 1);
   if (event.kind === "test") headers["hookyard-test"] = "true";
   if (!event.verified && event.kind !== "alert") headers["hookyard-verified"] = "false";
-  const historyBody = bodyChanged ? payload.bytes : undefined;
-  return { kind: "http", url: destination.fields.url ?? "", headers, body: payload.bytes, historyBody };
+  return headers;
+}
+
+export function channelRequest(channel: Channel, message: Message, fields: Fields): OutgoingRequest {
+  const rendered = channel.render(message, fields);
+  return rendered.kind === "http" ? { ...rendered, message } : rendered;
+}
+
+/** Applies a route's format, and then its transform. */
+export async function shapeEvent(
+  deps: Pick<BuildRequestDeps, "settings" | "transformer">,
+  event: EventView,
+  { format, transform }: RouteOutput,
+): Promise<Shaped | Exclude<BuildResult, OutgoingRequest>> {
+  let { payload } = event;
+  if (format === "unified") {
+    const { body, contentType } = toUnified(event, deps.settings.APP_URL);
+    payload = new Payload(body, contentType);
+  }
+  if (!transform) return { payload };
+  const result = await deps.transformer.run(event.teamId, transform, { ...event, payload });
+  if ("skipped" in result) return { kind: "skipped" };
+  if ("error" in result) return { kind: "error", ...result };
+  // A reserved header is left out and does not fail the attempt, so that a transform can copy the event's headers.
+  const allowed = Object.entries(result.headers).filter(([name]) => name !== "authorization" && !isReservedHeader(name));
+  return {
+    payload: new Payload(result.body, "application/json"),
+    headers: Object.fromEntries(allowed),
+    path: result.path === undefined ? undefined : safeExtraPath(result.path),
+  };
 }
 
 /** Builds the request for one attempt: it applies the route's format and transform, and then signs the result. */
@@ -68,22 +133,40 @@ export async function buildRequest(
   deps: BuildRequestDeps,
   destination: UnsealedDestination,
   event: EventView,
-  { format, transform }: RouteOutput,
+  delivery: RouteOutput & DeliveryDetails,
   attemptNumber: number,
 ): Promise<BuildResult> {
-  const { APP_URL } = deps.settings;
-  let { payload } = event;
-  if (format === "unified") {
-    const { body, contentType } = toUnified(event, APP_URL);
-    payload = new Payload(body, contentType);
+  const shaped = await shapeEvent(deps, event, delivery);
+  if ("kind" in shaped) return shaped;
+  const { payload } = shaped;
+  const { channel, transport, fields } = destination;
+  if (channel) {
+    const link = `${deps.settings.APP_URL}/t/${event.teamId}/events/${event.id}`;
+    return channelRequest(channel, describeEvent({ ...event, payload }, link), fields);
   }
-  if (transform) {
-    const result = await deps.transformer.run(event.teamId, transform, { ...event, payload });
-    if ("skipped" in result) return { kind: "skipped" };
-    if ("error" in result) return { kind: "error", error: result.error };
-    payload = new Payload(result.body, "application/json");
+
+  const headers = signedHeaders(deps.clock, destination, event, shaped, attemptNumber);
+  const body = payload.bytes;
+  const historyBody = payload === event.payload ? undefined : body;
+  if (transport) {
+    const { deliveryId = event.id, resend, orderGroup } = delivery;
+    const message: EventMessage = {
+      destinationId: destination.id,
+      eventId: event.id,
+      eventType: event.type,
+      receivedAt: event.receivedAt,
+      deduplicationId: resend ? `${deliveryId}-${attemptNumber}` : deliveryId,
+      group: orderGroup ?? event.connectionId ?? "hookyard",
+      headers,
+      body,
+    };
+    return { kind: "transport", transport, message, historyBody };
   }
-  if (!destination.channel) return signedPost(deps.clock, destination, event, payload, attemptNumber);
-  const link = `${APP_URL}/t/${event.teamId}/events/${event.id}`;
-  return destination.channel.render(describeEvent({ ...event, payload }, link), destination.fields);
+
+  const { oauth, clientCertificate, appendPath } = destination;
+  const extraPath = shaped.path ?? (appendPath ? safeExtraPath(event.path) : "");
+  // A listener or a pull destination has no URL.
+  const url = fields.url ? withExtraPath(fields.url, extraPath) : "";
+  const method = destination.method === "original" ? event.method : destination.method;
+  return { kind: "http", url, method, headers, body, historyBody, oauth, clientCertificate };
 }

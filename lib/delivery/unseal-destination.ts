@@ -3,6 +3,8 @@ import type { HeaderMap } from "@/lib/base/payload";
 import { channelFor, type Channel, type Fields } from "@/lib/channels";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { DestinationAuth, DestinationConfig } from "@/lib/db/schema";
+import type { OAuthClient } from "@/lib/net/oauth";
+import { transportFor, type Transport } from "@/lib/transports";
 
 export interface UnsealDeps {
   keyring: Keyring;
@@ -23,10 +25,14 @@ export interface SealedDestination {
 }
 
 /** A destination with its secrets decrypted. */
-export interface UnsealedDestination {
-  /** Undefined for an HTTP destination. */
+export interface UnsealedDestination extends Pick<DestinationConfig, "method" | "appendPath" | "clientCertificate"> {
+  id: string;
+  teamId: string;
+  /** At most one of `channel` and `transport` is set, and neither for an HTTP destination. */
   channel: Channel | undefined;
+  transport: Transport | undefined;
   fields: Fields;
+  oauth: OAuthClient | undefined;
   /** The destination's custom headers and its `authorization` header. All are masked in the stored attempt. */
   headers: HeaderMap;
   /** The current secret, and also the previous one while a rotation's overlap lasts. */
@@ -35,33 +41,43 @@ export interface UnsealedDestination {
   secrets: string[];
 }
 
-const authorization = (auth: DestinationAuth): string =>
-  auth.type === "bearer"
-    ? `Bearer ${auth.token}`
-    : `Basic ${Buffer.from(`${auth.username}:${auth.password}`).toString("base64")}`;
+function authHeaders(auth: DestinationAuth | undefined): HeaderMap {
+  if (auth?.type === "bearer") return { authorization: `Bearer ${auth.token}` };
+  if (auth?.type !== "basic") return {};
+  return { authorization: `Basic ${Buffer.from(`${auth.username}:${auth.password}`).toString("base64")}` };
+}
 
 /** Shorter values turn up in a response by chance, and masking them would only garble it. */
-const MIN_SECRET_LENGTH = 6;
+export const MIN_SECRET_LENGTH = 6;
 
-function secretsOf({ fields, auth }: DestinationConfig, headers: HeaderMap, channel: Channel | undefined): string[] {
-  const channelSecrets = channel?.fields.flatMap(({ name, secret }) => (secret && fields[name]) || []) ?? [];
-  const urlParts = [...channelSecrets, ...(channel ? [] : [fields.url ?? ""])].flatMap((value) => {
+function secretsOf({ fields, auth }: DestinationConfig, headers: HeaderMap, kind?: Channel | Transport): string[] {
+  const fieldSecrets = kind?.fields.flatMap(({ name, secret }) => (secret && fields[name]) || []) ?? [];
+  const urlParts = [...fieldSecrets, ...(kind ? [] : [fields.url ?? ""])].flatMap((value) => {
     const url = URL.canParse(value) ? new URL(value) : undefined;
-    return url ? [...(channel ? [url.pathname] : []), ...url.searchParams.values()] : [];
+    if (!url) return [];
+    // The path of a channel's webhook is a secret. That of a broker's URL only names its virtual host.
+    const secretPath = kind && url.protocol.startsWith("http") ? [url.pathname] : [];
+    return [...secretPath, url.password, ...url.searchParams.values()];
   });
   const headerSecrets = Object.values(headers).map((value) => value.replace(/^(Basic|Bearer) /i, ""));
-  return [...channelSecrets, ...urlParts, ...headerSecrets, ...(auth?.type === "basic" ? [auth.password] : [])].filter(
-    ({ length }) => length >= MIN_SECRET_LENGTH,
-  );
+  const password = auth?.type === "basic" ? auth.password : auth?.type === "oauth2" ? auth.clientSecret : "";
+  return [...fieldSecrets, ...urlParts, ...headerSecrets, password].filter(({ length }) => length >= MIN_SECRET_LENGTH);
 }
 
 export function unsealDestination({ keyring, clock }: UnsealDeps, sealed: SealedDestination): UnsealedDestination {
+  const { id, teamId, type } = sealed;
   const config = JSON.parse(keyring.open(sealed.sealedConfig)) as DestinationConfig;
-  const channel = channelFor(sealed.type);
-  const headers = { ...config.headers, ...(config.auth && { authorization: authorization(config.auth) }) };
+  const { fields, auth, method, appendPath, clientCertificate } = config;
+  const channel = channelFor(type);
+  const transport = transportFor(type);
+  const headers = { ...config.headers, ...authHeaders(auth) };
   const signingSecrets = [keyring.open(sealed.sealedSecret)];
   if (sealed.sealedPreviousSecret && new Date(sealed.previousSecretExpiresAt ?? 0) > clock()) {
     signingSecrets.push(keyring.open(sealed.sealedPreviousSecret));
   }
-  return { channel, fields: config.fields, headers, signingSecrets, secrets: secretsOf(config, headers, channel) };
+  return {
+    ...{ id, teamId, channel, transport, fields, headers, signingSecrets, method, appendPath, clientCertificate },
+    oauth: auth?.type === "oauth2" ? { ...auth, ownerId: id } : undefined,
+    secrets: secretsOf(config, headers, channel ?? transport),
+  };
 }

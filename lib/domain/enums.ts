@@ -26,7 +26,14 @@ export type DestinationStatus = (typeof DESTINATION_STATUSES)[number];
 /**
  * Whether a destination of this type receives the event itself, signed. Other types receive a message about the event.
  */
-export const getsSignedEvent = (type: string): boolean => type === "http" || type === "listener";
+export const getsSignedEvent = (type: string): boolean => ["http", "listener", "pull", "sqs", "s3", "rabbitmq"].includes(type);
+
+/** Whether the team is given a signing secret for a destination of this type. A listener brings its own. */
+export const hasSigningSecret = (type: string): boolean => getsSignedEvent(type) && type !== "listener";
+
+/** The methods of an HTTP destination. `original` is the method of the vendor's request. */
+export const DESTINATION_METHODS = ["POST", "PUT", "PATCH", "DELETE", "original"] as const;
+export type DestinationMethod = (typeof DESTINATION_METHODS)[number];
 
 export const DELIVERY_STATUSES = ["pending", "retrying", "succeeded", "failed", "cancelled", "skipped"] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];

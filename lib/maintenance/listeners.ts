@@ -20,8 +20,8 @@ const LISTENER_LIFETIME_MS = 3 * DAY;
  * an event with a queued delivery, so an abandoned listener would keep its events for ever.
  */
 export async function deleteAbandonedListeners(deps: DeleteListenersDeps): Promise<void> {
-  const { id, teamId, listenedAt, deletedAt } = destinations;
-  const abandoned = and(lt(listenedAt, later(deps.clock(), -LISTENER_LIFETIME_MS)), isNull(deletedAt));
+  const { id, teamId, type, listenedAt, deletedAt } = destinations;
+  const abandoned = and(eq(type, "listener"), lt(listenedAt, later(deps.clock(), -LISTENER_LIFETIME_MS)), isNull(deletedAt));
   for (const listener of await deps.db.select({ id, teamId }).from(destinations).where(abandoned)) {
     await new TeamDb(deps.db, listener.teamId).transaction(async (tx) => {
       const stillAbandoned = await tx.find(destinations, and(eq(id, listener.id), abandoned), { lock: true });

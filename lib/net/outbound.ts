@@ -8,6 +8,7 @@ import type { HeaderMap } from "@/lib/base/payload";
 import { parseRanges } from "./address";
 import { guardedConnect, httpConnector, type ClientCertificate, type ConnectorOptions } from "./connector";
 import { Exchange, type OutboundResult, type ResponseLimits } from "./exchange";
+import { describeFailure } from "./failure";
 import { guardResolver, RefusedAddress, systemResolver, type Resolver } from "./guard";
 import { TokenCache, type OAuthClient, type PostForm } from "./oauth";
 import { bareHostname, basicAuthOf } from "./proxy";
@@ -40,8 +41,8 @@ export interface Outbound {
   check(url: string): Promise<string | undefined>;
   /** Never rejects, and follows no redirect. */
   post(request: Post): Promise<PostResult>;
-  /** Opens a TCP connection for another protocol than HTTP. `describeFailure` explains why it rejected. */
-  connect(hostname: string, port: number): Promise<Socket>;
+  /** Opens a TCP connection for another protocol than HTTP. Never rejects. */
+  connect(hostname: string, port: number): Promise<{ socket: Socket } | { error: string }>;
   /** Aborts the calls that are in progress, and closes all connections. */
   close(): Promise<void>;
 }
@@ -170,13 +171,15 @@ export function createOutbound(options: OutboundOptions): Outbound {
     post: (post) => (post.oauth ? sendWithToken(post, post.oauth) : send(post)),
 
     async connect(hostname, port) {
-      const socket = await connect({ hostname, port: String(port), protocol: "http:" });
-      if (closed) {
+      try {
+        const socket = await connect({ hostname, port: String(port), protocol: "http:" });
+        sockets.add(socket.once("close", () => sockets.delete(socket)));
+        if (!closed) return { socket };
         socket.destroy();
-        throw Object.assign(new Error("The client is closed."), { code: "UND_ERR_CLOSED" });
+        return { error: "The hub is stopping." };
+      } catch (error) {
+        return { error: describeFailure(error, `${hostname}:${port}`) };
       }
-      sockets.add(socket);
-      return socket.once("close", () => sockets.delete(socket));
     },
 
     async close() {

@@ -12,13 +12,16 @@ import {
   uniqueIndex,
 } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
-import { DESTINATION_STATUSES } from "@/lib/domain/enums";
+import { DESTINATION_STATUSES, type DestinationMethod } from "@/lib/domain/enums";
 import type { Condition } from "@/lib/rules/filter";
 import { createdAt, id, time } from "./columns";
 import { connectionId } from "./connections";
 import { teamId } from "./teams";
 
-export type DestinationAuth = { type: "basic"; username: string; password: string } | { type: "bearer"; token: string };
+export type DestinationAuth =
+  | { type: "basic"; username: string; password: string }
+  | { type: "bearer"; token: string }
+  | { type: "oauth2"; tokenUrl: string; clientId: string; clientSecret: string; scope?: string };
 
 /** The part of a destination that may hold credentials. */
 export interface DestinationConfig {
@@ -27,6 +30,11 @@ export interface DestinationConfig {
   /** Extra request headers, with lower-case names. */
   headers?: HeaderMap;
   auth?: DestinationAuth;
+  clientCertificate?: { cert: string; key: string };
+  /** POST when it is absent. */
+  method?: DestinationMethod;
+  /** Whether the extra path and query of the vendor's request are added to the URL. */
+  appendPath?: boolean;
 }
 
 export const destinations = pgTable(
@@ -35,7 +43,7 @@ export const destinations = pgTable(
     id: id().primaryKey(),
     teamId: teamId(),
     name: text().notNull(),
-    /** `http`, `listener`, or the type of a channel. */
+    /** `http`, `listener`, `pull`, or the type of a channel or a transport. */
     type: text().notNull(),
     /** Where the destination sends to, without secrets, for display. */
     target: text().notNull(),
@@ -83,6 +91,7 @@ export const destinations = pgTable(
     probeAt: time(),
     /**
      * For a listener: the run of `hookyard listen` that is attached to it, and when that run last polled for events.
+     * A pull destination has only `listenedAt`.
      */
     listenerSession: text(),
     listenedAt: time(),

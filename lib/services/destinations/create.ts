@@ -3,13 +3,14 @@ import { invalid } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import { newSigningSecret } from "@/lib/crypto/standard-webhooks";
 import { destinations } from "@/lib/db/schema";
+import { hasSigningSecret } from "@/lib/domain/enums";
 import { DEFAULT_RETRY_SCHEDULE } from "@/lib/rules/schedule";
 import { audit } from "../audit/record";
 import { findConnection } from "../connections/read";
 import { idInput, nameInput } from "../input";
 import { insertRoute } from "../routes/create";
 import { service } from "../service";
-import { nextConfig, refusePrivateUrl, sealConfig } from "./config";
+import { nextConfig, refusePrivateUrls, sealConfig } from "./config";
 import { mailConfirmation } from "./confirmation";
 import { configInput, settingsInput, typeInput } from "./fields";
 import { kindOf } from "./kinds";
@@ -37,7 +38,7 @@ export const createDestination = service({
     const secret = newSigningSecret();
     const target = kind.describeTarget(config.fields);
     if (connectionId) await findConnection(db, connectionId);
-    await refusePrivateUrl(hub, kind, config);
+    await refusePrivateUrls(hub, kind, config);
     const confirmationHash = type === "email" ? await mailConfirmation(context, id, target) : null;
     return db.transaction(async (tx) => {
       const connection = connectionId && (await findConnection(tx, connectionId, { lock: true }));
@@ -52,7 +53,7 @@ export const createDestination = service({
         .returning();
       await audit(tx, actor, "destination.created", id, { name, type, target });
       if (connection) await insertRoute(tx, actor, [connection, row!]);
-      return { ...toDestinationView(hub, row!), ...(type === "http" && { secret }) };
+      return { ...toDestinationView(hub, row!), ...(hasSigningSecret(type) && { secret }) };
     });
   },
 });

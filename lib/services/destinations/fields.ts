@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { DAY, SECOND } from "@/lib/base/clock";
-import { DESTINATION_STATUSES } from "@/lib/domain/enums";
+import { DESTINATION_METHODS, DESTINATION_STATUSES } from "@/lib/domain/enums";
 import { RETRY_PRESETS } from "@/lib/rules/schedule";
 import { integerBetween } from "../connections/input";
 import { nameInput } from "../input";
 import { authInput } from "./auth";
+import { clientCertificateInput } from "./certificate";
 import { headersInput } from "./headers";
 import { DESTINATION_TYPES, KINDS } from "./kinds";
 
@@ -78,11 +79,27 @@ export const KIND_FIELD_NAMES = [...new Set(KINDS.flatMap(({ fields }) => fields
  */
 const kindFields = Object.fromEntries(KIND_FIELD_NAMES.map((name) => [name, kindField(name)]));
 
+/** The fields that only an HTTP destination has. Null removes one, or restores its default. */
+export const httpFields = {
+  headers: headersInput.nullable().optional(),
+  auth: authInput.nullable().optional(),
+  clientCertificate: clientCertificateInput.nullable().optional(),
+  method: z
+    .enum(DESTINATION_METHODS, `must be one of ${DESTINATION_METHODS.join(", ")}`)
+    .nullable()
+    .optional()
+    .describe("POST by default. `original` is the method of the vendor's request."),
+  appendPath: z
+    .boolean("must be true or false")
+    .nullable()
+    .optional()
+    .describe("Add the extra path and query of the vendor's request to the URL, without credentials."),
+};
+
 /** The fields that say where a destination sends, and with which credentials. */
 export const configInput = z.strictObject({
   ...(kindFields as { url: ReturnType<typeof kindField> }),
-  headers: headersInput.nullable().optional(),
-  auth: authInput.nullable().optional(),
+  ...httpFields,
 });
 
 export type ConfigInput = z.output<typeof configInput> & Record<string, unknown>;

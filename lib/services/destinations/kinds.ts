@@ -1,14 +1,17 @@
 import { z } from "zod";
 import { CHANNEL_TYPES, CHANNELS, channelFor, type Channel, type Fields } from "@/lib/channels";
+import { TRANSPORT_TYPES, TRANSPORTS, transportFor } from "@/lib/transports";
 
-export const DESTINATION_TYPES = ["http", ...CHANNEL_TYPES, "listener"] as const;
+export const DESTINATION_TYPES = ["http", ...TRANSPORT_TYPES, "pull", ...CHANNEL_TYPES, "listener"] as const;
 
-/** Describes a type of destination (HTTP, a channel or a listener), as far as is needed to validate and save one. */
+/** Describes a type of destination, as far as is needed to validate and save one. */
 export type Kind = Pick<Channel, "name" | "steps" | "fields" | "rate" | "describeTarget" | "urlOf"> & {
   type: (typeof DESTINATION_TYPES)[number];
+  /** The field that decides which host is called, if that is neither `url` nor `baseUrl`. */
+  hostField?: string;
 };
 
-const httpUrl = z
+export const httpUrl = z
   .string()
   // The URL parser silently drops or converts these characters, so the request would not go where the text says.
   .regex(/^[^\s\p{Cc}\\]*$/u, "must not contain spaces, line breaks or backslashes")
@@ -25,7 +28,7 @@ const http: Kind = {
     {
       name: "url",
       label: "URL",
-      hint: "Each event is sent here as a signed POST. Everyone in the team can see it.",
+      hint: "Each event is sent here as a signed request. Everyone in the team can see it.",
       secret: false,
       optional: false,
       schema: httpUrl,
@@ -48,10 +51,22 @@ const listener: Kind = {
   describeTarget: () => "hookyard listen",
 };
 
-/** The types that a user can create. A listener is only created by `hookyard listen`. */
-export const KINDS: readonly Kind[] = [http, ...CHANNELS];
+const pull: Kind = {
+  type: "pull",
+  name: "Pull",
+  steps: [
+    "Create the destination. It needs no address, so it suits a consumer behind a firewall.",
+    "Have your program fetch its deliveries and acknowledge them through the API. Its page shows the two calls.",
+  ],
+  fields: [],
+  urlOf: () => undefined,
+  describeTarget: () => "Fetched through the API",
+};
 
-export const kindOf = (type: string): Kind => channelFor(type) ?? (type === "listener" ? listener : http);
+/** The types that a user can create. A listener is only created by `hookyard listen`. */
+export const KINDS: readonly Kind[] = [http, ...TRANSPORTS, pull, ...CHANNELS];
+
+export const kindOf = (type: string): Kind => channelFor(type) ?? transportFor(type) ?? [listener, pull].find((kind) => kind.type === type) ?? http;
 
 export const nonSecretFields = (kind: Kind, fields: Fields): Fields =>
   Object.fromEntries(

@@ -4,6 +4,7 @@ import { DAY, later, SECOND } from "@/lib/base/clock";
 import { invalid } from "@/lib/base/errors";
 import { newSigningSecret } from "@/lib/crypto/standard-webhooks";
 import { destinations } from "@/lib/db/schema";
+import { hasSigningSecret } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
 import { integerBetween } from "../connections/input";
 import { idInput } from "../input";
@@ -22,7 +23,7 @@ export const rotateSecret = service({
   run: ({ db, hub, actor }, { id, keepPreviousSeconds }) =>
     db.transaction(async (tx) => {
       const row = await findDestination(tx, id, { lock: true });
-      if (row.type !== "http") throw invalid("id", "Only an HTTP destination has a signing secret to rotate.");
+      if (!hasSigningSecret(row.type)) throw invalid("id", "A destination of this type has no signing secret to rotate.");
       const secret = newSigningSecret();
       const overlaps = keepPreviousSeconds > 0;
       const change = {

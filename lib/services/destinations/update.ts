@@ -8,7 +8,7 @@ import { audit } from "../audit/record";
 import type { TeamContext } from "../context";
 import { idInput } from "../input";
 import { requireRole, service } from "../service";
-import { movesCredentials, nextConfig, openConfig, refusePrivateUrl, sealConfig } from "./config";
+import { movesCredentials, nextConfig, openConfig, refusePrivateUrls, sealConfig } from "./config";
 import { mailConfirmation } from "./confirmation";
 import { configInput, settingsInput, typeInput, type ConfigInput } from "./fields";
 import { kindOf } from "./kinds";
@@ -27,7 +27,7 @@ function planChange(context: TeamContext, row: DestinationRow, input: ConfigInpu
   return {
     config,
     target,
-    newUrl: kind.urlOf(config.fields) !== kind.urlOf(saved.fields),
+    saved,
     newAddress: row.type === "email" && target !== row.target,
   };
 }
@@ -47,7 +47,7 @@ export const updateDestination = service({
     // The DNS check and the email can take seconds, and deliveries wait while the row is locked. So both happen before
     // the transaction.
     const draft = planChange(context, before, input);
-    if (draft.newUrl) await refusePrivateUrl(hub, kindOf(before.type), draft.config);
+    await refusePrivateUrls(hub, kindOf(before.type), draft.config, draft.saved);
     const tokenHash = draft.newAddress ? await mailConfirmation(context, id, draft.target) : undefined;
     const updated = await db.transaction(async (tx) => {
       const saved = await findDestination(tx, id, { lock: true });

@@ -1,7 +1,8 @@
 import { z } from "zod";
-import type { destinations } from "@/lib/db/schema";
-import { DESTINATION_STATUSES } from "@/lib/domain/enums";
+import type { DestinationAuth, destinations } from "@/lib/db/schema";
+import { DESTINATION_METHODS, DESTINATION_STATUSES } from "@/lib/domain/enums";
 import type { Hub } from "../context";
+import { clientCertificateView, describeCertificate } from "./certificate";
 import { openConfig } from "./config";
 import { kindOf, nonSecretFields } from "./kinds";
 
@@ -10,12 +11,22 @@ export type DestinationRow = typeof destinations.$inferSelect;
 export const destinationView = z.object({
   id: z.string(),
   name: z.string(),
-  type: z.string().describe("`http`, `listener`, or the type of a channel."),
+  type: z.string().describe("`http`, `sqs`, `s3`, `rabbitmq`, `pull`, `listener`, or the type of a channel."),
   target: z.string().describe("Where it sends, with nothing secret in it."),
-  url: z.string().nullable().describe("Null for a channel, whose URL is a secret."),
+  url: z.string().nullable().describe("Null unless the type is `http`."),
   fields: z.record(z.string(), z.string()).describe("The type-specific fields that are not secret."),
   headerNames: z.array(z.string()).describe("The names of the custom headers. Their values are never shown."),
-  auth: z.object({ type: z.enum(["basic", "bearer"]) }).nullable(),
+  auth: z
+    .object({
+      type: z.enum(["basic", "bearer", "oauth2"]),
+      tokenUrl: z.string().optional(),
+      clientId: z.string().optional(),
+      scope: z.string().optional(),
+    })
+    .nullable(),
+  clientCertificate: clientCertificateView.nullable(),
+  method: z.enum(DESTINATION_METHODS).nullable().describe("Null unless the type is `http`."),
+  appendPath: z.boolean(),
   retrySchedule: z.array(z.number()),
   timeoutSeconds: z.number(),
   maxConcurrency: z.int(),
@@ -36,19 +47,25 @@ export const destinationView = z.object({
     .date()
     .nullable()
     .describe("Until this time, requests are signed with both the current and the previous secret."),
-  listenedAt: z.date().nullable().describe("When a listener last asked for events."),
+  listenedAt: z.date().nullable().describe("When a listener or a pull consumer last asked for events."),
   createdAt: z.date(),
 });
 
-const secret = z.string().describe("The `whsec_` signing secret of an HTTP destination, shown only here.");
+const secret = z.string().describe("The `whsec_` signing secret, shown only here. A channel has none.");
 
 export const createdDestinationView = destinationView.extend({ secret: secret.optional() });
 export const rotatedDestinationView = destinationView.extend({ secret });
 
 export type DestinationView = z.output<typeof destinationView>;
 
+function authView(auth: DestinationAuth): DestinationView["auth"] {
+  if (auth.type !== "oauth2") return { type: auth.type };
+  const { type, tokenUrl, clientId, scope } = auth;
+  return { type, tokenUrl: kindOf("http").describeTarget({ url: tokenUrl }), clientId, ...(scope && { scope }) };
+}
+
 export function toDestinationView(hub: Pick<Hub, "keyring" | "clock">, row: DestinationRow): DestinationView {
-  const { fields, headers = {}, auth } = openConfig(hub, row);
+  const { fields, headers = {}, auth, clientCertificate, method = "POST", appendPath = false } = openConfig(hub, row);
   const overlapEnd = row.previousSecretExpiresAt;
   // Parsing drops every column that the view does not name, so that secrets reach neither pages nor the API.
   return destinationView.parse({
@@ -56,7 +73,10 @@ export function toDestinationView(hub: Pick<Hub, "keyring" | "clock">, row: Dest
     url: row.type === "http" ? fields.url : null,
     fields: nonSecretFields(kindOf(row.type), fields),
     headerNames: Object.keys(headers),
-    auth: auth ? { type: auth.type } : null,
+    auth: auth ? authView(auth) : null,
+    clientCertificate: clientCertificate ? describeCertificate(clientCertificate) : null,
+    method: row.type === "http" ? method : null,
+    appendPath,
     rateLimit: row.rateCount === null ? null : { count: row.rateCount, seconds: row.rateSeconds },
     awaitingConfirmation: row.confirmationHash !== null,
     nextProbeAt: row.status === "suspended" ? row.probeAt : null,

@@ -5,16 +5,18 @@ import { SECOND } from "@/lib/base/clock";
 import { AppError } from "@/lib/base/errors";
 import { deliveryQueue, destinations, routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { leaseNextForListener, releaseListenerLeases } from "@/lib/delivery/listener";
+import { leaseForConsumer, releaseListenerLeases } from "@/lib/delivery/listener";
 import { DESTINATION_STATUSES } from "@/lib/domain/enums";
 import { integerBetween } from "../connections/input";
 import { idInput } from "../input";
 import { service } from "../service";
 import { findListener } from "./find";
 
-const POLL_INTERVAL_MS = 200;
+export const POLL_INTERVAL_MS = 200;
 /** This must stay below the 10 seconds that a hub gives requests in flight when it shuts down. */
 const MAX_WAIT_SECONDS = 8;
+
+export const waitSecondsInput = integerBetween(0, MAX_WAIT_SECONDS).default(0).describe("How long to wait for a delivery.");
 
 export const nextView = z.object({
   status: z
@@ -55,7 +57,7 @@ export const nextDelivery = service({
   input: z.strictObject({
     id: idInput,
     session: idInput,
-    waitSeconds: integerBetween(0, MAX_WAIT_SECONDS).default(0).describe("How long to wait for a delivery."),
+    waitSeconds: waitSecondsInput,
   }),
   async run({ db, hub, signal }, { id, session, waitSeconds }): Promise<Next> {
     const deadline = performance.now() + waitSeconds * SECOND;
@@ -65,7 +67,7 @@ export const nextDelivery = service({
     for (;;) {
       // Check for a queued delivery first. There usually is none, and this query is far cheaper than a claim.
       const queued = await db.find(deliveryQueue, eq(deliveryQueue.destinationId, id));
-      const leased = queued && (await leaseNextForListener(hub, id));
+      const [leased] = queued ? await leaseForConsumer(hub, id, 1) : [];
       if (leased) {
         const { job, request, receipt } = leased;
         const event = {

@@ -417,7 +417,7 @@ describe("through a proxy", () => {
     const { post, connect } = client({ proxy: proxy.url, allowPrivate: [] });
     expect(await post(url)).toEqual({ error: expect.stringContaining("SSRF") });
     expect(await post(`http://hooks.example.com:${port}/`)).toEqual({ error: expect.stringContaining("SSRF") });
-    await expect(connect("hooks.example.com", port)).rejects.toThrow("SSRF");
+    expect(await connect("hooks.example.com", port)).toEqual({ error: expect.stringContaining("SSRF") });
     expect(proxy.tunnels).toEqual([]);
   });
 

@@ -1,5 +1,6 @@
 import { Health } from "@/components/destinations/health";
 import { HealthCard } from "@/components/destinations/health-card";
+import { PullGuide } from "@/components/destinations/pull-guide";
 import { SettingsSummary } from "@/components/destinations/settings-summary";
 import { SigningSecret } from "@/components/destinations/signing-secret";
 import { ConfirmationNotice, DestinationStatus, ListenerNotice, StatusNotice } from "@/components/destinations/status";
@@ -10,7 +11,7 @@ import { Card } from "@/components/ui/card";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
 import { SECOND } from "@/lib/base/clock";
-import { hasRole } from "@/lib/domain/enums";
+import { hasRole, hasSigningSecret } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getBacklog } from "@/lib/services/destinations/backlog";
 import { kindOf } from "@/lib/services/destinations/kinds";
@@ -64,8 +65,9 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
           <SettingsSummary destination={destination} />
         </Card>
       </div>
+      {destination.type === "pull" && <PullGuide destination={destination} appUrl={context.hub.settings.APP_URL} />}
       <RoutesCard base={base} destinationId={id} routes={routes} mayAdd={isMember} />
-      {destination.type === "http" && (
+      {hasSigningSecret(destination.type) && (
         <SigningSecret
           id={id}
           previousSecretExpiresAt={destination.previousSecretExpiresAt}
