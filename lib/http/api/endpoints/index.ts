@@ -6,6 +6,7 @@ import { destinationEndpoints } from "./destinations";
 import { eventEndpoints } from "./events";
 import { listenerEndpoints } from "./listeners";
 import { providerEndpoints } from "./providers";
+import { pullEndpoints } from "./pull";
 import { rejectionEndpoints } from "./rejections";
 import { overviewEndpoints } from "./overview";
 import { replayEndpoints } from "./replays";
@@ -18,6 +19,7 @@ export const ENDPOINTS: Endpoint[] = [
   ...connectionEndpoints,
   ...rejectionEndpoints,
   ...destinationEndpoints,
+  ...pullEndpoints,
   ...routeEndpoints,
   ...eventEndpoints,
   ...deliveryEndpoints,

@@ -55,6 +55,7 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
         headers: { authorization: "a token" },
       }),
     mailbox: () => createDestination(context, { name: mark, type: "email", to: newEmail() }),
+    pull: () => createDestination(context, { name: mark, type: "pull" }),
     listener: async () =>
       openListener(context, { name: mark, connectionId: await idOf("connection"), secret: `whsec_${"A".repeat(43)}=` }),
     listenerSession: async () => (await get("listener")).session,
