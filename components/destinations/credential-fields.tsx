@@ -28,7 +28,13 @@ export function AuthFields({ saved }: { saved?: DestinationView["auth"] }) {
       {type === "bearer" && <Input name="auth.token" label="Token" className="sm:col-span-2" {...SECRET_INPUT} />}
       {type === "oauth2" && (
         <>
-          <Input name="auth.tokenUrl" label="Token URL" className="sm:col-span-2" defaultValue={saved?.tokenUrl} {...PLAIN_INPUT} />
+          <Input
+            name="auth.tokenUrl"
+            label="Token URL"
+            className="sm:col-span-2"
+            defaultValue={saved?.tokenUrl}
+            {...PLAIN_INPUT}
+          />
           <Input name="auth.clientId" label="Client ID" defaultValue={saved?.clientId} {...PLAIN_INPUT} />
           <Input name="auth.clientSecret" label="Client secret" {...SECRET_INPUT} />
           <Input name="auth.scope" label="Scope" optional defaultValue={saved?.scope} {...PLAIN_INPUT} />

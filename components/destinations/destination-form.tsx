@@ -10,7 +10,13 @@ import type { ActionResult } from "@/lib/http/action";
 import type { DestinationView } from "@/lib/services/destinations/view";
 import { AuthFields, CertificateFields, HeaderFields, PLAIN_INPUT, SECRET_INPUT } from "./credential-fields";
 import { DeliveryFields } from "./delivery-fields";
-import { destinationInput, duplicateHeaderName, methodInWords, type DestinationInput, type KindInfo } from "./form-values";
+import {
+  destinationInput,
+  duplicateHeaderName,
+  methodInWords,
+  type DestinationInput,
+  type KindInfo,
+} from "./form-values";
 
 function KindField({ field, saved }: { field: KindInfo["fields"][number]; saved?: DestinationView }) {
   const { name, label, hint, optional, secret, choices } = field;

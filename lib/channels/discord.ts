@@ -50,8 +50,10 @@ export const discord: Channel = {
 
   // Discord restricts an address that keeps using a dead webhook, and that would affect every team of the hub.
   refusal({ statusCode, body }) {
-    if (statusCode === 404) return disable("Discord no longer has this webhook. Create another, and save its URL here.");
-    if (statusCode === 401) return disable("Discord refused the webhook's token. Copy its URL again, and save it here.");
+    if (statusCode === 404)
+      return disable("Discord no longer has this webhook. Create another, and save its URL here.");
+    if (statusCode === 401)
+      return disable("Discord refused the webhook's token. Copy its URL again, and save it here.");
     if (statusCode !== 400) return undefined;
     const json = parseJson(body.toString());
     const said = textAt(json, "message") ?? "Bad Request";

@@ -7,7 +7,8 @@ const BASE_URL = "https://api.telegram.org";
 const MAX_TEXT_LENGTH = 4096;
 
 /** Telegram gives these as a 400, although they are about the chat and not about the message. */
-const CHAT_PROBLEM = /chat not found|thread not found|not enough rights|no rights|administrator rights|TOPIC_|CHAT_|PEER_ID/i;
+const CHAT_PROBLEM =
+  /chat not found|thread not found|not enough rights|no rights|administrator rights|TOPIC_|CHAT_|PEER_ID/i;
 
 const urlOf = ({ baseUrl, botToken }: Fields) => underBase(baseUrl || BASE_URL, `/bot${botToken}/sendMessage`);
 

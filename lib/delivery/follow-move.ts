@@ -20,7 +20,9 @@ export function saveMove(deps: SaveMoveDeps, destination: UnsealedDestination, c
   const { id, teamId } = destination;
   const names = Object.keys(move.fields);
   return new TeamDb(deps.db, teamId).transaction(async (tx) => {
-    const row = await tx.find(destinations, and(eq(destinations.id, id), isNull(destinations.deletedAt)), { lock: true });
+    const row = await tx.find(destinations, and(eq(destinations.id, id), isNull(destinations.deletedAt)), {
+      lock: true,
+    });
     if (!row) return;
     const config = JSON.parse(deps.keyring.open(row.sealedConfig)) as DestinationConfig;
     if (names.some((name) => config.fields[name] !== destination.fields[name])) return;

@@ -64,7 +64,11 @@ function sealReceipt({ keyring, clock }: ListenerDeps, job: DeliveryJob, request
  * and skipped on the way.
  */
 export async function leaseForConsumer(deps: ListenerDeps, id: string, maxJobs: number): Promise<LeasedDelivery[]> {
-  const claimRequest = { destinations: [{ id, maxJobs, bytes: MAX_BODY_BYTES }], bytes: MAX_BODY_BYTES, listening: true };
+  const claimRequest = {
+    destinations: [{ id, maxJobs, bytes: MAX_BODY_BYTES }],
+    bytes: MAX_BODY_BYTES,
+    listening: true,
+  };
   for (let claims = 0; claims < MAX_CLAIMS; claims++) {
     const jobs = (await claim(deps, claimRequest))[0]?.jobs ?? [];
     if (jobs.length === 0) break;

@@ -41,7 +41,13 @@ async function pingConsumer(deps: PingDeps, destination: Destination): Promise<A
   const startedAt = deps.clock();
   const started = performance.now();
   const id = newId("evt", startedAt);
-  const event = { id, kind: "test" as const, type: TYPE, receivedAt: startedAt, body: pingBody(destination.id, startedAt) };
+  const event = {
+    id,
+    kind: "test" as const,
+    type: TYPE,
+    receivedAt: startedAt,
+    body: pingBody(destination.id, startedAt),
+  };
   await db.transaction((tx) => storeOwnEvent(tx, event, [destination.id]));
   const seconds = Math.min(destination.timeoutSeconds, MAX_CONSUMER_WAIT_SECONDS);
   for (;;) {

@@ -120,7 +120,9 @@ export async function shapeEvent(
   if ("skipped" in result) return { kind: "skipped" };
   if ("error" in result) return { kind: "error", ...result };
   // A reserved header is left out and does not fail the attempt, so that a transform can copy the event's headers.
-  const allowed = Object.entries(result.headers).filter(([name]) => name !== "authorization" && !isReservedHeader(name));
+  const allowed = Object.entries(result.headers).filter(
+    ([name]) => name !== "authorization" && !isReservedHeader(name),
+  );
   return {
     payload: new Payload(result.body, "application/json"),
     headers: Object.fromEntries(allowed),

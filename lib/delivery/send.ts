@@ -140,7 +140,12 @@ async function sendToTransport(
   { transport, message, historyBody }: OutgoingRequest & { kind: "transport" },
   { startedAt, timeoutMs, elapsedMs }: Timing,
 ): Promise<AttemptRecord> {
-  const { response, error, permanent, confirmation } = await transport.send(deps, message, destination.fields, timeoutMs);
+  const { response, error, permanent, confirmation } = await transport.send(
+    deps,
+    message,
+    destination.fields,
+    timeoutMs,
+  );
   const content = { headers: message.headers, historyBody };
   const record = response
     ? toAttemptRecord(deps.clock, destination, content, response, startedAt, elapsedMs())

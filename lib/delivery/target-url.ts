@@ -8,10 +8,17 @@ const MAX_DECODINGS = 5;
 function splitAtQuery(text: string): [path: string, parameters: string[]] {
   const start = text.indexOf("?");
   if (start < 0) return [text, []];
-  return [text.slice(0, start), text.slice(start + 1).split("&").filter(Boolean)];
+  return [
+    text.slice(0, start),
+    text
+      .slice(start + 1)
+      .split("&")
+      .filter(Boolean),
+  ];
 }
 
-const withQuery = (path: string, parameters: string[]) => (parameters.length > 0 ? `${path}?${parameters.join("&")}` : path);
+const withQuery = (path: string, parameters: string[]) =>
+  parameters.length > 0 ? `${path}?${parameters.join("&")}` : path;
 
 /**
  * Whether any server could read this segment as `..`. Some decode twice, take a backslash for a slash, ignore spaces or

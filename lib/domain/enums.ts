@@ -26,7 +26,8 @@ export type DestinationStatus = (typeof DESTINATION_STATUSES)[number];
 /**
  * Whether a destination of this type receives the event itself, signed. Other types receive a message about the event.
  */
-export const getsSignedEvent = (type: string): boolean => ["http", "listener", "pull", "sqs", "s3", "rabbitmq"].includes(type);
+export const getsSignedEvent = (type: string): boolean =>
+  ["http", "listener", "pull", "sqs", "s3", "rabbitmq"].includes(type);
 
 /** Whether the team is given a signing secret for a destination of this type. A listener brings its own. */
 export const hasSigningSecret = (type: string): boolean => getsSignedEvent(type) && type !== "listener";

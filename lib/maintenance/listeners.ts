@@ -21,7 +21,11 @@ const LISTENER_LIFETIME_MS = 3 * DAY;
  */
 export async function deleteAbandonedListeners(deps: DeleteListenersDeps): Promise<void> {
   const { id, teamId, type, listenedAt, deletedAt } = destinations;
-  const abandoned = and(eq(type, "listener"), lt(listenedAt, later(deps.clock(), -LISTENER_LIFETIME_MS)), isNull(deletedAt));
+  const abandoned = and(
+    eq(type, "listener"),
+    lt(listenedAt, later(deps.clock(), -LISTENER_LIFETIME_MS)),
+    isNull(deletedAt),
+  );
   for (const listener of await deps.db.select({ id, teamId }).from(destinations).where(abandoned)) {
     await new TeamDb(deps.db, listener.teamId).transaction(async (tx) => {
       const stillAbandoned = await tx.find(destinations, and(eq(id, listener.id), abandoned), { lock: true });

@@ -56,7 +56,9 @@ export async function callAws(
   { timeoutMs, ...request }: AwsRequest,
 ): Promise<OutboundResult> {
   const { AwsV4Signer } = await import("aws4fetch");
-  const datetime = clock().toISOString().replace(/[:-]|\.\d+/g, "");
+  const datetime = clock()
+    .toISOString()
+    .replace(/[:-]|\.\d+/g, "");
   const body = request.body as Uint8Array<ArrayBuffer>;
   const signed = await new AwsV4Signer({ ...request, body, accessKeyId, secretAccessKey, datetime }).sign();
   const limits = { timeoutMs, bodyWaitMs: timeoutMs, maxResponseBytes: MAX_RESPONSE_BYTES };

@@ -9,7 +9,8 @@ import type { Outbound } from "@/lib/net/outbound";
 import { AmqpConnection, BrokerUnreachable, type Publication } from "./amqp-connection";
 import type { EventMessage, Transport, TransportResult } from "./types";
 
-const URL_ERROR = "The broker URL must look like amqps://user:password@host/vhost, with special characters percent-encoded.";
+const URL_ERROR =
+  "The broker URL must look like amqps://user:password@host/vhost, with special characters percent-encoded.";
 /** AMQP allows this many bytes in a name or a property. */
 const MAX_NAME_BYTES = 255;
 

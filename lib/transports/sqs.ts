@@ -69,7 +69,10 @@ export const sqs: Transport = {
       hint: "Such as https://sqs.eu-west-1.amazonaws.com/123456789012/orders. A FIFO queue's URL ends in .fifo.",
       secret: false,
       optional: false,
-      schema: plainUrl("The queue URL").regex(/^https?:\/\/[^/]+\/[^/]/i, "The queue URL must end in the queue's name."),
+      schema: plainUrl("The queue URL").regex(
+        /^https?:\/\/[^/]+\/[^/]/i,
+        "The queue URL must end in the queue's name.",
+      ),
     },
     regionField(`By default it is read from the queue URL, or else it is ${DEFAULT_REGION}.`),
     ...ACCESS_KEY_FIELDS,

@@ -38,7 +38,8 @@ function urlIn(kind: Kind, { fields }: DestinationConfig): URL | undefined {
 }
 
 /** Returns the name of the field that sets the host, for use in error messages. */
-const hostField = (kind: Kind): string => kind.hostField ?? (kind.fields.some(({ name }) => name === "url") ? "url" : "baseUrl");
+const hostField = (kind: Kind): string =>
+  kind.hostField ?? (kind.fields.some(({ name }) => name === "url") ? "url" : "baseUrl");
 
 /** Applies one optional field of a patch, in which null removes the saved value. */
 const patched = <T>(given: T | null | undefined, saved: T | undefined): T | undefined =>
@@ -68,7 +69,10 @@ export function nextConfig(kind: Kind, input: ConfigInput, saved?: DestinationCo
 /** Whether saved credentials would go to another scheme, host or port. */
 export function movesCredentials(kind: Kind, saved: DestinationConfig, next: DestinationConfig): boolean {
   const hasCredentials =
-    saved.auth || saved.clientCertificate || Object.keys(saved.headers ?? {}).length > 0 || kind.fields.some(({ secret }) => secret);
+    saved.auth ||
+    saved.clientCertificate ||
+    Object.keys(saved.headers ?? {}).length > 0 ||
+    kind.fields.some(({ secret }) => secret);
   const [before, after] = [urlIn(kind, saved), urlIn(kind, next)];
   // `origin` cannot be compared, because it is "null" for every AMQP URL.
   return Boolean(hasCredentials) && (before?.protocol !== after?.protocol || before?.host !== after?.host);

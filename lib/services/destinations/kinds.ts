@@ -66,7 +66,8 @@ const pull: Kind = {
 /** The types that a user can create. A listener is only created by `hookyard listen`. */
 export const KINDS: readonly Kind[] = [http, ...TRANSPORTS, pull, ...CHANNELS];
 
-export const kindOf = (type: string): Kind => channelFor(type) ?? transportFor(type) ?? [listener, pull].find((kind) => kind.type === type) ?? http;
+export const kindOf = (type: string): Kind =>
+  channelFor(type) ?? transportFor(type) ?? [listener, pull].find((kind) => kind.type === type) ?? http;
 
 export const nonSecretFields = (kind: Kind, fields: Fields): Fields =>
   Object.fromEntries(

@@ -23,7 +23,8 @@ export const rotateSecret = service({
   run: ({ db, hub, actor }, { id, keepPreviousSeconds }) =>
     db.transaction(async (tx) => {
       const row = await findDestination(tx, id, { lock: true });
-      if (!hasSigningSecret(row.type)) throw invalid("id", "A destination of this type has no signing secret to rotate.");
+      if (!hasSigningSecret(row.type))
+        throw invalid("id", "A destination of this type has no signing secret to rotate.");
       const secret = newSigningSecret();
       const overlaps = keepPreviousSeconds > 0;
       const change = {

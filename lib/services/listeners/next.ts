@@ -16,7 +16,9 @@ export const POLL_INTERVAL_MS = 200;
 /** This must stay below the 10 seconds that a hub gives requests in flight when it shuts down. */
 const MAX_WAIT_SECONDS = 8;
 
-export const waitSecondsInput = integerBetween(0, MAX_WAIT_SECONDS).default(0).describe("How long to wait for a delivery.");
+export const waitSecondsInput = integerBetween(0, MAX_WAIT_SECONDS)
+  .default(0)
+  .describe("How long to wait for a delivery.");
 
 export const nextView = z.object({
   status: z
