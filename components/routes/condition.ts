@@ -1,5 +1,5 @@
 import { isJsonObject, parseJson, type Json } from "@/lib/base/json";
-import type { Condition } from "@/lib/rules/filter";
+import type { Comparison, Condition } from "@/lib/rules/filter";
 
 type Scalar = Exclude<Json, object>;
 
@@ -9,8 +9,12 @@ export const TESTS = {
   ne: "is not",
   in: "is one of",
   contains: "contains",
+  starts_with: "starts with",
+  ends_with: "ends with",
   gt: "is greater than",
+  gte: "is at least",
   lt: "is less than",
+  lte: "is at most",
   exists: "is present",
   missing: "is missing",
 } as const;
@@ -20,6 +24,8 @@ export interface ConditionRow {
   path: string;
   test: keyof typeof TESTS;
   text: string;
+  /** True if this row is an alternative to the row above it, so that one of them must hold. */
+  or?: boolean;
 }
 
 export const takesValue = (test: ConditionRow["test"]): boolean => test !== "exists" && test !== "missing";
@@ -45,17 +51,36 @@ const readList = (text: string): Scalar[] =>
   (text.match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? []).filter((item) => item.trim() !== "").map(readScalar);
 
 /** Formats a value for the editor. A string is left unquoted only if `readValue` would read it back unchanged. */
-function writeValue(value: Json): string {
+export function writeValue(value: Json): string {
   const bare = typeof value === "string" && /^[^",\p{Cc}]+$/u.test(value) && readValue(value) === value;
   return bare ? value : JSON.stringify(value);
 }
 
-export function toCondition({ path: typed, test, text }: ConditionRow): Condition & { value?: Scalar | Scalar[] } {
+export function toCondition({ path: typed, test, text }: ConditionRow): Comparison & { value?: Scalar | Scalar[] } {
   const path = typed.trim();
   if (test === "exists") return { path, op: "exists" };
   if (test === "missing") return { path, op: "exists", value: false };
   return { path, op: test, value: test === "in" ? readList(text) : readValue(text) };
 }
+
+/** Splits the rows into the filter's conditions: each row with the alternatives that follow it. */
+function groupsOf(rows: ConditionRow[]): ConditionRow[][] {
+  const groups: ConditionRow[][] = [];
+  for (const row of rows) {
+    if (row.or && groups.length > 0) groups.at(-1)!.push(row);
+    else groups.push([row]);
+  }
+  return groups;
+}
+
+export const toFilter = (rows: ConditionRow[]): Condition[] =>
+  groupsOf(rows).map((group) => (group.length > 1 ? { any: group.map(toCondition) } : toCondition(group[0]!)));
+
+/** Returns the name that the service's errors give to each row, such as `filter.1.any.0`. */
+export const rowNames = (rows: ConditionRow[]): string[] =>
+  groupsOf(rows).flatMap((group, index) =>
+    group.length > 1 ? group.map((_, place) => `filter.${index}.any.${place}`) : `filter.${index}`,
+  );
 
 /**
  * Returns an error for the first empty path or value. The service would reject it too, but its message would use the
@@ -64,16 +89,23 @@ export function toCondition({ path: typed, test, text }: ConditionRow): Conditio
 export function firstEmptyField(rows: ConditionRow[]): { field: string; message: string } | undefined {
   for (const [index, { path, test, text }] of rows.entries()) {
     const part = path.trim() === "" ? "path" : takesValue(test) && text.trim() === "" ? "value" : undefined;
-    if (part) return { field: `filter.${index}.${part}`, message: `Condition ${index + 1} needs a ${part}.` };
+    if (part) return { field: `${rowNames(rows)[index]}.${part}`, message: `Condition ${index + 1} needs a ${part}.` };
   }
 }
 
-export function toRow({ path, op, value = null }: Condition): ConditionRow {
+export function toRow({ path, op, value = null }: Comparison): ConditionRow {
   if (op === "exists") return { path, test: value === false ? "missing" : "exists", text: "" };
   return { path, test: op, text: (op === "in" && Array.isArray(value) ? value : [value]).map(writeValue).join(", ") };
 }
 
+/** A group within a group is flattened, which does not change its meaning. */
+const alternativesOf = (condition: Condition): Comparison[] =>
+  "any" in condition ? condition.any.flatMap(alternativesOf) : [condition];
+
+export const toRows = (filter: Condition[]): ConditionRow[] =>
+  filter.flatMap((condition) => alternativesOf(condition).map((each, place) => ({ ...toRow(each), or: place > 0 })));
+
 export function conditionInWords(condition: Condition): string {
-  const { path, test, text } = toRow(condition);
-  return `${path} ${TESTS[test]} ${text}`.trimEnd();
+  const words = toRows([condition]).map(({ path, test, text }) => `${path} ${TESTS[test]} ${text}`.trimEnd());
+  return words.length > 1 ? `(${words.join(" or ")})` : words.join();
 }

@@ -1,8 +1,9 @@
 import type { RouteView } from "@/lib/services/routes/view";
-import { toCondition, toRow, type ConditionRow } from "./condition";
+import { toFilter, toRows, type ConditionRow } from "./condition";
 
-const STARTER_TRANSFORM = `function transform(event) {
-  // event has id, type, provider, headers and the parsed body.
+const STARTER_TRANSFORM = `function transform(event, request) {
+  // event has id, type, provider, method, path, query, headers, body and fields.
+  // You can set request.headers["x-name"] and request.path.
   return { type: event.type, data: event.body };
 }
 `;
@@ -41,7 +42,7 @@ export const draftOf = (route: RouteView): Draft => ({
   connectionIds: [route.connectionId],
   destinationId: route.destinationId,
   eventTypes: route.eventTypes?.join("\n") ?? "",
-  conditions: route.filter?.map(toRow) ?? [],
+  conditions: toRows(route.filter ?? []),
   format: route.format,
   transforms: route.transform !== null,
   transform: route.transform ?? STARTER_TRANSFORM,
@@ -61,7 +62,7 @@ export function rulesOf(
 ) {
   return {
     eventTypes: patternsIn(eventTypes),
-    filter: conditions.map(toCondition),
+    filter: toFilter(conditions),
     format: isHttp ? format : "raw",
     transform: transforms ? transform : null,
     synchronous: maySync && synchronous,

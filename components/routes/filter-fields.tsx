@@ -1,13 +1,14 @@
 "use client";
 
 import { Plus, X } from "lucide-react";
-import { useId } from "react";
+import { Fragment, useId } from "react";
 import { Button } from "@/components/ui/button";
 import { Code } from "@/components/ui/code-block";
 import { Fieldset, Input, Select } from "@/components/ui/field";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { SHIPMENT_FIELDS } from "@/lib/rules/unified-shipment";
-import { takesValue, TESTS, type ConditionRow } from "./condition";
+import type { Preview } from "@/lib/services/routes/preview";
+import { rowNames, takesValue, TESTS, writeValue, type ConditionRow } from "./condition";
 import type { DraftProps } from "./draft";
 
 const STATUS_PATH = "$shipment.status";
@@ -16,15 +17,21 @@ const TYPED = { autoComplete: "off", autoCapitalize: "none", spellCheck: false, 
 
 interface RowProps {
   index: number;
+  /** The name that the service's errors give to this row. */
+  name: string;
   row: ConditionRow;
-  /** The prefix of the ids of the `<datalist>` elements that hold suggestions. */
-  lists: string;
+  /** The id of the `<datalist>` that holds the suggested paths. */
+  pathList: string;
+  /** The values to suggest, as they would be typed. */
+  values: readonly string[];
+  /** True if none of the recent events has the row's path. */
+  missing: boolean;
   /** Replaces this row with the given rows. Called with no arguments, it removes the row. */
   replace(...rows: ConditionRow[]): void;
 }
 
-function Row({ index, row, lists, replace }: RowProps) {
-  const name = `filter.${index}`;
+function Row({ index, name, row, pathList, values, missing, replace }: RowProps) {
+  const valueList = useId();
   const label = `Condition ${index + 1}`;
   return (
     <div className="grid grid-cols-[10rem_1fr_auto] items-start gap-2 rounded-md border bg-canvas p-2">
@@ -32,7 +39,7 @@ function Row({ index, row, lists, replace }: RowProps) {
         name={`${name}.path`}
         label={`${label} path`}
         placeholder="data.status"
-        list={`${lists}-paths`}
+        list={pathList}
         value={row.path}
         onChange={(event) => replace({ ...row, path: event.target.value })}
         className="col-span-2"
@@ -59,12 +66,18 @@ function Row({ index, row, lists, replace }: RowProps) {
           name={`${name}.value`}
           label={`${label} value`}
           placeholder={row.test === "in" ? "one, another" : "Value"}
-          list={row.path === STATUS_PATH ? `${lists}-statuses` : undefined}
+          list={valueList}
           value={row.text}
           onChange={(event) => replace({ ...row, text: event.target.value })}
           className="col-span-3 sm:col-span-2"
           {...TYPED}
         />
+      )}
+      <Suggestions id={valueList} values={values} />
+      {missing && (
+        <p role="status" className="col-span-3 text-xs text-warn">
+          None of the recent events has this path. Check its spelling, or pick one of the suggestions.
+        </p>
       )}
     </div>
   );
@@ -80,31 +93,66 @@ const Suggestions = ({ id, values }: { id: string; values: readonly string[] }) 
 
 const hint = (
   <>
-    All conditions must match. A path refers to the body, unless it starts with <Code>$headers.</Code> or{" "}
-    <Code>$shipment.</Code> instead. Put quotes around a number that is a string in the payload.
+    A path refers to the body, as in <Code>items.*.sku</Code>, or starts with <Code>$headers.</Code>,{" "}
+    <Code>$query.</Code> or <Code>$shipment.</Code>, or is <Code>$path</Code> or <Code>$method</Code>. Conditions joined
+    by “or” form a group, and every group must match. Put quotes around a number that is a string in the payload.
   </>
 );
 
 interface Props extends DraftProps {
-  /** The paths found in recent events, offered as suggestions. */
-  paths: string[];
+  /** The latest preview, which has the paths and values of recent events. */
+  preview: Preview | undefined;
   reportsShipments: boolean;
 }
 
-export function FilterFields({ draft: { conditions }, change, paths, reportsShipments }: Props) {
-  const lists = useId();
-  const add = (row: ConditionRow) => change({ conditions: [...conditions, row] });
+export function FilterFields({ draft: { conditions }, change, preview, reportsShipments }: Props) {
+  const pathList = useId();
+  const names = rowNames(conditions);
+  const suggestions = preview?.suggestions ?? [];
   const shipmentPaths = reportsShipments ? SHIPMENT_FIELDS.map((field) => `$shipment.${field}`) : [];
+  const add = (row: ConditionRow) => change({ conditions: [...conditions, row] });
+
+  function replace(index: number, rows: ConditionRow[]): void {
+    const changed = conditions.toSpliced(index, 1, ...rows);
+    // When the first row of a group is removed, the next one starts the group instead of joining the one above.
+    const next = changed[index];
+    if (rows.length === 0 && !conditions[index]!.or && next) changed[index] = { ...next, or: false };
+    change({ conditions: changed });
+  }
+
+  function valuesFor(path: string): readonly string[] {
+    if (path === STATUS_PATH) return SHIPMENT_STATUSES;
+    return suggestions.find((each) => each.path === path)?.values.map(writeValue) ?? [];
+  }
+
   return (
     <Fieldset name="filter" label="Conditions" hint={hint}>
       {conditions.map((row, index) => (
-        <Row
-          key={index}
-          index={index}
-          row={row}
-          lists={lists}
-          replace={(...rows) => change({ conditions: conditions.toSpliced(index, 1, ...rows) })}
-        />
+        <Fragment key={index}>
+          {index > 0 && (
+            <Select
+              label={`How condition ${index + 1} joins the one above`}
+              value={row.or ? "or" : "and"}
+              onChange={(event) => replace(index, [{ ...row, or: event.target.value === "or" }])}
+              className={row.or ? "ml-6 w-20" : "w-20"}
+              hideLabel
+            >
+              <option>and</option>
+              <option>or</option>
+            </Select>
+          )}
+          <div className={row.or ? "ml-6" : undefined}>
+            <Row
+              index={index}
+              name={names[index]!}
+              row={row}
+              pathList={pathList}
+              values={valuesFor(row.path.trim())}
+              missing={preview?.missingPaths.includes(row.path.trim()) ?? false}
+              replace={(...rows) => replace(index, rows)}
+            />
+          </div>
+        </Fragment>
       ))}
       <div className="flex flex-wrap gap-2">
         <Button size="sm" onClick={() => add({ path: "", test: "eq", text: "" })}>
@@ -115,8 +163,7 @@ export function FilterFields({ draft: { conditions }, change, paths, reportsShip
             Only shipment exceptions
           </Button>
         )}
-        <Suggestions id={`${lists}-paths`} values={[...shipmentPaths, ...paths]} />
-        <Suggestions id={`${lists}-statuses`} values={SHIPMENT_STATUSES} />
+        <Suggestions id={pathList} values={[...shipmentPaths, ...suggestions.map(({ path }) => path)]} />
       </div>
     </Fieldset>
   );

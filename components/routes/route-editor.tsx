@@ -73,7 +73,7 @@ export function RouteEditor(props: Props) {
         <Card title="Which events">
           <TypeFields providers={providers} {...editing} />
           <FilterFields
-            paths={state.preview?.paths ?? []}
+            preview={state.preview}
             reportsShipments={providers.some((provider) => provider.reportsShipments)}
             {...editing}
           />

@@ -15,6 +15,9 @@ export const MAX_JSON_DEPTH = 128;
 /** A form with more fields than this is stored and forwarded, but not parsed. */
 export const MAX_FORM_FIELDS = 10_000;
 
+/** Larger XML is stored and forwarded, but not parsed. */
+export const MAX_XML_BYTES = MIB;
+
 /** The longest event type, in characters after control characters are escaped. */
 export const MAX_TYPE_LENGTH = 200;
 

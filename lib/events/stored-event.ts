@@ -24,14 +24,28 @@ function withoutHeaders(headers: HeaderMap, names: string[] | null): HeaderMap {
 
 /** Returns the event as filters, transforms and destinations see it. Its shipments are read on first use. */
 export function toEventView(event: StoredEvent): EventView {
-  const { id, teamId, connectionId, provider, kind, type, receivedAt, verified } = event;
+  const { id, teamId, connectionId, provider, kind, type, receivedAt, verified, method, path } = event;
   const payload = new Payload(event.body, event.headers["content-type"]);
   const headers = withoutHeaders(event.headers, event.hiddenHeaderNames);
   let reports: ShipmentReport[] | undefined = kind === "alert" ? [] : undefined;
   const configuredProvider = () =>
     configureProvider(provider, { toleranceSeconds: null, options: event.options ?? {} });
   const shipments = () => (reports ??= configuredProvider().shipments({ type, payload, receivedAt }));
-  return { id, teamId, connectionId, provider, kind, type, receivedAt, verified, headers, payload, shipments };
+  return {
+    id,
+    teamId,
+    connectionId,
+    provider,
+    kind,
+    type,
+    receivedAt,
+    verified,
+    method,
+    path,
+    headers,
+    payload,
+    shipments,
+  };
 }
 
 /**
@@ -42,7 +56,7 @@ export async function loadStoredEvents(run: Run, ids: string[], teamId?: string)
   // The two pools parse timestamps differently but read JSON alike, so the time is selected as a JSON string.
   const rows = await run<Omit<StoredEvent, "receivedAt"> & { receivedAt: string }>(sql`
     select e.id, e.team_id as "teamId", e.connection_id as "connectionId", e.provider, e.kind, e.type, e.headers, e.body,
-      to_json(e.received_at) as "receivedAt", e.verification is not null as verified,
+      e.method, e.path, to_json(e.received_at) as "receivedAt", e.verification is not null as verified,
       nullif(c.options, '{}') as options, to_json(nullif(c.hidden_headers, '{}')) as "hiddenHeaderNames"
     from events e left join connections c on c.id = e.connection_id
     where e.id = any(string_to_array(${ids.join(" ")}, ' '))

@@ -1,8 +1,9 @@
 import { compareNumber } from "lossless-json";
 import { survivesAsDouble, type Json } from "@/lib/base/json";
+import { parseTimeText } from "@/lib/base/time-text";
 
 const DECIMAL = /^-?(0|[1-9]\d{0,399})(\.\d{1,400})?([eE][+-]?\d{1,9})?$/;
-const TIME = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d))?$/;
+const MAX_TIME_LENGTH = 64;
 
 /**
  * Returns the decimal text of a number, or of a string that spells one. Numbers that a double cannot hold exactly are
@@ -42,7 +43,7 @@ const unpadded = (value: Json | undefined) => (typeof value === "string" ? value
 
 /**
  * Returns a negative number, zero or a positive number if `found` is less than, equal to or greater than `wanted`.
- * Numbers compare by value, quoted or not, ISO 8601 times by their instant, and other text by character.
+ * Numbers compare by value, quoted or not, times by their instant, and other text by character.
  * Returns NaN if the two cannot be compared.
  */
 export function order(found: Json | undefined, wanted: Json | undefined): number {
@@ -50,6 +51,7 @@ export function order(found: Json | undefined, wanted: Json | undefined): number
   const b = digitsOf(unpadded(wanted));
   if (b !== undefined) return a === undefined ? NaN : compareDigits(a, b);
   if (typeof found !== "string" || typeof wanted !== "string") return NaN;
-  if (TIME.test(found) && TIME.test(wanted)) return Date.parse(found) - Date.parse(wanted);
+  const apartMs = found.length > MAX_TIME_LENGTH ? NaN : parseTimeText(found) - parseTimeText(wanted);
+  if (!Number.isNaN(apartMs)) return apartMs;
   return Number(found > wanted) - Number(found < wanted);
 }

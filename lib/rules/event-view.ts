@@ -12,6 +12,10 @@ export interface EventView {
   kind: EventKind;
   type: string;
   receivedAt: Date;
+  /** The request's method. It is absent, like `path`, on a ping, which has no request. */
+  method?: string;
+  /** What followed the token in the request's URL, with the query. Credentials in it are masked. */
+  path?: string;
   /** The request's headers, without credentials. */
   headers: HeaderMap;
   payload: Payload;

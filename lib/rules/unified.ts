@@ -20,6 +20,7 @@ export function toUnified(event: EventView, appUrl: string): { contentType: stri
   const { encoding, json } = payloadAsJson(event.payload);
   // Bytes that are invalid in the body's charset were decoded as U+FFFD, so the exact bytes are included as well.
   const payloadBase64 = json.includes("\ufffd") ? event.payload.bytes.toString("base64") : undefined;
+  const isParsedInPayload = encoding === "json" || (encoding === "form" && event.payload.fields === event.payload.form);
   const envelope = JSON.stringify({
     specversion: "1.0",
     id: event.id,
@@ -33,6 +34,7 @@ export function toUnified(event: EventView, appUrl: string): { contentType: stri
       shipments: reports.map(unifiedShipment),
       payloadEncoding: encoding,
       payloadBase64,
+      fields: isParsedInPayload ? undefined : event.payload.fields,
     },
   });
   return {

@@ -11,18 +11,18 @@ export async function hubForTest(options?: HubOptions) {
   return hub;
 }
 
-/** A new team on a hub process, with a connection routed to a server. */
-export async function pipeThrough(hub: HubProcess, answer?: Responder) {
+/** A new team on a hub process, with a connection routed to a destination. */
+export async function pipeThrough(hub: HubProcess, respond?: Responder) {
   const team = await hub.createTeam();
-  const pipe = await apiClient(hub.origin, team.apiKey).pipe({ answer });
+  const pipe = await apiClient(hub.origin, team.apiKey).pipe({ respond });
   onTestFinished(pipe.sink.close);
   return {
     ...pipe,
     team,
-    /** Sends a webhook, and gives its event's id. */
+    /** Sends a webhook, and returns its event's id. */
     async send() {
       const { status, json } = await send(pipe.connection);
-      if (status !== 200) throw new Error(`The webhook was answered ${status}.`);
+      if (status !== 200) throw new Error(`The webhook got status ${status}.`);
       return json.id;
     },
     arrivalOf: (id: string) =>

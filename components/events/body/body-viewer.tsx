@@ -8,7 +8,7 @@ import { CopyButton } from "@/components/ui/copy";
 import { formatBytes, formatCount } from "@/components/ui/format";
 import { Notice } from "@/components/ui/notice";
 import { KIB } from "@/lib/base/limits";
-import { decodeText } from "@/lib/base/payload";
+import { Payload } from "@/lib/base/payload";
 import { fromBase64, hexDump } from "./bytes";
 import { outline } from "./json-outline";
 import { JsonTree } from "./json-tree";
@@ -16,7 +16,7 @@ import { JsonTree } from "./json-tree";
 /** How much of a body each view renders at a time. Rendering a large body all at once would freeze the page. */
 const PART = { Raw: 64 * KIB, Hex: 8 * KIB };
 
-type View = "JSON" | "Raw" | "Hex";
+type View = "JSON" | "Fields" | "Raw" | "Hex";
 
 interface Props {
   /** The URL from which the body is downloaded. */
@@ -25,6 +25,15 @@ interface Props {
   contentType: string;
   /** The body itself, if it is small enough to be sent with the page. Otherwise it is fetched from `url`. */
   base64?: string;
+}
+
+/** A JSON body is shown as it was written. XML and forms are shown as the fields that filters and transforms see. */
+function treeOf(payload: Payload) {
+  const root = outline(payload.text);
+  if (root) return { view: "JSON", text: payload.text, root } as const;
+  const text = JSON.stringify(payload.fields) ?? "";
+  const fieldsRoot = outline(text);
+  return fieldsRoot ? ({ view: "Fields", text, root: fieldsRoot } as const) : undefined;
 }
 
 function useBody({ url, base64, contentType }: Props) {
@@ -40,8 +49,8 @@ function useBody({ url, base64, contentType }: Props) {
   return useMemo(() => {
     const bytes = base64 === undefined ? fetched : fromBase64(base64);
     if (!(bytes instanceof Uint8Array)) return bytes;
-    const text = decodeText(bytes, contentType);
-    return { bytes, text, root: outline(text), binary: /[\0\ufffd]/.test(text.slice(0, KIB)) };
+    const payload = new Payload(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), contentType);
+    return { bytes, text: payload.text, tree: treeOf(payload), binary: /[\0\ufffd]/.test(payload.text.slice(0, KIB)) };
   }, [base64, fetched, contentType]);
 }
 
@@ -84,16 +93,16 @@ export function BodyViewer(props: Props) {
     );
   }
 
-  const { bytes, text, root, binary } = body;
-  const { part, view = root ? "JSON" : binary ? "Hex" : "Raw" } = chosen;
-  const step = view === "JSON" ? 0 : PART[view];
+  const { bytes, text, tree, binary } = body;
+  const { part, view = tree?.view ?? (binary ? "Hex" : "Raw") } = chosen;
+  const step = view === "Raw" || view === "Hex" ? PART[view] : 0;
   const parts = step && Math.ceil((view === "Hex" ? bytes : text).length / step);
   const start = part * step;
   const end = start + step;
   const actions = (
     <>
       <div role="group" aria-label="View" className="flex gap-1">
-        {(["JSON", "Raw", "Hex"] as const).slice(root ? 0 : 1).map((name) => (
+        {([...(tree ? [tree.view] : []), "Raw", "Hex"] as const).map((name) => (
           <Button
             key={name}
             size="sm"
@@ -119,7 +128,7 @@ export function BodyViewer(props: Props) {
         tabIndex={0}
         className="max-h-[44rem] overflow-auto p-4 font-mono text-xs/5 -outline-offset-2"
       >
-        {view === "JSON" && root && <JsonTree text={text} root={root} />}
+        {view === tree?.view && <JsonTree text={tree.text} root={tree.root} />}
         {view === "Raw" && (
           <pre className="break-all whitespace-pre-wrap">
             {text.slice(characterBoundary(text, start), characterBoundary(text, end))}

@@ -2,16 +2,26 @@ import { randomUUID } from "node:crypto";
 import { SECOND } from "@/lib/base/clock";
 import { quoteInexactNumbers } from "@/lib/base/json";
 import { MIB } from "@/lib/base/limits";
+import { decodeHeader } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
 import type { EventView } from "../event-view";
+import { splitTarget } from "../path";
 import { payloadAsJson } from "../unified";
 import { MAX_TRANSFORM_LENGTH, TRANSFORM_LIMITS, type TransformLimits } from "./limits";
 import { SandboxPool } from "./pool";
+import { readRequestChanges, type RequestChanges } from "./request";
 import type { SandboxFailure, SandboxJob, SandboxResult } from "./sandbox";
 
 export { MAX_TRANSFORM_LENGTH, TRANSFORM_LIMITS } from "./limits";
 
-export type Transformed = { body: Buffer } | { skipped: true } | { error: string };
+export type Transformed =
+  | ({ body: Buffer } & RequestChanges)
+  | { skipped: true }
+  | {
+      error: string;
+      /** The transform was not run, through no fault of its own: no thread was free, or the hub is stopping. */
+      unavailable?: true;
+    };
 
 export interface Transformer {
   /** Runs a transform on an event, and never rejects. The resulting body is JSON. No state survives between runs. */
@@ -49,10 +59,15 @@ function explain(result: Exclude<SandboxResult, { output: unknown }>, limits: Tr
 }
 
 /** Builds the sandbox's input. See `HARNESS` in programs.ts for how `mark` preserves the digits of large numbers. */
-function jobFor(source: string, { id, type, provider, headers, payload }: EventView): SandboxJob {
+function jobFor(source: string, event: EventView): SandboxJob {
+  const { id, type, provider, method = "POST", payload } = event;
   const mark = randomUUID();
-  const body = quoteInexactNumbers(payloadAsJson(payload).json, mark);
-  return { source, mark, input: `${JSON.stringify({ id, type, provider, headers }).slice(0, -1)},"body":${body}}` };
+  const headers = Object.fromEntries(Object.entries(event.headers).map(([name, value]) => [name, decodeHeader(value)]));
+  const details = JSON.stringify({ id, type, provider, headers, method, ...splitTarget(event.path) });
+  const { encoding, json } = payloadAsJson(payload);
+  // Where `fields` is left out, the harness makes it the same object as `body`.
+  const fields = encoding === "json" ? "" : `,"fields":${JSON.stringify(payload.fields ?? null)}`;
+  return { source, mark, input: `${details.slice(0, -1)},"body":${quoteInexactNumbers(json, mark)}${fields}}` };
 }
 
 export function createTransformer(overrides: Partial<TransformLimits> = {}): Transformer {
@@ -61,8 +76,13 @@ export function createTransformer(overrides: Partial<TransformLimits> = {}): Tra
   return {
     async run(teamId, source, event) {
       const result = await pool.run(teamId, () => jobFor(source, event));
-      if ("failure" in result) return { error: explain(result, limits) };
-      return result.output === null ? { skipped: true } : { body: Buffer.from(result.output) };
+      if ("failure" in result) {
+        const wasNotRun = result.failure === "busy" || result.failure === "closed";
+        return { error: explain(result, limits), unavailable: wasNotRun || undefined };
+      }
+      if (result.output === null) return { skipped: true };
+      const changes = readRequestChanges(result.request ?? "{}");
+      return "error" in changes ? changes : { body: Buffer.from(result.output), ...changes };
     },
 
     async check(source, teamId = "") {

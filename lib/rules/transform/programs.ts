@@ -2,6 +2,7 @@
 
 /**
  * Runs in QuickJS before the team's code. It parses the event, and returns a function that calls `transform` with it.
+ * That function returns two lines of JSON: the `request` that the transform could change, and the body.
  *
  * A number that a double cannot hold arrives as a string that starts with `mark`, a random prefix. An integer becomes a
  * BigInt, so that mixing it with doubles throws instead of rounding. Any other becomes a Number object that remembers
@@ -19,6 +20,11 @@ const HARNESS = String.raw`(input, mark) => {
     return number;
   };
   const event = input.includes(mark) ? parse(input, revive) : parse(input);
+  if (event && event.fields === undefined) Object.defineProperty(event, "fields", { value: event.body });
+  // These are not enumerable, so a transform that returns the whole event sends only id, type, provider, headers and body.
+  for (const name of event ? ["method", "path", "query", "fields"] : []) {
+    Object.defineProperty(event, name, { value: event[name], enumerable: false });
+  }
 
   const marked = new RegExp('"' + mark + '([^"]+)"', "g");
   BigInt.prototype.toJSON = function () { return mark + this; };
@@ -33,8 +39,10 @@ const HARNESS = String.raw`(input, mark) => {
   globalThis.console = { log: ignore, info: ignore, warn: ignore, error: ignore, debug: ignore };
 
   return async (transform) => {
-    const result = await transform(event);
-    return result === null ? null : write(result);
+    const request = { headers: {}, path: "" };
+    const result = await transform(event, request);
+    const body = result === null ? null : write(result);
+    return typeof body === "string" ? write(request) + "\n" + body : body;
   };
 }`;
 
@@ -69,17 +77,19 @@ function run(context, manage, { source, input, mark }, startClock) {
   const result = unwrap(state);
   if (context.typeof(result) === "undefined") return { failure: "nothing" };
   if (context.typeof(result) !== "string") return { output: null };
-  const output = context.getString(result);
+  const lines = context.getString(result);
   // JSON is never empty, so an empty string means that there was not enough memory to copy the output.
-  if (output === "") return { failure: "memory" };
-  if (Buffer.byteLength(output) > limits.outputBytes) return { failure: "output" };
+  if (lines === "") return { failure: "memory" };
+  const request = lines.slice(0, lines.indexOf("\n"));
+  const output = lines.slice(request.length + 1);
+  if (Math.max(Buffer.byteLength(output), request.length) > limits.outputBytes) return { failure: "output" };
   try {
     // Validate the output, because the team's code can replace the built-ins that the harness uses to write it.
     JSON.parse(output);
   } catch {
     return { failure: "nothing" };
   }
-  return { output };
+  return { output, request };
 }
 
 function describe(context, thrown) {

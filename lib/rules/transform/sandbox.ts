@@ -18,7 +18,8 @@ export type SandboxFailure =
   "missing" | "nothing" | "pending" | "time" | "memory" | "stack" | "output" | "crash" | "busy" | "closed";
 
 export type SandboxResult =
-  | { output: string | null }
+  /** `output` is the new body, and `request` the transform's second argument as it left it. Both are JSON. */
+  | { output: string | null; request?: string }
   | { failure: SandboxFailure; code?: string }
   | { failure: "thrown"; text: string; line?: string };
 

@@ -6,7 +6,7 @@ import { describeEvent } from "@/lib/channels";
 import { inertMessage } from "@/lib/channels/inert";
 import { EVENT_KINDS, getsSignedEvent } from "@/lib/domain/enums";
 import type { EventView } from "@/lib/rules/event-view";
-import { whySkipped } from "@/lib/rules/filter";
+import { comparisonsIn, whySkipped } from "@/lib/rules/filter";
 import { toUnified } from "@/lib/rules/unified";
 import type { TeamContext } from "../context";
 import { findDestination } from "../destinations/read";
@@ -16,8 +16,8 @@ import { service } from "../service";
 import { checkFormat, checkTransform } from "./check";
 import { connectionIdsInput } from "./create";
 import { routeInput, type RouteInput } from "./fields";
-import { suggestPaths } from "./paths";
 import { recentEvents } from "./recent-events";
+import { suggestFrom, suggestionsView } from "./suggestions";
 
 const PREVIEW_RATE_LIMIT = { count: 120, seconds: 60 };
 const MAX_BODY_LENGTH = 4000;
@@ -44,7 +44,7 @@ export const previewView = z.object({
       ...resultView.shape,
     }),
   ),
-  paths: z.array(z.string()).describe("Some of the paths in these events' bodies, to help with writing a filter."),
+  ...suggestionsView.shape,
 });
 
 export type Preview = z.output<typeof previewView>;
@@ -113,6 +113,7 @@ export const previewRoute = service({
       const { id: eventId, connectionId, kind, receivedAt } = event;
       data.push({ eventId, connectionId, type: event.type, kind, receivedAt, ...(await resultOf(event)) });
     }
-    return { data, paths: suggestPaths(events) };
+    const usedPaths = comparisonsIn(rules.filter ?? []).map(({ path }) => path);
+    return { data, ...suggestFrom(events, usedPaths) };
   },
 });

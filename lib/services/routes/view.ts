@@ -4,10 +4,9 @@ import { connections, destinations, routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { OPERATORS, type Condition } from "@/lib/rules/filter";
 
-const condition = z.object({ path: z.string(), op: z.enum(OPERATORS), value: z.unknown().optional() }) as z.ZodType<
-  Condition,
-  Condition
->;
+const comparison = z.object({ path: z.string(), op: z.enum(OPERATORS), value: z.unknown().optional() });
+const orGroup = (member: z.ZodType) => z.union([comparison, z.object({ any: z.array(member) })]);
+const condition = orGroup(orGroup(comparison)) as z.ZodType<Condition, Condition>;
 
 export const routeView = z.object({
   id: z.string(),

@@ -26,7 +26,7 @@ test("the rest of an interrupted transaction never runs on the next connection",
   });
   expect(isDatabaseUnavailable(await interrupted.catch((error) => error))).toBe(true);
 
-  relay.mend();
+  relay.restore();
   await sql.begin(async (tx) => {
     await tx`insert into notes values ('whole')`;
     resume();
@@ -46,7 +46,7 @@ test("a connection that stops responding is abandoned, and a fragment that is ne
     pool.renew();
   });
   relay.silence();
-  relay.mend();
+  relay.restore();
   await expect(sql`select ${sql`1`}`).rejects.toSatisfy(isDatabaseUnavailable);
   expect([stalls, (await pool.sql`select 1 as one`)[0]]).toEqual([1, { one: 1 }]);
   await pool.close();
@@ -93,7 +93,7 @@ test("times are read the same way after a pool is renewed", async (context) => {
   const before = await read();
   relay.cut();
   await until("the cut to be seen", async () => (await read()) === undefined);
-  relay.mend();
+  relay.restore();
   expect(await until("the pool to come back", read)).toBe(before);
   await close();
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { MAX_FORM_FIELDS } from "@/lib/base/limits";
+import { MAX_FORM_FIELDS, MAX_XML_BYTES } from "@/lib/base/limits";
 import { Payload } from "@/lib/base/payload";
 
 const TEXT = '{"city":"Ñuñoa"}';
@@ -46,4 +46,78 @@ describe("a form", () => {
     expect(read(form(MAX_FORM_FIELDS)).a).toHaveLength(MAX_FORM_FIELDS);
     expect(read(form(MAX_FORM_FIELDS + 1))).toBeUndefined();
   });
+});
+
+const parse = (body, type = "") => new Payload(Buffer.from(body, "latin1"), type);
+
+describe("a form's charset", () => {
+  it.each([
+    ["a field", "charset=windows-1252&name=J%F6rg+%80", FORM],
+    ["a browser's field", "name=J%F6rg+%80&_charset_=windows-1252", `${FORM}; charset=utf-8`],
+    ["the content type", "name=J%F6rg+%80", `${FORM}; charset=windows-1252`],
+    ["the content type, with bytes that are not escaped", "name=J\xf6rg+\x80", `${FORM}; charset=ISO-8859-1`],
+    ["nothing, since the value is plainly UTF-8", "name=J%C3%B6rg+%E2%82%AC", `${FORM}; charset=ISO-8859-1`],
+    ["nothing, since the name is unknown", "charset=none&name=J%C3%B6rg+%E2%82%AC", FORM],
+  ])("comes from %s", (_, body, type) => expect(parse(body, type).value.name).toBe("Jörg €"));
+});
+
+describe("a multipart form", () => {
+  const TYPE = 'multipart/form-data; boundary="b 1"';
+  const part = (disposition, content, more = "") =>
+    `--b 1\r\nContent-Disposition: form-data; ${disposition}\r\n${more}\r\n${content}\r\n`;
+  const END = "--b 1--\r\n";
+
+  it("has its fields in their charsets, and a description of each file", () => {
+    const body = [
+      "A preamble.\r\n",
+      part('name="city"', "K\xc3\xb6ln"),
+      part('name="city"', "K\xf6ln", "Content-Type: text/plain; charset=iso-8859-1\r\n"),
+      part("name=__proto__", ""),
+      part('name="label"; filename="a.pdf"', "\0\xff\r\n", "Content-Type: application/pdf\r\n"),
+      END,
+    ];
+    expect(JSON.stringify(parse(body.join(""), TYPE).value)).toBe(
+      '{"city":["Köln","Köln"],"__proto__":"","label":{"filename":"a.pdf","contentType":"application/pdf","size":4}}',
+    );
+  });
+
+  it("is not read when it is cut short, has no boundary or has too many parts", () => {
+    const field = part('name="a"', "1");
+    expect(parse(field + END, TYPE).value).toEqual({ a: "1" });
+    expect(parse(field, TYPE).value).toBeUndefined();
+    expect(parse(field + END, "multipart/form-data").value).toBeUndefined();
+    expect(parse(field.repeat(MAX_FORM_FIELDS + 1) + END, TYPE).value).toBeUndefined();
+  });
+});
+
+describe("XML", () => {
+  it("is read from its root element, as text, in the encoding that it declares", () => {
+    const body = `<?xml version="1.0" encoding="ISO-8859-1"?>\n<!-- note --><order id="007"><city>K\xf6ln</city>
+      <n>007</n><n>&#246; &amp;lt; &#x20AC;</n><raw><![CDATA[<b>&amp;]]></raw><none/></order>`;
+    expect(parse(body, FORM).value).toEqual({
+      order: { "@id": "007", city: "Köln", n: ["007", "ö &lt; €"], raw: "<b>&amp;", none: "" },
+    });
+    expect(new Payload(Buffer.from("<a>ö</a>", "utf16le")).value).toEqual({ a: "ö" });
+  });
+
+  it("has no limit on escaped characters", () => {
+    expect(parse(`<a>${"&amp;".repeat(50_000)}</a>`).value.a).toBe("&".repeat(50_000));
+  });
+
+  it.each([
+    ["is not well-formed", "<a><b></a>"],
+    ["declares an entity", '<!DOCTYPE a [<!ENTITY x "y">]><a>&x;</a>'],
+    ["is nested too deeply", `${"<a>".repeat(200)}${"</a>".repeat(200)}`],
+    ["is too large", `<a>${"x".repeat(MAX_XML_BYTES)}</a>`],
+  ])("is not read when it %s", (_, body) => expect(parse(body, "text/xml").value).toBeUndefined());
+
+  it("cannot change a prototype", () => {
+    void parse("<a><__proto__><polluted>1</polluted></__proto__></a>").value;
+    expect({}.polluted).toBeUndefined();
+  });
+});
+
+it("a form's fields include those of the JSON in its payload", () => {
+  const { value, fields } = parse(`a=1&payload=${encodeURIComponent('{"a":2,"b":3}')}`, FORM);
+  expect([Object.keys(value), fields]).toEqual([["a", "payload"], { ...value, b: 3 }]);
 });

@@ -150,7 +150,7 @@ describe("the schemas", () => {
   });
 
   test("can be written as JSON Schema", () => {
-    expect(z.toJSONSchema(filterSchema).items).toMatchObject({ required: ["path", "op"] });
+    expect(z.toJSONSchema(filterSchema).items).toMatchObject({ dependentRequired: { path: ["op"], op: ["path"] } });
     expect(z.toJSONSchema(eventTypesSchema)).toMatchObject({ type: "array", maxItems: 200 });
   });
 });

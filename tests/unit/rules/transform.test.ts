@@ -18,7 +18,7 @@ async function run(code: string, event = {}, transformer = shared, teamId = "a")
   return "body" in result ? result.body.toString() : result;
 }
 
-const failure = (words: string) => ({ error: expect.stringContaining(words) });
+const failure = (words: string) => expect.objectContaining({ error: expect.stringContaining(words) });
 
 describe("a transform", () => {
   test("gets the event and nothing more", async () => {
@@ -48,7 +48,7 @@ describe("a transform", () => {
 
   test("may be an async arrow function, and may log", async () => {
     const source = "const transform = async ({ id }) => { console.log(id); return [await id]; } // end";
-    expect(await shared.run("a", source, eventView())).toEqual({ body: Buffer.from('["evt_1"]') });
+    expect(await shared.run("a", source, eventView())).toEqual({ headers: {}, body: Buffer.from('["evt_1"]') });
   });
 
   test("cannot reach outside its sandbox, and keeps no state from an earlier run", async () => {
@@ -157,5 +157,44 @@ describe("between teams", () => {
     const transformer = transformerWith({ waitMs: 50 });
     void run("for (;;);", {}, transformer);
     expect(await run("return 1", {}, transformer)).toEqual(failure("for other transforms to finish"));
+  });
+});
+
+describe("a transform's view of the request", () => {
+  const runWith = (code, event = {}) =>
+    shared.run("a", `function transform(event, request) { ${code} }`, eventView(event));
+
+  test("has the method, path, query and decoded headers, which returning the event leaves out", async () => {
+    const event = { method: "PUT", path: "/eu?shop=north", headers: { city: Buffer.from("Köln").toString("latin1") } };
+    const seen = await run("return [event.method, event.path, event.query, event.headers.city]", event);
+    expect(JSON.parse(seen)).toEqual(["PUT", "/eu", { shop: "north" }, "Köln"]);
+    const keys = Object.keys(JSON.parse(await run("return event", event)));
+    expect(keys).toEqual(["id", "type", "provider", "headers", "body"]);
+  });
+
+  test("has XML as text in body and parsed in fields", async () => {
+    expect(await run("return [event.body, event.fields]", { body: "<a>1</a>" })).toBe('["<a>1</a>",{"a":"1"}]');
+    expect(await run("return [event.fields === event.body]")).toBe("[true]");
+    expect(await run("return [event.fields]", { body: "text" })).toBe("[null]");
+  });
+
+  test("can set headers and a path", async () => {
+    const code = 'request.headers = { "X-City": "Köln", n: 7, none: undefined }; request.path = "/paid"; return 1;';
+    expect(await runWith(code)).toEqual({
+      body: Buffer.from("1"),
+      headers: { "x-city": Buffer.from("Köln").toString("latin1"), n: "7" },
+      path: "/paid",
+    });
+  });
+
+  test.each([
+    ['request.headers["a b"] = "1"', "not a valid name"],
+    ['request.headers.a = "1\\r\\nb: 2"', "line break"],
+    ["request.headers.a = {}", "text or a number"],
+    ["request.headers = []", "an object of names and values"],
+    ["request.path = 7", "request.path to text"],
+    ['request.path = "x".repeat(20000)', "more than 16 KiB"],
+  ])("fails on %s", async (code, message) => {
+    expect(await runWith(`${code}; return 1;`)).toEqual(failure(message));
   });
 });

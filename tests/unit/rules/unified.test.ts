@@ -46,7 +46,7 @@ const deep = "[".repeat(5000) + "]".repeat(5000);
 
 test.each([
   ["a form", "a=1&a=2&b=%C3%BC", "application/x-www-form-urlencoded", "form", { a: ["1", "2"], b: "ü" }],
-  ["text", '<a b="c"/>', "text/xml", "text", '<a b="c"/>'],
+  ["text", 'a,"b"', "text/csv", "text", 'a,"b"'],
   ["text in another charset", Buffer.from("Köln", "latin1"), "text/plain; charset=iso-8859-1", "text", "Köln"],
   ["JSON in UTF-16", Buffer.from('{"a":"ü"}', "utf16le"), "application/json", "json", { a: "ü" }],
   ["text that would close the envelope", '1},"id":{"a":1', "application/json", "text", '1},"id":{"a":1'],
@@ -83,4 +83,11 @@ test("any type and any body give a valid CloudEvent", () => {
     },
   );
   fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test("XML keeps its text as the payload, and is parsed in fields", () => {
+  const dataOf = (given) => JSON.parse(toUnified(eventView(given), "https://hub.example").body.toString()).data;
+  expect(dataOf({ body: "<a>1</a>" })).toMatchObject({ payload: "<a>1</a>", fields: { a: "1" } });
+  expect(dataOf({ body: '{"a":1}' })).not.toHaveProperty("fields");
+  expect(dataOf({ body: "a=1", contentType: "application/x-www-form-urlencoded" })).not.toHaveProperty("fields");
 });

@@ -1,6 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { conditionInWords, firstEmptyField, toCondition, toRow } from "@/components/routes/condition";
+import {
+  conditionInWords,
+  firstEmptyField,
+  rowNames,
+  toCondition,
+  toFilter,
+  toRow,
+  toRows,
+} from "@/components/routes/condition";
 
 test.each([
   ["DELIVERED", "DELIVERED"],
@@ -49,4 +57,12 @@ test("a condition reads as a sentence", () => {
     "$shipment.status is one of held, exception",
   );
   expect(conditionInWords({ path: "data.note", op: "exists", value: false })).toBe("data.note is missing");
+});
+
+test("alternatives are rows joined by or, named as the service names them", () => {
+  const [a, b, c] = ["a", "b", "c"].map((path) => ({ path, op: "eq", value: 1 }));
+  const rows = toRows([a, { any: [b, { any: [c] }] }]);
+  expect(toFilter(rows)).toEqual([a, { any: [b, c] }]);
+  expect(rowNames(rows)).toEqual(["filter.0", "filter.1.any.0", "filter.1.any.1"]);
+  expect(conditionInWords({ any: [b, c] })).toBe("(b is 1 or c is 1)");
 });
