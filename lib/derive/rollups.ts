@@ -1,6 +1,6 @@
 import { HOUR, MINUTE } from "@/lib/base/clock";
 import type { Queryable } from "@/lib/db/client";
-import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS, type TrafficCount } from "@/lib/domain/traffic-counts";
+import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS, type QueuedCount } from "@/lib/domain/traffic-counts";
 
 const TEAM_BUCKET_MS = 5 * MINUTE;
 const SUBJECT_BUCKET_MS = HOUR;
@@ -19,9 +19,9 @@ function latencyBucketOf(milliseconds: number): number {
   return index === -1 ? LATENCY_BOUNDS_MS.length : index;
 }
 
-function toRollups(counts: TrafficCount[]): Rollup[] {
+function toRollups(counts: QueuedCount[]): Rollup[] {
   const rollups = new Map<string, Rollup>();
-  function add(count: TrafficCount, subjectId: string, bucketMs: number): void {
+  function add(count: QueuedCount, subjectId: string, bucketMs: number): void {
     const start = count.at - (count.at % bucketMs);
     const rollup = rollups.get(subjectId + start) ?? {
       teamId: count.teamId,
@@ -30,6 +30,7 @@ function toRollups(counts: TrafficCount[]): Rollup[] {
       received: 0,
       duplicates: 0,
       rejected: 0,
+      refused: 0,
       delivered: 0,
       failedAttempts: 0,
       dead: 0,
@@ -47,16 +48,19 @@ function toRollups(counts: TrafficCount[]): Rollup[] {
 }
 
 /** Adds traffic counts to the roll-ups that the charts read. Counts of a team that no longer exists are dropped. */
-export async function addToRollups(tx: Queryable, counts: TrafficCount[]): Promise<void> {
+export async function addToRollups(tx: Queryable, counts: QueuedCount[]): Promise<void> {
   if (counts.length === 0) return;
   await tx`
-    insert into rollups as r (team_id, subject_id, bucket, received, duplicates, rejected, delivered, failed_attempts, dead, latencies)
+    insert into rollups as r (team_id, subject_id, bucket, received, duplicates, rejected, refused, delivered,
+      failed_attempts, dead, latencies)
     select n.* from json_to_recordset(${JSON.stringify(toRollups(counts))}::text::json) as n("teamId" text, "subjectId" text,
-      bucket timestamptz, received int, duplicates int, rejected int, delivered int, "failedAttempts" int, dead int, latencies int[])
+      bucket timestamptz, received int, duplicates int, rejected int, refused int, delivered int,
+      "failedAttempts" int, dead int, latencies int[])
     where exists (select from teams where id = n."teamId")
     on conflict (subject_id, bucket) do update set
       received = r.received + excluded.received, duplicates = r.duplicates + excluded.duplicates,
-      rejected = r.rejected + excluded.rejected, delivered = r.delivered + excluded.delivered,
+      rejected = r.rejected + excluded.rejected, refused = r.refused + excluded.refused,
+      delivered = r.delivered + excluded.delivered,
       failed_attempts = r.failed_attempts + excluded.failed_attempts, dead = r.dead + excluded.dead,
       latencies = array(select a + b from unnest(r.latencies, excluded.latencies) as pair(a, b))`;
 }

@@ -47,6 +47,7 @@ export const REPLAY_STATUSES = ["running", "finished", "cancelled"] as const;
 /** Selects events for a list, an export or a replay. An event must match every field that is set. */
 export interface EventFilter {
   connectionId?: string;
+  /** A type, in which `*` stands for any characters. */
   type?: string;
   /** ISO 8601, inclusive. */
   from?: string;
@@ -54,6 +55,12 @@ export interface EventFilter {
   to?: string;
   /** A value that the payload must contain. */
   q?: string;
+  /** Runs of letters and digits that must be next to each other in one value. */
+  search?: string;
+  /** Whether the event must have a delivery, or must have none. */
+  routed?: boolean;
+  /** An attempt must have got this response: a status such as `503`, a class such as `5xx`, or `none`. */
+  responseStatus?: string;
   /** The event must have a delivery to this destination. */
   destinationId?: string;
   /** The event must have a delivery with this status. If `destinationId` is set too, it must be the same delivery. */

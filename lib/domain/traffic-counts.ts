@@ -1,13 +1,30 @@
 /** The upper bounds of the latency histogram's buckets. One extra bucket counts everything longer. */
 export const LATENCY_BOUNDS_MS = [25, 50, 100, 250, 500, 1000, 2500, 5000, 15_000, 60_000, 600_000, 3_600_000];
 
-export const TRAFFIC_COUNTERS = ["received", "duplicates", "rejected", "delivered", "failedAttempts", "dead"] as const;
+export const TRAFFIC_COUNTERS = [
+  "received",
+  "duplicates",
+  "rejected",
+  "refused",
+  "delivered",
+  "failedAttempts",
+  "dead",
+] as const;
+
+type Counter = (typeof TRAFFIC_COUNTERS)[number];
 
 /** Traffic counts for one connection or destination at one time, which are later added to the `rollups` table. */
-export interface TrafficCount extends Partial<Record<(typeof TRAFFIC_COUNTERS)[number], number>> {
+export interface TrafficCount extends Partial<Record<Exclude<Counter, "refused">, number>> {
   teamId: string;
   subjectId: string;
   /** Milliseconds since 1970. */
   at: number;
   latenciesMs?: number[];
+}
+
+/** A count as `derive_queue` holds it, which may also be one of refused requests. */
+export interface QueuedCount extends TrafficCount {
+  refused?: number;
+  /** The error code that those requests got. It is left out for the quota, which is the state of the team. */
+  refusal?: string;
 }

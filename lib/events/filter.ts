@@ -1,59 +1,121 @@
 import { and, eq, gte, inArray, lt, ne, sql, type SQL } from "drizzle-orm";
-import { firstIdAt, isId } from "@/lib/base/ids";
+import type { PgColumn } from "drizzle-orm/pg-core";
+import { firstIdAt } from "@/lib/base/ids";
 import type { Executor } from "@/lib/db/client";
-import { deliveries, events, eventTerms } from "@/lib/db/schema";
+import { textArray } from "@/lib/db/run";
+import { deliveries, events } from "@/lib/db/schema";
 import type { EventFilter } from "@/lib/domain/enums";
-import { queryTerms } from "./search-terms";
+import { hasPhrase, hasValue, mayBeNotRouted } from "./search";
+
+/** Up to this many attempts with a response status are fetched at once. With more, events are tested one by one. */
+const FEW_ATTEMPTS = 5000;
+
+/** The most different types that a pattern is compared with. With more, it is compared with each event's type. */
+const FEW_TYPES = 200;
 
 /**
- * A search term is common if more than this share of all events have it. Reading the newest events until a page is full
- * is then quicker than fetching every match.
+ * Lists a team's different event types that start with `prefix`, in order. It jumps through the index from each type to
+ * the next, where `select distinct` would read every event.
  */
-const COMMON_SHARE = 0.004;
-
-async function isCommon(db: Executor, terms: SQL): Promise<boolean> {
-  const found = await db.execute(sql`
-    select from pg_stats, unnest(most_common_elems::text::bigint[], most_common_elem_freqs) as known(term, share)
-    where schemaname = current_schema() and tablename = 'event_terms' and attname = 'terms'
-      and term = any(${terms}) and share > ${COMMON_SHARE}`);
-  return found.length > 0;
+export async function eventTypes(db: Executor, teamId: string, limit: number, prefix = ""): Promise<string[]> {
+  const rows = await db.execute<{ type: string }>(sql`
+    with recursive types as (
+      select min(type) as type from ${events} where team_id = ${teamId} and type >= ${prefix}
+      union all
+      select (select min(type) from ${events} where team_id = ${teamId} and type > types.type)
+      from types where starts_with(types.type, ${prefix})
+    )
+    select type from types where starts_with(type, ${prefix}) limit ${limit}`);
+  return rows.map(({ type }) => type);
 }
 
-/**
- * Builds the condition for a search by value. The planner assumes that a term missing from its statistics is fairly
- * common, and would scan every event for it. So unless the statistics say that the term is common, `array(...)` forces
- * the matches to be fetched from the index first. That form also matches an event's own id.
- */
-async function hasValue(db: Executor, teamId: string, q: string): Promise<SQL> {
-  const terms = sql`${sql.param(queryTerms(teamId, q))}::bigint[]`;
-  const matches = sql`select ${eventTerms.eventId} from ${eventTerms} where ${eventTerms.terms} && ${terms}`;
-  if (await isCommon(db, terms)) return sql`${events.id} in (${matches})`;
-  return sql`${events.id} = any(array(${matches}) || ${isId("evt", q.trim()) ? q.trim() : ""}::text)`;
+/** Returns the team's types that a pattern such as `orders*` could match, or undefined if there are too many. */
+export async function candidateTypes(db: Executor, teamId: string, pattern: string): Promise<string[] | undefined> {
+  const types = await eventTypes(db, teamId, FEW_TYPES + 1, pattern.slice(0, pattern.indexOf("*")));
+  return types.length > FEW_TYPES ? undefined : types;
 }
 
-function hasDelivery(teamId: string, { destinationId, status }: EventFilter): SQL {
-  const matches = and(
+/** In a pattern, `*` is any run of characters and nothing else is special. */
+export const typeMatches = (type: SQL | PgColumn, pattern: string): SQL =>
+  pattern.includes("*")
+    ? sql`${type} like ${pattern.replace(/[\\%_]/g, "\\$&").replace(/\*+/g, "%")}`
+    : sql`${type} = ${pattern}`;
+
+/** The conditions of `from` and `to`, on a column of event ids. */
+export const inPeriod = (eventId: PgColumn, { from, to }: EventFilter): SQL | undefined =>
+  and(
+    from === undefined ? undefined : gte(eventId, firstIdAt("evt", new Date(from))),
+    to === undefined ? undefined : lt(eventId, firstIdAt("evt", new Date(to))),
+  );
+
+/** The conditions that a filter puts on one delivery, apart from its responses. */
+const deliveryMatches = (teamId: string, { destinationId, status }: EventFilter) =>
+  and(
     eq(deliveries.teamId, teamId),
     destinationId ? eq(deliveries.destinationId, destinationId) : undefined,
     status && eq(deliveries.status, status),
   );
-  return sql`${events.id} in (select ${deliveries.eventId} from ${deliveries} where ${matches})`;
+
+/** The condition on `attempts` for a status such as `503`, a class such as `5xx`, or `none` for no response. */
+function responseIs(wanted: string): SQL {
+  if (wanted === "none") return sql`not succeeded and status_code is null`;
+  const [lowest, highest] = [wanted.replace("xx", "00"), wanted.replace("xx", "99")].map(Number);
+  return sql`status_code between ${lowest}::int and ${highest}::int`;
 }
+
+/**
+ * Builds the condition for `responseStatus`. All responses but 200 are indexed, so that a rare one is found without
+ * reading the events. For a common one, reading starts at the newest delivery that got it: no event is newer than its
+ * delivery.
+ */
+async function gotResponse(db: Executor, teamId: string, filter: EventFilter, wanted: string): Promise<SQL> {
+  const matches = deliveryMatches(teamId, filter);
+  const testEachEvent = sql`exists (
+    select from ${deliveries} where event_id = ${events.id} and (${matches}) is true
+      and exists (select from attempts where delivery_id = deliveries.id and ${responseIs(wanted)} offset 0) offset 0)`;
+  if (wanted === "200" || wanted === "2xx") return testEachEvent;
+  const indexed = sql`team_id = ${teamId} and status_code is distinct from 200`;
+  const found = await db.execute<{ id: string }>(sql`
+    select delivery_id as id from attempts where ${indexed} and ${responseIs(wanted)}
+    order by status_code, delivery_id limit ${FEW_ATTEMPTS + 1}`);
+  if (found.length <= FEW_ATTEMPTS) {
+    const ids = textArray(found.map(({ id }) => id));
+    return sql`${events.id} = any(array(select event_id from ${deliveries} where id = any(${ids}) and (${matches}) is true))`;
+  }
+  const newestOf = (status: SQL) =>
+    sql`select delivery_id from attempts where ${indexed} and ${status} order by status_code desc, delivery_id desc limit 1`;
+  const newest =
+    wanted === "none"
+      ? newestOf(responseIs(wanted))
+      : sql`select max((${newestOf(sql`status_code = code`)}))
+          from generate_series(100, 999) as code, lateral (select code as status_code) listed where ${responseIs(wanted)}`;
+  // The first 8 digits of an id's time are its second, and `~` sorts after every digit.
+  return sql`${events.id} < 'evt_' || substr((${newest}), 5, 8) || '~' and ${testEachEvent}`;
+}
+
+async function deliveryCondition(db: Executor, teamId: string, filter: EventFilter): Promise<SQL | undefined> {
+  if (filter.responseStatus !== undefined) return gotResponse(db, teamId, filter, filter.responseStatus);
+  if (!filter.destinationId && !filter.status && filter.routed !== true) return undefined;
+  return sql`${events.id} in (select ${deliveries.eventId} from ${deliveries} where ${deliveryMatches(teamId, filter)})`;
+}
+
+const NO_DELIVERY = sql`not exists (select from ${deliveries} where event_id = ${events.id} offset 0)`;
 
 /**
  * Builds the SQL condition for the team's events that match a filter. Alerts are stored as events, and are left out.
  */
 export async function eventConditions(db: Executor, teamId: string, filter: EventFilter): Promise<SQL> {
-  const { connectionId, type, from, to, q, destinationId, status, eventIds } = filter;
+  const { connectionId, type, q, search, routed, eventIds } = filter;
   return and(
     eq(events.teamId, teamId),
     ne(events.kind, "alert"),
     connectionId === undefined ? undefined : eq(events.connectionId, connectionId),
-    type === undefined ? undefined : eq(events.type, type),
-    from === undefined ? undefined : gte(events.id, firstIdAt("evt", new Date(from))),
-    to === undefined ? undefined : lt(events.id, firstIdAt("evt", new Date(to))),
+    type === undefined ? undefined : typeMatches(events.type, type),
+    inPeriod(events.id, filter),
     q === undefined ? undefined : await hasValue(db, teamId, q),
-    destinationId || status ? hasDelivery(teamId, filter) : undefined,
+    search === undefined ? undefined : await hasPhrase(db, teamId, search),
+    await deliveryCondition(db, teamId, filter),
+    routed === false ? and(await mayBeNotRouted(db, teamId), NO_DELIVERY) : undefined,
     eventIds && inArray(events.id, eventIds),
   )!;
 }

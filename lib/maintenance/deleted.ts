@@ -2,7 +2,7 @@ import { and, eq, isNotNull, lt, sql } from "drizzle-orm";
 import { later, SECOND, type Clock } from "@/lib/base/clock";
 import { stepEach } from "@/lib/base/loop";
 import type { Database } from "@/lib/db/client";
-import { destinations, events, teams } from "@/lib/db/schema";
+import { destinations, events, payloadQueue, storageChanges, teams } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
 import { cancelWaiting } from "@/lib/delivery/queue";
 import { eraseEvents } from "./erase";
@@ -15,6 +15,14 @@ export interface PurgeTeamsDeps {
 
 /** A deleted team's row stays this long, so that requests in flight at its deletion are stored or refused first. */
 const IN_FLIGHT_GRACE_MS = 60 * SECOND;
+
+/** Deletes the team if it was marked as deleted before `cutoff`, and then its rows that no foreign key removes. */
+async function deleteTeamRow(tx: TeamDb, cutoff: Date): Promise<void> {
+  const { count } = await tx.unscoped.delete(teams).where(and(eq(teams.id, tx.teamId), lt(teams.deletedAt, cutoff)));
+  if (count === 0) return;
+  await tx.delete(payloadQueue);
+  await tx.delete(storageChanges);
+}
 
 /**
  * Erases one batch of each deleted team's events. Once a team has none left, deletes it with everything else that it
@@ -30,10 +38,7 @@ export async function purgeDeletedTeams({ db, clock }: PurgeTeamsDeps): Promise<
         batch.map((event) => event.id),
       );
       if (batch.length === PRUNE_STEP) more = true;
-      else
-        await tx.unscoped
-          .delete(teams)
-          .where(and(eq(teams.id, id), lt(teams.deletedAt, later(clock(), -IN_FLIGHT_GRACE_MS))));
+      else await deleteTeamRow(tx, later(clock(), -IN_FLIGHT_GRACE_MS));
     });
   }
   return more;

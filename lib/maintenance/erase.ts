@@ -4,30 +4,33 @@ import type { TeamDb } from "@/lib/db/team-db";
 import { lockDerivedData } from "@/lib/derive/lock";
 import { eraseShipmentEntries } from "@/lib/derive/shipments/erase";
 
-/** Removes events with their deliveries, attempts, search terms and shipment entries. Call it in a transaction. */
+/**
+ * Removes events with their deliveries, attempts, kept duplicates, search terms and shipment entries, and the whole
+ * request of any that was split from a batch. Call it in a transaction.
+ */
 export async function eraseEvents(tx: TeamDb, eventIds: string[]): Promise<void> {
   if (eventIds.length === 0) return;
   const db = tx.unscoped;
-  const deliveryIds = sql`array(
-    select id from deliveries where event_id = any(${textArray(eventIds)}) and team_id = ${tx.teamId})`;
-  await lockDerivedData(runOn(db));
+  const ids = textArray(eventIds);
+  // `is true` keeps the planner from choosing the index by team, which would read all the team's rows.
+  const ofThisTeam = sql`(team_id = ${tx.teamId}) is true`;
+  const deliveryIds = sql`array(select id from deliveries where event_id = any(${ids}) and ${ofThisTeam})`;
+  await lockDerivedData(runOn(db), tx.teamId);
   await eraseShipmentEntries(tx, eventIds);
   await db.execute(sql`delete from delivery_queue where delivery_id = any(${deliveryIds})`);
   // Locking the deliveries waits for any attempt that is being recorded, so that the next statement deletes it too.
-  await db.execute(sql`select from deliveries where id = any(${deliveryIds}) for update`);
-  // An event is added to its team's stored bytes when its search terms are derived, so only events that had terms are
-  // subtracted.
+  await db.execute(sql`select count(*) from (select from deliveries where id = any(${deliveryIds}) for update) locked`);
   await db.execute(sql`
     with deleted_attempts as (
       delete from attempts where delivery_id = any(${deliveryIds})
     ), deleted_deliveries as (
-      delete from deliveries where id = any(${deliveryIds})
+      delete from deliveries where event_id = any(${ids}) and ${ofThisTeam}
     ), deleted_events as (
-      delete from events where id = any(${textArray(eventIds)}) and team_id = ${tx.teamId} returning id, stored_bytes
-    ), deleted_terms as (
-      delete from event_terms where event_id = any(array(select id from deleted_events)) returning event_id
+      delete from events where id = any(${ids}) and ${ofThisTeam} returning id, batch_id
+    ), deleted_duplicates as (
+      delete from duplicates where event_id = any(array(select id from deleted_events))
+    ), deleted_batches as (
+      delete from batches where id = any(array(select distinct batch_id from deleted_events))
     )
-    update teams set stored_bytes = greatest(0, stored_bytes - (
-      select coalesce(sum(stored_bytes), 0) from deleted_events where (id in (select event_id from deleted_terms)) is true))
-    where id = ${tx.teamId}`);
+    delete from event_terms where event_id = any(array(select id from deleted_events))`);
 }

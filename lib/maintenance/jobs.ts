@@ -2,12 +2,14 @@ import { MINUTE, SECOND, type Clock } from "@/lib/base/clock";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { Database } from "@/lib/db/client";
 import type { Engine } from "@/lib/delivery/engine";
+import { reindexOldEvents } from "@/lib/derive/search-index";
 import { recoverHeldRequests, type RecoverDeps } from "@/lib/ingest/recover";
 import { checkAlerts, type CheckAlertsDeps } from "./alerts";
 import { cancelDeliveriesOfDeletedDestinations, purgeDeletedTeams } from "./deleted";
 import { pruneExpired } from "./expired";
 import { deleteAbandonedListeners } from "./listeners";
 import { pruneEvents } from "./retention";
+import { sumStorageChanges } from "./storage-totals";
 
 export interface MaintenanceDeps extends RecoverDeps, CheckAlertsDeps {
   db: Database;
@@ -33,6 +35,8 @@ export const MAINTENANCE_JOBS: readonly MaintenanceJob[] = [
   { name: "deleted destinations", everyMs: 2 * SECOND, run: cancelDeliveriesOfDeletedDestinations },
   { name: "deleted teams", everyMs: 10 * SECOND, run: purgeDeletedTeams },
   { name: "alerts", everyMs: 5 * SECOND, run: checkAlerts },
+  { name: "storage totals", everyMs: 2 * SECOND, run: sumStorageChanges },
+  { name: "old search entries", everyMs: MINUTE, run: reindexOldEvents },
   { name: "retention", everyMs: MINUTE, run: pruneEvents },
   { name: "abandoned listeners", everyMs: 10 * MINUTE, run: deleteAbandonedListeners },
   { name: "expired rows", everyMs: 10 * MINUTE, run: pruneExpired },

@@ -70,6 +70,9 @@ export const connectionActivity = pgTable("connection_activity", {
   /** When the latest event arrived, not counting test events. */
   lastEventAt: time(),
   lastRejectedAt: time(),
+  /** When a request was last refused for a reason other than the quota, and the error code that it got. */
+  lastRefusedAt: time(),
+  lastRefusal: text(),
 });
 
 /** A connection's latest accepted handshake and its latest refused one, so that no number of them takes more room. */

@@ -35,14 +35,13 @@ export const deliveries = pgTable(
     nextAttemptAt: time(),
     createdAt: createdAt(),
     updatedAt: createdAt(),
+    /** False for a row from before deliveries and attempts counted towards the quota. Its event's bytes cover it. */
+    counted: boolean().notNull().default(true),
   },
   (table) => [
     uniqueIndex().on(table.eventId, table.destinationId),
-    index().on(table.teamId, table.eventId),
-    index().on(table.destinationId, table.eventId),
-    index("deliveries_unsucceeded_index")
-      .on(table.teamId, table.status, table.eventId)
-      .where(sql`${table.status} <> 'succeeded'`),
+    index().on(table.teamId, table.status, table.eventId),
+    index().on(table.destinationId, table.status, table.eventId),
     index("deliveries_dead_index")
       .on(table.destinationId, table.updatedAt)
       .where(sql`${table.status} = 'failed'`),
@@ -137,8 +136,15 @@ export const attempts = pgTable(
     responseHeaders: json().$type<HeaderMap>(),
     /** The beginning of the response body. */
     responseBody: text(),
+    /** The same as in `deliveries`. */
+    counted: boolean().notNull().default(true),
   },
-  (table) => [primaryKey({ columns: [table.deliveryId, table.number] })],
+  (table) => [
+    primaryKey({ columns: [table.deliveryId, table.number] }),
+    index("attempts_response_index")
+      .on(table.teamId, table.statusCode, table.deliveryId)
+      .where(sql`${table.statusCode} is distinct from 200`),
+  ],
 );
 
 export const replays = pgTable(

@@ -1,11 +1,11 @@
 import { bigint, integer, json, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
-import type { TrafficCount } from "@/lib/domain/traffic-counts";
+import type { QueuedCount } from "@/lib/domain/traffic-counts";
 import { id, time } from "./columns";
 import { teamId } from "./teams";
 
 /**
- * Pending work for lib/derive, which builds the search index, shipments and traffic roll-ups. Each batch of writes adds
- * one row here, in the same transaction.
+ * Pending work for the first stage of lib/derive, which builds the traffic roll-ups. Each batch of writes adds one row
+ * here, in the same transaction.
  */
 export const deriveQueue = pgTable("derive_queue", {
   id: bigint({ mode: "number" }).primaryKey().generatedByDefaultAsIdentity(),
@@ -13,8 +13,24 @@ export const deriveQueue = pgTable("derive_queue", {
   /** The total size of those events' bodies. */
   bytes: integer().notNull().default(0),
   /** Traffic counts that are waiting to be added to `rollups`. */
-  tallies: json().$type<TrafficCount[]>().notNull().default([]),
+  tallies: json().$type<QueuedCount[]>().notNull().default([]),
 });
+
+/**
+ * Pending work for the second stage, which builds the search index and shipments, and in which the teams take turns. The
+ * first stage adds events, and triggers add rejections and kept duplicates.
+ */
+export const payloadQueue = pgTable(
+  "payload_queue",
+  {
+    teamId: id().notNull(),
+    /** The id of an event, a kept duplicate or a rejection. */
+    id: id().notNull(),
+    /** The size of its body, in bytes. */
+    size: integer().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.teamId, table.id] })],
+);
 
 const count = () => integer().notNull().default(0);
 
@@ -29,6 +45,8 @@ export const rollups = pgTable(
     received: count(),
     duplicates: count(),
     rejected: count(),
+    /** Requests that could not be taken, such as those that got 429 because the team's storage was full. */
+    refused: count(),
     delivered: count(),
     failedAttempts: count(),
     /** Deliveries that became dead letters. */

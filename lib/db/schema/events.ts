@@ -71,6 +71,8 @@ export const eventTerms = pgTable(
     eventId: id().primaryKey(),
     /** Hashes of the payload's values, each mixed with the team's id. */
     terms: bigint({ mode: "number" }).array().notNull(),
+    /** The order of the terms within values: see `SearchEntry`. Null in an entry from before `search` existed. */
+    phrases: text(),
     /** True when the payload has values that were left out of the index. */
     capped: boolean().notNull(),
   },

@@ -8,6 +8,7 @@ export * from "./installation";
 export * from "./invitations";
 export * from "./kept-requests";
 export * from "./rejections";
+export * from "./search";
 export * from "./shipments";
 export * from "./teams";
 export * from "./users";

@@ -7,6 +7,12 @@ export const installation = pgTable("installation", {
   value: text().notNull(),
 });
 
+/** The progress of each background job that rewrites old rows. A migration adds the row, and the job deletes it. */
+export const backfills = pgTable("backfills", {
+  name: text().primaryKey(),
+  cursor: text().notNull(),
+});
+
 /** Fixed-window rate limit counters, shared by every process that uses the database. */
 export const rateLimits = pgTable("rate_limits", {
   key: text().primaryKey(),

@@ -1,6 +1,7 @@
 import { bigint, boolean, index, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import type { JsonObject } from "@/lib/base/json";
 import { ROLES } from "@/lib/domain/enums";
+import { WHEN_FULL } from "@/lib/domain/storage";
 import { createdAt, id, time } from "./columns";
 import { userId } from "./users";
 
@@ -10,8 +11,19 @@ export const teams = pgTable("teams", {
   retentionDays: integer().notNull().default(30),
   /** The team's storage quota. When it is null, `TEAM_QUOTA_MB` applies. */
   quotaBytes: bigint({ mode: "number" }),
-  /** The sum of `storedBytes` over the team's events. It is updated shortly after they are stored. */
+  /** With the team's rows of `storage_changes`, the bytes of all that it stores, apart from `rejectedBytes`. */
   storedBytes: bigint({ mode: "number" }).notNull().default(0),
+  /** Likewise, the bytes of its rejections that got 401. They never cause an event to be pruned or refused. */
+  rejectedBytes: bigint({ mode: "number" }).notNull().default(0),
+  whenFull: text({ enum: WHEN_FULL }).notNull().default("prune"),
+  /** True while the team is full and has nothing that may be pruned. It then refuses events, whatever `whenFull` is. */
+  nothingToPrune: boolean().notNull().default(false),
+  /** How many events were removed to make room, by what had become of them. */
+  prunedFinished: bigint({ mode: "number" }).notNull().default(0),
+  prunedFailed: bigint({ mode: "number" }).notNull().default(0),
+  prunedWaiting: bigint({ mode: "number" }).notNull().default(0),
+  /** When an event that had not been delivered was last removed to make room. */
+  undeliveredPrunedAt: time(),
   createdAt: createdAt(),
   /**
    * Setting this ends access and receiving at once. Maintenance then deletes the events in batches, and this row last.
@@ -27,6 +39,21 @@ export const teamId = () =>
   id()
     .notNull()
     .references(() => teams.id, { onDelete: "cascade" });
+
+/**
+ * Recent changes to each team's storage, which triggers write and maintenance adds to `teams`. Each PostgreSQL backend
+ * has its own row for a team, so that no two writers ever wait for each other.
+ */
+export const storageChanges = pgTable(
+  "storage_changes",
+  {
+    teamId: id().notNull(),
+    backend: integer().notNull(),
+    storedBytes: bigint({ mode: "number" }).notNull(),
+    rejectedBytes: bigint({ mode: "number" }).notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.teamId, table.backend] })],
+);
 
 export const members = pgTable(
   "members",

@@ -77,7 +77,11 @@ export async function loadBackup(
   await prepareSchema(sql, migrations.slice(0, backup.header.migrations.length));
   const foreignKeys = await listForeignKeys(sql);
   for (const { table, name } of foreignKeys) await sql`alter table ${sql(table)} drop constraint ${sql(name)}`;
+  // The triggers would count the rows towards their teams' storage, which the backup's own totals already do.
+  const tables = await listTables(sql);
+  for (const { name } of tables) await sql`alter table ${sql(name)} disable trigger user`;
   const counts = await loadRows(sql, backup);
+  for (const { name } of tables) await sql`alter table ${sql(name)} enable trigger user`;
   for (const { table, name, definition } of foreignKeys) {
     await sql.unsafe(`alter table ${quoted(table)} add constraint ${quoted(name)} ${definition}`);
   }

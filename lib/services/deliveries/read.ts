@@ -1,9 +1,11 @@
-import { and, desc, eq, getTableColumns, lt, lte, or, type SQL } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, lt, lte, or, sql, type SQL } from "drizzle-orm";
+import { unionAll } from "drizzle-orm/pg-core";
 import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { isId } from "@/lib/base/ids";
 import { attempts, connections, deliveries, destinations, events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { DELIVERY_STATUSES, type DeliveryStatus } from "@/lib/domain/enums";
 import { statusInput } from "../events/filter";
 import { byId, idInput } from "../input";
 import { BAD_CURSOR, CURSOR, limitInput, pageOf, type Page } from "../paging";
@@ -83,16 +85,23 @@ export const listDeliveries = service({
     // Check the destination first. For another team's, the query would scan all its deliveries only to filter each one
     // out.
     if (destinationId && !(await db.find(destinations, eq(destinations.id, destinationId)))) return pageOf([], limit);
-    const rows = await db
-      .select(
-        getTableColumns(deliveries),
-        deliveries,
-        eventId ? eq(deliveries.eventId, eventId) : undefined,
-        destinationId ? eq(deliveries.destinationId, destinationId) : undefined,
-        status && eq(deliveries.status, status),
-        cursor ? afterCursor(cursor) : undefined,
-      )
-      .orderBy(desc(deliveries.eventId), desc(deliveries.id))
+    const newest = (wanted?: DeliveryStatus) =>
+      db
+        .select(
+          getTableColumns(deliveries),
+          deliveries,
+          eventId ? eq(deliveries.eventId, eventId) : undefined,
+          destinationId ? eq(deliveries.destinationId, destinationId) : undefined,
+          wanted && eq(deliveries.status, wanted),
+          cursor ? afterCursor(cursor) : undefined,
+        )
+        .orderBy(desc(deliveries.eventId), desc(deliveries.id))
+        .limit(limit + 1);
+    if (status || eventId) return pageOf(await newest(status), limit, cursorOf);
+    // The indexes are in the order of events only within one status, so they are read once for each.
+    const [first, second, ...rest] = DELIVERY_STATUSES.map((each) => newest(each));
+    const rows = await unionAll(first!, second!, ...rest)
+      .orderBy(sql`event_id desc, id desc`)
       .limit(limit + 1);
     return pageOf(rows, limit, cursorOf);
   },

@@ -1,7 +1,8 @@
 import { eq, sql } from "drizzle-orm";
 import { z } from "zod";
-import { connections, destinations, events } from "@/lib/db/schema";
+import { connections, destinations } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { eventTypes } from "@/lib/events/filter";
 import { service } from "../service";
 
 const MAX_TYPES = 200;
@@ -27,22 +28,6 @@ export function namesOf(
     .orderBy(deleted, table.name);
 }
 
-/**
- * Lists a team's distinct event types with a loose index scan, which jumps from each type to the next. `select
- * distinct` would read every event.
- */
-async function eventTypes({ unscoped, teamId }: TeamDb): Promise<string[]> {
-  const rows = await unscoped.execute<{ type: string }>(sql`
-    with recursive types as (
-      select min(type) as type from ${events} where team_id = ${teamId}
-      union all
-      select (select min(type) from ${events} where team_id = ${teamId} and type > types.type)
-      from types where types.type is not null
-    )
-    select type from types where type is not null limit ${MAX_TYPES}`);
-  return rows.map(({ type }) => type);
-}
-
 const noInput = z.strictObject({});
 
 export const getNames = service({
@@ -55,4 +40,8 @@ export const getNames = service({
 });
 
 /** Returns the first event types in alphabetical order, as suggestions for a filter. */
-export const getEventTypes = service({ role: "viewer", input: noInput, run: ({ db }) => eventTypes(db) });
+export const getEventTypes = service({
+  role: "viewer",
+  input: noInput,
+  run: ({ db }) => eventTypes(db.unscoped, db.teamId, MAX_TYPES),
+});

@@ -4,9 +4,8 @@ import { MIB } from "@/lib/base/limits";
 import { events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import type { EventFilter } from "@/lib/domain/enums";
-import { eventConditions } from "@/lib/events/filter";
+import { newestEventIds } from "@/lib/events/newest";
 import { audit } from "../audit/record";
-import { pastCursor } from "../paging";
 import { service } from "../service";
 import { EXPORT_FORMATS, type ExportFormat } from "./export-formats";
 import { filterInput, filterToAudit, refuseBackwardRange } from "./filter";
@@ -21,15 +20,10 @@ const BATCH_BYTES = 2 * MIB;
  */
 async function* batches(db: TeamDb, filter: EventFilter): AsyncGenerator<string[]> {
   for (let cursor: string | undefined; ;) {
+    const ids = await newestEventIds(db, filter, { before: cursor, limit: PAGE_EVENTS });
     const page = await db
-      .select(
-        { id: events.id, size: events.size },
-        events,
-        await eventConditions(db.unscoped, db.teamId, filter),
-        pastCursor(events.id, cursor),
-      )
-      .orderBy(desc(events.id))
-      .limit(PAGE_EVENTS);
+      .select({ id: events.id, size: events.size }, events, inArray(events.id, ids))
+      .orderBy(desc(events.id));
     let batch = { ids: [] as string[], bytes: 0 };
     for (const { id, size } of page) {
       if (batch.ids.length > 0 && batch.bytes + size > BATCH_BYTES) {
@@ -40,8 +34,8 @@ async function* batches(db: TeamDb, filter: EventFilter): AsyncGenerator<string[
       batch.bytes += size;
     }
     if (batch.ids.length > 0) yield batch.ids;
-    if (page.length < PAGE_EVENTS) return;
-    cursor = page.at(-1)!.id;
+    if (ids.length < PAGE_EVENTS) return;
+    cursor = ids.at(-1);
   }
 }
 

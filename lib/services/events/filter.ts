@@ -5,21 +5,21 @@ import { MAX_TYPE_LENGTH } from "@/lib/base/limits";
 import { DELIVERY_STATUSES, type EventFilter } from "@/lib/domain/enums";
 import { MAX_QUERY_LENGTH, MAX_TERMS } from "@/lib/events/search-terms";
 import { idInput } from "../input";
+import { timeInput } from "../time-input";
 
 export const SEARCH_RULE = `Matches a whole value or one word of a text, literally and in any case, among a payload's first ${MAX_TERMS.toLocaleString("en-US")} different values.`;
 export const SEARCH_CAP = `Its payload has more than ${MAX_TERMS.toLocaleString("en-US")} different values, and only the first of them are indexed.`;
 
-/** A time without a zone is refused, because assuming the server's zone would be a guess. */
-const timeInput = z
+const textInput = z
   .string()
-  .max(64, "is too long for a time")
-  .refine(
-    (text) =>
-      z.iso
-        .date()
-        .or(z.iso.datetime({ offset: true }))
-        .safeParse(text).success,
-    "must be a date, or a time with its zone, such as 2026-01-31T09:30:00Z (in a URL, write + as %2B)",
+  .regex(/\S/, "must not be empty")
+  .max(MAX_QUERY_LENGTH, `must have at most ${MAX_QUERY_LENGTH} characters`);
+
+/** The filter `search`, which events, rejections and held requests share. */
+export const searchInput = textInput
+  .optional()
+  .describe(
+    "Only those with this text's runs of letters and digits next to each other, anywhere in a value of the payload or the query, in any case. `2003` finds `ORD-2003`.",
   );
 
 export const statusInput = z.enum(DELIVERY_STATUSES, `must be one of ${DELIVERY_STATUSES.join(", ")}`);
@@ -36,18 +36,27 @@ export const filterInput = {
     .min(1, "must not be empty")
     .max(MAX_TYPE_LENGTH, `must have at most ${MAX_TYPE_LENGTH} characters`)
     .optional()
-    .describe("Only events of exactly this type."),
+    .describe("Only events of this type. `*` stands for any characters, as in `orders*`."),
   from: timeInput
     .optional()
-    .describe("Only events received at or after this ISO 8601 time. A date alone means midnight UTC."),
+    .describe("Only events received at or after this time, which needs a zone. A date alone means midnight UTC."),
   to: timeInput.optional().describe("Only events received before this time."),
-  q: z
-    .string()
-    .regex(/\S/, "must not be empty")
-    .max(MAX_QUERY_LENGTH, `must have at most ${MAX_QUERY_LENGTH} characters`)
+  search: searchInput,
+  q: textInput
     .optional()
     .describe(
       "Only events whose payload has this as a whole value, or as one word of a text. The match is literal and ignores case.",
+    ),
+  routed: z
+    .boolean("must be true or false")
+    .optional()
+    .describe("`false` keeps to events that have no delivery, and `true` to those that have one."),
+  responseStatus: z
+    .string()
+    .regex(/^([1-9](\d\d|xx)|none)$/, "must be a status such as 503, a class such as 5xx, or none")
+    .optional()
+    .describe(
+      "Only events with an attempt that got this status, such as `503` or `5xx`, or that failed with no response: `none`. With `destinationId` or `status`, it must be the same delivery.",
     ),
 };
 
@@ -59,6 +68,6 @@ export function refuseBackwardRange({ from, to }: { from?: string; to?: string }
  * Returns a filter as the audit log records it. The search text is left out, because it is a value from a payload and
  * must not remain after that event is erased.
  */
-export function filterToAudit({ q, ...filter }: EventFilter): JsonObject {
-  return q === undefined ? filter : { ...filter, searched: true };
+export function filterToAudit({ q, search, ...filter }: EventFilter): JsonObject {
+  return q === undefined && search === undefined ? filter : { ...filter, searched: true };
 }

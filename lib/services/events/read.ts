@@ -1,11 +1,11 @@
-import { desc, eq, inArray, type SQL } from "drizzle-orm";
+import { desc, eq, inArray } from "drizzle-orm";
 import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { connections, deliveries, events, eventTerms } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { eventConditions } from "@/lib/events/filter";
+import { newestEventIds } from "@/lib/events/newest";
 import { byId } from "../input";
-import { pageInput, pageOf, pastCursor } from "../paging";
+import { pageInput, pageOf } from "../paging";
 import { service } from "../service";
 import { filterInput, refuseBackwardRange } from "./filter";
 import type { EventDetail, EventSummary } from "./view";
@@ -45,12 +45,9 @@ async function withDeliveries<Row extends { id: string }>(db: TeamDb, rows: Row[
   return rows.map((row) => ({ ...row, deliveries: byEvent.get(row.id)! }));
 }
 
-/** Loads the events that match the conditions, newest first. */
-async function readSummaries(db: TeamDb, conditions: (SQL | undefined)[], limit: number): Promise<EventSummary[]> {
-  const rows = await db
-    .select(summaryColumns, events, ...conditions)
-    .orderBy(desc(events.id))
-    .limit(limit);
+/** Loads the events with these ids, newest first. */
+async function readSummaries(db: TeamDb, ids: string[]): Promise<EventSummary[]> {
+  const rows = await db.select(summaryColumns, events, inArray(events.id, ids)).orderBy(desc(events.id));
   return withDeliveries(db, rows);
 }
 
@@ -100,9 +97,19 @@ export const getEventBody = service({
 export const listEvents = service({
   role: "viewer",
   input: z.strictObject({ ...filterInput, ...pageInput("evt") }),
-  async run({ db, teamId }, { limit, cursor, ...filter }) {
+  async run({ db }, { limit, cursor, ...filter }) {
     refuseBackwardRange(filter);
-    const conditions = [await eventConditions(db.unscoped, teamId, filter), pastCursor(events.id, cursor)].flat();
-    return pageOf(await readSummaries(db, conditions, limit + 1), limit);
+    const ids = await newestEventIds(db, filter, { before: cursor, limit: limit + 1 });
+    const { data, nextCursor } = pageOf(
+      ids.map((id) => ({ id })),
+      limit,
+    );
+    return {
+      data: await readSummaries(
+        db,
+        data.map(({ id }) => id),
+      ),
+      nextCursor,
+    };
   },
 });

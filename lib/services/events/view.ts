@@ -28,7 +28,7 @@ export const eventDetailView = z
     skippedRoutes: z
       .array(z.object({ routeId: z.string(), destinationId: z.string(), reason: z.string() }))
       .describe("The routes that skipped the event when it arrived, and why."),
-    searchCapped: z.boolean().describe("The payload has more values than are indexed, so `q` may miss it."),
+    searchCapped: z.boolean().describe("The payload has more values than are indexed, so a search may miss it."),
   })
   .meta({ id: "EventDetail" });
 

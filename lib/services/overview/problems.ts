@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import { teams } from "@/lib/db/schema";
 import { alertPath, ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/domain/alerts";
-import { quotaBytesOf } from "@/lib/events/quota";
+import { storageFields } from "@/lib/events/quota";
 import { findProvider } from "@/lib/providers";
 import type { TeamContext } from "../context";
 import {
@@ -105,8 +105,8 @@ function storageProblems(teamId: string, { storedBytes, quotaBytes }: OverviewVi
 }
 
 async function readStorage({ db, hub, teamId }: TeamContext): Promise<OverviewView["storage"]> {
-  const [team] = await db.unscoped.select().from(teams).where(eq(teams.id, teamId));
-  return { storedBytes: team!.storedBytes, quotaBytes: quotaBytesOf(team!, hub.settings) };
+  const [team] = await db.unscoped.select(storageFields(hub.settings)).from(teams).where(eq(teams.id, teamId));
+  return { storedBytes: team!.storedBytes, quotaBytes: team!.quotaBytes };
 }
 
 const withSubject = (subjectId: string, found: MaybeProblem[]): Problem[] =>

@@ -32,6 +32,7 @@ const counts = z.object({
   received: z.int(),
   duplicates: z.int(),
   rejected: z.int(),
+  refused: z.int().describe("Requests that could not be taken, for example because the team's storage was full."),
   delivered: z.int(),
   failedAttempts: z.int(),
   dead: z.int().describe("Deliveries that used up their retries."),

@@ -1,7 +1,9 @@
 import { desc, eq } from "drizzle-orm";
 import { z } from "zod";
 import { rejections } from "@/lib/db/schema";
+import { rejectionHasPhrase } from "@/lib/events/search";
 import { findConnection } from "../connections/read";
+import { searchInput } from "../events/filter";
 import { idInput } from "../input";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
@@ -17,8 +19,8 @@ export type HeldView = z.output<typeof heldView>;
 
 export const listHeld = service({
   role: "viewer",
-  input: z.strictObject({ id: idInput, ...pageInput("rej") }),
-  async run({ db }, { id: connectionId, limit, cursor }) {
+  input: z.strictObject({ id: idInput, search: searchInput, ...pageInput("rej") }),
+  async run({ db, teamId }, { id: connectionId, search, limit, cursor }) {
     await findConnection(db, connectionId);
     const { id, receivedAt, callerAddress, size } = rejections;
     const rows = await db
@@ -27,6 +29,7 @@ export const listHeld = service({
         rejections,
         eq(rejections.connectionId, connectionId),
         eq(rejections.state, "held"),
+        search === undefined ? undefined : rejectionHasPhrase(teamId, search),
         pastCursor(id, cursor),
       )
       .orderBy(desc(id))

@@ -4,12 +4,14 @@ import { notFound } from "@/lib/base/errors";
 import { KIB } from "@/lib/base/limits";
 import { decodeText } from "@/lib/base/payload";
 import { rejections } from "@/lib/db/schema";
+import { rejectionHasPhrase } from "@/lib/events/search";
 import { MASK, withoutCredentials, type RedactedRequest } from "@/lib/ingest/credentials";
 import type { RejectionRow } from "@/lib/ingest/rejection-row";
 import { openCredentials } from "../connections/credentials";
 import { findConnection } from "../connections/read";
 import type { ConnectionRow } from "../connections/view";
 import type { Hub } from "../context";
+import { searchInput } from "../events/filter";
 import { byId, idInput } from "../input";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
@@ -65,11 +67,12 @@ export const getRejectionBody = service({
 
 export const listRejections = service({
   role: "viewer",
-  input: z.strictObject({ ...pageInput("rej"), connectionId: idInput.optional() }),
-  async run(context, { limit, cursor, connectionId }) {
+  input: z.strictObject({ ...pageInput("rej"), connectionId: idInput.optional(), search: searchInput }),
+  async run(context, { limit, cursor, connectionId, search }) {
     const rows = await selectRejections(
       context.db,
       connectionId === undefined ? undefined : eq(rejections.connectionId, connectionId),
+      search === undefined ? undefined : rejectionHasPhrase(context.teamId, search),
       pastCursor(rejections.id, cursor),
     )
       .orderBy(desc(rejections.id))

@@ -2,9 +2,9 @@ import { and, eq, isNull, sql } from "drizzle-orm";
 import { z } from "zod";
 import { DAY } from "@/lib/base/clock";
 import { notFound } from "@/lib/base/errors";
-import { MIB } from "@/lib/base/limits";
 import { members, teams, users } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
+import { storageFields } from "@/lib/events/quota";
 import { emailInput } from "../accounts/input";
 import { createLink } from "../accounts/links";
 import { insertUser, requireUserByEmail, type AccountsHub } from "../accounts/user";
@@ -41,16 +41,14 @@ export async function createTeamWithOwner(
   });
 }
 
-const storageFields = ({ settings }: Pick<Hub, "settings">) => ({
-  id: teams.id,
-  name: teams.name,
-  storedBytes: teams.storedBytes,
-  quotaBytes: sql`coalesce(${teams.quotaBytes}, ${settings.TEAM_QUOTA_MB * MIB})`.mapWith(Number),
-});
+function teamFields({ settings }: Pick<Hub, "settings">) {
+  const { storedBytes, quotaBytes } = storageFields(settings);
+  return { id: teams.id, name: teams.name, storedBytes, quotaBytes };
+}
 
 export function listAllTeams(hub: Pick<Hub, "db" | "settings">) {
   return hub.db
-    .select({ ...storageFields(hub), owners: sql<string[]>`json_agg(${users.email} order by ${users.email})` })
+    .select({ ...teamFields(hub), owners: sql<string[]>`json_agg(${users.email} order by ${users.email})` })
     .from(teams)
     .innerJoin(members, and(eq(members.teamId, teams.id), eq(members.role, "owner")))
     .innerJoin(users, eq(users.id, members.userId))
@@ -66,7 +64,7 @@ export function setTeamQuota(hub: Pick<Hub, "db" | "settings">, teamId: string, 
       .update(teams)
       .set({ quotaBytes })
       .where(and(eq(teams.id, teamId), isNull(teams.deletedAt)))
-      .returning(storageFields(hub));
+      .returning(teamFields(hub));
     if (!team) throw notFound("team");
     await audit(new TeamDb(tx, teamId), OPERATOR, "team.quota_set", teamId, { quotaBytes: team.quotaBytes });
     return team;

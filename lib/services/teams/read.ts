@@ -4,7 +4,7 @@ import type { Executor } from "@/lib/db/client";
 import { members, teams } from "@/lib/db/schema";
 import { ALERT_RULES } from "@/lib/domain/alerts";
 import type { Role } from "@/lib/domain/enums";
-import { quotaBytesOf } from "@/lib/events/quota";
+import { storageFields } from "@/lib/events/quota";
 import { service } from "../service";
 import { teamRow } from "./row";
 
@@ -20,8 +20,9 @@ export const getTeam = service({
   input: z.strictObject({}),
   async run({ db, hub }) {
     const team = await teamRow(db);
-    const { id, name, retentionDays, storedBytes } = team;
-    const quotaBytes = quotaBytesOf(team, hub.settings);
+    const { id, name, retentionDays } = team;
+    const [usage] = await db.unscoped.select(storageFields(hub.settings)).from(teams).where(eq(teams.id, id));
+    const { storedBytes, quotaBytes } = usage!;
     return { id, name, retentionDays, storedBytes, quotaBytes, storage: storageState(storedBytes, quotaBytes) };
   },
 });

@@ -20,8 +20,7 @@ async function runAfter(days: number, job: typeof pruneEvents) {
 const derived = async () => {
   while (await deriveStep(t.hub));
 };
-const storedBytes = async (id: string) =>
-  Number((await t.hub.sql`select stored_bytes from teams where id = ${id}`)[0]!.stored_bytes);
+const storedBytes = async (team) => (await team.get("/overview")).storage.storedBytes;
 
 /** The tables in which `text` appears anywhere. */
 async function tablesWith(text: string) {
@@ -42,18 +41,18 @@ test("retention removes old events and their related rows in batches, but none w
   for (const hundred of range(PRUNE_STEP / 100))
     await Promise.all(range(100).map((n) => send(paused.connection, { hundred, n })));
   await derived();
-  const before = await storedBytes(team.id);
+  const before = await storedBytes(team);
   const { id } = (await send(open.connection)).json;
   const delivery = await team.delivery(id, "succeeded");
   await derived();
-  expect(await storedBytes(team.id)).toBeGreaterThan(before);
+  expect(await storedBytes(team)).toBeGreaterThan(before);
 
   await runAfter(29, pruneEvents);
   expect(await tablesWith(id)).toEqual(["attempts", "deliveries", "event_terms", "events"]);
   expect(await runAfter(31, pruneEvents)).toBe(2);
   expect([await tablesWith(id), await tablesWith(delivery.id)]).toEqual([[], []]);
   expect(await t.hub.sql`select from events where team_id = ${team.id}`).toHaveLength(PRUNE_STEP);
-  expect(await storedBytes(team.id)).toBe(before);
+  expect(await storedBytes(team)).toBe(before);
   expect(await longRetention.list("/events")).toHaveLength(1);
 });
 
@@ -71,7 +70,7 @@ test("retention removes old rejections, and never a held request", async () => {
 test("a team over its quota gets 429 until it frees storage, and other teams do not", async () => {
   const [team, other] = [await t.team(), await t.team()];
   const connection = await team.connection();
-  await t.hub.sql`update teams set quota_bytes = 10000 where id = ${team.id}`;
+  await t.hub.sql`update teams set quota_bytes = 10000, when_full = 'refuse' where id = ${team.id}`;
   const { id } = (await send(connection, "x".repeat(20_000))).json;
   const again = () => send(connection, { n: 1 }, { id: "one" });
   const refused = await until("the quota to hold", () => again().then((res) => res.status === 429 && res));

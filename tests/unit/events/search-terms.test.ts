@@ -37,11 +37,10 @@ test("one team's terms are not another's", () => {
 
 test("the cap is on different values, and is reported", () => {
   const values = (count: number) => Array.from({ length: count }, (_, n) => `value ${n}`);
-  expect(read(JSON.stringify([values(MAX_TERMS), values(MAX_TERMS)]))).toMatchObject({
-    capped: false,
-    terms: { length: MAX_TERMS },
-  });
-  expect(read(JSON.stringify(values(MAX_TERMS + 1)))).toMatchObject({ capped: true, terms: { length: MAX_TERMS } });
+  const summary = ({ capped, terms }) => [capped, terms.filter((term) => term > 0).length];
+  expect(summary(read(JSON.stringify([values(MAX_TERMS), values(MAX_TERMS)])))).toEqual([false, MAX_TERMS]);
+  expect(summary(read(JSON.stringify(values(MAX_TERMS + 1))))).toEqual([true, MAX_TERMS]);
+  expect(read(JSON.stringify([values(4 * MAX_TERMS).join(" ")]))).toMatchObject({ capped: true });
 });
 
 test("values that differ little do not collide", () => {
