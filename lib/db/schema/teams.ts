@@ -9,6 +9,8 @@ export const teams = pgTable("teams", {
   id: id().primaryKey(),
   name: text().notNull(),
   retentionDays: integer().notNull().default(30),
+  /** Members without a second factor cannot use the team until they set one up. API keys are not affected. */
+  requiresSecondFactor: boolean().notNull().default(false),
   /** The team's storage quota. When it is null, `TEAM_QUOTA_MB` applies. */
   quotaBytes: bigint({ mode: "number" }),
   /** With the team's rows of `storage_changes`, the bytes of all that it stores, apart from `rejectedBytes`. */
@@ -83,8 +85,27 @@ export const apiKeys = pgTable(
     createdAt: createdAt(),
     lastUsedAt: time(),
     revokedAt: time(),
+    expiresAt: time(),
+    /** The only connections that the key may use. Null is the whole team. */
+    connectionIds: text().array(),
+    /** Whether URLs that are credentials are masked for this key. Read-only keys of version 0.1.0 still see them. */
+    masksUrls: boolean().notNull().default(false),
   },
   (table) => [index().on(table.teamId)],
+);
+
+/** A member who has gone or lost their role, and whose keys and destinations an admin has yet to review. */
+export const departures = pgTable(
+  "departures",
+  {
+    teamId: teamId(),
+    /** This has no foreign key, because the account may have been deleted. */
+    userId: id().notNull(),
+    email: text().notNull(),
+    reason: text({ enum: ["left", "removed", "demoted", "account_deleted", "address_taken_back"] }).notNull(),
+    createdAt: createdAt(),
+  },
+  (table) => [primaryKey({ columns: [table.teamId, table.userId] })],
 );
 
 export const auditEntries = pgTable(
@@ -100,5 +121,5 @@ export const auditEntries = pgTable(
     detail: jsonb().$type<JsonObject>().notNull(),
     createdAt: createdAt(),
   },
-  (table) => [index().on(table.teamId, table.id)],
+  (table) => [index().on(table.teamId, table.id), index().on(table.teamId, table.actorId)],
 );
