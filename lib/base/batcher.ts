@@ -12,12 +12,17 @@ export interface BatchOptions<Item, Result> {
   /** An item that is larger than this is written alone. */
   maxBytes?: number;
   bytesOf?(item: Item): number;
+  /** Groups take turns to add an item to a batch, so that one group's backlog does not delay another's items. */
+  groupOf?(item: Item): string;
+  /** If true, a group's items are in at most one running write, which leaves the other writes to the other groups. */
+  oneWritePerGroup?: boolean;
   /** A write that takes longer than this counts as failed, though it may still take effect. */
   timeoutMs: number;
 }
 
 interface QueuedItem<Item, Result> {
   item: Item;
+  group: string;
   resolve(result: Result): void;
   reject(error: unknown): void;
 }
@@ -39,23 +44,31 @@ export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>)
     maxItems,
     maxBytes = Infinity,
     bytesOf = () => 0,
+    groupOf = () => "",
+    oneWritePerGroup = false,
     timeoutMs,
   } = options;
-  const queue: QueuedItem<Item, Result>[] = [];
+  /** Each group's items in order of arrival. The group whose turn is next comes first, and no queue is empty. */
+  const queues = new Map<string, QueuedItem<Item, Result>[]>();
+  const busyGroups = new Set<string>();
   let runningBatches = 0;
   /** Includes the writes that timed out and have not ended. */
   let unfinishedWrites = 0;
   let scheduled = false;
 
   function takeBatch(): QueuedItem<Item, Result>[] {
-    let count = 1;
-    let bytes = bytesOf(queue[0]!.item);
-    while (count < Math.min(queue.length, maxItems)) {
-      bytes += bytesOf(queue[count]!.item);
-      if (bytes > maxBytes) break;
-      count++;
+    const batch: QueuedItem<Item, Result>[] = [];
+    let bytes = 0;
+    // A group that is set again moves to the end of the map, where this loop reaches it once more.
+    for (const [group, queue] of queues) {
+      if (busyGroups.has(group)) continue;
+      bytes += bytesOf(queue[0]!.item);
+      if (batch.length > 0 && (batch.length >= maxItems || bytes > maxBytes)) break;
+      batch.push(queue.shift()!);
+      queues.delete(group);
+      if (queue.length > 0) queues.set(group, queue);
     }
-    return queue.splice(0, count);
+    return batch;
   }
 
   function writeWithTimeout(items: Item[]): Promise<Result[]> {
@@ -64,7 +77,8 @@ export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>)
     unfinishedWrites++;
     return withTimeout(timeoutMs, writing, () => {
       // The queued items have already waited for this write, so they fail now and not after a timeout of their own.
-      for (const { reject } of queue.splice(0)) reject(databaseTimeoutError());
+      for (const { reject } of [...queues.values()].flat()) reject(databaseTimeoutError());
+      queues.clear();
       throw databaseTimeoutError();
     });
   }
@@ -85,24 +99,31 @@ export function createBatcher<Item, Result>(options: BatchOptions<Item, Result>)
 
   function flush(): void {
     scheduled = false;
-    while (runningBatches < concurrency && queue.length > 0) {
+    while (runningBatches < concurrency) {
+      const batch = takeBatch();
+      if (batch.length === 0) return;
       runningBatches++;
-      void writeBatch(takeBatch()).then(() => {
+      if (oneWritePerGroup) for (const { group } of batch) busyGroups.add(group);
+      void writeBatch(batch).then(() => {
         runningBatches--;
+        if (oneWritePerGroup) for (const { group } of batch) busyGroups.delete(group);
         schedule();
       });
     }
   }
 
   function schedule(): void {
-    if (scheduled || runningBatches >= concurrency || queue.length === 0) return;
+    if (scheduled || runningBatches >= concurrency || queues.size === 0) return;
     scheduled = true;
     setImmediate(flush);
   }
 
   return (item) =>
     new Promise((resolve, reject) => {
-      queue.push({ item, resolve, reject });
+      const group = groupOf(item);
+      const queue = queues.get(group) ?? [];
+      queue.push({ item, group, resolve, reject });
+      queues.set(group, queue);
       schedule();
     });
 }

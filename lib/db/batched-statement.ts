@@ -1,6 +1,6 @@
 import { createBatcher, type BatchOptions } from "@/lib/base/batcher";
 import { SECOND } from "@/lib/base/clock";
-import { MIB } from "@/lib/base/limits";
+import { KIB, MIB } from "@/lib/base/limits";
 import { isDatabaseUnavailable } from "./client";
 
 /** Most vendors wait longer than this, so they get our 503 and not their own timeout. */
@@ -20,3 +20,26 @@ export const batchedStatement = <Item, Result>(
     timeoutMs: DATABASE_TIMEOUT_MS,
     ...options,
   });
+
+const LARGE_ITEM_BYTES = 64 * KIB;
+const LARGE_WRITE_TIMEOUT_MS = 12 * SECOND;
+
+/**
+ * A batched statement that all teams share. Teams take turns to fill a batch. Large items have writes of their own, of
+ * which a team gets one at a time, so that they hold up neither small items nor another team's large ones.
+ */
+export function statementSharedByTeams<Item extends { teamId: string }, Result>(
+  write: (items: Item[]) => Promise<Result[]>,
+  bytesOf: (item: Item) => number,
+  concurrency = 1,
+): (item: Item) => Promise<Result> {
+  const shared = { bytesOf, groupOf: ({ teamId }: Item) => teamId };
+  const writeSmall = batchedStatement(write, { ...shared, concurrency, maxBytes: 512 * KIB });
+  const writeLarge = batchedStatement(write, {
+    ...shared,
+    concurrency: 2,
+    oneWritePerGroup: true,
+    timeoutMs: LARGE_WRITE_TIMEOUT_MS,
+  });
+  return (item) => (bytesOf(item) > LARGE_ITEM_BYTES ? writeLarge(item) : writeSmall(item));
+}

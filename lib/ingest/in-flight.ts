@@ -1,5 +1,5 @@
 import * as limits from "./limits";
-import { CONNECTION_BUSY, OVERLOADED, type IngestResponse } from "./responses";
+import { CONNECTION_BUSY, OVERLOADED, TEAM_BUSY, type IngestResponse } from "./responses";
 
 /** A request that is being worked on, and the memory that is reserved for its body. */
 export interface InFlightRequest {
@@ -15,7 +15,7 @@ export interface InFlightRequest {
 
 export interface InFlightLimiter {
   /** Starts tracking a request. If too many are open, returns the 429 or 503 response to send instead. */
-  begin(connectionId: string): InFlightRequest | IngestResponse;
+  begin(connection: { id: string; teamId: string }): InFlightRequest | IngestResponse;
   /** Resolves when no request is open. */
   drained(): Promise<void>;
 }
@@ -25,47 +25,68 @@ interface Usage {
   bytes: number;
 }
 
+/** A request that waits for memory. */
+interface Waiter {
+  connection: Usage;
+  team: Usage;
+  bytes: number;
+  grant(): void;
+}
+
 /**
- * Load shedding: limits the number of open requests and the bytes of their bodies that are in memory, both for each
- * connection and for the whole process.
+ * Load shedding: limits the number of open requests and the bytes of their bodies that are in memory, for each
+ * connection, for each team and for the whole process.
  */
 export function createInFlightLimiter(bounds = limits): InFlightLimiter {
   const total: Usage = { open: 0, bytes: 0 };
-  const usageByConnection = new Map<string, Usage>();
-  /** One callback for each request that waits for memory. It tries to reserve it, and removes itself if it can. */
-  const waiting = new Set<() => void>();
+  /** By the id of a connection or a team. It has only those with an open request. */
+  const usageById = new Map<string, Usage>();
+  /** In order of arrival. */
+  const waiting = new Set<Waiter>();
   const onDrained: (() => void)[] = [];
 
-  function track(usage: Usage, connectionId: string): InFlightRequest {
+  function fits({ connection, team, bytes }: Waiter): boolean {
+    const reserve = team.bytes + bytes <= bounds.ASSURED_BYTES ? bounds.RESERVE_BYTES : 0;
+    return (
+      connection.bytes + bytes <= bounds.LARGE_BYTES_PER_CONNECTION &&
+      team.bytes + bytes <= bounds.LARGE_BYTES_PER_TEAM &&
+      total.bytes + bytes <= bounds.LARGE_BYTES + reserve
+    );
+  }
+
+  /** Gives free memory to the waiting requests, first to those of the teams that hold the least. */
+  function grantWaiting(): void {
+    for (const waiter of [...waiting].sort((a, b) => a.team.bytes - b.team.bytes)) if (fits(waiter)) waiter.grant();
+  }
+
+  function track(connection: Usage, team: Usage, onEnd: () => void): InFlightRequest {
     let reserved = 0;
     let reservation: Promise<boolean> | undefined;
     let stopWaiting = (_granted: boolean) => {};
 
     function resize(bytes: number): void {
       const change = bytes - reserved;
+      if (change === 0) return;
       reserved = bytes;
-      usage.bytes += change;
-      total.bytes += change;
-      if (change < 0) for (const retry of waiting) retry();
+      for (const usage of [connection, team, total]) usage.bytes += change;
+      if (change < 0) grantWaiting();
     }
 
     const waitFor = (bytes: number) =>
       new Promise<boolean>((resolve) => {
         const timer = setTimeout(() => stopWaiting(false), bounds.MAX_WAIT_FOR_MEMORY_MS);
-        const retry = () => {
-          const extra = usage.bytes + bytes <= bounds.ASSURED_BYTES ? bounds.RESERVE_BYTES : 0;
-          if (usage.bytes + bytes > bounds.LARGE_BYTES_PER_CONNECTION) return;
-          if (total.bytes + bytes > bounds.LARGE_BYTES + extra) return;
+        const grant = () => {
           resize(bytes);
           stopWaiting(true);
         };
+        const waiter: Waiter = { connection, team, bytes, grant };
         stopWaiting = (granted) => {
           clearTimeout(timer);
-          waiting.delete(retry);
+          waiting.delete(waiter);
           resolve(granted);
         };
-        waiting.add(retry);
-        retry();
+        if (fits(waiter)) grant();
+        else waiting.add(waiter);
       });
 
     return {
@@ -77,23 +98,27 @@ export function createInFlightLimiter(bounds = limits): InFlightLimiter {
       end() {
         stopWaiting(false);
         resize(0);
-        usage.open--;
-        total.open--;
-        if (usage.open === 0) usageByConnection.delete(connectionId);
-        if (total.open === 0) for (const resolve of onDrained.splice(0)) resolve();
+        onEnd();
       },
     };
   }
 
   return {
-    begin(connectionId) {
-      const usage = usageByConnection.get(connectionId) ?? { open: 0, bytes: 0 };
-      if (usage.open >= bounds.MAX_OPEN_PER_CONNECTION) return CONNECTION_BUSY;
-      if (total.open >= bounds.MAX_OPEN) return OVERLOADED;
-      usageByConnection.set(connectionId, usage);
-      usage.open++;
+    begin({ id, teamId }) {
+      const connection = usageById.get(id) ?? { open: 0, bytes: 0 };
+      const team = usageById.get(teamId) ?? { open: 0, bytes: 0 };
+      if (connection.open >= bounds.MAX_OPEN_PER_CONNECTION) return CONNECTION_BUSY;
+      if (team.open >= bounds.MAX_OPEN_PER_TEAM) return TEAM_BUSY;
+      if (total.open >= bounds.MAX_OPEN + (team.open < bounds.ASSURED_OPEN ? bounds.RESERVE_OPEN : 0)) return OVERLOADED;
+      usageById.set(id, connection).set(teamId, team);
+      connection.open++;
+      team.open++;
       total.open++;
-      return track(usage, connectionId);
+      return track(connection, team, () => {
+        if (--connection.open === 0) usageById.delete(id);
+        if (--team.open === 0) usageById.delete(teamId);
+        if (--total.open === 0) for (const resolve of onDrained.splice(0)) resolve();
+      });
     },
     drained: () => new Promise((resolve) => (total.open === 0 ? resolve() : onDrained.push(resolve))),
   };

@@ -1,11 +1,12 @@
-import { batchedStatement } from "@/lib/db/batched-statement";
+import { statementSharedByTeams } from "@/lib/db/batched-statement";
 import { parseRanges, type Ranges } from "@/lib/net/address";
 import { createConnectionCache, type ConnectionCache, type ConnectionCacheDeps } from "./connection-cache";
 import { resolveDuplicates } from "./duplicates";
 import { createInFlightLimiter, type InFlightLimiter } from "./in-flight";
-import { insertEvents } from "./insert-events";
+import { bytesToWrite, insertEvents } from "./insert-events";
 import type { NewEvent } from "./new-event";
 import type { RejectionRow } from "./rejection-row";
+import { storeEvents, type Stored } from "./store-events";
 import { storeHeldRequests, storeRejections } from "./store-rejections";
 
 /**
@@ -17,7 +18,7 @@ export interface Ingest {
   inFlight: InFlightLimiter;
   trustedProxies: Ranges;
   /** Stores an event with its deliveries. For a duplicate, returns the id of the earlier event instead. */
-  store(event: NewEvent): Promise<{ id: string; duplicate: boolean }>;
+  store(event: NewEvent): Promise<Stored>;
   /** Stores a request that waits for the connection's secret. Returns false if the connection cannot hold any more. */
   hold(request: RejectionRow): Promise<boolean>;
   /** Stores a request that failed verification. */
@@ -27,14 +28,18 @@ export interface Ingest {
 export function createIngest(deps: ConnectionCacheDeps): Ingest {
   const { sql } = deps;
   const bytesOf = ({ body }: { body: Buffer }) => body.length;
-  // Two batches may run at once, so that small events are committed while a large one is being written.
-  const insert = batchedStatement((events: NewEvent[]) => insertEvents(sql, events), { concurrency: 2, bytesOf });
-  const resolve = batchedStatement((events: NewEvent[]) => resolveDuplicates(sql, events));
+  const insert = statementSharedByTeams((events: NewEvent[]) => insertEvents(sql, events), bytesToWrite, 2);
+  const resolve = statementSharedByTeams((events: NewEvent[]) => resolveDuplicates(sql, events), bytesOf);
+  const storeSplit = statementSharedByTeams(
+    (events: NewEvent[]) => sql.begin((tx) => storeEvents(tx, events)),
+    bytesToWrite,
+  );
   return {
     connections: createConnectionCache(deps),
     inFlight: createInFlightLimiter(),
     trustedProxies: parseRanges(deps.settings.TRUSTED_PROXIES),
     async store(event) {
+      if (event.items) return storeSplit(event);
       while (!(await insert(event))) {
         const resolution = await resolve(event);
         if ("duplicateOf" in resolution) return { id: resolution.duplicateOf, duplicate: true };
@@ -42,7 +47,7 @@ export function createIngest(deps: ConnectionCacheDeps): Ingest {
       }
       return { id: event.id, duplicate: false };
     },
-    hold: batchedStatement((requests: RejectionRow[]) => storeHeldRequests(sql, requests), { bytesOf }),
-    reject: batchedStatement((requests: RejectionRow[]) => storeRejections(sql, requests), { bytesOf }),
+    hold: statementSharedByTeams((requests: RejectionRow[]) => storeHeldRequests(sql, requests), bytesOf),
+    reject: statementSharedByTeams((requests: RejectionRow[]) => storeRejections(sql, requests), bytesOf),
   };
 }

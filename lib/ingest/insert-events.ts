@@ -2,6 +2,7 @@ import { newId } from "@/lib/base/ids";
 import type { Queryable } from "@/lib/db/client";
 import { EVENT_OVERHEAD_BYTES } from "@/lib/events/quota";
 import type { NewEvent } from "./new-event";
+import { packBodies } from "./pack-bodies";
 
 /** Transactions that share deduplication keys insert them in the same order, so that they cannot deadlock. */
 function byDedupKey(a: NewEvent, b: NewEvent): number {
@@ -10,7 +11,16 @@ function byDedupKey(a: NewEvent, b: NewEvent): number {
   return first < second ? -1 : first > second ? 1 : 0;
 }
 
-function toRow(event: NewEvent, start: number) {
+/** Roughly what a delivery with its queue row, or a skipped route, adds to a statement's work, in bytes of body. */
+const ROUTE_BYTES = 500;
+
+/** How much work it is to store the event, in bytes. A batched statement is filled by this measure. */
+export function bytesToWrite(event: NewEvent): number {
+  const own = event.body.length + (event.targets.length + event.skippedRoutes.length) * ROUTE_BYTES;
+  return event.items?.reduce((sum, item) => sum + bytesToWrite(item), own) ?? own;
+}
+
+function toRow(event: NewEvent) {
   return {
     id: event.id,
     team_id: event.teamId,
@@ -19,6 +29,7 @@ function toRow(event: NewEvent, start: number) {
     kind: event.kind,
     type: event.type,
     at: event.receivedAt.toISOString(),
+    method: event.method,
     path: event.path,
     headers: event.headers,
     hidden: event.hiddenHeaders,
@@ -29,8 +40,7 @@ function toRow(event: NewEvent, start: number) {
     skipped: event.skippedRoutes.length > 0 ? event.skippedRoutes : undefined,
     key: event.dedup?.key,
     fingerprint: event.dedup?.fingerprint ?? undefined,
-    start,
-    size: event.body.length,
+    batch_id: event.batchId,
   };
 }
 
@@ -40,15 +50,7 @@ function toRow(event: NewEvent, start: number) {
  * already has its deduplication key: pass it to `resolveDuplicates`.
  */
 export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<boolean[]> {
-  const sorted = events.toSorted(byDedupKey);
-  // All bodies are sent as one binary parameter. Each row says where its own starts, counting from 1 as SQL does.
-  let start = 1;
-  const rows = sorted.map((event) => {
-    const row = toRow(event, start);
-    start += event.body.length;
-    return row;
-  });
-  const bodies = sorted.length === 1 ? sorted[0]!.body : Buffer.concat(sorted.map(({ body }) => body));
+  const { rows, bodies } = packBodies(events.toSorted(byDedupKey), toRow);
   const deliveries = events.flatMap(({ id, teamId, targets, body }) =>
     targets.map(({ destinationId, routeId }) => ({
       id: newId("dlv"),
@@ -64,16 +66,16 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
   // turn the subquery into a join, which would be a nested loop.
   const stored = await sql`
     with stored as (
-      insert into events (id, team_id, connection_id, provider, kind, type, received_at, path, headers, hidden_headers,
+      insert into events (id, team_id, connection_id, provider, kind, type, received_at, method, path, headers, hidden_headers,
         caller_address, verification, secret_id, recovered, skipped_routes, repeat_key, repeat_fingerprint,
-        size, stored_bytes, body)
-      select id, team_id, connection_id, provider, kind, type, at, path, headers, hidden,
-        caller, verification, secret_id, recovered, skipped, key, fingerprint,
+        batch_id, size, stored_bytes, body)
+      select id, team_id, connection_id, provider, kind, type, at, method, path, headers, hidden,
+        caller, verification, secret_id, recovered, skipped, key, fingerprint, batch_id,
         size, size + octet_length(headers::text) + ${EVENT_OVERHEAD_BYTES}, substring(${bodies}::bytea from start for size)
-      from json_to_recordset(${JSON.stringify(rows)}::text::json) as (id text, team_id text, connection_id text,
-        provider text, kind text, type text, at timestamptz, path text, headers json, hidden json, caller text,
-        verification text, secret_id text, recovered boolean, skipped json, key uuid, fingerprint uuid,
-        start int, size int)
+      from json_to_recordset(${rows}::text::json) as (id text, team_id text, connection_id text,
+        provider text, kind text, type text, at timestamptz, method text, path text, headers json, hidden json,
+        caller text, verification text, secret_id text, recovered boolean, skipped json, key uuid, fingerprint uuid,
+        batch_id text, start int, size int)
       on conflict (repeat_key) where repeat_key is not null do nothing
       returning id, size
     ), new_deliveries as (

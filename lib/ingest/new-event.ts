@@ -6,7 +6,7 @@ import type { SkippedRoute } from "@/lib/db/schema";
 import type { EventKind } from "@/lib/domain/enums";
 import type { ShipmentReport } from "@/lib/domain/shipments";
 import { hopsOf } from "@/lib/events/headers";
-import type { DedupKey } from "@/lib/providers/types";
+import type { DedupConditions, DedupKey } from "@/lib/providers/types";
 import { whySkipped } from "@/lib/rules/filter";
 import type { LoadedConnection, LoadedRoute } from "./connection";
 import { withoutCredentials, type RedactedRequest } from "./credentials";
@@ -14,10 +14,9 @@ import type { ReceivedRequest } from "./request";
 import type { Accepted } from "./verify";
 
 /** A provider's `DedupKey`, with its key and fingerprint each hashed to 128 bits. */
-export interface HashedDedupKey {
+export interface HashedDedupKey extends DedupConditions {
   key: string;
   fingerprint: string | null;
-  withinSeconds: number | undefined;
 }
 
 /** An event that is ready to be stored, with the result of routing it. */
@@ -29,6 +28,7 @@ export interface NewEvent extends RedactedRequest {
   kind: EventKind;
   type: string;
   receivedAt: Date;
+  method: string;
   callerAddress: string | null;
   /** How the request was verified. Null if it was accepted unsigned. */
   verification: string | null;
@@ -43,6 +43,10 @@ export interface NewEvent extends RedactedRequest {
   skippedRoutes: SkippedRoute[];
   /** The route whose destination is called while the vendor waits, and whose response is relayed to the vendor. */
   synchronousRoute?: LoadedRoute;
+  /** For a batch that is split: the events that are stored in its place. The batch itself then has no targets. */
+  items?: NewEvent[];
+  /** For an item of a split batch: the id under which the whole request is kept. */
+  batchId?: string;
 }
 
 export interface NewEventOptions {
@@ -74,6 +78,8 @@ function hashDedupKey(connection: LoadedConnection, accepted: Accepted, dedup: D
     key: digest(scope, dedup.key),
     fingerprint: dedup.fingerprint === undefined ? null : digest(scope, dedup.fingerprint),
     withinSeconds: dedup.withinSeconds,
+    alsoSame: dedup.alsoSame,
+    latestOnly: dedup.latestOnly,
   };
 }
 
@@ -97,6 +103,7 @@ export function newEvent(
     kind: isTest ? "test" : synchronous ? "hook" : "webhook",
     type: safeLabel(type),
     receivedAt,
+    method: request.method,
     path,
     headers,
     hiddenHeaders,

@@ -35,6 +35,9 @@ export interface IncomingRequest {
 
 const TARGET = /^\/in\/([^/?]*)(.*)$/s;
 
+/** If reading a body took longer than this, its connection is looked up again. */
+const RELOAD_AFTER_MS = 5;
+
 /** Reads and decompresses the body. Returns an error response if that fails. */
 async function readRequest(
   deps: ReceiveDeps,
@@ -74,11 +77,16 @@ async function handle(deps: ReceiveDeps, incoming: IncomingRequest, startedAt: n
   if (!connection) return responses.NOT_FOUND;
   if (incoming.method === "GET" || incoming.method === "HEAD") return responses.PROBE_OK;
   if (incoming.method !== "POST") return responses.WRONG_METHOD;
-  const inFlight = deps.ingest.inFlight.begin(connection.id);
+  const inFlight = deps.ingest.inFlight.begin(connection);
   if ("status" in inFlight) return inFlight;
   try {
+    const readingSince = performance.now();
     const request = await readRequest(deps, incoming, token, rest, inFlight);
-    return "status" in request ? request : await verifyAndStore(deps, connection, request, startedAt);
+    if ("status" in request) return request;
+    // The sender decides how long its body takes, and a secret may have been ended in that time.
+    const slow = performance.now() - readingSince > RELOAD_AFTER_MS;
+    const current = slow ? await deps.ingest.connections.byToken(token) : connection;
+    return current ? await verifyAndStore(deps, current, request, startedAt) : responses.NOT_FOUND;
   } finally {
     inFlight.end();
   }

@@ -2,10 +2,9 @@ import { MIB } from "@/lib/base/limits";
 import { stepEach } from "@/lib/base/loop";
 import type { Queryable } from "@/lib/db/client";
 import { loadConnection, type LoadConnectionDeps, type LoadedConnection } from "./connection";
-import { resolveDuplicates } from "./duplicates";
-import { insertEvents } from "./insert-events";
 import { newEvent, type NewEvent } from "./new-event";
 import { restoreRequest, type RejectionRow } from "./rejection-row";
+import { storeEvents } from "./store-events";
 import { countRejections } from "./store-rejections";
 import { verifyRequest, type Accepted } from "./verify";
 
@@ -29,15 +28,6 @@ export function isRecoverable(
   if (accepted.verification !== null) return true;
   if (row.reason === "address_not_allowed") return connection.allowed !== null;
   return connection.credentials !== null && (row.state === "held" || row.reason === "credentials_invalid");
-}
-
-async function storeAll(tx: Queryable, events: NewEvent[]): Promise<void> {
-  while (events.length > 0) {
-    const stored = await insertEvents(tx, events);
-    const conflicting = events.filter((_, index) => !stored[index]);
-    const resolutions = conflicting.length > 0 ? await resolveDuplicates(tx, conflicting) : [];
-    events = resolutions.flatMap((resolution) => ("insertAgain" in resolution ? [resolution.insertAgain] : []));
-  }
 }
 
 /**
@@ -66,7 +56,7 @@ async function recoverBatch(
     if (connection.configuredProvider.handshake(request) || connection.configuredProvider.isProbe(request)) continue;
     events.push(newEvent(connection, request, result, { recovered: true }));
   }
-  await storeAll(tx, events);
+  await storeEvents(tx, events);
   await tx`delete from rejections where id = any(${recoveredIds}::text[])`;
   // `kept` is the state of a held request that then failed. Unlike a `refused` one, it is never evicted by newer ones.
   for (const { id, reason } of failed)

@@ -57,6 +57,7 @@ export const CONNECTION_BUSY = errorResponse(
   "This connection has too many requests open.",
   retryAfter(1),
 );
+export const TEAM_BUSY = errorResponse(429, "rate_limited", "This team has too many requests open.", retryAfter(1));
 export const HOLD_FULL = errorResponse(
   429,
   "hold_full",

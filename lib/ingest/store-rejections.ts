@@ -1,6 +1,7 @@
 import type { Queryable, Sql } from "@/lib/db/client";
 import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "./limits";
+import { packBodies } from "./pack-bodies";
 import type { RejectionRow } from "./rejection-row";
 
 /** SQL for the bytes that a row of `rejections` counts towards its connection's limit. */
@@ -40,30 +41,41 @@ async function withinHoldLimits(tx: Queryable, connectionId: string, held: Rejec
 }
 
 function insert(tx: Queryable, requests: RejectionRow[]) {
-  const rows = requests.map((request) => ({ ...request, body: request.body.toString("base64") }));
+  const { rows, bodies } = packBodies(requests, (request) => ({ ...request, body: undefined }));
   return tx`
-    insert into rejections (id, team_id, connection_id, state, reason, received_at, method, path, headers,
-      hidden_headers, sealed_original, caller_address, size, body)
-    select id, "teamId", "connectionId", state, reason, "receivedAt", method, path, headers,
-      "hiddenHeaders", "sealedOriginal", "callerAddress", size, decode(body, 'base64')
-    from json_to_recordset(${JSON.stringify(rows)}::text::json) as (id text, "teamId" text, "connectionId" text,
-      state text, reason text, "receivedAt" timestamptz, method text, path text, headers json, "hiddenHeaders" json,
-      "sealedOriginal" text, "callerAddress" text, size int, body text)`;
+    insert into rejections (id, team_id, connection_id, state, reason, has_signature, received_at, method, path,
+      headers, hidden_headers, sealed_original, caller_address, size, body)
+    select id, "teamId", "connectionId", state, reason, "hasSignature", "receivedAt", method, path,
+      headers, "hiddenHeaders", "sealedOriginal", "callerAddress", size, substring(${bodies}::bytea from start for size)
+    from json_to_recordset(${rows}::text::json) as (id text, "teamId" text, "connectionId" text, state text,
+      reason text, "hasSignature" boolean, "receivedAt" timestamptz, method text, path text, headers json,
+      "hiddenHeaders" json, "sealedOriginal" text, "callerAddress" text, start int, size int)`;
 }
 
 /**
- * Deletes a connection's oldest rejections until the rest are within its limits. It skips rows that are locked, such as
- * those being recovered, and never deletes a request that is or was held.
+ * Deletes rejections of a connection until the rest are within its limits, keeping those that are most likely genuine.
+ * Those with no signature of the provider's shape go first. Then, if bytes are short, the largest go, and if the count
+ * is, the oldest of the address that has the most. It skips rows that are locked, such as those being recovered, and
+ * never deletes a request that is or was held.
  */
-function evictOldest(tx: Queryable, connectionId: string) {
+function evict(tx: Queryable, connectionId: string) {
   return tx`
+    with refused as materialized (
+      select id, caller_address, size, ${rowBytes(tx)} as bytes,
+        coalesce(has_signature, reason <> 'signature_missing') as signed
+      from rejections where connection_id = ${connectionId} and state = 'refused'
+    ), by_size as materialized (
+      select *, sum(bytes) over (order by signed desc, size, id desc) <= ${MAX_STORED_BYTES} as fits from refused
+      where (select count(*) > ${MAX_STORED_REQUESTS} or sum(bytes) > ${MAX_STORED_BYTES} from refused)
+    ), by_address as (
+      select id, signed, row_number() over (partition by signed, caller_address order by id desc) as place
+      from by_size where fits
+    )
     delete from rejections where id = any(array(
       select id from rejections where id = any(array(
-        select id from (
-          select id, row_number() over newest as number, sum(${rowBytes(tx)}) over newest as bytes
-          from rejections where connection_id = ${connectionId} and state = 'refused'
-          window newest as (order by id desc)
-        ) ranked where number > ${MAX_STORED_REQUESTS} or bytes > ${MAX_STORED_BYTES}))
+        select id from by_size where not fits
+        union all
+        (select id from by_address order by signed desc, place, id desc offset ${MAX_STORED_REQUESTS})))
       for update skip locked))`;
 }
 
@@ -86,13 +98,11 @@ export function storeHeldRequests(sql: Sql, requests: RejectionRow[]): Promise<b
   });
 }
 
-/**
- * Stores requests that failed verification, and evicts the oldest rejections of a connection that is over its limits.
- */
+/** Stores requests that failed verification, and evicts rejections of a connection that is over its limits. */
 export function storeRejections(sql: Sql, requests: RejectionRow[]): Promise<void[]> {
   return sql.begin(async (tx) => {
     await insert(tx, requests);
-    for (const id of connectionsOf(requests)) await evictOldest(tx, id);
+    for (const id of connectionsOf(requests)) await evict(tx, id);
     await countRejections(tx, requests);
     return requests.map(() => undefined);
   });

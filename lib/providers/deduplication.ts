@@ -1,6 +1,6 @@
 import { textAt } from "@/lib/base/json";
 import { headerOf } from "./headers";
-import type { InboundRequest, DedupKey } from "./types";
+import type { DedupKey, InboundRequest } from "./types";
 
 export const ONE_HOUR = 3600;
 
@@ -57,13 +57,33 @@ export function sameFields(...paths: string[]): DeduplicationRule {
   );
 }
 
+/**
+ * Returns the key for an id that the signature does not cover. Such an id says little, so the bytes must match too. A
+ * request without a body has its content in its URL.
+ */
+export function unsignedIdKey(id: string | undefined, { payload }: InboundRequest): DedupKey | undefined {
+  const key = keyOf(id);
+  return key && { ...key, alsoSame: payload.bytes.length > 0 ? ["body"] : ["body", "path"] };
+}
+
 /** Deduplicates by the first of these headers that has a value. The summary mentions only the first name. */
 export function sameUnsignedHeader(...names: string[]): DeduplicationRule {
   return keyedBy(
-    `The \`${names[0]}\` header is the same. That header is not signed, so this catches the sender's retries but not a replay attack.`,
-    ({ headers }) => keyOf(headerOf(headers, ...names)),
+    `The \`${names[0]}\` header and the body are the same. That header is not signed, so this catches the sender's retries but not a replay attack.`,
+    (request) => unsignedIdKey(headerOf(request.headers, ...names), request),
   );
 }
+
+/**
+ * Returns the key for a sender that gives no id. It may well send the same body for two events, so a request matches
+ * only an exact copy that is the connection's latest event.
+ */
+export const latestCopyKey = (signedBody: Buffer): DedupKey => ({
+  key: signedBody,
+  withinSeconds: ONE_HOUR,
+  alsoSame: ["method", "path", "type"],
+  latestOnly: true,
+});
 
 /** Applies `rule` to every event type except `exempt`, whose events are never duplicates. */
 export function neverFor(exempt: string, rule: DeduplicationRule): DeduplicationRule {
