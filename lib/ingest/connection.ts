@@ -46,6 +46,8 @@ export interface LoadedConnection {
   allowed: Ranges | null;
   /** The names of further headers that carry credentials, and so must not be stored or forwarded. */
   hiddenHeaders: string[];
+  deduplicate: boolean;
+  splitBatches: boolean;
   routes: LoadedRoute[];
   overQuota: boolean;
   /** An opaque value that changes whenever any of the fields above does. The cache compares it to detect changes. */
@@ -100,6 +102,7 @@ export async function loadConnections(
   const { sql } = deps;
   const rows = await sql<Row[]>`
     select c.id, c.team_id as "teamId", c.token, c.provider, c.unsigned, c.options,
+      c.deduplicate, c.split_batches as "splitBatches",
       c.tolerance_seconds as "toleranceSeconds", c.sealed_credentials as "sealedCredentials",
       to_json(c.allowed_addresses) as "allowedAddresses", to_json(c.hidden_headers) as "hiddenHeaders",
       ${overQuota(deps)} as "overQuota", ${version(deps)} as version,

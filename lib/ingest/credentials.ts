@@ -7,7 +7,15 @@ import { queryOf, type ReceivedRequest } from "./request";
 
 export const MASK = "[hidden]";
 
-const ALWAYS_HIDDEN = new Set(["x-forwarded-authorization", "x-original-authorization", "authorization", "proxy-authorization", "cookie", "cookie2", "set-cookie"]);
+const ALWAYS_HIDDEN = new Set([
+  "x-forwarded-authorization",
+  "x-original-authorization",
+  "authorization",
+  "proxy-authorization",
+  "cookie",
+  "cookie2",
+  "set-cookie",
+]);
 /**
  * A query parameter with this name is always masked, even if the connection does not require it, because people often
  * give the vendor its URL before they configure the token here.

@@ -109,7 +109,8 @@ export function createInFlightLimiter(bounds = limits): InFlightLimiter {
       const team = usageById.get(teamId) ?? { open: 0, bytes: 0 };
       if (connection.open >= bounds.MAX_OPEN_PER_CONNECTION) return CONNECTION_BUSY;
       if (team.open >= bounds.MAX_OPEN_PER_TEAM) return TEAM_BUSY;
-      if (total.open >= bounds.MAX_OPEN + (team.open < bounds.ASSURED_OPEN ? bounds.RESERVE_OPEN : 0)) return OVERLOADED;
+      if (total.open >= bounds.MAX_OPEN + (team.open < bounds.ASSURED_OPEN ? bounds.RESERVE_OPEN : 0))
+        return OVERLOADED;
       usageById.set(id, connection).set(teamId, team);
       connection.open++;
       team.open++;

@@ -1,6 +1,7 @@
 import { newId } from "@/lib/base/ids";
 import type { Queryable } from "@/lib/db/client";
 import { EVENT_OVERHEAD_BYTES } from "@/lib/events/quota";
+import { ROUTE_BYTES } from "./limits";
 import type { NewEvent } from "./new-event";
 import { packBodies } from "./pack-bodies";
 
@@ -10,9 +11,6 @@ function byDedupKey(a: NewEvent, b: NewEvent): number {
   const second = b.dedup?.key ?? "";
   return first < second ? -1 : first > second ? 1 : 0;
 }
-
-/** Roughly what a delivery with its queue row, or a skipped route, adds to a statement's work, in bytes of body. */
-const ROUTE_BYTES = 500;
 
 /** How much work it is to store the event, in bytes. A batched statement is filled by this measure. */
 export function bytesToWrite(event: NewEvent): number {

@@ -30,6 +30,11 @@ export const BODY_TIMEOUT_MS = 30 * SECOND;
 /** How much of a refused body is read and discarded, so that the vendor can finish sending and read the response. */
 export const MAX_DRAIN_BYTES = 64 * MIB;
 
+/** Roughly the work that one route of an event adds to storing it, as a number of bytes of body. */
+export const ROUTE_BYTES = 500;
+/** Each item of a split batch repeats the headers and the routes. If those would add up to more, it stays one event. */
+export const MAX_SPLIT_OVERHEAD_BYTES = 32 * MIB;
+
 /** Limits on what one connection stores. They apply separately to its rejections and to its held requests. */
 export const MAX_STORED_REQUESTS = 5000;
 export const MAX_STORED_BYTES = 100 * MIB;

@@ -10,6 +10,7 @@ import type { DedupConditions, DedupKey } from "@/lib/providers/types";
 import { whySkipped } from "@/lib/rules/filter";
 import type { LoadedConnection, LoadedRoute } from "./connection";
 import { withoutCredentials, type RedactedRequest } from "./credentials";
+import { MAX_SPLIT_OVERHEAD_BYTES, ROUTE_BYTES } from "./limits";
 import type { ReceivedRequest } from "./request";
 import type { Accepted } from "./verify";
 
@@ -83,17 +84,20 @@ function hashDedupKey(connection: LoadedConnection, accepted: Accepted, dedup: D
   };
 }
 
-/** Builds the event for an accepted request, and decides which of the connection's routes take it. */
-export function newEvent(
+/** Builds one event from a request, and decides which of the connection's routes take it. */
+export function routedEvent(
   connection: LoadedConnection,
   request: ReceivedRequest,
   accepted: Accepted,
   { recovered = false, testDestinationIds }: NewEventOptions = {},
 ): NewEvent {
   const { configuredProvider, routes } = connection;
-  const { payload, receivedAt } = request;
-  const { type, dedup, synchronous } = configuredProvider.describe(request, accepted.signedBody);
+  const { method, payload, receivedAt } = request;
   const { path, headers, hiddenHeaders } = withoutCredentials(connection, request);
+  const { type, dedup, synchronous } = configuredProvider.describe(request, accepted.signedBody, {
+    ...request,
+    headers,
+  });
   const isTest = testDestinationIds !== undefined;
   const event: NewEvent = {
     id: newId("evt", receivedAt),
@@ -103,7 +107,7 @@ export function newEvent(
     kind: isTest ? "test" : synchronous ? "hook" : "webhook",
     type: safeLabel(type),
     receivedAt,
-    method: request.method,
+    method,
     path,
     headers,
     hiddenHeaders,
@@ -112,19 +116,20 @@ export function newEvent(
     secretId: accepted.secretId,
     recovered,
     body: payload.bytes,
-    dedup: dedup && !isTest && !synchronous ? hashDedupKey(connection, accepted, dedup) : null,
+    dedup: dedup && connection.deduplicate && !isTest ? hashDedupKey(connection, accepted, dedup) : null,
     targets: [],
     skippedRoutes: [],
   };
 
   let reports: ShipmentReport[] | undefined;
   const shipments = () => (reports ??= configuredProvider.shipments({ type: event.type, payload, receivedAt }));
+  const filtered = { type: event.type, method, path, headers, payload, shipments };
   const looping = hopsOf(headers) >= MAX_HOPS;
   function skipReason(route: LoadedRoute): string | undefined {
     if (looping) return LOOP_REASON;
     const vendorIsWaiting = synchronous && !recovered;
     if (route.synchronous && !vendorIsWaiting && !isTest) return NOT_SYNCHRONOUS_REASON;
-    return whySkipped(route, { type: event.type, headers, payload, shipments });
+    return whySkipped(route, filtered);
   }
 
   for (const route of routes) {
@@ -142,3 +147,46 @@ export function newEvent(
   }
   return event;
 }
+
+/** Returns an event for each item of a batch, or undefined if the request is no batch or is too large to split. */
+function itemsOf(
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+  accepted: Accepted,
+  options: NewEventOptions,
+): NewEvent[] | undefined {
+  const payloads = connection.configuredProvider.split(request.payload) ?? [];
+  const overhead =
+    JSON.stringify(request.headers).length + request.rest.length + connection.routes.length * ROUTE_BYTES;
+  if (payloads.length < 2 || payloads.length * overhead > MAX_SPLIT_OVERHEAD_BYTES) return undefined;
+  const batchId = newId("bat", request.receivedAt);
+  const keys = new Set<string>();
+  return payloads.map((payload) => {
+    const item = routedEvent(connection, { ...request, payload }, { ...accepted, signedBody: payload.bytes }, options);
+    item.batchId = batchId;
+    if (item.dedup) {
+      // The vendor sent these items side by side, so a shared key alone does not make one a retry of the other.
+      if (keys.has(item.dedup.key)) item.dedup.alsoSame = ["body"];
+      keys.add(item.dedup.key);
+    }
+    return item;
+  });
+}
+
+/** Builds what is stored for an accepted request: its event or, if its connection splits batches, one for each item. */
+export function newEvent(
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+  accepted: Accepted,
+  options: NewEventOptions = {},
+): NewEvent {
+  const event = routedEvent(connection, request, accepted, options);
+  const items = connection.splitBatches && event.kind === "webhook" && itemsOf(connection, request, accepted, options);
+  return items ? { ...event, dedup: null, targets: [], skippedRoutes: [], items } : event;
+}
+
+/** Returns the ids of the destinations that get a delivery of the event, or of any of its items. */
+export const destinationsOf = (event: NewEvent): string[] =>
+  event.items
+    ? [...new Set(event.items.flatMap(destinationsOf))]
+    : event.targets.map(({ destinationId }) => destinationId);

@@ -6,7 +6,8 @@ import type { Metrics } from "@/lib/base/metrics";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
 import type { Settings } from "@/lib/base/settings";
 import { callerAddress } from "@/lib/net/caller";
-import { connectionUrl } from "./connection";
+import { connectionUrl, type LoadedConnection } from "./connection";
+import { hasQueryBeyondToken } from "./credentials";
 import type { InFlightRequest } from "./in-flight";
 import { inflate } from "./inflate";
 import { drain, readBody } from "./read-body";
@@ -71,12 +72,22 @@ async function readRequest(
   };
 }
 
+/** Whether the provider sends events with this request's method. */
+function carriesEvent(connection: LoadedConnection, { method, headers }: IncomingRequest, rest: string): boolean {
+  const { configuredProvider, credentials, unsigned } = connection;
+  if (method !== "GET") return configuredProvider.methods.includes(method);
+  const hasQuery = hasQueryBeyondToken(credentials, rest);
+  return configuredProvider.isEventGet({ headers, hasQuery, requiresCredentials: credentials !== null, unsigned });
+}
+
 async function handle(deps: ReceiveDeps, incoming: IncomingRequest, startedAt: number): Promise<IngestResponse> {
   const [, token = "", rest = ""] = TARGET.exec(incoming.target) ?? [];
   const connection = await deps.ingest.connections.byToken(token);
   if (!connection) return responses.NOT_FOUND;
-  if (incoming.method === "GET" || incoming.method === "HEAD") return responses.PROBE_OK;
-  if (incoming.method !== "POST") return responses.WRONG_METHOD;
+  if (!carriesEvent(connection, incoming, rest)) {
+    const isProbe = incoming.method === "GET" || incoming.method === "HEAD";
+    return isProbe ? responses.PROBE_OK : responses.wrongMethod(connection.configuredProvider.methods);
+  }
   const inFlight = deps.ingest.inFlight.begin(connection);
   if ("status" in inFlight) return inFlight;
   try {

@@ -20,7 +20,10 @@ export interface Duplicate {
 
 function toRow({ request, eventId }: Duplicate) {
   const { method, path, type, body } = request;
-  const digest = createHash("sha256").update(JSON.stringify([method, path, type])).update(body).digest("hex");
+  const digest = createHash("sha256")
+    .update(JSON.stringify([method, path, type]))
+    .update(body)
+    .digest("hex");
   return {
     id: newId("dup", request.receivedAt),
     team_id: request.teamId,

@@ -2,7 +2,7 @@ import { MIB } from "@/lib/base/limits";
 import { stepEach } from "@/lib/base/loop";
 import type { Queryable } from "@/lib/db/client";
 import { loadConnection, type LoadConnectionDeps, type LoadedConnection } from "./connection";
-import { newEvent, type NewEvent } from "./new-event";
+import { destinationsOf, newEvent, type NewEvent } from "./new-event";
 import { restoreRequest, type RejectionRow } from "./rejection-row";
 import { storeEvents } from "./store-events";
 import { countRejections } from "./store-rejections";
@@ -83,7 +83,7 @@ export async function recover(deps: RecoverDeps, connectionId: string, which: "h
     if (!connection) return recovered;
     const ids = next.map(({ id }) => id);
     const events = await deps.sql.begin((tx) => recoverBatch(deps, tx, connection, ids));
-    deps.engine.wake(events.flatMap(({ targets }) => targets.map(({ destinationId }) => destinationId)));
+    deps.engine.wake(events.flatMap(destinationsOf));
     recovered += events.length;
     cursor = ids.at(-1)!;
   }

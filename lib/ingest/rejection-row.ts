@@ -44,7 +44,7 @@ export function toRejectionRow(
     connectionId: connection.id,
     state: reason ? "refused" : "held",
     reason,
-    hasSignature: null,
+    hasSignature: connection.configuredProvider.hasSignature(request),
     receivedAt: request.receivedAt,
     method: request.method,
     ...redacted,

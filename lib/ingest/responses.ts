@@ -46,7 +46,10 @@ export const HELD = ok("held", '{"held":true}');
 export const INCOMPLETE = errorResponse(400, "incomplete", "The body ended early.");
 export const REJECTED = errorResponse(401, "rejected", "The request could not be verified.");
 export const NOT_FOUND = errorResponse(404, "not_found", "No such connection.");
-export const WRONG_METHOD = errorResponse(405, "method_not_allowed", "Send a POST.", { allow: "GET, HEAD, POST" });
+export const wrongMethod = (methods: readonly string[]): IngestResponse =>
+  errorResponse(405, "method_not_allowed", `Send a ${methods.join(" or ")}.`, {
+    allow: ["GET", "HEAD", ...methods].join(", "),
+  });
 export const TOO_SLOW = errorResponse(408, "too_slow", "The body did not arrive within 30 seconds.", {
   connection: "close",
 });

@@ -4,7 +4,7 @@ import type { Ingest } from ".";
 import type { LoadedConnection } from "./connection";
 import { MASK } from "./credentials";
 import { HOOK_DEADLINE_MS } from "./limits";
-import { newEvent, type NewEvent } from "./new-event";
+import { destinationsOf, newEvent, type NewEvent } from "./new-event";
 import { toRejectionRow } from "./rejection-row";
 import { queryOf, type ReceivedRequest } from "./request";
 import * as responses from "./responses";
@@ -50,7 +50,10 @@ async function relayHook(deps: VerifyAndStoreDeps, event: NewEvent, startedAt: n
 
 /** Caches a newly stored event, so that it need not be read back, and tells the engine that it has deliveries. */
 function startDelivery(deps: VerifyAndStoreDeps, { options }: LoadedConnection, event: NewEvent): void {
-  const { id, teamId, connectionId, provider, kind, type, receivedAt, headers, body, verification } = event;
+  // The items of a split batch are not cached, because some of them may have been duplicates.
+  if (event.items) return deps.engine.wake(destinationsOf(event));
+  const { id, teamId, connectionId, provider, kind, type, receivedAt, headers, body, verification } =
+    event;
   const verified = verification !== null;
   deps.eventCache.add({
     id,
@@ -66,7 +69,7 @@ function startDelivery(deps: VerifyAndStoreDeps, { options }: LoadedConnection, 
     options,
     hiddenHeaderNames: null,
   });
-  deps.engine.wake(event.targets.map(({ destinationId }) => destinationId));
+  deps.engine.wake(destinationsOf(event));
 }
 
 /**

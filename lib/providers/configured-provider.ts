@@ -48,8 +48,14 @@ export function createConfiguredProvider(
     testMode !== undefined && valueAt(payload.value, testMode.path) === testMode.equals;
   return {
     verify: (request, keys) => scheme.verify(request, keys.flatMap(spellingsOf), tolerance),
-    describe(request, signedBody) {
-      const type = typeOf(behaviour, request);
+    hasSignature(request) {
+      const result = scheme.verify(request, [], tolerance);
+      return result.ok || (result.reason !== "signature_missing" && !result.malformed);
+    },
+    methods: behaviour.methods ?? ["POST"],
+    isEventGet: (request) => behaviour.isEventGet?.(request) ?? false,
+    describe(request, signedBody, redacted = request) {
+      const type = typeOf(behaviour, redacted);
       const synchronous = behaviour.isSynchronous?.(request) ?? false;
       const dedup = synchronous ? null : behaviour.deduplication.of(request, signedBody, type);
       return { type, synchronous, dedup, testMode: isTestMode(request.payload) };

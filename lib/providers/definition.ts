@@ -6,7 +6,7 @@ import type { DeduplicationRule } from "./deduplication";
 import type { SampleValues } from "./sample-values";
 import type { Scheme } from "./schemes/scheme";
 import type { ShipmentMapping } from "./shipments";
-import type { Handshake, InboundRequest, ProviderResponse } from "./types";
+import type { GetRequest, Handshake, InboundRequest, ProviderResponse } from "./types";
 
 export const PROVIDER_GROUPS = [
   "parcels",
@@ -84,6 +84,10 @@ export interface Sample {
 /** How a provider's requests are verified, given an event type, deduplicated and responded to. */
 export interface ProviderBehaviour {
   scheme: Scheme;
+  /** The methods that carry events, apart from GET. The default is POST alone. */
+  methods?: string[];
+  /** For a vendor that can send an event by GET: whether this request is one. Any other GET is a probe. */
+  isEventGet?(request: GetRequest): boolean;
   /** The path of the event type in the body, or a function that reads the type from the request. */
   type: string | ((request: InboundRequest) => string | undefined);
   deduplication: DeduplicationRule;

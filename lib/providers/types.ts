@@ -64,15 +64,41 @@ export type SignatureResult =
       skewSeconds?: number;
       /** Set if nothing is decided yet: fetch this key, and verify again with `vendorKeys`. */
       keyToFetch?: KeyLocation;
+      /** True if the signature's header holds nothing that has the form of a signature. */
+      malformed?: boolean;
     };
 
+export type RequestPart = "method" | "path" | "type" | "body";
+
+/** What a request must meet, besides having an event's key, to be its duplicate. */
+export interface DedupConditions {
+  /** The deduplication window. Without one, the key matches for as long as the event is stored. */
+  withinSeconds?: number;
+  /**
+   * These parts must equal the event's. They are compared with the stored event and are not in the key, so a rule can
+   * gain some while the keys in the database go on matching.
+   */
+  alsoSame?: RequestPart[];
+  /** If true, the connection must have had no other event in between. */
+  latestOnly?: boolean;
+}
+
 /** Two requests of one connection are the same event when their keys and their fingerprints are equal. */
-export interface DedupKey {
+export interface DedupKey extends DedupConditions {
   key: string | Buffer;
   /** If present, it is compared only with the fingerprint of the latest event that has the same key. */
   fingerprint?: string | Buffer;
-  /** The deduplication window. Without one, the key matches for as long as the event is stored. */
-  withinSeconds?: number;
+}
+
+/** What is known of a GET request, and of its connection, when deciding whether it is an event or a probe. */
+export interface GetRequest {
+  headers: HeaderMap;
+  /** True if the URL has a query parameter other than a token. */
+  hasQuery: boolean;
+  /** True if the connection requires Basic auth or a token. */
+  requiresCredentials: boolean;
+  /** True if the connection accepts requests without a signature. */
+  unsigned: boolean;
 }
 
 export interface EventDescription {
@@ -125,8 +151,17 @@ export interface ProviderSettings {
 /** The behaviour of a provider under one connection's settings. No method throws, whatever the request holds. */
 export interface ConfiguredProvider {
   verify(request: InboundRequest, keys: readonly Key[]): SignatureResult;
-  /** `signedBody` comes from the result of `verify`, or is the raw body if no signature was checked. */
-  describe(request: InboundRequest, signedBody: Buffer): EventDescription;
+  /** Whether the request has a signature of the provider's shape, valid or not. */
+  hasSignature(request: InboundRequest): boolean;
+  /** The methods that carry events, apart from GET. */
+  methods: readonly string[];
+  /** Whether a GET request carries an event. Any other is a probe or a handshake. */
+  isEventGet(request: GetRequest): boolean;
+  /**
+   * `signedBody` comes from the result of `verify`, or is the raw body if no signature was checked. The type is shown
+   * and forwarded, so it is read from `redacted`: the same request without its credentials.
+   */
+  describe(request: InboundRequest, signedBody: Buffer, redacted?: InboundRequest): EventDescription;
   /** Whether the request only tests that the URL is reachable. A probe gets 200 even unsigned, and is not an event. */
   isProbe(request: InboundRequest): boolean;
   /**

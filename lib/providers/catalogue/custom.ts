@@ -1,6 +1,6 @@
 import { isJsonObject, textAt, type Json, type JsonObject } from "@/lib/base/json";
 import { customOptions, type CustomOptions } from "../custom-options";
-import { keyedBy, keyOf } from "../deduplication";
+import { keyedBy, keyOf, latestCopyKey, unsignedIdKey } from "../deduplication";
 import { configurable, type ProviderBehaviour, type Provider } from "../definition";
 import { headerOf } from "../headers";
 import { signature } from "../schemes/signature";
@@ -38,12 +38,23 @@ function withValue(root: Json | undefined, [key = "", ...rest]: string[], value:
 
 function behaviour(options: CustomOptions) {
   const { typeHeader, typePath, idHeader, idPath } = options;
+  const template = parseTemplate(options.signedText);
+  const idHeaderIsSigned = headersIn(template).includes(idHeader.toLowerCase());
   return {
     scheme: schemeOf(options),
     type: (request) => read(request, typeHeader, typePath),
+    isEventGet: ({ hasQuery, requiresCredentials, unsigned }) =>
+      hasQuery && (template.includes("url") || requiresCredentials || unsigned),
     deduplication: keyedBy(
-      "The id at the configured path or header is the same. An id in an unsigned header does not stop a replay attack.",
-      (request) => keyOf(read(request, idHeader, idPath)),
+      "The id at the configured path or header is the same. If that header is not signed, the body must be the same " +
+        "too. A request without an id matches only the connection's latest event, within an hour, if the method, " +
+        "path, query, type and body are all the same.",
+      (request, signedBody) => {
+        const unsignedId = idHeaderIsSigned ? undefined : headerOf(request.headers, idHeader);
+        return (
+          unsignedIdKey(unsignedId, request) ?? keyOf(read(request, idHeader, idPath)) ?? latestCopyKey(signedBody)
+        );
+      },
     ),
     sample(type, make) {
       const id = make.uuid();
@@ -54,7 +65,7 @@ function behaviour(options: CustomOptions) {
         [typePath, type],
         [timePath, time],
       ];
-      const signedHeaders = headersIn(parseTemplate(options.signedText)).filter((name) => name !== "content-type");
+      const signedHeaders = headersIn(template).filter((name) => name !== "content-type");
       const inHeaders = [...signedHeaders.map((name) => [name, id]), [idHeader, id], [typeHeader, type]];
       let body: Json = { test: id };
       for (const [path, value] of inBody) {
@@ -91,6 +102,7 @@ export const custom: Provider = {
   timeoutSeconds: null,
   retries: { policy: "Each sender has its own schedule.", keepsTrying: null },
 
+  methods: ["POST", "PUT", "PATCH", "DELETE"],
   acceptsCredentialsAlone: true,
   events: {},
   ...configurable(customOptions, behaviour),

@@ -1,6 +1,7 @@
 import { textAt } from "@/lib/base/json";
 import { keyedBy, ONE_HOUR } from "../deduplication";
 import type { Provider } from "../definition";
+import { headerOf } from "../headers";
 import { urlAndForm } from "../schemes/url-and-form";
 
 /** The most specific field comes first, because a callback about a recording can also carry the status of its call. */
@@ -22,7 +23,7 @@ export const twilio: Provider = {
     where: "Twilio Console, on the phone number or messaging service, or StatusCallback in an API call",
     steps: [
       "Copy the account's auth token, and save it on the connection.",
-      "Enter the URL exactly as shown, with the method POST. Twilio signs the URL, so APP_URL must be the public address.",
+      "Enter the URL exactly as shown, with the method POST or GET. Twilio signs the URL, so APP_URL must be the public address.",
     ],
   },
   secret: { name: "Auth token", where: "In the Twilio Console, under Account Info." },
@@ -35,9 +36,12 @@ export const twilio: Provider = {
   ],
 
   scheme: urlAndForm,
-  type({ payload }) {
+  isEventGet: ({ headers }) => headerOf(headers, ...urlAndForm.headers) !== undefined,
+  type({ method, url, payload }) {
+    const fields =
+      method === "GET" ? Object.fromEntries(new URLSearchParams(url.replace(/^[^?]*/, ""))) : payload.value;
     for (const [subject, field] of STATUS_FIELDS) {
-      const status = textAt(payload.value, field);
+      const status = textAt(fields, field);
       if (status !== undefined) return `${subject}.${status}`;
     }
     return undefined;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { textAt } from "@/lib/base/json";
 import type { Payload } from "@/lib/base/payload";
 import { headerOf } from "../headers";
@@ -57,6 +58,10 @@ export function signature(spec: SignatureSpec): Scheme {
   const forms = [RAW_BYTES, ...(spec.forms ?? [])];
   const fill = spec.text ?? ((request: InboundRequest, filling: Filling) => fillTemplate(template, request, filling));
 
+  // The length of a signature that was made with a private key depends on that key.
+  const digestLength = algorithm.facts.publicKey ? undefined : createHash(spec.hash ?? "sha256").digest().length;
+  const hasRightLength = ({ length }: Buffer) => length === (digestLength ?? length);
+
   function timestampOf({ headers, payload }: InboundRequest): string | undefined {
     if (timestampHeader) return headerOf(headers, timestampHeader);
     return timestampPath && textAt(payload.value, timestampPath);
@@ -76,7 +81,7 @@ export function signature(spec: SignatureSpec): Scheme {
       const offered = parts
         .flatMap(({ signatures }) => signatures)
         .flatMap((text) => encodings.flatMap((as) => decodeStrictly(text, as) ?? []));
-      if (offered.length === 0) return refused("signature_invalid");
+      if (!offered.some(hasRightLength)) return { ok: false, reason: "signature_invalid", malformed: true };
       const candidates = algorithm.candidates(request, keys);
       if (!Array.isArray(candidates)) return candidates;
       if (candidates.length === 0) return refused("signature_invalid");

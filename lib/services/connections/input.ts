@@ -50,6 +50,12 @@ export const settingsInput = z
       .array(hiddenHeader)
       .max(50, "must have at most 50 entries")
       .describe("Further headers that carry credentials. They are never shown, exported or forwarded."),
+    deduplicate: z
+      .boolean("must be true or false")
+      .describe("False makes every request a new event, even a vendor's retry. The default is true."),
+    splitBatches: z
+      .boolean("must be true or false")
+      .describe("For a provider that sends batches: make each item an event of its own. The default is false."),
     silenceMinutes: integerBetween(1, 365 * 24 * 60)
       .nullable()
       .describe("Start an alert when no event has arrived for this many minutes. Null turns the alert off."),

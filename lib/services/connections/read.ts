@@ -77,6 +77,8 @@ async function loadConnectionViews({ hub, db }: TeamContext, rows: ConnectionRow
       credentials: { basic: basic !== undefined, token: token?.in ?? null },
       allowedAddresses: row.allowedAddresses,
       hiddenHeaders: row.hiddenHeaders,
+      deduplicate: row.deduplicate,
+      splitBatches: row.splitBatches,
       silenceMinutes: row.silenceMinutes,
       heldCount: stored?.held ?? 0,
       rejectionCount: stored?.rejected ?? 0,

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { invalid } from "@/lib/base/errors";
+import { findProvider, providerName } from "@/lib/providers";
 import type { TeamContext } from "../context";
 import { requireRole } from "../service";
 import { widens } from "./addresses";
@@ -16,6 +17,8 @@ type ConnectionSettings = Pick<
   | "sealedCredentials"
   | "allowedAddresses"
   | "hiddenHeaders"
+  | "deduplicate"
+  | "splitBatches"
   | "silenceMinutes"
 >;
 
@@ -26,6 +29,8 @@ const DEFAULTS: ConnectionSettings = {
   sealedCredentials: null,
   allowedAddresses: [],
   hiddenHeaders: [],
+  deduplicate: true,
+  splitBatches: false,
   silenceMinutes: null,
 };
 
@@ -58,6 +63,7 @@ function weakeningOf(provider: string, before: ConnectionSettings, after: Connec
   if (after.sealedCredentials !== before.sealedCredentials) return "set or remove credentials";
   if (provider === "custom" && !isDeepStrictEqual(before.options, after.options)) return "change the signature scheme";
   if (lengthensTolerance(provider, before, after)) return "lengthen or turn off the time check";
+  if (before.deduplicate && !after.deduplicate) return "turn off deduplication";
   if (widens(before.allowedAddresses, after.allowedAddresses)) return "widen the address list";
   if (before.hiddenHeaders.some((name) => !after.hiddenHeaders.includes(name))) return "stop hiding a header";
   return undefined;
@@ -78,6 +84,9 @@ export function nextSettings(
   }
   if (given.secret !== undefined) requireRole(context, "admin", "set a secret");
   refuseContradictions(given);
+  if (given.splitBatches && !findProvider(provider)?.batch) {
+    throw invalid("splitBatches", `splitBatches cannot be true, because ${providerName(provider)} sends no batches.`);
+  }
   const { keyring } = context.hub;
   const before = row ?? DEFAULTS;
   const {
@@ -85,6 +94,8 @@ export function nextSettings(
     toleranceSeconds = before.toleranceSeconds,
     allowedAddresses = before.allowedAddresses,
     hiddenHeaders = before.hiddenHeaders,
+    deduplicate = before.deduplicate,
+    splitBatches = before.splitBatches,
     silenceMinutes = before.silenceMinutes,
   } = given;
   const after: ConnectionSettings = {
@@ -100,6 +111,8 @@ export function nextSettings(
           ),
     allowedAddresses: [...new Set(allowedAddresses)],
     hiddenHeaders: [...new Set(hiddenHeaders)],
+    deduplicate,
+    splitBatches,
     silenceMinutes,
   };
   if (given.secret !== undefined) checkSecret(provider, after.options, given.secret, given.secretLabel);

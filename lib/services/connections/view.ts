@@ -27,6 +27,8 @@ export const connectionView = z.object({
     .describe("Which kinds of credentials a request must carry. Their values are never shown."),
   allowedAddresses: z.array(z.string()),
   hiddenHeaders: z.array(z.string()),
+  deduplicate: z.boolean().describe("When false, every request is a new event."),
+  splitBatches: z.boolean().describe("When true, each item of a batch is an event of its own."),
   silenceMinutes: z.int().nullable(),
   heldCount: z.int().describe("The number of held requests, which wait for a secret."),
   rejectionCount: z.int().describe("The number of stored rejections."),

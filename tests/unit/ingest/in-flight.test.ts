@@ -5,26 +5,43 @@ import * as limits from "@/lib/ingest/limits";
 const bounds = {
   ...limits,
   MAX_OPEN_PER_CONNECTION: 2,
-  MAX_OPEN: 3,
+  MAX_OPEN_PER_TEAM: 3,
+  MAX_OPEN: 5,
+  ASSURED_OPEN: 1,
+  RESERVE_OPEN: 1,
   LARGE_BYTES_PER_CONNECTION: 10,
-  LARGE_BYTES: 15,
-  ASSURED_BYTES: 2,
+  LARGE_BYTES_PER_TEAM: 15,
+  LARGE_BYTES: 20,
+  ASSURED_BYTES: 4,
+  RESERVE_BYTES: 4,
   MAX_WAIT_FOR_MEMORY_MS: 20,
 };
 
-test("overload is shed for the busy connection first, and then for all, with Retry-After", () => {
-  const limiter = createInFlightLimiter(bounds);
-  const [first] = [limiter.begin("a"), limiter.begin("a")] as InFlightRequest[];
-  expect(limiter.begin("a")).toMatchObject({ status: 429, headers: { "retry-after": "1" } });
-  expect(limiter.begin("b")).not.toHaveProperty("status");
-  expect(limiter.begin("c")).toMatchObject({ status: 503, headers: { "retry-after": "5" } });
+/** Returns a function that begins a request. The first letter of a connection's name is its team. */
+function limiter() {
+  const { begin } = createInFlightLimiter(bounds);
+  return (id: string) => begin({ id, teamId: id[0] }) as InFlightRequest;
+}
+
+test("overload is shed for the busy connection, then for its team, and last for a quiet team", () => {
+  const begin = limiter();
+  const [first] = [begin("a1"), begin("a1")];
+  expect(begin("a1")).toMatchObject({ status: 429, headers: { "retry-after": "1" } });
+  expect(begin("a2")).not.toHaveProperty("status");
+  expect(begin("a3")).toMatchObject({ status: 429, body: expect.stringContaining("This team") });
+  for (const id of ["b1", "b1"]) expect(begin(id)).not.toHaveProperty("status");
+  expect(begin("b2")).toMatchObject({ status: 503, headers: { "retry-after": "5" } });
+  const quiet = begin("c1");
+  expect(quiet).not.toHaveProperty("status");
+  expect(begin("d1")).toMatchObject({ status: 503 });
   first.end();
-  expect(limiter.begin("a")).not.toHaveProperty("status");
+  quiet.end();
+  expect(begin("a1")).not.toHaveProperty("status");
 });
 
-test("a large body waits for memory, and is refused if none is freed in time", async () => {
-  const limiter = createInFlightLimiter(bounds);
-  const [first, second, other] = [limiter.begin("a"), limiter.begin("a"), limiter.begin("b")] as InFlightRequest[];
+test("a large body waits for its connection's and team's memory, and is refused if none is freed in time", async () => {
+  const begin = limiter();
+  const [first, second, other] = [begin("a1"), begin("a1"), begin("a2")];
   expect(await first.reserve(10)).toBe(true);
   expect(await other.reserve(6)).toBe(false);
   const waiting = second.reserve(10);
@@ -32,8 +49,17 @@ test("a large body waits for memory, and is refused if none is freed in time", a
   expect(await waiting).toBe(true);
 });
 
-test("a body within the assured size is accepted while other connections hold all the memory", async () => {
-  const limiter = createInFlightLimiter(bounds);
-  const [first, second, small] = [limiter.begin("a"), limiter.begin("b"), limiter.begin("c")] as InFlightRequest[];
-  expect([await first.reserve(10), await second.reserve(5), await small.reserve(2)]).toEqual([true, true, true]);
+test("a team within the assured size gets memory while other teams hold all the rest", async () => {
+  const begin = limiter();
+  const granted = [begin("a1").reserve(10), begin("b1").reserve(10), begin("b2").reserve(1), begin("c1").reserve(4)];
+  expect(await Promise.all(granted)).toEqual([true, true, false, true]);
+});
+
+test("freed memory goes first to the team that holds the least", async () => {
+  const begin = limiter();
+  const ending = begin("a1");
+  await Promise.all([ending.reserve(10), begin("b1").reserve(7)]);
+  const waiting = [begin("b2").reserve(8), begin("c1").reserve(8)];
+  ending.end();
+  expect(await Promise.all(waiting)).toEqual([false, true]);
 });
