@@ -43,6 +43,7 @@ export const stannp: Provider = {
 
   scheme: signature({ header: "X-Stannp-Signature", encodings: ["hex", "base64"] }),
   type: "event",
+  batch: { fields: ["mailpieces", "campaigns", "events"] },
   isProbe: ({ payload }) => payload.bytes.length <= MAX_PROBE_BYTES && textAt(payload.value, "event") === "test_url",
   deduplication: keyedBy("The JSON is the same, apart from `retries`.", ({ payload }) => {
     if (!isJsonObject(payload.json)) return undefined;

@@ -7,6 +7,7 @@ const get = (url: string, headers = {}) => request(url, { method: "GET", headers
 
 describe.each(["node", "fetch"] as const)("through the %s adapter", (adapter) => {
   const t = useHub({}, { adapter });
+  const eventsOf = (team) => t.hub.sql`select method, type from events where team_id = ${team.id} order by id`;
 
   test("a signed Twilio GET is an event, a forged one a rejection, and an unsigned one a probe", async () => {
     const team = await t.team();
@@ -14,7 +15,7 @@ describe.each(["node", "fetch"] as const)("through the %s adapter", (adapter) =>
     const signedWith = (secret) => ({ "x-twilio-signature": createHmac("sha1", secret).update(url).digest("base64") });
     const responses = [await get(url, signedWith(SECRET)), await get(url, signedWith("forged")), await get(url)];
     expect(responses.map(({ status }) => status)).toEqual([200, 401, 200]);
-    expect(await team.list("/events")).toMatchObject([{ method: "GET", type: "message.delivered" }]);
+    expect(await eventsOf(team)).toMatchObject([{ method: "GET", type: "message.delivered" }]);
   });
 
   test("custom takes PUT, PATCH and DELETE, and other providers say what they take", async () => {
@@ -22,7 +23,7 @@ describe.each(["node", "fetch"] as const)("through the %s adapter", (adapter) =>
     const { url } = await team.connection("custom");
     const methods = ["PUT", "PATCH", "DELETE"];
     for (const method of methods) await request(url, { method, body: "{}", headers: { "x-signature": hmac("{}") } });
-    expect((await team.list("/events")).map(({ method }) => method).reverse()).toEqual(methods);
+    expect((await eventsOf(team)).map(({ method }) => method)).toEqual(methods);
     const refused = await request((await team.connection("github")).url, { method: "PUT", body: "{}" });
     expect(refused).toMatchObject({ status: 405, headers: { allow: "GET, HEAD, POST" } });
   });

@@ -35,7 +35,9 @@ it.each([
   ["shopify", "shopify-webhook-id"],
   ["standard-webhooks", "svix-id"],
 ])("%s compares %s", (id, header) => {
-  expect(dedupKeyOf(id, { n: 1 }, { [header]: "a" })).toEqual({ key: dedupKeyOf(id, { n: 2 }, { [header]: "a" }).key });
+  const { key } = dedupKeyOf(id, { n: 2 }, { [header]: "a" });
+  const alsoSame = id === "standard-webhooks" ? undefined : ["body"];
+  expect(dedupKeyOf(id, { n: 1 }, { [header]: "a" })).toEqual({ key, alsoSame });
   expect(dedupKeyOf(id, { n: 1 }, { [header]: "a" })).not.toEqual(dedupKeyOf(id, { n: 1 }, { [header]: "b" }));
 });
 

@@ -69,7 +69,7 @@ test("at the count limit, the oldest rejection is evicted", async () => {
   const oldest = async () =>
     (await t.hub.sql`select min(id) from rejections where connection_id = ${connection.id}`)[0].min;
   const before = await oldest();
-  expect((await post(connection.url, unsigned())).status).toBe(401);
+  expect((await post(connection.url, fromEasyPost("wrong"))).status).toBe(401);
   expect(await connection.get()).toMatchObject({ rejectionCount: MAX_STORED_REQUESTS });
   expect(await oldest()).not.toBe(before);
   await connection.team.delete(connection.path);
@@ -81,8 +81,10 @@ test("at the byte limit, rejections are evicted, but never one that got a 200", 
   await connection.patch({ secret: "wrong" });
   await post(connection.url, fromEasyPost("forged"));
   await t.hub.sql`update rejections set size = ${MAX_STORED_BYTES} where connection_id = ${connection.id}`;
-  await post(connection.url, unsigned());
-  expect(await connection.rejections()).toMatchObject([{ reason: "signature_missing" }, { wasHeld: true }]);
+  await post(connection.url, fromEasyPost("forged"));
+  const [newest, ...others] = await connection.rejections();
+  expect(newest.size).toBeLessThan(MAX_STORED_BYTES);
+  expect(others).toMatchObject([{ wasHeld: true }]);
 });
 
 test("a rejection's body is shown in part, and downloaded whole", async () => {
