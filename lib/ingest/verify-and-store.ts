@@ -52,7 +52,8 @@ async function relayHook(deps: VerifyAndStoreDeps, event: NewEvent, startedAt: n
 function startDelivery(deps: VerifyAndStoreDeps, { options }: LoadedConnection, event: NewEvent): void {
   // The items of a split batch are not cached, because some of them may have been duplicates.
   if (event.items) return deps.engine.wake(destinationsOf(event));
-  const { id, teamId, connectionId, provider, kind, type, receivedAt, method, path, headers, body, verification } = event;
+  const { id, teamId, connectionId, provider, kind, type, receivedAt, method, path, headers, body, verification } =
+    event;
   const verified = verification !== null;
   deps.eventCache.add({
     id,
