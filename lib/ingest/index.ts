@@ -6,7 +6,7 @@ import { createInFlightLimiter, type InFlightLimiter } from "./in-flight";
 import { bytesToWrite, insertEvents } from "./insert-events";
 import type { NewEvent } from "./new-event";
 import type { RejectionRow } from "./rejection-row";
-import { storeEvents, type Stored } from "./store-events";
+import { storeEvents, type Stored } from "./store-in-transaction";
 import { storeHeldRequests, storeRejections } from "./store-rejections";
 
 /**

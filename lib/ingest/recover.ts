@@ -4,7 +4,7 @@ import type { Queryable } from "@/lib/db/client";
 import { loadConnection, type LoadConnectionDeps, type LoadedConnection } from "./connection";
 import { destinationsOf, newEvent, type NewEvent } from "./new-event";
 import { restoreRequest, type RejectionRow } from "./rejection-row";
-import { storeEvents } from "./store-events";
+import { storeEvents } from "./store-in-transaction";
 import { countRejections } from "./store-rejections";
 import { verifyRequest, type Accepted } from "./verify";
 
