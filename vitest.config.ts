@@ -19,6 +19,7 @@ export default defineConfig({
       project("unit", MINUTE),
       project("integration", 2 * MINUTE, { globalSetup: "tests/support/global-setup.ts" }),
       project("inngest", 5 * MINUTE),
+      project("servers", 5 * MINUTE, { globalSetup: "tests/support/global-setup.ts", fileParallelism: false }),
       project("package", 30 * MINUTE),
     ],
   },

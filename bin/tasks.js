@@ -96,6 +96,7 @@ await orExit(() => {
     "test-coverage": testCoverage,
     "test-package": testPackage,
     "test-inngest": testInngest,
+    "test-servers": (...files) => step("Servers", "vitest", "run", "--project", "servers", ...files),
   };
   const [name, ...args] = process.argv.slice(2);
   if (!Object.hasOwn(tasks, name)) throw new SetupError(`Name a task: ${Object.keys(tasks).join(", ")}.`);
