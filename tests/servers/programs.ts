@@ -38,8 +38,13 @@ export function usePrograms() {
 
   /** Starts a program from the PATH, and waits until it listens on `port`. */
   async function start(program: string, args: string[], port: number, env = {}) {
-    if (spawnSync("which", [program]).status !== 0) throw new Error(`${program} is not on the PATH: see CONTRIBUTING.md.`);
-    const child = spawn(program, args, { cwd: folder, detached: true, env: { PATH: process.env.PATH, HOME: folder, ...env } });
+    if (spawnSync("which", [program]).status !== 0)
+      throw new Error(`${program} is not on the PATH: see CONTRIBUTING.md.`);
+    const child = spawn(program, args, {
+      cwd: folder,
+      detached: true,
+      env: { PATH: process.env.PATH, HOME: folder, ...env },
+    });
     children.push(child);
     let output = "";
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));

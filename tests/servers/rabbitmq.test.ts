@@ -22,7 +22,8 @@ afterAll(() => consumer?.close());
 
 const t = useHub();
 const newQueue = async (options = {}) => (await channel.assertQueue("", options)).queue;
-const rabbit = (fields, hub = t) => routedTo(hub, { type: "rabbitmq", url: broker.url, retrySchedule: [600], ...fields });
+const rabbit = (fields, hub = t) =>
+  routedTo(hub, { type: "rabbitmq", url: broker.url, retrySchedule: [600], ...fields });
 
 test("an event reaches a topic exchange byte for byte, signed and persistent, under its type", async () => {
   const queue = await newQueue();
@@ -32,7 +33,12 @@ test("an event reaches a topic exchange byte for byte, signed and persistent, un
   const delivery = await team.delivery(eventId, "succeeded", 1);
   const { content, properties } = await channel.get(queue);
   expect(content.toString()).toBe('{"city": "Köln"}');
-  expect(properties).toMatchObject({ messageId: eventId, type: "push", deliveryMode: 2, contentType: "application/json" });
+  expect(properties).toMatchObject({
+    messageId: eventId,
+    type: "push",
+    deliveryMode: 2,
+    contentType: "application/json",
+  });
   expect(new Webhook(destination.secret).verify(content, properties.headers)).toEqual({ city: "Köln" });
   expect(JSON.stringify([delivery, await team.list("/destinations")])).not.toMatch(/p(@|%40)ss/);
 });
@@ -41,7 +47,9 @@ test("of messages that are sent at once, only those that reach a queue succeed",
   const queue = await newQueue();
   await channel.bindQueue(queue, "amq.direct", "bound");
   const { team, emit } = await rabbit({ exchange: "amq.direct" });
-  const ids = await Promise.all(Array.from({ length: 20 }, (_, n) => emit({ n }, { type: n % 2 ? "bound" : "unbound" })));
+  const ids = await Promise.all(
+    Array.from({ length: 20 }, (_, n) => emit({ n }, { type: n % 2 ? "bound" : "unbound" })),
+  );
   for (const [n, id] of ids.entries()) {
     const { attempts } = await team.delivery(id, n % 2 ? "succeeded" : "retrying", 1);
     expect(attempts[0].error).toEqual(n % 2 ? null : expect.stringContaining("no queue is bound"));

@@ -35,7 +35,9 @@ test("an event becomes an object under its date and id, with its signature in th
   const { name, headers, body } = await objectOf(team, eventId);
   expect(name).toMatch(new RegExp(`^hooks/team=a/\\d{4}/\\d\\d/\\d\\d/${eventId}\\.json$`));
   expect(headers.get("content-type")).toBe("application/json");
-  const metadata = Object.fromEntries([...headers].map(([header, value]) => [header.replace("x-amz-meta-", ""), value]));
+  const metadata = Object.fromEntries(
+    [...headers].map(([header, value]) => [header.replace("x-amz-meta-", ""), value]),
+  );
   expect(new Webhook(destination.secret).verify(body, metadata)).toEqual({ city: "Köln" });
   expect(metadata).toMatchObject({ "x-github-event": "push" });
   expect(metadata).not.toHaveProperty("x-long");

@@ -16,7 +16,9 @@ beforeAll(async () => {
   async function iam(parameters) {
     const body = new URLSearchParams({ Version: "2010-05-08", UserName: "hub", ...parameters }).toString();
     const headers = { "content-type": "application/x-www-form-urlencoded" };
-    return (await clientOf("iam", { accessKeyId: "a", secretAccessKey: "b" }).fetch(endpoint, { body, headers })).text();
+    return (
+      await clientOf("iam", { accessKeyId: "a", secretAccessKey: "b" }).fetch(endpoint, { body, headers })
+    ).text();
   }
   const policy = { Version: "2012-10-17", Statement: [{ Effect: "Allow", Action: "sqs:*", Resource: "*" }] };
   await iam({ Action: "CreateUser" });
@@ -55,7 +57,11 @@ test("a body that SQS cannot carry as text is encoded", async () => {
   const { team, emit, receive } = await queue("bytes");
   for (const body of [Buffer.from([255, 0]), "a\0", ""]) await team.delivery(await emit(body), "succeeded", 1);
   const got = (await receive()).map((message) => [attributesOf(message)["hookyard-encoding"], message.Body]);
-  expect(got).toEqual([["base64", "/wA="], ["base64", "YQA="], ["empty", "-"]]);
+  expect(got).toEqual([
+    ["base64", "/wA="],
+    ["base64", "YQA="],
+    ["empty", "-"],
+  ]);
 });
 
 test("a FIFO queue gets a connection's events as one group, and does not drop a resend", async () => {
