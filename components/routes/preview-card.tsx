@@ -6,7 +6,7 @@ import Link from "next/link";
 import { Badge, StatusBadge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
-import { CodeBlock } from "@/components/ui/code-block";
+import { Code, CodeBlock } from "@/components/ui/code-block";
 import { plural } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
 import type { RouteChoices } from "@/lib/services/routes/choices";
@@ -33,6 +33,11 @@ function indented(body: string): string {
   }
 }
 
+const headerLines = (headers: Record<string, string>) =>
+  Object.entries(headers)
+    .map(([name, value]) => `${name}: ${value}`)
+    .join("\n");
+
 function Outcome({ base, item, from, open }: { base: string; item: Item; from?: string; open: boolean }) {
   return (
     <details open={open}>
@@ -46,6 +51,17 @@ function Outcome({ base, item, from, open }: { base: string; item: Item; from?: 
       </summary>
       <div className="space-y-2 px-4 pb-3">
         {item.reason && <p className="wrap-anywhere">{item.reason}</p>}
+        {item.path && (
+          <p className="wrap-anywhere">
+            Added to the destination&apos;s URL: <Code>{item.path}</Code>
+          </p>
+        )}
+        {item.headers && <CodeBlock code={headerLines(item.headers)} label="Added headers" copy={false} wrap />}
+        {item.ignoredHeaders && (
+          <p className="wrap-anywhere text-warn">
+            A transform cannot set these headers, so they are ignored: {item.ignoredHeaders.join(", ")}.
+          </p>
+        )}
         {item.body !== undefined && (
           <CodeBlock code={indented(item.body)} label="What would be sent" copy={false} wrap />
         )}

@@ -4,13 +4,13 @@ import type { Settings } from "@/lib/base/settings";
 import { headerSafe } from "@/lib/base/text";
 import { describeEvent, type Channel, type Fields, type Message, type Rendered } from "@/lib/channels";
 import { signatureHeaders } from "@/lib/crypto/standard-webhooks";
-import { HOPS_HEADER, hopsOf, vendorHeaders } from "@/lib/events/headers";
+import { HOPS_HEADER, hopsOf, isReservedHeader, vendorHeaders } from "@/lib/events/headers";
 import type { Post } from "@/lib/net/outbound";
 import type { EventView } from "@/lib/rules/event-view";
 import type { Transformer } from "@/lib/rules/transform";
 import { toUnified } from "@/lib/rules/unified";
 import type { EventMessage, Transport } from "@/lib/transports";
-import { withExtraPath } from "./target-url";
+import { safeExtraPath, withExtraPath } from "./target-url";
 import type { UnsealedDestination } from "./unseal-destination";
 
 export interface BuildRequestDeps {
@@ -48,24 +48,31 @@ export type OutgoingRequest =
   | { kind: "transport"; transport: Transport; message: EventMessage; historyBody?: Buffer }
   | Extract<Rendered, { kind: "mail" }>;
 
-export type BuildResult = OutgoingRequest | { kind: "skipped" } | { kind: "error"; error: string };
+export type BuildResult = OutgoingRequest | { kind: "skipped" } | { kind: "error"; error: string; unavailable?: boolean };
 
 /** An event after its route's format and transform. `headers` and `path` are what the transform set. */
 export interface Shaped {
   payload: Payload;
   headers?: HeaderMap;
   path?: string;
+  /** The headers that the transform set but may not. */
+  ignoredHeaders?: string[];
 }
 
 /** Besides the headers that the provider verifies, vendors send older signatures and digests under names like these. */
 const SIGNATURE_OR_DIGEST = /signature|hmac|checksum|(^|-)(sig|digest|md5)($|-)/;
 
+/** Servers refuse a header line of more than 8 KiB, so a longer path is not repeated in one. */
+const MAX_PATH_HEADER_LENGTH = 4000;
+
 /** Returns the vendor's headers. Its signatures and digests go along only with the bytes that they cover. */
 function forwardedHeaders(event: EventView, payload: Payload): HeaderMap {
   const headers = vendorHeaders(event.headers);
   if (payload !== event.payload) headers["content-type"] = payload.contentType;
-  if (payload === event.payload || payload.bytes.equals(event.payload.bytes)) return headers;
-  for (const name in headers) if (SIGNATURE_OR_DIGEST.test(name)) delete headers[name];
+  const sameBytes = payload === event.payload || payload.bytes.equals(event.payload.bytes);
+  if (sameBytes && !event.batchId) return headers;
+  const verified = event.signatureHeaders?.() ?? [];
+  for (const name in headers) if (verified.includes(name) || SIGNATURE_OR_DIGEST.test(name)) delete headers[name];
   return headers;
 }
 
@@ -87,6 +94,9 @@ function signedHeaders(
   headers["hookyard-provider"] = event.provider;
   headers["hookyard-event-type"] = headerSafe(event.type);
   headers["hookyard-attempt"] = String(attemptNumber);
+  if (event.connectionId && event.method) headers["hookyard-method"] = event.method;
+  const path = safeExtraPath(event.path ?? "");
+  if (path !== "" && path.length <= MAX_PATH_HEADER_LENGTH) headers["hookyard-path"] = path;
   headers[HOPS_HEADER] = String(hopsOf(event.headers) + 1);
   if (event.kind === "test") headers["hookyard-test"] = "true";
   if (!event.verified && event.kind !== "alert") headers["hookyard-verified"] = "false";
@@ -113,8 +123,20 @@ export async function shapeEvent(
   const result = await deps.transformer.run(event.teamId, transform, { ...event, payload });
   if ("skipped" in result) return { kind: "skipped" };
   if ("error" in result) return { kind: "error", ...result };
-  return { payload: new Payload(result.body, "application/json") };
+  // A reserved header is left out and does not fail the attempt, so that a transform can copy the event's headers.
+  const ignoredHeaders = Object.keys(result.headers).filter((name) => name === "authorization" || isReservedHeader(name));
+  const allowed = Object.entries(result.headers).filter(([name]) => !ignoredHeaders.includes(name));
+  return {
+    ignoredHeaders,
+    payload: new Payload(result.body, "application/json"),
+    headers: Object.fromEntries(allowed),
+    path: result.path === undefined ? undefined : safeExtraPath(result.path),
+  };
 }
+
+/** Returns what to add to an HTTP destination's URL. A transform's path replaces that of the vendor's request. */
+export const extraPathOf = ({ appendPath }: { appendPath?: boolean }, event: EventView, shaped: Shaped): string =>
+  shaped.path ?? (appendPath ? safeExtraPath(event.path ?? "") : "");
 
 /** Builds the request for one attempt: it applies the route's format and transform, and then signs the result. */
 export async function buildRequest(
@@ -152,9 +174,8 @@ export async function buildRequest(
   }
 
   const { oauth, clientCertificate } = destination;
-  const extraPath = shaped.path ?? "";
   // A listener or a pull destination has no URL.
-  const url = fields.url ? withExtraPath(fields.url, extraPath) : "";
-  const method = destination.method === "original" ? "POST" : destination.method;
+  const url = fields.url ? withExtraPath(fields.url, extraPathOf(destination, event, shaped)) : "";
+  const method = destination.method === "original" ? event.method : destination.method;
   return { kind: "http", url, method, headers, body, historyBody, oauth, clientCertificate };
 }

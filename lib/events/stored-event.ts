@@ -4,11 +4,11 @@ import { Payload, type HeaderMap } from "@/lib/base/payload";
 import type { Executor } from "@/lib/db/client";
 import { runOn, type Run } from "@/lib/db/run";
 import type { ShipmentReport } from "@/lib/domain/shipments";
-import { configureProvider } from "@/lib/providers";
+import { configureProvider, signatureHeadersOf } from "@/lib/providers";
 import type { EventView } from "@/lib/rules/event-view";
 
 /** An event's row, with the settings of its connection that are needed to read it. */
-export interface StoredEvent extends Omit<EventView, "payload" | "shipments"> {
+export interface StoredEvent extends Omit<EventView, "payload" | "shipments" | "signatureHeaders"> {
   body: Buffer;
   /** The connection's provider options. Null if it has none. */
   options: JsonObject | null;
@@ -45,6 +45,8 @@ export function toEventView(event: StoredEvent): EventView {
     headers,
     payload,
     shipments,
+    batchId: event.batchId,
+    signatureHeaders: () => signatureHeadersOf(provider, event.options ?? {}),
   };
 }
 
@@ -56,7 +58,8 @@ export async function loadStoredEvents(run: Run, ids: string[], teamId?: string)
   // The two pools parse timestamps differently but read JSON alike, so the time is selected as a JSON string.
   const rows = await run<Omit<StoredEvent, "receivedAt"> & { receivedAt: string }>(sql`
     select e.id, e.team_id as "teamId", e.connection_id as "connectionId", e.provider, e.kind, e.type, e.headers, e.body,
-      e.method, e.path, to_json(e.received_at) as "receivedAt", e.verification is not null as verified,
+      e.method, e.path, e.batch_id as "batchId",
+      to_json(e.received_at) as "receivedAt", e.verification is not null as verified,
       nullif(c.options, '{}') as options, to_json(nullif(c.hidden_headers, '{}')) as "hiddenHeaderNames"
     from events e left join connections c on c.id = e.connection_id
     where e.id = any(string_to_array(${ids.join(" ")}, ' '))

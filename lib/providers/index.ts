@@ -74,6 +74,12 @@ export function secretProblem(id: string, secret: string, options: JsonObject = 
   return scheme?.secretProblem?.(cleaned);
 }
 
+/** Returns the lower-case names of the headers that carry the signature, under a connection's options. */
+export function signatureHeadersOf(id: string, options: JsonObject): readonly string[] {
+  const provider = findProvider(id);
+  return (provider && behaviourOf(provider, options))?.scheme.headers ?? [];
+}
+
 /** Returns the ids of the providers whose signature header is present. Several providers can use the same header. */
 export function providersSignedWith(headers: HeaderMap): string[] {
   // Any client may send `authorization`, so that header says nothing about the sender.

@@ -20,5 +20,9 @@ export interface EventView {
   headers: HeaderMap;
   payload: Payload;
   verified: boolean;
+  /** Set on an item of a split batch, whose body is not the one that the vendor signed. */
+  batchId?: string | null;
+  /** The names of the headers in which the provider's scheme expects a signature. */
+  signatureHeaders?(): readonly string[];
   shipments(): ShipmentReport[];
 }

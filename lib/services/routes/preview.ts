@@ -1,14 +1,15 @@
 import { z } from "zod";
 import { SECOND } from "@/lib/base/clock";
-import { Payload } from "@/lib/base/payload";
+import { decodeHeader } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
 import { describeEvent } from "@/lib/channels";
 import { inertMessage } from "@/lib/channels/inert";
+import { extraPathOf, shapeEvent } from "@/lib/delivery/request";
 import { EVENT_KINDS, getsSignedEvent } from "@/lib/domain/enums";
 import type { EventView } from "@/lib/rules/event-view";
 import { comparisonsIn, whySkipped } from "@/lib/rules/filter";
-import { toUnified } from "@/lib/rules/unified";
 import type { TeamContext } from "../context";
+import { openConfig } from "../destinations/config";
 import { findDestination } from "../destinations/read";
 import { idInput } from "../input";
 import { enforceRateLimit } from "../rate-limit";
@@ -31,6 +32,9 @@ const resultView = z.object({
   outcome: z.enum(["sent", "skipped", "failed", "untried"]).describe("`untried` when the transform was too slow."),
   reason: z.string().optional().describe("Why the event would not be sent."),
   body: z.string().optional().describe(`What would be sent, cut to ${MAX_BODY_LENGTH} characters.`),
+  path: z.string().optional().describe("What would be added to the destination's URL."),
+  headers: z.record(z.string(), z.string()).optional().describe("The headers that the transform would add."),
+  ignoredHeaders: z.array(z.string()).optional().describe("The headers that the transform set but may not."),
 });
 
 export const previewView = z.object({
@@ -50,28 +54,34 @@ export const previewView = z.object({
 export type Preview = z.output<typeof previewView>;
 type Result = z.output<typeof resultView>;
 
+interface Target {
+  type: string;
+  appendPath?: boolean;
+}
+
 function messageAbout(event: EventView): string {
   const { title, facts } = inertMessage(describeEvent(event, ""));
   return [title, ...facts.map((fact) => fact.join(": "))].join("\n");
 }
 
-/** Builds the body that an attempt would send: applies the format, then the transform. */
-async function bodyFor(
-  { hub, teamId }: TeamContext,
-  rules: RouteInput,
-  event: EventView,
-  type: string,
-): Promise<Result> {
-  const unified = rules.format === "unified" && toUnified(event, hub.settings.APP_URL);
-  let payload = unified ? new Payload(unified.body, unified.contentType) : event.payload;
-  if (rules.transform != null) {
-    const result = await hub.transformer.run(teamId, rules.transform, { ...event, payload });
-    if ("error" in result) return { outcome: "failed", reason: result.error };
-    if ("skipped" in result) return { outcome: "skipped", reason: "The transform returned null." };
-    payload = new Payload(result.body, "application/json");
+/** Builds what an attempt would send, with the code that attempts use. */
+async function requestFor({ hub }: TeamContext, rules: RouteInput, event: EventView, target: Target): Promise<Result> {
+  const shaped = await shapeEvent(hub, event, { format: rules.format ?? null, transform: rules.transform ?? null });
+  if ("error" in shaped) return { outcome: "failed", reason: shaped.error };
+  if ("kind" in shaped) return { outcome: "skipped", reason: "The transform returned null." };
+  const { payload, headers = {}, ignoredHeaders = [] } = shaped;
+  if (!getsSignedEvent(target.type)) {
+    return { outcome: "sent", body: storable(messageAbout({ ...event, payload }), MAX_BODY_LENGTH) };
   }
-  const body = getsSignedEvent(type) ? payload.text : messageAbout({ ...event, payload });
-  return { outcome: "sent", body: storable(body, MAX_BODY_LENGTH) };
+  const path = target.type === "http" ? extraPathOf(target, event, shaped) : "";
+  const entries = Object.entries(headers).map(([name, value]) => [name, decodeHeader(value)]);
+  return {
+    outcome: "sent",
+    body: storable(payload.text, MAX_BODY_LENGTH),
+    ...(path !== "" && { path }),
+    ...(entries.length > 0 && { headers: Object.fromEntries(entries) }),
+    ...(ignoredHeaders.length > 0 && { ignoredHeaders }),
+  };
 }
 
 /** Shows what a route with these rules would do with its connections' latest events. Nothing is saved or sent. */
@@ -86,8 +96,9 @@ export const previewRoute = service({
   }),
   async run(context, { connectionIds, destinationId, ...rules }): Promise<Preview> {
     const { db, hub, teamId } = context;
-    const { type } = destinationId === undefined ? { type: "http" } : await findDestination(db, destinationId);
-    checkFormat(rules, { type });
+    const row = destinationId === undefined ? undefined : await findDestination(db, destinationId);
+    const target: Target = row ? { type: row.type, appendPath: openConfig(hub, row).appendPath } : { type: "http" };
+    checkFormat(rules, target);
     await enforceRateLimit(hub, `preview:${teamId}`, PREVIEW_RATE_LIMIT, "previews from this team");
     const events = await recentEvents(db, connectionIds);
     await checkTransform(context, rules.transform);
@@ -105,7 +116,7 @@ export const previewRoute = service({
           reason: "The transform used up the preview's time on the events before this one.",
         };
       }
-      return bodyFor(context, rules, event, type);
+      return requestFor(context, rules, event, target);
     }
 
     const data: Preview["data"] = [];
