@@ -48,7 +48,8 @@ export type OutgoingRequest =
   | { kind: "transport"; transport: Transport; message: EventMessage; historyBody?: Buffer }
   | Extract<Rendered, { kind: "mail" }>;
 
-export type BuildResult = OutgoingRequest | { kind: "skipped" } | { kind: "error"; error: string; unavailable?: boolean };
+export type BuildResult =
+  OutgoingRequest | { kind: "skipped" } | { kind: "error"; error: string; unavailable?: boolean };
 
 /** An event after its route's format and transform. `headers` and `path` are what the transform set. */
 export interface Shaped {
@@ -124,7 +125,9 @@ export async function shapeEvent(
   if ("skipped" in result) return { kind: "skipped" };
   if ("error" in result) return { kind: "error", ...result };
   // A reserved header is left out and does not fail the attempt, so that a transform can copy the event's headers.
-  const ignoredHeaders = Object.keys(result.headers).filter((name) => name === "authorization" || isReservedHeader(name));
+  const ignoredHeaders = Object.keys(result.headers).filter(
+    (name) => name === "authorization" || isReservedHeader(name),
+  );
   const allowed = Object.entries(result.headers).filter(([name]) => !ignoredHeaders.includes(name));
   return {
     ignoredHeaders,

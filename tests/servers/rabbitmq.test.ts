@@ -69,7 +69,9 @@ test("a ping names what is wrong", async () => {
   ];
   for (const [fields, words] of cases) {
     const { ping } = await rabbit(fields);
-    expect([await ping(), await ping()]).toMatchObject(Array(2).fill({ ok: false, error: expect.stringContaining(words) }));
+    expect([await ping(), await ping()]).toMatchObject(
+      Array(2).fill({ ok: false, error: expect.stringContaining(words) }),
+    );
   }
 });
 

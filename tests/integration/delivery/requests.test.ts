@@ -50,9 +50,18 @@ describe("an HTTP destination", () => {
     const { id } = (await send(connection)).json;
     const [{ url, headers }] = await sink.got(1);
     expect(url).toBe("/hook/paid");
-    expect(headers).toMatchObject({ "x-shop": "north", "x-own": "ours", "webhook-id": id, host: new URL(sink.url).host });
+    expect(headers).toMatchObject({
+      "x-shop": "north",
+      "x-own": "ours",
+      "webhook-id": id,
+      host: new URL(sink.url).host,
+    });
     expect(headers).not.toHaveProperty("authorization");
-    const { data } = await previewRoute(team.context, { connectionIds: [connection.id], destinationId: destination.id, ...route });
+    const { data } = await previewRoute(team.context, {
+      connectionIds: [connection.id],
+      destinationId: destination.id,
+      ...route,
+    });
     expect(data).toMatchObject([
       { path: "/paid", headers: { "x-shop": "north" }, ignoredHeaders: ["authorization", "webhook-id", "host"] },
     ]);
@@ -86,7 +95,10 @@ describe("an HTTP destination", () => {
     const team = await t.team();
     const { sink, connection, destination } = await team.pipe({ respond, destination: { auth, retrySchedule: [] } });
     const delivery = await team.delivery((await send(connection)).json.id, "succeeded", 1);
-    expect(sink.calls.map((call) => call.headers.authorization)).toEqual(["Bearer made-up-token-1", "Bearer made-up-token-2"]);
+    expect(sink.calls.map((call) => call.headers.authorization)).toEqual([
+      "Bearer made-up-token-1",
+      "Bearer made-up-token-2",
+    ]);
     expect(destination.auth).toEqual({ type: "oauth2", tokenUrl: issuer.url, clientId: "hub" });
     const rows = await t.hub.sql`select * from destinations where id = ${destination.id}`;
     expect(JSON.stringify([delivery, destination, rows])).not.toContain("made-up");
@@ -110,7 +122,10 @@ describe("an HTTP destination", () => {
     expect(await patch({ clientCertificate: { ...clientCertificate, key: own.key } })).toBe("clientCertificate.key");
     expect(await patch({ clientCertificate: { ...clientCertificate, cert: "no" } })).toBe("clientCertificate.cert");
     expect(await patch({ url: url.replace("https", "http") })).toBe("clientCertificate");
-    const moved = updateDestination({ ...team.context, role: "member" }, { id: destination.id, url: "https://localhost/" });
+    const moved = updateDestination(
+      { ...team.context, role: "member" },
+      { id: destination.id, url: "https://localhost/" },
+    );
     await expect(moved).rejects.toThrow("Only an admin");
     await team.patch(path, { clientCertificate: null });
     expect(await ping()).toMatchObject({ ok: false });
@@ -163,7 +178,8 @@ describe("a channel", () => {
     await team.delivery(await emit(), "succeeded", 1);
     expect(sink.calls.map((call) => JSON.parse(call.body).chat_id)).toEqual(["-1", "-1001234567890", "-1001234567890"]);
     expect((await team.get(path)).fields.chatId).toBe("-1001234567890");
-    const entries = await t.hub.sql`select action from audit_entries where subject_id = ${destination.id} and actor_name = 'Hookyard'`;
+    const entries = await t.hub
+      .sql`select action from audit_entries where subject_id = ${destination.id} and actor_name = 'Hookyard'`;
     expect([...entries]).toEqual([{ action: "destination.updated" }]);
   });
 
@@ -188,7 +204,10 @@ describe("a queue or a store", () => {
       const { team, destination, path } = await routedTo(t, fields);
       const moved = (host) => ({ [field]: fields[field].replace("127.0.0.1", host) });
       expect(await fieldOf(team.raw("PATCH", path, moved("127.0.0.2")))).toBe(field);
-      const asMember = updateDestination({ ...team.context, role: "member" }, { id: destination.id, ...moved("localhost") });
+      const asMember = updateDestination(
+        { ...team.context, role: "member" },
+        { id: destination.id, ...moved("localhost") },
+      );
       await expect(asMember).rejects.toThrow("Only an admin");
       expect(JSON.stringify(destination)).not.toContain("made-up");
     }
@@ -249,7 +268,9 @@ describe("a pull destination", () => {
     await emit();
     const [{ receipt }] = await pull();
     const other = await team.post("/destinations", { name: "Other", type: "pull" });
-    expect(await fieldOf(team.raw("POST", `/destinations/${other.id}/ack`, { receipts: [receipt] }))).toBe("receipts.0");
+    expect(await fieldOf(team.raw("POST", `/destinations/${other.id}/ack`, { receipts: [receipt] }))).toBe(
+      "receipts.0",
+    );
     const { destination } = await team.pipe();
     expect(await fieldOf(team.raw("POST", `/destinations/${destination.id}/pull`, {}))).toBe("id");
   });

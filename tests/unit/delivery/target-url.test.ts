@@ -25,7 +25,23 @@ test("the destination's own query stays, and cannot be overridden", () => {
 });
 
 test("no path leaves the destination's, however often a server decodes it", () => {
-  const piece = fc.constantFrom("..", ".", "/", "\\", "%2e", "%2f", "%5c", "%25", "2e", "2f", "\t", "#", "@", "a", "\ud800");
+  const piece = fc.constantFrom(
+    "..",
+    ".",
+    "/",
+    "\\",
+    "%2e",
+    "%2f",
+    "%5c",
+    "%25",
+    "2e",
+    "2f",
+    "\t",
+    "#",
+    "@",
+    "a",
+    "\ud800",
+  );
   const staysInside = (pieces: string[]) => {
     const url = new URL(urlFor(pieces.join("")));
     expect(url.origin).toBe("https://example.com");
