@@ -25,9 +25,11 @@ export function requireRole(context: Pick<TeamContext, "role">, needed: Role, wh
 export function service<Input extends z.ZodType, Output>(definition: {
   role: Role;
   input: Input;
+  /** True for a service that is called in a loop and changes no settings, so that cached connections stay valid. */
+  changesNoSettings?: boolean;
   run(context: TeamContext, input: z.output<Input>): Promise<Output>;
 }): Service<Input, Output> {
-  const { role, input, run } = definition;
+  const { role, input, changesNoSettings, run } = definition;
   async function call(context: TeamContext, given: z.input<Input>): Promise<Output> {
     requireRole(context, role);
     const parsed = parseInput(input, given);
@@ -36,7 +38,7 @@ export function service<Input extends z.ZodType, Output>(definition: {
     } finally {
       // The service may have changed something, so drop the team's cached connections. The change then applies at once
       // in this process.
-      if (role !== "viewer") context.hub.ingest.connections.invalidate(context.teamId);
+      if (role !== "viewer" && !changesNoSettings) context.hub.ingest.connections.invalidate(context.teamId);
     }
   }
   return Object.assign(call, { role, input });

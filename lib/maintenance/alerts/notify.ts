@@ -1,10 +1,10 @@
 import { eq, inArray, isNull } from "drizzle-orm";
-import { deliveries, deriveQueue, destinations, events, type alerts } from "@/lib/db/schema";
+import { deliveries, destinations, type alerts } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { cancelWaiting, enqueue } from "@/lib/delivery/queue";
+import { storeOwnEvent } from "@/lib/delivery/own-event";
+import { cancelWaiting } from "@/lib/delivery/queue";
 import { alertPath } from "@/lib/domain/alerts";
 import { alertEventId } from "@/lib/events/alert-events";
-import { EVENT_OVERHEAD_BYTES } from "@/lib/events/quota";
 
 type Alert = typeof alerts.$inferSelect;
 
@@ -52,28 +52,14 @@ export async function queueNotification(tx: TeamDb, alert: Alert, appUrl: string
   );
   if (recipients.length === 0) return [];
 
-  const eventId = alertEventId(alert.id, endedAt ?? startedAt);
+  const receivedAt = endedAt ?? startedAt;
+  const type = endedAt ? "alert.ended" : "alert.started";
   const body = Buffer.from(JSON.stringify(notificationBody(alert, appUrl)));
-  const size = body.length;
-  await tx.insert(events, {
-    id: eventId,
-    provider: "hookyard",
-    kind: "alert",
-    type: endedAt ? "alert.ended" : "alert.started",
-    receivedAt: endedAt ?? startedAt,
-    path: "",
-    headers: { "content-type": "application/json" },
-    hiddenHeaders: [],
-    verification: "Raised by Hookyard",
-    recovered: false,
-    size,
-    storedBytes: size + EVENT_OVERHEAD_BYTES,
-    body,
-  });
-  await tx.unscoped.insert(deriveQueue).values({ eventIds: [eventId], bytes: size });
-  await enqueue(
+  const destinationIds = recipients.map(({ id }) => id);
+  await storeOwnEvent(
     tx,
-    recipients.map(({ id }) => ({ eventId, destinationId: id, routeId: null, size })),
+    { id: alertEventId(alert.id, receivedAt), kind: "alert", type, receivedAt, body },
+    destinationIds,
   );
-  return recipients.map(({ id }) => id);
+  return destinationIds;
 }

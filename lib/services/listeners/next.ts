@@ -56,6 +56,7 @@ async function requireRoute(db: TeamDb, id: string): Promise<void> {
 /** Long-polls for the listener's next delivery. One that was leased earlier and got no response is returned again. */
 export const nextDelivery = service({
   role: "member",
+  changesNoSettings: true,
   input: z.strictObject({
     id: idInput,
     session: idInput,

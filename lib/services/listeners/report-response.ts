@@ -13,6 +13,7 @@ const text = (max: number) => z.string().max(max, `must have at most ${max} char
 /** Records the local server's response to a delivery that `hookyard listen` forwarded, as an attempt. */
 export const reportResponse = service({
   role: "member",
+  changesNoSettings: true,
   input: z.strictObject({
     id: idInput,
     receipt: text(192 * KIB),

@@ -27,12 +27,14 @@ async function settle({ db, hub }: TeamContext, id: string, given: string[], err
 
 export const acknowledgeDeliveries = service({
   role: "member",
+  changesNoSettings: true,
   input: z.strictObject({ id: idInput, receipts: receiptsInput }),
   run: (context, { id, receipts }) => settle(context, id, receipts),
 });
 
 export const failDeliveries = service({
   role: "member",
+  changesNoSettings: true,
   input: z.strictObject({
     id: idInput,
     receipts: receiptsInput,

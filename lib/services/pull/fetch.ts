@@ -62,6 +62,7 @@ function toView({ job, event, request, receipt }: LeasedDelivery): Pulled["deliv
 /** Long-polls for a pull destination's deliveries, and leases them. Any number of consumers may call it at once. */
 export const pullDeliveries = service({
   role: "member",
+  changesNoSettings: true,
   input: z.strictObject({
     id: idInput,
     limit: integerBetween(1, MAX_PULLED).default(10).describe("The most deliveries to return."),
