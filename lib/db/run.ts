@@ -28,3 +28,9 @@ export const runOn =
 export const jsonOf = (value: unknown): SQL => sql`${JSON.stringify(value)}::text::json`;
 
 export const textArray = (values: Iterable<string>): SQL => sql`${sql.param([...values])}::text[]`;
+
+/** Reads the database's clock, by which leases and due times are judged. In a transaction it is the time of its start. */
+export async function databaseNow(db: Executor): Promise<Date> {
+  const [row] = await runOn(db)<{ ms: number }>(sql`select 1000 * date_part('epoch', now()) as ms`);
+  return new Date(row!.ms);
+}

@@ -12,7 +12,7 @@ export interface ClaimedDestination extends SealedDestination {
   ordered: boolean;
   /** The destination is suspended, and this attempt tests whether it has recovered. */
   probing: boolean;
-  /** It succeeded in the last few seconds and has not failed since, so another success need not update its health. */
+  /** All its recent attempts succeeded, the last a few seconds ago, so another success need not update its health. */
   knownHealthy: boolean;
 }
 
@@ -33,6 +33,17 @@ export interface DeliveryJob extends RouteOutput {
   resend: boolean;
   /** False for a probe that is made before its delivery's next retry is due. */
   due: boolean;
+  /** How many of the delivery's leases in a row have expired without a recorded outcome. */
+  expiredLeases: number;
+  /** True when this job has taken over from one of those leases. */
+  leaseExpired: boolean;
+  /** A hash of the value at the route's `orderKey`. Null when the delivery keeps to no such order. */
+  orderGroup: string | null;
+  /** True when other deliveries with its order key were waiting for it at the time of the claim. */
+  blocksOthers: boolean;
+  routeId: string | null;
+  /** True when the route's transform failed in one of its latest runs, so that each run must be counted. */
+  transformFailedLately: boolean;
   replayId: string | null;
   status: DeliveryStatus | null;
   attemptCount: number;

@@ -7,7 +7,8 @@ import {
   IS_SUSPENDED,
   LEASE_IS_ACTIVE,
   LEASED_ROWS,
-  nextInOrder,
+  mayProbeEarly,
+  NEXT_IN_ORDER,
   RATE_LIMIT_ALLOWS_AT,
 } from "./due-rule";
 
@@ -35,10 +36,15 @@ const WAITS = `
     ${RATE_LIMIT_ALLOWS_AT},
     ${BREAKER_ALLOWS_AT},
     case when leases.active >= ${CONCURRENCY_LIMIT} then leases.first_expiry end,
-    case when ${IS_SUSPENDED} then null when d.ordered then ${nextInOrder("due_at")} else soonest.due_at end
+    case when ${IS_SUSPENDED} and ${mayProbeEarly("next")} then null else next.due_at end
   ) - now()) as "waitMs"
   from candidates join destinations d on d.id = candidates.id
-  cross join lateral (select due_at from delivery_queue where destination_id = d.id order by due_at limit 1) soonest
+  cross join lateral (
+    (select delivery_id, due_at from delivery_queue where not d.ordered and destination_id = d.id and due_at < 'infinity'
+      order by due_at, position limit 1)
+    union all
+    select delivery_id, due_at from delivery_queue where d.ordered and delivery_id = ${NEXT_IN_ORDER}
+  ) next
   cross join lateral (
     select count(*) filter (where ${LEASE_IS_ACTIVE}) as active, min(due_at) as first_expiry from ${LEASED_ROWS} q
   ) leases

@@ -1,5 +1,6 @@
 import { DAY, later, MINUTE, SECOND } from "@/lib/base/clock";
 import type { DestinationStatus } from "@/lib/domain/enums";
+import { RECENT_ATTEMPTS, withResult } from "@/lib/domain/recent-attempts";
 
 // A destination's circuit breaker. Sustained failure suspends the destination, which then gets only probes. A probe
 // that succeeds makes it active again, and three days without one disable it.
@@ -15,7 +16,10 @@ export interface Health {
   consecutiveFailures: number;
   failingSince: Date | null;
   lastSuccessAt: Date | null;
+  lastFailureAt: Date | null;
   lastError: string | null;
+  recentAttempts: string;
+  retryAfterAt: Date | null;
   suspendedAt: Date | null;
   probeAt: Date | null;
 }
@@ -25,10 +29,14 @@ export interface HealthSignal {
   /** Null for a success. */
   error: string | null;
   gone: boolean;
+  /** Why it is gone, if it said so in another way than with a 410. */
+  goneReason?: string;
   probe: boolean;
   retryAfterSeconds?: number;
-  /** True for a probe that ended on our side before anything was sent. */
-  unsent?: boolean;
+  /** True when `retryAfterSeconds` applies to the whole destination, and not only to this delivery. */
+  holdsBack?: boolean;
+  /** True for what is neither a success nor a failure of the destination, such as a probe that was never sent. */
+  uncounted?: boolean;
 }
 
 /** Returns the columns to write when a destination's status is set, as by a user. */
@@ -39,7 +47,7 @@ export function statusColumns(status: DestinationStatus, now: Date): Partial<Hea
     statusReason: null,
     suspendedAt: suspended ? now : null,
     probeAt: suspended ? later(now, PROBE_WAIT_MS.first) : null,
-    ...(status === "active" && { consecutiveFailures: 0, failingSince: null }),
+    ...(status === "active" && { consecutiveFailures: 0, failingSince: null, recentAttempts: "", retryAfterAt: null }),
   };
 }
 
@@ -49,11 +57,27 @@ function nextProbe(suspendedAt: Date, { retryAfterSeconds = 0 }: HealthSignal, n
   return later(now, Math.max(wait, Math.min(retryAfterSeconds * SECOND, DAY)));
 }
 
-export function nextHealth(health: Health, signal: HealthSignal, now: Date): Health {
+/** Holds the destination back for as long as its `Retry-After` asks. A shorter one does not undo a longer one. */
+function heldBack(health: Health, { holdsBack, retryAfterSeconds = 0 }: HealthSignal, now: Date): Health {
+  if (!holdsBack) return health;
+  const retryAfterAt = later(now, Math.min(retryAfterSeconds * SECOND, DAY));
+  return health.retryAfterAt && health.retryAfterAt > retryAfterAt ? health : { ...health, retryAfterAt };
+}
+
+function recentAttemptsAfter(health: Health, signal: HealthSignal, now: Date): string {
+  const since = later(now, -RECENT_ATTEMPTS.ms);
+  const isRecent = [health.lastSuccessAt, health.lastFailureAt].some((time) => time && time > since);
+  return withResult(isRecent ? health.recentAttempts : "", signal.error === null);
+}
+
+/** `now` must be the database's time, because claims compare `probeAt` and `retryAfterAt` with that. */
+export function nextHealth(before: Health, signal: HealthSignal, now: Date): Health {
+  const health = heldBack(before, signal, now);
   const probed = signal.probe && health.status === "suspended";
-  if (signal.unsent) return probed ? { ...health, probeAt: later(now, PROBE_WAIT_MS.min) } : health;
+  if (signal.uncounted) return probed ? { ...health, probeAt: later(now, PROBE_WAIT_MS.min) } : health;
+  const recentAttempts = recentAttemptsAfter(health, signal, now);
   if (signal.error === null) {
-    const healthy = { ...health, consecutiveFailures: 0, failingSince: null, lastSuccessAt: now };
+    const healthy = { ...health, recentAttempts, consecutiveFailures: 0, failingSince: null, lastSuccessAt: now };
     return probed ? { ...healthy, ...statusColumns("active", now) } : healthy;
   }
 
@@ -62,11 +86,13 @@ export function nextHealth(health: Health, signal: HealthSignal, now: Date): Hea
     ...health,
     consecutiveFailures: health.consecutiveFailures + 1,
     failingSince,
+    recentAttempts,
+    lastFailureAt: now,
     lastError: signal.error,
   };
   const disabled = (statusReason: string) => ({ ...failing, ...statusColumns("disabled", now), statusReason });
   if (health.status === "paused" || health.status === "disabled") return failing;
-  if (signal.gone) return disabled("It responded with 410 Gone.");
+  if (signal.gone) return disabled(signal.goneReason ?? "It responded with 410 Gone.");
   if (probed) {
     const suspendedAt = health.suspendedAt ?? now;
     if (now >= later(suspendedAt, DISABLE_AFTER_MS))

@@ -12,7 +12,7 @@ type Result =
   | "retrying"
   /** The attempt failed, and the retries are used up. */
   | "failed"
-  /** The destination responded with 410 Gone. The delivery waits as pending until the destination is active again. */
+  /** The destination responded that it is gone. The delivery waits as pending until the destination is active again. */
   | "destination_gone"
   /** A resend or a probe failed. The delivery's status and retry schedule stay as they were. */
   | "extra_attempt_failed"
@@ -30,16 +30,26 @@ export interface Outcome {
   attempt?: AttemptRecord;
   /** Absent when the attempt says nothing about the destination's health. */
   healthSignal?: HealthSignal;
+  /** True when the attempt failed in the route's transform. */
+  transformFailed?: boolean;
 }
 
 /** A probe that was never sent must still move the time of the next probe, which would otherwise follow at once. */
 const unsentSignal = ({ trigger }: DeliveryJob): HealthSignal | undefined =>
-  trigger === "probe" ? { error: "", gone: false, probe: true, unsent: true } : undefined;
+  trigger === "probe" ? { error: "", gone: false, probe: true, uncounted: true } : undefined;
 
 export const postponed = (job: DeliveryJob, waitMs: number): Outcome => ({
   job,
   result: "postponed",
   waitMs,
+  healthSignal: unsentSignal(job),
+});
+
+/** Ends a delivery without sending it again. One that had already ended, and was being resent, keeps its status. */
+export const abandoned = (job: DeliveryJob, attempt: AttemptRecord): Outcome => ({
+  job,
+  attempt,
+  result: job.status === "pending" || job.status === "retrying" ? "failed" : "extra_attempt_failed",
   healthSignal: unsentSignal(job),
 });
 
@@ -50,22 +60,36 @@ export const postponed = (job: DeliveryJob, waitMs: number): Outcome => ({
 const blocksOrderedQueue = ({ destination, due }: DeliveryJob, { statusCode = 0 }: AttemptRecord): boolean =>
   destination.ordered && due && statusCode >= 400 && statusCode < 500 && statusCode !== 408 && statusCode !== 429;
 
-/** Decides what follows from an attempt. `sent` is false when it failed on our side, in a transform. */
-export function outcomeOf(job: DeliveryJob, attempt: AttemptRecord, { sent }: { sent: boolean }): Outcome {
+const isGone = ({ statusCode, permanent }: AttemptRecord): boolean => statusCode === 410 || permanent === "destination";
+
+function healthSignalOf(job: DeliveryJob, attempt: AttemptRecord): HealthSignal | undefined {
   const { succeeded, statusCode, retryAfterSeconds } = attempt;
-  const gone = statusCode === 410;
+  const gone = isGone(attempt);
   const probe = job.trigger === "probe";
   const error = succeeded ? null : (attempt.error ?? `It responded with ${statusCode}.`);
-  // A failure to deliver an alert must not raise another alert. A probe or a 410 always counts, though.
-  const affectsHealth = sent && (!job.alert || probe || gone);
-  const healthSignal = affectsHealth ? { error, gone, probe, retryAfterSeconds } : unsentSignal(job);
-  if (succeeded) return { job, attempt, healthSignal, result: "succeeded" };
-  if (gone) return { job, attempt, healthSignal, result: "destination_gone" };
-  if (job.resend || (probe && !blocksOrderedQueue(job, attempt))) {
-    return { job, attempt, healthSignal, result: "extra_attempt_failed" };
-  }
-  const waitMs = nextWaitMs(job.destination.retrySchedule, job.failures + 1, retryAfterSeconds, Math.random);
-  return waitMs === null
-    ? { job, attempt, healthSignal, result: "failed" }
-    : { job, attempt, healthSignal, result: "retrying", waitMs };
+  const holdsBack = (statusCode === 429 || statusCode === 503) && Boolean(retryAfterSeconds);
+  const goneReason = attempt.permanent === "destination" ? attempt.error : undefined;
+  const signal = { error, gone, goneReason, probe, retryAfterSeconds, holdsBack };
+  if (!job.alert || probe || gone) return signal;
+  // A failure to deliver an alert must not raise another alert, so only its `Retry-After` is heeded.
+  return holdsBack ? { ...signal, uncounted: true } : undefined;
 }
+
+function resultOf(job: DeliveryJob, attempt: AttemptRecord): Pick<Outcome, "result" | "waitMs"> {
+  if (attempt.succeeded) return { result: "succeeded" };
+  if (isGone(attempt)) return { result: "destination_gone" };
+  if (job.resend) return { result: "extra_attempt_failed" };
+  if (attempt.permanent === "message") return { result: "failed" };
+  if (job.trigger === "probe" && !blocksOrderedQueue(job, attempt)) return { result: "extra_attempt_failed" };
+  const waitMs = nextWaitMs(job.destination.retrySchedule, job.failures + 1, attempt.retryAfterSeconds, Math.random);
+  return waitMs === null ? { result: "failed" } : { result: "retrying", waitMs };
+}
+
+/** Decides what follows from an attempt. `sent` is false when it failed on our side, in a transform. */
+export const outcomeOf = (job: DeliveryJob, attempt: AttemptRecord, { sent }: { sent: boolean }): Outcome => ({
+  job,
+  attempt,
+  ...resultOf(job, attempt),
+  healthSignal: sent ? healthSignalOf(job, attempt) : unsentSignal(job),
+  transformFailed: !sent && Boolean(job.transform),
+});

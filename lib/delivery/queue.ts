@@ -1,4 +1,4 @@
-import { sql, type SQL } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { newId } from "@/lib/base/ids";
 import { jsonOf, textArray } from "@/lib/db/run";
 import type { TeamDb } from "@/lib/db/team-db";
@@ -73,12 +73,3 @@ export async function cancelWaiting(
     from queued where d.id = queued.id and status in ('pending', 'retrying')`);
   return count;
 }
-
-/** Makes every waiting retry of these destinations due now. It is used when a destination becomes active again. */
-export const makeRetriesDue = (destinationIds: string[]): SQL => sql`
-  with rescheduled as (
-    update delivery_queue set due_at = now()
-    where destination_id = any(${textArray(destinationIds)}) and due_at > now() and lease is null
-    returning delivery_id
-  )
-  update deliveries set next_attempt_at = now() from rescheduled where id = delivery_id and status = 'retrying'`;

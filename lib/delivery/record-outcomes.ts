@@ -1,6 +1,7 @@
 import type { Queryable } from "@/lib/db/client";
 import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import type { Outcome } from "./outcome";
+import { recordTransformRuns } from "./record-transforms";
 
 function trafficCountsOf(outcomes: Outcome[]): TrafficCount[] {
   const counts = new Map<string, Required<Omit<TrafficCount, "received" | "duplicates" | "rejected">>>();
@@ -104,6 +105,7 @@ export async function recordOutcomes(sql: Queryable, outcomes: Outcome[]): Promi
       ) c where q.delivery_id = c.id
     ), released as (
       update delivery_queue q set lease = null, resends = c.resends_left,
+        expired_leases = case when c.result = 'postponed' then expired_leases else 0 end,
         due_at = case
           when c.result = 'postponed' then now() + c.wait * interval '1 ms'
           when c.resends_left > 0 then 'epoch'
@@ -113,4 +115,5 @@ export async function recordOutcomes(sql: Queryable, outcomes: Outcome[]): Promi
     )
     insert into derive_queue (tallies)
     select ${JSON.stringify(counts)}::text::json where ${counts.length > 0} and exists (select from changed)`;
+  await recordTransformRuns(sql, outcomes);
 }

@@ -8,6 +8,7 @@ import { recordHealth, type RecordHealthDeps } from "./record-health";
 import { recordOutcomes } from "./record-outcomes";
 
 const RETRY_MS = 250;
+const MAX_REMEMBERED_FAILURES = 50_000;
 
 export type RecordDeps = RecordHealthDeps;
 
@@ -18,8 +19,11 @@ export type RecordDeps = RecordHealthDeps;
 export type Recorder = (outcome: Outcome) => Promise<void>;
 
 export function createRecorder(deps: RecordDeps): Recorder {
-  /** Destinations whose last attempt in this process failed. A job claimed earlier may wrongly say `knownHealthy`. */
-  const failing = new Set<string>();
+  /**
+   * When this process last recorded a failure of each destination. A job that was claimed before that
+   * failure had been committed may wrongly say `knownHealthy`.
+   */
+  const failedAt = new Map<string, number>();
 
   /** Groups the signals by destination, leaving out successes that would change nothing. */
   function healthSignalsOf(outcomes: Outcome[]): Map<string, HealthSignal[]> {
@@ -27,11 +31,11 @@ export function createRecorder(deps: RecordDeps): Recorder {
     for (const { job, healthSignal } of outcomes) {
       if (!healthSignal) continue;
       const { id, knownHealthy } = job.destination;
-      if (healthSignal.error === null) {
-        const wasFailing = failing.delete(id);
-        if (knownHealthy && !wasFailing) continue;
-      } else {
-        failing.add(id);
+      if (healthSignal.error !== null) {
+        if (failedAt.size >= MAX_REMEMBERED_FAILURES) failedAt.clear();
+        failedAt.set(id, performance.now());
+      } else if (knownHealthy && job.leasedAt > (failedAt.get(id) ?? -Infinity) + SECOND) {
+        continue;
       }
       if (!signals.has(id)) signals.set(id, []);
       signals.get(id)!.push(healthSignal);

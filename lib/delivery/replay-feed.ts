@@ -1,66 +1,18 @@
-import { and, count, eq, gt, isNull, sql } from "drizzle-orm";
+import { count, eq, sql } from "drizzle-orm";
 import { newId } from "@/lib/base/ids";
-import { MIB } from "@/lib/base/limits";
 import type { Executor, Database } from "@/lib/db/client";
 import { jsonOf, textArray } from "@/lib/db/run";
-import { deliveryQueue, events, replays, routes } from "@/lib/db/schema";
-import { loadEventViews } from "@/lib/events/stored-event";
-import { whySkipped } from "@/lib/rules/filter";
+import { deliveryQueue, replays } from "@/lib/db/schema";
 import type { Engine } from "./engine";
 import type { NewDelivery } from "./queue";
-import { replayCondition } from "./replay";
+import { countNextEvents, nextEvents, REPLAY_STEP } from "./replay-events";
 
 export interface ReplayDeps {
   db: Database;
   engine: Pick<Engine, "wake">;
 }
 
-/** The events that one step queues. A replay has at most twice this many queued, so new events never wait long. */
-export const REPLAY_STEP = 500;
-/** The most bytes of bodies that one step reads in order to evaluate routes' filters. */
-const STEP_BYTES = 16 * MIB;
-
 type Replay = typeof replays.$inferSelect;
-
-/** Reads the replay's next events, oldest first. `matching` has a delivery for each that passes its route's filter. */
-async function nextEvents(tx: Executor, { teamId, destinationId, filter, cursor }: Replay) {
-  const routed = and(
-    eq(routes.connectionId, events.connectionId),
-    eq(routes.destinationId, destinationId),
-    isNull(routes.deletedAt),
-  );
-  const rows = await tx
-    .select({
-      eventId: events.id,
-      size: events.size,
-      routeId: routes.id,
-      eventTypes: routes.eventTypes,
-      filter: routes.filter,
-    })
-    .from(events)
-    .leftJoin(routes, routed)
-    .where(and(await replayCondition(tx, teamId, filter), gt(events.id, cursor ?? "")))
-    .orderBy(events.id)
-    .limit(REPLAY_STEP)
-    .for("key share", { of: events });
-
-  const isFiltered = (row: (typeof rows)[number]) => Boolean(row.eventTypes?.length || row.filter?.length);
-  let bytes = 0;
-  const seen = rows.filter((row, index) => {
-    if (isFiltered(row)) bytes += row.size;
-    return bytes <= STEP_BYTES || index === 0;
-  });
-  const views = await loadEventViews(
-    tx,
-    teamId,
-    seen.filter(isFiltered).map(({ eventId }) => eventId),
-  );
-  const byId = new Map(views.map((view) => [view.id, view]));
-  const matching = seen
-    .filter((row) => !isFiltered(row) || whySkipped(row, byId.get(row.eventId)!) === undefined)
-    .map(({ eventId, size, routeId }): NewDelivery => ({ eventId, size, routeId, destinationId }));
-  return { seen, matching };
-}
 
 /** Creates the deliveries that do not exist yet. They start as cancelled, so that cancelling the replay restores that. */
 const createMissingDeliveries = (tx: Executor, { teamId, destinationId }: Replay, matching: NewDelivery[]) =>
@@ -88,30 +40,36 @@ const requeue = (tx: Executor, { id, destinationId }: Replay, matching: NewDeliv
     update deliveries d set status = 'pending', failures = 0, next_attempt_at = null, route_id = e."routeId", updated_at = now()
     from earlier e where d.id = e.id and (e.id in (select delivery_id from queued)) is true`);
 
+/** Adds to the total of a replay that was too large to count when it started. It stays ahead of the queueing. */
+async function countStep(tx: Executor, replay: Replay, after: string): Promise<void> {
+  const { counts, cursor } = await countNextEvents(tx, replay, after);
+  const total = counts.reduce((sum, each) => sum + each.count, replay.total);
+  await tx.update(replays).set({ total, countCursor: cursor }).where(eq(replays.id, replay.id));
+}
+
 async function step(tx: Executor, replay: Replay): Promise<"more" | "waiting" | "done"> {
   const isThisReplay = eq(replays.id, replay.id);
+  if (replay.countCursor !== null) await countStep(tx, replay, replay.countCursor);
   const [queue] = await tx
     .select({ waiting: count() })
     .from(deliveryQueue)
     .where(eq(deliveryQueue.replayId, replay.id));
-  if (queue!.waiting > REPLAY_STEP) return "waiting";
-  const { seen, matching } = await nextEvents(tx, replay);
-  if (seen.length === 0) {
+  if (queue!.waiting > REPLAY_STEP) return replay.countCursor === null ? "waiting" : "more";
+  const { matching, cursor, ...batch } = await nextEvents(tx, replay, replay.cursor ?? "", { lock: true });
+  if (cursor === null) {
     if (queue!.waiting > 0) return "waiting";
     await tx
       .update(replays)
-      .set({ status: "finished", finishedAt: sql`now()` })
+      .set({ status: "finished", countCursor: null, finishedAt: sql`now()` })
       .where(isThisReplay);
     return "done";
   }
   await createMissingDeliveries(tx, replay, matching);
   await requeue(tx, replay, matching);
   const queued = replay.queued + matching.length;
-  const skipped = replay.skipped + seen.length - matching.length;
-  await tx
-    .update(replays)
-    .set({ queued, skipped, cursor: seen.at(-1)!.eventId })
-    .where(isThisReplay);
+  // With `onlyRouted`, an event that its route skips is not part of the replay's total.
+  const skipped = replay.skipped + (replay.onlyRouted ? 0 : batch.skipped);
+  await tx.update(replays).set({ queued, skipped, cursor }).where(isThisReplay);
   return "more";
 }
 

@@ -1,27 +1,20 @@
-import { and, count, eq, sql, type SQL } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import type { Executor } from "@/lib/db/client";
-import { events, replays } from "@/lib/db/schema";
+import { runOn } from "@/lib/db/run";
+import { replays } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import type { EventFilter } from "@/lib/domain/enums";
-import { eventConditions } from "@/lib/events/filter";
+
+const REPLAYS_PER_TURN = 4;
 
 /**
- * Selects the events that a replay covers. Only webhooks are replayed: a test event goes only where it was sent, and
- * a synchronous hook is of no use once the vendor has stopped waiting.
+ * Lists the running replays that get a step next: a few of each team, chosen at random, so that a team gets no more
+ * turns by starting more replays.
  */
-export const replayCondition = async (db: Executor, teamId: string, filter: EventFilter): Promise<SQL | undefined> =>
-  and(await eventConditions(db, teamId, filter), eq(events.kind, "webhook"));
-
-export async function countReplay(db: Executor, teamId: string, filter: EventFilter): Promise<number> {
-  const [row] = await db
-    .select({ total: count() })
-    .from(events)
-    .where(await replayCondition(db, teamId, filter));
-  return row!.total;
-}
-
 export async function runningReplays(db: Executor): Promise<string[]> {
-  const rows = await db.select({ id: replays.id }).from(replays).where(eq(replays.status, "running"));
+  const rows = await runOn(db)<{ id: string }>(sql`
+    select id from (
+      select id, row_number() over (partition by team_id order by random()) as turn from replays where status = 'running'
+    ) running where turn <= ${REPLAYS_PER_TURN} order by turn`);
   return rows.map(({ id }) => id);
 }
 
@@ -32,7 +25,7 @@ export async function runningReplays(db: Executor): Promise<string[]> {
 export async function cancelReplay(tx: TeamDb, id: string): Promise<void> {
   await tx.update(
     replays,
-    { status: "cancelled", finishedAt: sql`now()` },
+    { status: "cancelled", countCursor: null, finishedAt: sql`now()` },
     eq(replays.id, id),
     eq(replays.status, "running"),
   );

@@ -7,6 +7,7 @@ const STOPPED = {
   paused: ["is paused", "Resume it"],
   suspended: ["is suspended after failing for a while. It resumes when a probe gets through", "See why"],
   disabled: ["is disabled", "See why, and enable it"],
+  retry_after: ["has asked for a wait with Retry-After", "See until when"],
   unconfirmed: ["has not confirmed its address", "See how to confirm it"],
 };
 
@@ -33,11 +34,16 @@ export function DeliveryState({ delivery, base }: { delivery: DeliveryDetail; ba
       ) : (
         "It waits for its next attempt."
       );
+    case "delay":
+      return (
+        <>
+          Its route delays it until <Time value={nextAttemptAt!} exact />
+        </>
+      );
     case "order":
       return (
         <>
-          The destination keeps events in order, and {link(`/events/${waiting.behindEventId}`, "an earlier event")} has
-          to go first.
+          Events are kept in order, and {link(`/events/${waiting.behindEventId}`, "an earlier event")} has to go first.
         </>
       );
     case undefined:

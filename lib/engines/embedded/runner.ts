@@ -7,17 +7,23 @@ import { attempt, type AttemptDeps } from "@/lib/delivery/attempt";
 import { claim, type Claim, type DeliveryJob } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
 import { createRecorder, type RecordDeps } from "@/lib/delivery/record";
+import { SMALL_BODY_BYTES } from "@/lib/events/cache";
 import { createSlots } from "../slots";
+import { createBatchWindow } from "./batch-window";
 
 export interface RunnerDeps extends AttemptDeps, RecordDeps {}
 
 /** How often to look for due retries, expired leases and other processes' events. This process's own do not wait. */
 const POLL_MS = 500;
 /**
- * A statement costs as much as dozens of rows, so under steady traffic, claims and outcomes are batched for this long.
- * An event that arrives alone does not wait for a batch, and nor does a destination that is held back by its limits.
+ * A statement costs as much as dozens of rows, so under steady traffic, claims are this far apart. An event that
+ * arrives alone does not wait for that, and nor does a destination that is held back by its limits.
  */
-const BATCH_MS = 50;
+const CLAIM_EVERY_MS = 100;
+/** How long a success may wait to be recorded with others: normally, and when its slot or its lease is needed. */
+const RECORD_WITHIN_MS = { idle: 300, needed: 50 };
+/** Each claim is sent the ids of the successes that are not recorded yet, so they are recorded soon past this many. */
+const MAX_UNRECORDED = 100;
 const MAX_KNOWN_TEAMS = 50_000;
 
 /** A broken connection may never respond. If a claim times out, its deliveries are freed when their leases expire. */
@@ -46,9 +52,9 @@ export function startRunner(deps: RunnerDeps): Runner {
   const finished = new Set<string>();
   const running = new Set<Promise<void>>();
 
+  let stopping = false;
   let nextClaimAt = 0;
-  let batchWindow: Promise<void> | undefined;
-  const waitForBatch = () => (batchWindow ??= sleep(BATCH_MS).then(() => (batchWindow = undefined)));
+  const recordBatch = createBatchWindow();
 
   function wake(id: string): void {
     ready.set(id, teams.get(id));
@@ -72,16 +78,19 @@ export function startRunner(deps: RunnerDeps): Runner {
     const outcome = await attempt(deps, job);
     // After a success, the next attempt can start before this one is recorded. After a failure it must wait, because
     // the failure may disable the destination, as a 410 does.
-    const canContinueEarly = outcome.result === "succeeded" && !ordered && job.trigger !== "probe";
+    const othersWait = ordered || job.blocksOthers || job.trigger === "probe";
+    const canContinueEarly = outcome.result === "succeeded" && !othersWait && job.expiredLeases === 0;
     if (canContinueEarly) {
       finished.add(job.deliveryId);
       if (limited.has(id)) wake(id);
-      await waitForBatch();
+      const needed = limited.has(id) || finished.size >= MAX_UNRECORDED || job.size > SMALL_BODY_BYTES;
+      await recordBatch.closeWithin(needed || stopping ? RECORD_WITHIN_MS.needed : RECORD_WITHIN_MS.idle);
     }
     await record(outcome);
     finished.delete(job.deliveryId);
     freeSlot();
-    if (!canContinueEarly) wake(id);
+    if (job.blocksOthers) limited.add(id);
+    if (!canContinueEarly || job.orderGroup !== null) wake(id);
     else if (ready.size > 0) claiming.runNow();
   }
 
@@ -100,7 +109,7 @@ export function startRunner(deps: RunnerDeps): Runner {
     if (ready.size === 0) return;
     const pause = nextClaimAt - performance.now();
     if (pause > 0 && ![...ready.keys()].some((id) => limited.has(id))) await sleep(pause);
-    nextClaimAt = performance.now() + BATCH_MS;
+    nextClaimAt = performance.now() + CLAIM_EVERY_MS;
     const request = slots.share(ready);
     if (request.destinations.length === 0) return;
     const maxJobsById = new Map(request.destinations.map(({ id, maxJobs }) => [id, maxJobs]));
@@ -123,6 +132,8 @@ export function startRunner(deps: RunnerDeps): Runner {
   return {
     wake: (ids) => ids.forEach(wake),
     async stop() {
+      stopping = true;
+      void recordBatch.closeWithin(0);
       await Promise.all([polling.stop(), claiming.stop()]);
       await Promise.all(running);
     },

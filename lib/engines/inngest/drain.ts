@@ -5,7 +5,7 @@ import { claim, type DeliveryJob } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
 import type { Engine } from "@/lib/delivery/engine";
 import { createRecorder, type RecordDeps } from "@/lib/delivery/record";
-import { REPLAY_STEP } from "@/lib/delivery/replay-feed";
+import { REPLAY_STEP } from "@/lib/delivery/replay-events";
 import { createSlots } from "../slots";
 import { SHORT_WAIT_MS } from "./messages";
 

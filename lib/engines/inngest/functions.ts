@@ -3,6 +3,7 @@ import { z } from "zod";
 import { MINUTE, SECOND } from "@/lib/base/clock";
 import { runningReplays } from "@/lib/delivery/replay";
 import { feedReplay } from "@/lib/delivery/replay-feed";
+import { continueRetryRequests } from "@/lib/delivery/retry-now";
 import { deriveStep } from "@/lib/derive/step";
 import { MAINTENANCE_JOBS, type MaintenanceJob } from "@/lib/maintenance/jobs";
 import type { EngineJobDeps } from "../deps";
@@ -69,6 +70,7 @@ export function createFunctions(inngest: Inngest, { deps, drain, send }: Functio
       everyMs: MINUTE,
       run: async () => void (await Promise.all((await runningReplays(deps.db)).map(feed))),
     },
+    { name: "retry requests", everyMs: MINUTE, run: continueRetryRequests },
     // A serverless host has no long-lived process to run the derive loop.
     { name: "derive", everyMs: MINUTE, run: deriveStep },
     ...MAINTENANCE_JOBS,

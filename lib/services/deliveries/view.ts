@@ -41,7 +41,10 @@ export const deliveryView = z
         "`failed` means that its retries are used up (a dead letter), and `skipped` that a transform returned null.",
       ),
     attemptCount: z.int(),
-    nextAttemptAt: z.date().nullable().describe("Set while it is `retrying`."),
+    nextAttemptAt: z
+      .date()
+      .nullable()
+      .describe("Set while it is `retrying`, and until its first attempt if its route has a delay."),
     createdAt: z.date(),
     updatedAt: z.date(),
   })
@@ -49,14 +52,28 @@ export const deliveryView = z
 
 const waitingView = z.object({
   reason: z
-    .enum(["sending", "paused", "suspended", "disabled", "unconfirmed", "order", "retry", "listener", "turn"])
+    .enum([
+      "sending",
+      "paused",
+      "suspended",
+      "disabled",
+      "unconfirmed",
+      "order",
+      "retry",
+      "delay",
+      "retry_after",
+      "listener",
+      "turn",
+    ])
     .describe(
       "`sending`: an attempt is in flight. `paused`, `suspended` or `disabled`: the destination has that status. " +
         "`unconfirmed`: its email address is not confirmed. " +
-        "`order`: an earlier delivery to an ordered destination must go first. `retry`: the next retry is not due yet. " +
-        "`listener`: a listener has not fetched it yet. `turn`: it is due, and waits for the destination's concurrency or rate limit.",
+        "`order`: an earlier delivery to an ordered destination, or with the same order key, must go first. " +
+        "`retry`: the next retry is not due yet. `delay`: its route's `delaySeconds` have not passed. " +
+        "`retry_after`: the destination has asked for a wait with `Retry-After`. " +
+        "`listener`: a listener or a pull consumer has not fetched it yet. `turn`: it is due, and waits for the destination's concurrency or rate limit.",
     ),
-  behindEventId: z.string().nullable().describe("For `order`: the event that is first in the destination's queue."),
+  behindEventId: z.string().nullable().describe("For `order`: the event whose turn it is."),
 });
 
 export const deliveryDetailView = z

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import { newSigningSecret } from "@/lib/crypto/standard-webhooks";
+import { databaseNow } from "@/lib/db/run";
 import { destinations } from "@/lib/db/schema";
 import { hasSigningSecret } from "@/lib/domain/enums";
 import { DEFAULT_RETRY_SCHEDULE } from "@/lib/rules/schedule";
@@ -44,7 +45,7 @@ export const createDestination = service({
       const connection = connectionId && (await findConnection(tx, connectionId, { lock: true }));
       const [row] = await tx
         .insert(destinations, {
-          ...settingsColumns({ rateLimit: kind.rate, ...input }, hub.clock()),
+          ...settingsColumns({ rateLimit: kind.rate, ...input }, await databaseNow(tx.unscoped)),
           ...{ id, name, type, target, confirmationHash },
           retrySchedule: input.retrySchedule ?? DEFAULT_RETRY_SCHEDULE,
           sealedConfig: sealConfig(hub, config),

@@ -2,8 +2,9 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
+import { databaseNow, runOn } from "@/lib/db/run";
 import { destinations } from "@/lib/db/schema";
-import { makeRetriesDue } from "@/lib/delivery/queue";
+import { retryNow } from "@/lib/delivery/retry-now";
 import { audit } from "../audit/record";
 import type { TeamContext } from "../context";
 import { idInput } from "../input";
@@ -53,7 +54,9 @@ export const updateDestination = service({
       const saved = await findDestination(tx, id, { lock: true });
       const { config, target, newAddress } = planChange(context, saved, input);
       const change = {
-        ...settingsColumns(input, hub.clock(), saved),
+        ...settingsColumns(input, await databaseNow(tx.unscoped), saved),
+        // A wait that the old address asked for does not apply to a new one.
+        ...(target !== saved.target && { retryAfterAt: null }),
         target,
         sealedConfig: sealConfig(hub, config),
         // If no email was sent, a concurrent update changed the address. Store a hash that no link matches, so that the
@@ -61,7 +64,7 @@ export const updateDestination = service({
         ...(newAddress && { confirmationHash: tokenHash ?? hashToken(newToken()) }),
       };
       const [row] = await tx.update(destinations, change, eq(destinations.id, id)).returning();
-      if (saved.status !== "active" && input.status === "active") await tx.unscoped.execute(makeRetriesDue([id]));
+      if (saved.status !== "active" && input.status === "active") await retryNow(runOn(tx.unscoped), id);
       await audit(tx, actor, "destination.updated", id, {
         name: row!.name,
         fields: Object.keys(input),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { DestinationAuth, destinations } from "@/lib/db/schema";
 import { DESTINATION_METHODS, DESTINATION_STATUSES } from "@/lib/domain/enums";
+import { countResults } from "@/lib/domain/recent-attempts";
 import type { Hub } from "../context";
 import { clientCertificateView, describeCertificate } from "./certificate";
 import { openConfig } from "./config";
@@ -42,6 +43,13 @@ export const destinationView = z.object({
   failingSince: z.date().nullable(),
   lastSuccessAt: z.date().nullable(),
   lastError: z.string().nullable(),
+  recentAttempts: z
+    .object({ count: z.int(), failed: z.int() })
+    .describe("How many of its latest attempts failed. `count` is at most 40."),
+  retryAfterAt: z
+    .date()
+    .nullable()
+    .describe("Nothing is sent before this time, because it responded with 429 or 503 and `Retry-After`."),
   nextProbeAt: z.date().nullable().describe("When a suspended destination is next tried."),
   previousSecretExpiresAt: z
     .date()
@@ -79,6 +87,8 @@ export function toDestinationView(hub: Pick<Hub, "keyring" | "clock">, row: Dest
     appendPath,
     rateLimit: row.rateCount === null ? null : { count: row.rateCount, seconds: row.rateSeconds },
     awaitingConfirmation: row.confirmationHash !== null,
+    recentAttempts: countResults(row.recentAttempts),
+    retryAfterAt: row.retryAfterAt && row.retryAfterAt > hub.clock() ? row.retryAfterAt : null,
     nextProbeAt: row.status === "suspended" ? row.probeAt : null,
     previousSecretExpiresAt: overlapEnd && overlapEnd > hub.clock() ? overlapEnd : null,
   });

@@ -1,18 +1,23 @@
 import { eq } from "drizzle-orm";
 import { z } from "zod";
+import { SECOND } from "@/lib/base/clock";
 import { AppError, invalid } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import { destinations, replays } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { countReplay } from "@/lib/delivery/replay";
+import { countReplay } from "@/lib/delivery/replay-events";
 import type { EventFilter } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
+import { withConnectionNames } from "../connections/counts";
 import { findConnection } from "../connections/read";
 import { findDestination } from "../destinations/read";
 import { filterInput, filterToAudit, refuseBackwardRange } from "../events/filter";
 import { idInput } from "../input";
 import { service } from "../service";
 import type { StartedReplay } from "./view";
+
+/** How long the events are counted for. A replay that is started counts the rest while it runs. */
+const COUNT_WITHIN_MS = { start: SECOND / 2, dryRun: 10 * SECOND };
 
 const input = z.strictObject({
   ...filterInput,
@@ -22,10 +27,15 @@ const input = z.strictObject({
     "Only events whose delivery is in this status: to `sourceDestinationId`, or else to `destinationId`.",
   ),
   onlyFailed: z.boolean().optional().describe('The same as `status: "failed"`.'),
+  onlyRouted: z
+    .boolean()
+    .optional()
+    .describe("Only events that a route to this destination takes, by its event types and filter as they are now."),
+  onlyMissed: z.boolean().optional().describe("Only events that have no succeeded delivery to this destination."),
   dryRun: z.boolean().optional().describe("Counts the events, and stores and sends nothing."),
 });
 
-function filterOf(given: Omit<z.output<typeof input>, "dryRun">, now: Date): EventFilter {
+function filterOf(given: Omit<z.output<typeof input>, "dryRun" | "onlyRouted" | "onlyMissed">, now: Date): EventFilter {
   const { destinationId, sourceDestinationId, onlyFailed, ...filter } = given;
   refuseBackwardRange(filter);
   if (onlyFailed && (filter.status ?? "failed") !== "failed") {
@@ -53,20 +63,29 @@ async function refuseUnknownSources(db: TeamDb, { connectionId, sourceDestinatio
 export const createReplay = service({
   role: "member",
   input,
-  async run({ db, hub, actor, teamId }, { dryRun, ...given }): Promise<StartedReplay> {
+  async run(
+    { db, hub, actor, teamId },
+    { dryRun, onlyRouted = false, onlyMissed = false, ...given },
+  ): Promise<StartedReplay> {
     const { destinationId } = given;
     const createdAt = hub.clock();
     const filter = filterOf(given, createdAt);
     await findDestination(db, destinationId);
     await refuseUnknownSources(db, given);
-    const total = await countReplay(db.unscoped, teamId, filter);
-    const replay = { destinationId, filter, total, createdAt, sent: 0, waiting: 0, skipped: 0, finishedAt: null };
+    const scope = { destinationId, filter, onlyRouted, onlyMissed };
+    const withinMs = dryRun ? COUNT_WITHIN_MS.dryRun : COUNT_WITHIN_MS.start;
+    const { total, byConnection, cursor } = await countReplay(db.unscoped, { ...scope, teamId }, withinMs);
+    const replay = {
+      ...{ ...scope, total, createdAt, sent: 0, waiting: 0, skipped: 0, finishedAt: null },
+      moreToCount: cursor !== null,
+      byConnection: await withConnectionNames(db, byConnection),
+    };
     if (dryRun) return { ...replay, id: null, status: null };
 
     const id = newId("rpl", createdAt);
     await db.transaction(async (tx) => {
-      await tx.insert(replays, { id, destinationId, filter, total, createdAt });
-      await audit(tx, actor, "replay.started", id, { destinationId, total, filter: filterToAudit(filter) });
+      await tx.insert(replays, { ...scope, id, total, countCursor: cursor, createdAt });
+      await audit(tx, actor, "replay.started", id, { ...scope, total, filter: filterToAudit(filter) });
     });
     hub.engine.replay(id);
     return { ...replay, id, status: "running" };

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { deliveryQueue, type replays } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { DELIVERY_STATUSES, REPLAY_STATUSES } from "@/lib/domain/enums";
+import { connectionCountsView } from "../connections/counts";
 
 const text = z.string().optional();
 
@@ -22,7 +23,14 @@ export const replayView = z
       })
       .describe("The same filters as those of `GET /events`."),
     status: z.enum(REPLAY_STATUSES),
+    onlyRouted: z.boolean(),
+    onlyMissed: z.boolean(),
     total: z.int().describe("The number of events that matched when the replay started."),
+    moreToCount: z
+      .boolean()
+      .describe(
+        "True if there were too many events to count in time, so that `total` is only a part. A running replay goes on counting.",
+      ),
     sent: z.int().describe("The number that have been attempted, whatever the response was."),
     waiting: z.int().describe("The number in the destination's queue. A replay queues its events gradually."),
     skipped: z.int().describe("The number that the route's filter skipped."),
@@ -36,6 +44,7 @@ export const startedReplayView = z
     ...replayView.shape,
     id: z.string().nullable().describe("Null for a dry run."),
     status: z.enum(REPLAY_STATUSES).nullable().describe("Null for a dry run."),
+    byConnection: connectionCountsView,
   })
   .meta({ id: "StartedReplay" });
 
@@ -48,9 +57,9 @@ export async function withProgress(db: TeamDb, rows: (typeof replays.$inferSelec
   const counts = await db
     .select({ replayId, waiting: count() }, deliveryQueue, inArray(replayId, ids))
     .groupBy(replayId);
-  return rows.map(({ queued, cursor, teamId, ...replay }) => {
+  return rows.map(({ queued, cursor, countCursor, teamId, ...replay }) => {
     // The replay may have queued more deliveries since its row was read.
     const waiting = Math.min(queued, counts.find((row) => row.replayId === replay.id)?.waiting ?? 0);
-    return { ...replay, waiting, sent: queued - waiting };
+    return { ...replay, waiting, sent: queued - waiting, moreToCount: countCursor !== null };
   });
 }

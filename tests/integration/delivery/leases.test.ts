@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
+import { DAY } from "@/lib/base/clock";
 import { MIB } from "@/lib/base/limits";
-import { attempt } from "@/lib/delivery/attempt";
+import { attempt, MAX_EXPIRED_LEASES } from "@/lib/delivery/attempt";
 import { claim } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
 import { CANCEL_STEP } from "@/lib/delivery/queue";
+import { createRecorder } from "@/lib/delivery/record";
 import { recordOutcomes } from "@/lib/delivery/record-outcomes";
 import { cancelDeliveriesOfDeletedDestinations } from "@/lib/maintenance/deleted";
 import { send, useHub } from "@/tests/support/hub";
@@ -13,6 +15,11 @@ const t = useHub({}, { started: false });
 
 const claimJobs = async (id: string, bytes = 100 * MIB) =>
   (await claim(t.hub, { destinations: [{ id, maxJobs: 100, bytes }], bytes })).flatMap(({ jobs }) => jobs);
+async function attemptDue(id: string) {
+  const outcomes = await Promise.all((await claimJobs(id)).map((job) => attempt(t.hub, job)));
+  await recordOutcomes(t.hub.sql, outcomes);
+  return outcomes;
+}
 const expireLeases = (id: string) => t.hub.sql`update delivery_queue set due_at = now() where destination_id = ${id}`;
 const queued = async (id: string) => (await t.hub.sql`select from delivery_queue where destination_id = ${id}`).length;
 
@@ -138,4 +145,68 @@ test("an attempt that the hub's shutdown cuts short does not count", async () =>
   ]);
   expect((await team.delivery(id, "pending")).attempts).toEqual([]);
   expect(await claimJobs(destination.id)).toHaveLength(1);
+});
+
+test("a delivery whose lease runs out again and again fails with that reason, and can be resent", async () => {
+  const team = await t.team();
+  const { connection, destination, sink } = await team.pipe();
+  const { id } = (await send(connection)).json;
+  for (let n = 0; n < MAX_EXPIRED_LEASES; n++) {
+    expect(await claimJobs(destination.id)).toHaveLength(1);
+    await expireLeases(destination.id);
+  }
+  await attemptDue(destination.id);
+  const failed = await team.delivery(id, "failed");
+  expect(failed.attempts).toMatchObject([
+    { statusCode: null, error: expect.stringContaining("lease ran out 5 times") },
+  ]);
+  expect([sink.calls.length, await queued(destination.id)]).toEqual([0, 0]);
+
+  await team.post(`/deliveries/${failed.id}/resend`);
+  await attemptDue(destination.id);
+  await team.delivery(id, "succeeded");
+});
+
+test("after a second expired lease a delivery first waits, and a recorded attempt starts the count again", async () => {
+  const team = await t.team();
+  const { connection, destination, sink } = await team.pipe({ respond: () => 500 });
+  await send(connection);
+  for (let n = 0; n < 2; n++) {
+    await claimJobs(destination.id);
+    await expireLeases(destination.id);
+  }
+  expect(await attemptDue(destination.id)).toMatchObject([{ result: "postponed" }]);
+  await expireLeases(destination.id);
+  expect(await attemptDue(destination.id)).toMatchObject([{ result: "retrying", job: { expiredLeases: 2 } }]);
+  await expireLeases(destination.id);
+  expect(await claimJobs(destination.id)).toMatchObject([{ expiredLeases: 0 }]);
+  expect(sink.calls).toHaveLength(1);
+});
+
+test.each([DAY, -DAY])("a process whose clock is %i ms off sets probes and holds by the database's", async (offset) => {
+  const { connection, destination } = await (
+    await t.team()
+  ).pipe({
+    respond: (_call, res) => void res.writeHead(503, { "retry-after": "100" }).end(),
+  });
+  await send(connection);
+  await t.hub.sql`
+    update destinations set status = 'suspended', suspended_at = now(), probe_at = now() where id = ${destination.id}`;
+  const skewed = { ...t.hub, clock: () => new Date(Date.now() + offset) };
+  await createRecorder(skewed)(await attempt(skewed, (await claimJobs(destination.id))[0]));
+  const [{ waitMs }] = await dueDestinations(t.hub, Infinity, [destination.id]);
+  expect(waitMs).toBeGreaterThan(60_000);
+  expect(waitMs).toBeLessThan(100_001);
+});
+
+test("one team's large bodies stop at its budget, and another team gets its guarantee past the total", async () => {
+  const [one, other] = [await t.team(), await t.team()];
+  const pipes = [await one.pipe(), await one.pipe(), await other.pipe()];
+  for (const { connection } of pipes) await send(connection, "x".repeat(MIB));
+  const budgets = { maxJobs: 9, bytes: 9 * MIB, teamBytes: 1.5 * MIB, teamGuaranteedBytes: MIB };
+  const destinations = pipes.map(({ destination }) => ({ id: destination.id, ...budgets }));
+  const jobs = (await claim(t.hub, { destinations, bytes: 0 })).flatMap((each) => each.jobs);
+  expect(jobs.map((job) => job.destination.teamId).sort()).toEqual([one.id, other.id].sort());
+  const [second] = await claim(t.hub, { destinations: [{ ...destinations[1], teamBytes: 0 }], bytes: 9 * MIB });
+  expect(second).toMatchObject({ jobs: [], limited: true });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { REPLAY_STEP } from "@/lib/delivery/replay-feed";
+import { REPLAY_STEP } from "@/lib/delivery/replay-events";
 import { startDestination } from "@/tests/support/destination";
 import { createDatabase } from "@/tests/support/database";
 import { send, startHub } from "@/tests/support/hub";

@@ -4,7 +4,12 @@ import { DAY, MINUTE, SECOND } from "@/lib/base/clock";
 import { nextHealth, statusColumns, type Health, type HealthSignal } from "@/lib/delivery/health";
 
 const at = (milliseconds: number) => new Date(Date.UTC(2026, 0, 1) + milliseconds);
-const HEALTHY = { ...statusColumns("active", at(0)), lastSuccessAt: null, lastError: null } as Health;
+const HEALTHY = {
+  ...statusColumns("active", at(0)),
+  lastSuccessAt: null,
+  lastFailureAt: null,
+  lastError: null,
+} as Health;
 const FAILURE: HealthSignal = { error: "It responded with 500.", gone: false, probe: false };
 const SUCCESS: HealthSignal = { ...FAILURE, error: null };
 
@@ -53,4 +58,18 @@ test("no attempt overrules a person who paused or disabled a destination", () =>
     }),
     { seed: 4 },
   );
+});
+
+test("the recent attempts are the last 40, and start again after an hour without one", () => {
+  const mixed = nextHealth(failing(50, 1), SUCCESS, at(MINUTE));
+  expect(mixed.recentAttempts).toBe(`${"f".repeat(39)}s`);
+  expect(nextHealth(mixed, SUCCESS, at(62 * MINUTE)).recentAttempts).toBe("s");
+});
+
+test("Retry-After holds a destination back for at most a day, and a shorter one does not undo a longer one", () => {
+  const held = (from: Health, retryAfterSeconds: number) =>
+    nextHealth(from, { ...FAILURE, holdsBack: true, retryAfterSeconds }, at(0));
+  expect(held(held(HEALTHY, 60), 5).retryAfterAt).toEqual(at(MINUTE));
+  expect(held(HEALTHY, 1e9).retryAfterAt).toEqual(at(DAY));
+  expect(nextHealth(HEALTHY, { ...FAILURE, retryAfterSeconds: 60 }, at(0)).retryAfterAt).toBeNull();
 });

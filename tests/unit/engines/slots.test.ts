@@ -46,3 +46,28 @@ test("a large body counts against the budgets until its slot is freed", () => {
   free();
   expect(slots.share(ready)).toEqual(before);
 });
+
+test("a team gets its guaranteed slots when other teams hold all the rest", () => {
+  const slots = createSlots();
+  for (const team of ["a", "b"]) fillSlots(slots, team, 1000);
+  expect(fillSlots(slots, "c", 100)).toBe(SLOTS.team.guaranteed);
+});
+
+test("a team with thousands of destinations ready leaves another a place in the next claim", () => {
+  const ready = new Map(Array.from({ length: 5000 }, (_, n) => [`a ${n}`, "a"])).set("other", "b");
+  const { destinations } = createSlots().share(ready);
+  expect(destinations[1].id).toBe("other");
+});
+
+test("a team's large bodies use up only its own budget, and the guarantees stay under the hard limit", () => {
+  const slots = createSlots();
+  const { team, all } = SLOTS.largeBytes;
+  slots.take(job("hanging", "a", team.hard));
+  const [own, other] = slots.share(new Map(Object.entries({ own: "a", other: "b" }))).destinations;
+  expect([own.teamBytes < 0, own.guaranteedBytes, own.teamGuaranteedBytes]).toEqual([true, 0, 0]);
+  expect([other.teamBytes, other.teamGuaranteedBytes]).toEqual([team.soft, team.guaranteed]);
+
+  const many = slots.share(new Map(Array.from({ length: 100 }, (_, n) => [`destination ${n}`, `team ${n}`])));
+  const promised = many.destinations.reduce((sum, each) => sum + each.teamGuaranteedBytes + each.guaranteedBytes, 0);
+  expect(promised).toBeLessThanOrEqual(all.hard - all.soft);
+});

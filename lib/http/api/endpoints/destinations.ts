@@ -4,6 +4,7 @@ import { createDestination } from "@/lib/services/destinations/create";
 import { deleteDestination } from "@/lib/services/destinations/delete";
 import { pingDestination, pingView } from "@/lib/services/destinations/ping";
 import { getDestination, listDestinations } from "@/lib/services/destinations/read";
+import { retryDestination, retryView } from "@/lib/services/destinations/retry";
 import { rotateSecret } from "@/lib/services/destinations/rotate-secret";
 import { updateDestination } from "@/lib/services/destinations/update";
 import { createdDestinationView, destinationView, rotatedDestinationView } from "@/lib/services/destinations/view";
@@ -58,6 +59,17 @@ export const destinationEndpoints = [
     summary: "Count a destination's waiting deliveries and dead letters",
     service: getBacklog,
     response: { status: 200, view: backlogView },
+  }),
+  endpoint({
+    method: "POST",
+    path: "/destinations/{id}/retry",
+    summary: "Retry all waiting deliveries now",
+    description:
+      "Makes every delivery that waits for a retry due now, and ends a wait for `Retry-After`. They go out within " +
+      "the destination's rate limit and concurrency, and each uses one step of its retry schedule. " +
+      "Dead letters are sent by a replay.",
+    service: retryDestination,
+    response: { status: 200, view: retryView },
   }),
   endpoint({
     method: "POST",
