@@ -22,6 +22,7 @@ export type IdPrefix =
   | "dlv"
   | "rpl"
   | "shp"
+  | "spl"
   | "alr";
 
 function encode(value: number, length: number): string {

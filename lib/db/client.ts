@@ -56,6 +56,12 @@ export function openPools(url: string): Pools {
   };
 }
 
+/** Returns false for a standby or a database that has been made read-only. Throws if the database is unreachable. */
+export async function isWritable(sql: Sql): Promise<boolean> {
+  const [row] = await sql<[{ writable: boolean }]>`select current_setting('transaction_read_only') = 'off' as writable`;
+  return row.writable;
+}
+
 /** Whether an error means that the database is unreachable or cannot write, and not that the statement is wrong. */
 export function isDatabaseUnavailable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;

@@ -4,6 +4,7 @@ import { SECOND } from "@/lib/base/clock";
 import { AppError } from "@/lib/base/errors";
 import { withTimeout } from "@/lib/base/timeout";
 import { hashToken } from "@/lib/crypto/tokens";
+import { isWritable } from "@/lib/db/client";
 import type { Hub } from "@/lib/services/context";
 import { toPublicError, errorResponse } from "./errors";
 
@@ -16,19 +17,31 @@ const DATABASE_WAIT_MS = 2 * SECOND;
  */
 export const livenessResponse = (): Response => Response.json({ status: "ok" }, { headers: NO_STORE });
 
-/** The readiness check: responds with 200 if an event could be stored now, and otherwise with 503. */
-export async function healthResponse(pendingHub: Promise<Hub>): Promise<Response> {
+const unavailableResponse = (message: string): Response =>
+  errorResponse({ status: 503, code: "unavailable", message }, { ...NO_STORE });
+
+function canStore(pendingHub: Promise<Hub>): Promise<boolean> {
   const writable = pendingHub
-    .then(({ sql }) => sql`select current_setting('transaction_read_only') = 'off' as writable`)
-    .then(
-      ([row]) => row!.writable as boolean,
-      () => false,
-    );
-  if (await withTimeout(DATABASE_WAIT_MS, writable, () => false)) return livenessResponse();
-  return errorResponse(
-    { status: 503, code: "unavailable", message: "The database is unavailable or read-only." },
-    { ...NO_STORE },
-  );
+    .then(({ sql, spool }) => (spool?.isDatabasePrepared() ?? true) && isWritable(sql))
+    .catch(() => false);
+  return withTimeout(DATABASE_WAIT_MS, writable, () => false);
+}
+
+/** The health check: responds with 200 if an event could be stored in the database now, and otherwise with 503. */
+export async function healthResponse(pendingHub: Promise<Hub>): Promise<Response> {
+  if (await canStore(pendingHub)) return livenessResponse();
+  return unavailableResponse("The database is unavailable or read-only.");
+}
+
+/** The readiness check: responds with 200 if this process can accept an event, into the database or into its spool. */
+export async function readinessResponse(pendingHub: Promise<Hub>): Promise<Response> {
+  const ready = (storing: "database" | "spool") => Response.json({ status: "ok", storing }, { headers: NO_STORE });
+  const hub = await pendingHub.catch(() => undefined);
+  const spool = hub?.spool;
+  if (!spool?.isDatabaseAway() && (await canStore(pendingHub))) return ready("database");
+  if (await spool?.canAccept()) return ready("spool");
+  const why = spool ? "the spool is full or cannot be used" : "the spool is off";
+  return unavailableResponse(`The database is unavailable or read-only, and ${why}.`);
 }
 
 /**

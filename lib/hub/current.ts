@@ -1,6 +1,6 @@
 import { readSettings } from "@/lib/base/settings";
-import { openInstallation } from "@/lib/installation";
 import type { Hub } from "@/lib/services/context";
+import { openForServing } from "@/lib/spool/startup";
 import { createHub } from ".";
 
 /**
@@ -12,7 +12,7 @@ const shared = globalThis as { [KEY]?: Promise<Hub> };
 
 async function open(): Promise<Hub> {
   const settings = readSettings(process.env);
-  const hub = createHub(settings, await openInstallation(settings));
+  const hub = createHub(settings, await openForServing(settings));
   hub.start();
   return hub;
 }

@@ -11,12 +11,13 @@ const OLDEST_MAJOR = 15;
 
 type DatabaseServer = EmbeddedServer;
 
-function prepareDataDir(dataDir: string): void {
+/** Creates the folder that the setting `name` names, and throws unless this user can write it. */
+export function prepareFolder(name: string, folder: string, mode: number): void {
   try {
-    makeFolder(dataDir, dataFolderMode());
-    accessSync(dataDir, constants.R_OK | constants.W_OK | constants.X_OK);
+    makeFolder(folder, mode);
+    accessSync(folder, constants.R_OK | constants.W_OK | constants.X_OK);
   } catch (error) {
-    throw new AppError("invalid_input", `DATA_DIR must be a folder that this user can write (${messageOf(error)}).`);
+    throw new AppError("invalid_input", `${name} must be a folder that this user can write (${messageOf(error)}).`);
   }
 }
 
@@ -35,7 +36,8 @@ export function checkServer({ major, encoding }: { major: number; encoding: stri
   }
 }
 
-async function openExternal(url: string): Promise<DatabaseServer> {
+/** Throws unless the PostgreSQL at DATABASE_URL can be reached, and is one that Hookyard can use. */
+export async function checkExternal(url: string): Promise<void> {
   const [server] = await withConnection(
     url,
     (sql) => sql<[{ major: number; encoding: string }]>`
@@ -44,13 +46,18 @@ async function openExternal(url: string): Promise<DatabaseServer> {
     throw new AppError("unavailable", `Cannot use the database at DATABASE_URL: ${messageOf(error)}.`);
   });
   checkServer(server);
-  return { url, otherUsers: () => [], close: async () => {} };
 }
 
 /** Connects to the PostgreSQL at DATABASE_URL and checks it, or else starts the embedded one. It runs no migrations. */
 export async function openServer(settings: Settings): Promise<DatabaseServer> {
-  if (settings.DATABASE_URL) return openExternal(settings.DATABASE_URL);
-  prepareDataDir(settings.DATA_DIR);
+  if (settings.DATABASE_URL) await checkExternal(settings.DATABASE_URL);
+  return locateServer(settings);
+}
+
+/** Like `openServer`, but makes no connection. */
+export async function locateServer(settings: Settings): Promise<DatabaseServer> {
+  if (settings.DATABASE_URL) return { url: settings.DATABASE_URL, otherUsers: () => [], close: async () => {} };
+  prepareFolder("DATA_DIR", settings.DATA_DIR, dataFolderMode());
   return openEmbedded(settings.DATA_DIR, createLog(settings.LOG_LEVEL));
 }
 

@@ -13,6 +13,11 @@ export interface Installation {
   /** Keys that are used only to decrypt: PREVIOUS_ENCRYPTION_KEYS, and generated keys that have been replaced. */
   previousKeys?: string[];
   authSecret: string;
+  /**
+   * Set if the database was away at the start. It migrates the database and checks the keys, and must succeed before
+   * anything else uses the database.
+   */
+  prepareDatabase?(): Promise<void>;
   /** Stops the embedded database, unless another process is using it. */
   close(): Promise<void>;
 }

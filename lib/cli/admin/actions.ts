@@ -1,6 +1,6 @@
 import path from "node:path";
 import { MIB } from "@/lib/base/limits";
-import { readSettings } from "@/lib/base/settings";
+import { readSettings, type Settings } from "@/lib/base/settings";
 import { rebuildShipments } from "@/lib/derive/shipments/rebuild";
 import { openInstallation } from "@/lib/installation";
 import { backUp, restore } from "@/lib/installation/backup";
@@ -10,6 +10,7 @@ import { rotateKey } from "@/lib/installation/rotate-key";
 import { createResetLink } from "@/lib/services/accounts/links";
 import type { Hub } from "@/lib/services/context";
 import { createTeamWithOwner, listAllTeams, setTeamQuota } from "@/lib/services/teams/operator";
+import { listFiles, totalSize } from "@/lib/spool/folder";
 
 /** A command's result: `value` is printed with `--json`, and `text` without it. */
 interface Result {
@@ -66,12 +67,21 @@ export async function rebuild(): Promise<Result> {
   return { value, text: `Derived ${value.shipments} shipments from ${value.events} events.` };
 }
 
+/** The size of the events that wait in this machine's spool, which the database does not have yet. */
+const spooledBytes = async ({ spoolDir }: Settings): Promise<number> =>
+  spoolDir ? totalSize(await listFiles(spoolDir)) : 0;
+
 export async function backup({ file }: { file: string }): Promise<Result> {
-  const value = await backUp(readSettings(process.env), path.resolve(file));
+  const settings = readSettings(process.env);
+  // The spool is measured first, because what is drained while the backup is written may miss it.
+  const value = { spooledBytes: await spooledBytes(settings), ...(await backUp(settings, path.resolve(file))) };
+  const spooled = value.spooledBytes
+    ? `\nEvents were waiting in ${settings.spoolDir}, and are not in the backup. Let the hub drain them, and back up again.`
+    : "";
   const keys = value.keysFile
     ? `The backup's keys are in ${value.keysFile}. Keep that file too: the backup cannot be restored without it.`
     : "The backup contains no keys. To restore it you will need the current ENCRYPTION_KEY.";
-  return { value, text: `Wrote ${value.file} (${describeRows(value.rows)}).\n${keys}` };
+  return { value, text: `Wrote ${value.file} (${describeRows(value.rows)}).\n${keys}${spooled}` };
 }
 
 export async function restoreBackup({ file, keys }: { file: string; keys?: string }): Promise<Result> {
@@ -81,9 +91,13 @@ export async function restoreBackup({ file, keys }: { file: string; keys?: strin
 }
 
 export async function rotate(): Promise<Result> {
-  const value = await rotateKey(readSettings(process.env));
+  const settings = readSettings(process.env);
+  const value = { ...(await rotateKey(settings)), spooledBytes: await spooledBytes(settings) };
+  const olderKeys = value.spooledBytes
+    ? `Keep the older keys until the hub has drained the events that wait in ${settings.spoolDir}.`
+    : "Older keys are now needed only to restore older backups.";
   return {
     value,
-    text: `Re-encrypted ${value.resealed} secrets with key ${value.keyId}. Older keys are now needed only to restore older backups.`,
+    text: `Re-encrypted ${value.resealed} secrets with key ${value.keyId}. ${olderKeys}`,
   };
 }
