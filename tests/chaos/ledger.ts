@@ -1,59 +1,95 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { send } from "../support/client";
+import { crc32 } from "node:zlib";
 import type { Call } from "../support/destination";
 
-const SENDERS = 32;
-const FORGED_EVERY = 50;
+/** Every request carries its number in this header, which no provider's deduplication looks at. */
+export const NUMBER_HEADER = "x-ledger";
 
-const bodyOf = (n: number) => JSON.stringify({ n, order: `order-${n}`, padding: String(n).repeat(100) });
+/**
+ * What must become of a request if it is acknowledged. `forwarded`: it reaches the destination, under one id. `kept`: it
+ * is found in the database at the end, and is never forwarded. `forged`: it is never forwarded.
+ */
+export type Fate = "forwarded" | "kept" | "forged";
 
-/** What vendors were told, and what the destination took. */
+const FATES: Fate[] = ["forwarded", "kept", "forged"];
+const ACKNOWLEDGED = 1;
+const ARRIVED = 2;
+const MAX_PROBLEMS = 20;
+
+/** The ledger keeps 14 bytes for each request, in pages of this many. */
+const PAGE = 2 ** 16;
+
+const newPage = () => ({
+  fate: new Uint8Array(PAGE),
+  state: new Uint8Array(PAGE),
+  body: new Uint32Array(PAGE),
+  respondedId: new Uint32Array(PAGE),
+  arrivedId: new Uint32Array(PAGE),
+});
+
+export type Ledger = ReturnType<typeof createLedger>;
+
+/** What the senders were told, and what the destination took. Bodies and ids are compared by their checksums. */
 export function createLedger() {
-  const acknowledged = new Map<number, string>();
-  const arrived = new Map<number, string>();
-  const counts = { duplicates: 0, unavailable: 0, unreachable: 0, forged: 0, slowestRefusalMs: 0 };
-  const faults: string[] = [];
+  const pages: ReturnType<typeof newPage>[] = [];
+  const counts = { acknowledged: 0, spooled: 0, arrived: 0, redelivered: 0, forged: 0, unreachable: 0, slowestMs: 0 };
+  const byInput: Record<string, number> = {};
+  const problems: string[] = [];
   let next = 0;
 
-  /** Sends an event until it gets a response that settles it, as a vendor that retries would. */
-  async function deliver(connection: { url: string }, n: number): Promise<void> {
-    const forged = n % FORGED_EVERY === 0;
-    for (; ; await sleep(100)) {
-      const startedAt = performance.now();
-      const response = await send(connection, bodyOf(n), {
-        id: `event-${n}`,
-        ...(forged && { secret: "forged" }),
-      }).catch(() => undefined);
-      if (!response) counts.unreachable++;
-      else if (response.status === 503 && response.headers["retry-after"]) {
-        counts.unavailable++;
-        counts.slowestRefusalMs = Math.max(counts.slowestRefusalMs, performance.now() - startedAt);
-      } else if (response.status !== (forged ? 401 : 200))
-        return void faults.push(`Event ${n} got status ${response.status}.`);
-      else return void (forged ? counts.forged++ : acknowledged.set(n, response.json.id));
-    }
+  const locate = (n: number) => [(pages[Math.floor(n / PAGE)] ??= newPage()), n % PAGE] as const;
+
+  function problem(text: string): void {
+    if (problems.length < MAX_PROBLEMS) problems.push(text);
+  }
+
+  /** Notes that a request was found where `fate` says that it should be. */
+  function found(n: number, fate: Fate, body: Buffer): void {
+    const [page, at] = locate(n);
+    if (FATES[page.fate[at]] !== fate) problem(`Request ${n} was ${fate}, and should be ${FATES[page.fate[at]]}.`);
+    if (page.body[at] !== crc32(body)) problem(`Request ${n} was changed.`);
+    page.state[at] |= ARRIVED;
   }
 
   return {
-    acknowledged,
     counts,
-    /** Resolves when `enough` holds and every event that was begun is settled. */
-    async sendUntil(connection: { url: string }, enough: () => boolean) {
-      const sender = async () => {
-        while (!enough()) await deliver(connection, ++next);
-      };
-      await Promise.all(Array.from({ length: SENDERS }, sender));
+    byInput,
+    problems,
+    problem,
+    found,
+    /** Enters a request that is about to be sent, and returns its number. */
+    enter(fate: Fate, body: string): number {
+      const [page, at] = locate(next);
+      page.fate[at] = FATES.indexOf(fate);
+      page.body[at] = crc32(body);
+      return next++;
+    },
+    /** `eventId` is the id in the response, if it had one. */
+    acknowledge(n: number, input: string, eventId?: string): void {
+      const [page, at] = locate(n);
+      if (!(page.state[at] & ACKNOWLEDGED)) counts.acknowledged++;
+      page.state[at] |= ACKNOWLEDGED;
+      if (eventId) page.respondedId[at] = crc32(eventId);
+      byInput[input] = (byInput[input] ?? 0) + 1;
     },
     take({ body, headers }: Call): void {
-      const { n } = JSON.parse(body.toString());
-      if (n % FORGED_EVERY === 0) faults.push(`The forged event ${n} was forwarded.`);
-      if (body.toString() !== bodyOf(n)) faults.push(`Event ${n} arrived changed.`);
-      if (!arrived.has(n)) arrived.set(n, headers["webhook-id"]);
-      else if (arrived.get(n) === headers["webhook-id"]) counts.duplicates++;
-      else faults.push(`Event ${n} arrived under two ids.`);
+      const n = Number(headers[NUMBER_HEADER]);
+      const [page, at] = locate(n);
+      const id = crc32(headers["webhook-id"]);
+      if (!(page.state[at] & ARRIVED)) counts.arrived++;
+      else if (page.arrivedId[at] === id) counts.redelivered++;
+      else problem(`Request ${n} became two events.`);
+      page.arrivedId[at] = id;
+      found(n, "forwarded", body);
     },
-    /** Those that were got status 200 and have not arrived under the id in that response. */
-    missing: () => [...acknowledged].filter(([n, id]) => arrived.get(n) !== id).map(([n]) => n),
-    faults,
+    /** The acknowledged requests that did not meet their fate, or arrived under another id than the response gave. */
+    lost(): number[] {
+      const lost: number[] = [];
+      for (let n = 0; n < next; n++) {
+        const [{ state, fate, respondedId, arrivedId }, at] = locate(n);
+        const isOtherEvent = FATES[fate[at]] === "forwarded" && respondedId[at] && respondedId[at] !== arrivedId[at];
+        if (state[at] & ACKNOWLEDGED && (!(state[at] & ARRIVED) || isOtherEvent)) lost.push(n);
+      }
+      return lost;
+    },
   };
 }

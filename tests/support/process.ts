@@ -24,7 +24,7 @@ const SERVERS = {
 
 /** The developer's own settings must not reach a hub under test. */
 const OWN_SETTINGS =
-  /^(PORT|HOST|APP_URL|DATA_DIR|DATABASE_URL|SIGN_UP|SMTP_URL|MAIL_FROM|METRICS_TOKEN|TEAM_QUOTA_MB|LOG_LEVEL|NODE_ENV)$|^(AUTH|INNGEST|HOOKYARD|ALLOW_PRIVATE|TRUSTED)_|ENCRYPTION_KEY/;
+  /^(PORT|HOST|APP_URL|DATA_DIR|DATABASE_URL|SIGN_UP|SMTP_URL|MAIL_FROM|METRICS_TOKEN|TEAM_QUOTA_MB|LOG_LEVEL|NODE_ENV)$|^(SPOOL|AUTH|INNGEST|HOOKYARD|ALLOW_PRIVATE|TRUSTED)_|ENCRYPTION_KEY/;
 const inherited = () => Object.fromEntries(Object.entries(process.env).filter(([name]) => !OWN_SETTINGS.test(name)));
 
 /** Nor may the checkout's .env, which Next reads from any folder. An empty setting wins over it, and counts as unset. */
@@ -129,12 +129,12 @@ export async function startHubProcess({ server = "thin", command, hookyard, ...o
     /** All that the latest process has printed. */
     output: () => running.printed.stdout + running.printed.stderr,
     ended: () => running.ended,
-    /** Also starts it again, with `changes` to its settings. */
-    async start(changes: Env = {}) {
+    /** Also starts it again, with `changes` to its settings. It waits until the path `check` responds with 200. */
+    async start(changes: Env = {}, check = "/api/health") {
       const { child } = (running = launch(command ?? SERVERS[server](), Object.assign(env, changes), cwd));
       const isHealthy = async () => {
         if (child.exitCode !== null || child.signalCode) throw new Error(`The hub exited:\n${hub.output()}`);
-        return (await fetch(`${hub.origin}/api/health`).catch(() => undefined))?.ok;
+        return (await fetch(`${hub.origin}${check}`).catch(() => undefined))?.ok;
       };
       await waitFor("the hub to be healthy", isHealthy, 900);
     },
