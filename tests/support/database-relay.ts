@@ -4,7 +4,7 @@ import { connect, createServer, type AddressInfo, type Socket } from "node:net";
 /** A TCP relay to a database on loopback, which can be cut. `url` is the database's URL through it. */
 export async function startDatabaseRelay(databaseUrl: string) {
   const sockets = new Set<Socket>();
-  let state: "open" | "cut" | "silent" = "open";
+  let state: "open" | "cut" | "silent" | "holding" = "open";
   const keep = (socket: Socket) => {
     sockets.add(socket);
     return socket
@@ -22,7 +22,10 @@ export async function startDatabaseRelay(databaseUrl: string) {
       [far, near],
     ])
       from.pipe(to).on("close", () => lost.has(from) || from.destroy());
+    toClients.add(near.on("close", () => toClients.delete(near)));
+    if (state === "holding") near.cork();
   });
+  const toClients = new Set<Socket>();
   const lost = new WeakSet<Socket>();
   await once(server.listen(0, "127.0.0.1").unref(), "listening");
   return {
@@ -37,6 +40,14 @@ export async function startDatabaseRelay(databaseUrl: string) {
       state = "silent";
       for (const socket of sockets) lost.add(socket.unpipe().resume());
     },
-    restore: () => void (state = "open"),
+    /** Passes statements on, but holds their responses back until `restore`. To a client, the database is frozen. */
+    holdResponses() {
+      state = "holding";
+      for (const socket of toClients) socket.cork();
+    },
+    restore() {
+      if (state === "holding") for (const socket of toClients) socket.uncork();
+      state = "open";
+    },
   };
 }

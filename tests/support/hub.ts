@@ -12,9 +12,9 @@ import { receiveFetchRequest } from "@/lib/http/fetch-adapter";
 import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { listen } from "@/lib/http/server";
 import { createHub, type HubOverrides } from "@/lib/hub";
-import { openInstallation } from "@/lib/installation";
 import { teamContext } from "@/lib/services/context";
 import { createTeamWithOwner } from "@/lib/services/teams/operator";
+import { openForServing } from "@/lib/spool/startup";
 import { apiClient } from "./client";
 import { createDatabase } from "./database";
 
@@ -51,7 +51,7 @@ export async function startHub(env: Environment, { adapter = "node", started = t
     LOG_LEVEL: process.env.LOG_LEVEL ?? "error",
     ...env,
   });
-  const hub = createHub(settings, await openInstallation(settings), overrides);
+  const hub = createHub(settings, await openForServing(settings), overrides);
   if (started) hub.start();
   const server = await listen({
     host: settings.HOST,
