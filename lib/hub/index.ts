@@ -17,9 +17,10 @@ import { createMailer } from "@/lib/net/mailer";
 import { createOutbound } from "@/lib/net/outbound";
 import { createTransformer } from "@/lib/rules/transform";
 import type { Hub } from "@/lib/services/context";
+import { createSpool } from "@/lib/spool";
 
 /** The parts of a hub that `ingest` and `engine` are built from. */
-type BaseDeps = Omit<Hub, "authSecret" | "ingest" | "engine" | "callSynchronously" | "start" | "stop">;
+type BaseDeps = Omit<Hub, "authSecret" | "ingest" | "spool" | "engine" | "callSynchronously" | "start" | "stop">;
 
 /** Parts to use instead of the real ones, such as a test's clock or log. */
 export type HubOverrides = Partial<BaseDeps>;
@@ -51,20 +52,26 @@ export function createHub(settings: Settings, installation: Installation, overri
   };
   const ingest = createIngest(base);
   const engine = settings.engine === "inngest" ? createInngestEngine(base) : createEmbeddedEngine(base);
+  const { prepareDatabase } = installation;
+  const spool = settings.spoolDir ? createSpool({ ...base, engine, prepareDatabase }, settings.spoolDir, ingest) : null;
   let deriveLoop: Loop | undefined;
+
+  function startBackgroundWork(): void {
+    engine.start();
+    deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
+  }
 
   return {
     ...base,
     authSecret: installation.authSecret,
-    ingest,
+    ingest: spool?.ingest ?? ingest,
+    spool,
     engine,
     callSynchronously: (hook) => callSynchronously(base, hook),
-    start() {
-      engine.start();
-      deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
-    },
+    start: () => (spool ? spool.start(startBackgroundWork) : startBackgroundWork()),
     async stop() {
-      const ended = Promise.all([ingest.inFlight.drained(), engine.stop(), deriveLoop?.stop()]).then(() => {});
+      const received = ingest.inFlight.drained().then(() => spool?.stop());
+      const ended = Promise.all([received, engine.stop(), deriveLoop?.stop()]).then(() => {});
       await withTimeout(GRACE_MS, ended, () => {});
       shutdown.abort();
       await Promise.all([base.outbound.close(), base.mailer?.close(), base.transformer.close()]);

@@ -1,9 +1,9 @@
 import type { JsonObject } from "@/lib/base/json";
-import { MIB } from "@/lib/base/limits";
 import type { Settings } from "@/lib/base/settings";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { Sql } from "@/lib/db/client";
 import type { Credentials } from "@/lib/db/schema";
+import { storageSql } from "@/lib/events/quota";
 import { parseRanges, type Ranges } from "@/lib/net/address";
 import { configureProvider } from "@/lib/providers";
 import type { Key, ConfiguredProvider } from "@/lib/providers/types";
@@ -54,7 +54,8 @@ export interface LoadedConnection {
   version: string;
 }
 
-interface Row extends Omit<LoadedConnection, "configuredProvider" | "keys" | "credentials" | "allowed"> {
+/** A connection as the database has it: plain data, with its secrets still encrypted. */
+export interface ConnectionRow extends Omit<LoadedConnection, "configuredProvider" | "keys" | "credentials" | "allowed"> {
   toleranceSeconds: number | null;
   secrets: (Omit<ExpiringKey, "secret"> & { sealed: string })[];
   sealedCredentials: string | null;
@@ -69,7 +70,7 @@ export const keysAt = (connection: LoadedConnection, time: Date): ExpiringKey[] 
   connection.keys.filter(({ expiresAt }) => expiresAt === null || expiresAt > time.getTime());
 
 const overQuota = ({ sql, settings }: LoadConnectionDeps) =>
-  sql`t.stored_bytes >= coalesce(t.quota_bytes, ${settings.TEAM_QUOTA_MB * MIB})`;
+  sql.unsafe(storageSql("t", settings).refusing);
 
 /**
  * SQL for `LoadedConnection.version`. PostgreSQL changes a row's `xmin` on every update. A secret's `xmin` is not used,
@@ -83,7 +84,7 @@ const version = (deps: LoadConnectionDeps) => deps.sql`concat(
 const liveConnections = (sql: Sql) =>
   sql`connections c join teams t on t.id = c.team_id and c.deleted_at is null and t.deleted_at is null`;
 
-function toLoadedConnection(keyring: Keyring, row: Row): LoadedConnection {
+export function toLoadedConnection(keyring: Keyring, row: ConnectionRow): LoadedConnection {
   const { toleranceSeconds, secrets, sealedCredentials, allowedAddresses, ...plain } = row;
   return {
     ...plain,
@@ -94,13 +95,13 @@ function toLoadedConnection(keyring: Keyring, row: Row): LoadedConnection {
   };
 }
 
-export async function loadConnections(
+export async function loadConnectionRows(
   deps: LoadConnectionDeps,
   by: "id" | "token",
   values: string[],
-): Promise<LoadedConnection[]> {
+): Promise<ConnectionRow[]> {
   const { sql } = deps;
-  const rows = await sql<Row[]>`
+  return sql<ConnectionRow[]>`
     select c.id, c.team_id as "teamId", c.token, c.provider, c.unsigned, c.options,
       c.deduplicate, c.split_batches as "splitBatches",
       c.tolerance_seconds as "toleranceSeconds", c.sealed_credentials as "sealedCredentials",
@@ -116,6 +117,14 @@ export async function loadConnections(
         from routes where connection_id = c.id and deleted_at is null)) as routes
     from ${liveConnections(sql)}
     where c.${sql(by)} = any(${values}::text[])`;
+}
+
+export async function loadConnections(
+  deps: LoadConnectionDeps,
+  by: "id" | "token",
+  values: string[],
+): Promise<LoadedConnection[]> {
+  const rows = await loadConnectionRows(deps, by, values);
   return rows.map((row) => toLoadedConnection(deps.keyring, row));
 }
 
@@ -127,4 +136,16 @@ export async function currentVersions(deps: LoadConnectionDeps, ids: string[]): 
   const rows =
     await deps.sql`select c.id, ${version(deps)} from ${liveConnections(deps.sql)} where c.id = any(${ids}::text[])`.values();
   return new Map(rows.map(([id, value]) => [id, value]));
+}
+
+/** Lists a page of the active connections of one team or of all, with their current versions, in order of id. */
+export async function listVersions(
+  deps: LoadConnectionDeps,
+  { teamId, after, limit }: { teamId: string | undefined; after: string; limit: number },
+): Promise<Pick<LoadedConnection, "id" | "teamId" | "version">[]> {
+  const { sql } = deps;
+  return sql<Pick<LoadedConnection, "id" | "teamId" | "version">[]>`
+    select c.id, c.team_id as "teamId", ${version(deps)} as version from ${liveConnections(sql)}
+    where c.id > ${after} ${teamId === undefined ? sql`` : sql`and c.team_id = ${teamId}`}
+    order by c.id limit ${limit}`;
 }

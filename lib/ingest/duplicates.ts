@@ -78,6 +78,8 @@ export async function resolveDuplicates(sql: Queryable, events: NewEvent[]): Pro
     const { key, alsoSame = [], latestOnly } = event.dedup!;
     const existing = existingByKey.get(key);
     if (!existing || superseded.has(existing.id)) return { insertAgain: event };
+    // An event that was spooled while its commit was under way meets itself here. It is not counted as a duplicate.
+    if (existing.id === event.id) return { duplicateOf: event.id };
     const parts: Parts = { method: event.method, path: event.path, type: event.type, body: sha256(event.body) };
     const differs = (part: RequestPart) => parts[part] !== existing[part];
     if (alsoSame.some(differs)) {
@@ -104,7 +106,9 @@ export async function resolveDuplicates(sql: Queryable, events: NewEvent[]): Pro
   });
   const updated = await recordDuplicates(sql, duplicates, superseded);
   // An event is no longer a duplicate if the one that it matched has just been erased.
-  return resolutions.map((resolution, index) =>
-    "duplicateOf" in resolution && !updated.has(resolution.duplicateOf) ? { insertAgain: events[index]! } : resolution,
-  );
+  return resolutions.map((resolution, index) => {
+    const event = events[index]!;
+    const matchedAnother = "duplicateOf" in resolution && resolution.duplicateOf !== event.id;
+    return matchedAnother && !updated.has(resolution.duplicateOf) ? { insertAgain: event } : resolution;
+  });
 }

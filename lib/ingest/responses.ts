@@ -43,6 +43,7 @@ const retryAfter = (seconds: number) => ({ "retry-after": String(seconds) });
 
 export const PROBE_OK = ok("probe", '{"ok":true}');
 export const HELD = ok("held", '{"held":true}');
+export const SPOOLED = ok("spooled", '{"spooled":true}');
 export const INCOMPLETE = errorResponse(400, "incomplete", "The body ended early.");
 export const REJECTED = errorResponse(401, "rejected", "The request could not be verified.");
 export const NOT_FOUND = errorResponse(404, "not_found", "No such connection.");

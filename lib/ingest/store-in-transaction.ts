@@ -8,6 +8,8 @@ export interface Stored {
   id: string;
   /** A split batch is a duplicate if all of its items are. */
   duplicate: boolean;
+  /** True if the event is in the spool, and not yet in the database. Whether it is a duplicate is decided later. */
+  spooled?: boolean;
 }
 
 /** Returns, for each of these events that is a duplicate, the id of the event that it was matched to. */

@@ -112,7 +112,12 @@ export async function verifyAndStore(
   }
 
   const event = newEvent(connection, request, result, { testDestinationIds });
-  const { id, duplicate } = await deps.ingest.store(event);
+  const { id, duplicate, spooled } = await deps.ingest.store(event);
+  if (spooled && event.kind === "hook") return responses.ok("spooled", "{}");
+  if (spooled) {
+    const { response } = configuredProvider;
+    return response ? responses.providerResponse("spooled", response) : responses.SPOOLED;
+  }
   if (!duplicate) startDelivery(deps, connection, event);
   const outcome = duplicate ? "duplicate" : "stored";
   if (event.kind === "hook") return responses.ok(outcome, await relayHook(deps, event, startedAt));

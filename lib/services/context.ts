@@ -13,6 +13,7 @@ import type { HookToRelay } from "@/lib/ingest/verify-and-store";
 import type { Mailer } from "@/lib/net/mailer";
 import type { Outbound } from "@/lib/net/outbound";
 import type { Transformer } from "@/lib/rules/transform";
+import type { Spool } from "@/lib/spool";
 
 /** Everything that one running process holds. `createHub` in lib/hub builds it. */
 export interface Hub {
@@ -35,6 +36,8 @@ export interface Hub {
   /** Runs the transforms of routes. */
   transformer: Transformer;
   ingest: Ingest;
+  /** Takes verified requests while the database is away. Null if it is off. */
+  spool: Spool | null;
   engine: Engine;
   /** Aborted when the hub is stopping and its grace period is over, to cut short the attempts still in flight. */
   shutdown: AbortSignal;

@@ -11,22 +11,18 @@ export interface DatabaseWatchDeps {
   onReturn(): void;
 }
 
-export interface WatchTimes {
-  /** Work that has waited this long starts a probe. */
-  suspectAfterMs: number;
-  /** A probe that takes longer than this means that the database is away. */
-  probeTimeoutMs: number;
-  /** The pause between probes while it is away. */
-  retryEveryMs: number;
-}
-
-/** A frozen database is noticed within the 3 s that the least patient vendors wait. */
-export const WATCH_TIMES: WatchTimes = { suspectAfterMs: 0.8 * SECOND, probeTimeoutMs: 1.5 * SECOND, retryEveryMs: 250 };
+/**
+ * Work that has waited for the first of these starts a probe, and the database is away if that takes the second. So a
+ * frozen database is noticed within the 3 s that the least patient vendors wait.
+ */
+const SUSPECT_AFTER_MS = 0.8 * SECOND;
+const PROBE_TIMEOUT_MS = 1.5 * SECOND;
+const PROBE_EVERY_MS = 250;
 
 /** If this process was itself stalled, a response may be waiting unread when the timeout fires. */
 const LAST_CHANCE_MS = 100;
 
-export const databaseAwayError = (): AppError => new AppError("unavailable", "The database is unavailable.");
+const databaseAwayError = (): AppError => new AppError("unavailable", "The database is unavailable.");
 
 /** Whether an error is the database's fault, and not that of the statement or of what it was given. */
 export const isOutage = (error: unknown): boolean =>
@@ -48,7 +44,6 @@ export class DatabaseWatch {
 
   constructor(
     readonly deps: DatabaseWatchDeps,
-    readonly times: WatchTimes = WATCH_TIMES,
   ) {}
 
   /** Runs `work`, but throws as soon as the database is known to be away. The work may still take effect after that. */
@@ -58,7 +53,7 @@ export class DatabaseWatch {
       const running = work();
       const waiter = { since: performance.now(), fail: reject };
       this.#waiting.add(waiter);
-      this.#wakeIn(this.times.suspectAfterMs);
+      this.#wakeIn(SUSPECT_AFTER_MS);
       running.then(
         (result) => {
           this.#waiting.delete(waiter);
@@ -93,7 +88,7 @@ export class DatabaseWatch {
     this.#failWaiting();
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    this.#wakeIn(this.times.retryEveryMs);
+    this.#wakeIn(PROBE_EVERY_MS);
   }
 
   stop(): void {
@@ -121,7 +116,7 @@ export class DatabaseWatch {
       .probe()
       .then(() => undefined, messageOf)
       .finally(() => (this.#probing = undefined)));
-    await withTimeout(this.times.probeTimeoutMs, probing, () => undefined);
+    await withTimeout(PROBE_TIMEOUT_MS, probing, () => undefined);
     return withTimeout(LAST_CHANCE_MS, probing, () => "It does not respond.");
   }
 
@@ -133,9 +128,9 @@ export class DatabaseWatch {
     this.#timer = undefined;
     const [oldest] = this.#waiting;
     if (!oldest && !this.away) return;
-    const remainingMs = oldest ? oldest.since + this.times.suspectAfterMs - performance.now() : 0;
+    const remainingMs = oldest ? oldest.since + SUSPECT_AFTER_MS - performance.now() : 0;
     if (remainingMs > 0) return this.#wakeIn(remainingMs);
     await this.check();
-    this.#wakeIn(this.times.retryEveryMs);
+    this.#wakeIn(PROBE_EVERY_MS);
   }
 }

@@ -9,7 +9,7 @@ import { isWritable } from "@/lib/db/client";
 import type { Ingest } from "@/lib/ingest";
 import type { NewEvent } from "@/lib/ingest/new-event";
 import { Backlog } from "./backlog";
-import { DatabaseWatch, isOutage, type WatchTimes } from "./database-watch";
+import { DatabaseWatch, isOutage } from "./database-watch";
 import { drainStep } from "./drain";
 import { Snapshot, type SnapshotDeps } from "./snapshot";
 import { spoolingIngest } from "./spooling-ingest";
@@ -35,7 +35,8 @@ export interface Spool {
   canAccept(): Promise<boolean>;
   /** How many bytes of a team's events wait in the spool, and how many more could not be stored and were set aside. */
   usage(teamId: string): { waitingBytes: number; setAsideBytes: number };
-  start(): void;
+  /** `onPrepared` is called once the database is prepared, which is at once unless it was away at the start. */
+  start(onPrepared: () => void): void;
   stop(): Promise<void>;
 }
 
@@ -44,10 +45,10 @@ const REPORT_EVERY_MS = 30 * SECOND;
 /** The spool counts as able to accept while an event of this size fits. */
 const TYPICAL_EVENT_BYTES = 16 * KIB;
 
-export function createSpool(deps: SpoolDeps, folder: string, ingest: Ingest, times?: WatchTimes): Spool {
+export function createSpool(deps: SpoolDeps, folder: string, ingest: Ingest): Spool {
   const { log } = deps;
   const backlog = new Backlog(folder, deps.settings.SPOOL_MB * MIB, log);
-  const database = new DatabaseWatch({ log, probe, onReturn: () => loops.forEach((loop) => loop.runNow()) }, times);
+  const database = new DatabaseWatch({ log, probe, onReturn: () => loops.forEach((loop) => loop.runNow()) });
   const snapshot = new Snapshot(deps, database, folder);
   const stopping = new AbortController();
   /** One callback for each request that waits for its connection to be drained. */
@@ -58,11 +59,15 @@ export function createSpool(deps: SpoolDeps, folder: string, ingest: Ingest, tim
   /** Set while the files are first read. Requests wait for that, so that they cannot pass what was spooled before. */
   let opening: Promise<void> | undefined;
   let isPrepared = !deps.prepareDatabase;
+  let onPrepared = () => {};
   let reported = { bytes: 0, at: -Infinity };
 
   async function probe(): Promise<void> {
-    if (!isPrepared) await deps.prepareDatabase?.();
-    isPrepared = true;
+    if (!isPrepared) {
+      await deps.prepareDatabase?.();
+      isPrepared = true;
+      if (!stopping.signal.aborted) onPrepared();
+    }
     if (!(await isWritable(deps.sql))) throw new Error("It is read-only.");
   }
 
@@ -152,8 +157,10 @@ export function createSpool(deps: SpoolDeps, folder: string, ingest: Ingest, tim
       const setAsideBytes = backlog.setAsideBytes(teamId);
       return { waitingBytes: backlog.bytes(teamId) - setAsideBytes, setAsideBytes };
     },
-    start() {
-      if (!isPrepared) database.markAway("It could not be used when this process started.");
+    start(callback) {
+      onPrepared = callback;
+      if (isPrepared) onPrepared();
+      else database.markAway("It could not be used when this process started.");
       opening = open();
     },
     async stop() {

@@ -5,7 +5,7 @@ import type { Keyring } from "@/lib/crypto/keyring";
 import type { Ingest } from "@/lib/ingest";
 import type { LoadedConnection } from "@/lib/ingest/connection";
 import type { NewEvent } from "@/lib/ingest/new-event";
-import type { Stored } from "@/lib/ingest/store-events";
+import type { Stored } from "@/lib/ingest/store-in-transaction";
 import type { Backlog } from "./backlog";
 import { isOutage, type DatabaseWatch } from "./database-watch";
 import { encodeRecord } from "./records";

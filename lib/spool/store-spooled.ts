@@ -1,6 +1,6 @@
 import type { Queryable, Sql } from "@/lib/db/client";
 import type { NewEvent } from "@/lib/ingest/new-event";
-import { storeEvents } from "@/lib/ingest/store-events";
+import { storeEvents } from "@/lib/ingest/store-in-transaction";
 
 /** An event from a spool file, with the position just after its record. */
 export interface SpooledEvent {
@@ -42,6 +42,26 @@ async function stillToStore(tx: Queryable, events: NewEvent[]): Promise<NewEvent
 }
 
 /**
+ * An event whose deduplication key is taken is inserted after the others that it is stored with, and an ordered
+ * destination would get it after them. So each such event ends a run, and the runs are stored one after another.
+ */
+async function splitIntoRuns(tx: Queryable, events: NewEvent[]): Promise<NewEvent[][]> {
+  const keysOf = (event: NewEvent) => partsOf(event).flatMap(({ dedup }) => dedup?.key ?? []);
+  const stored = await tx<{ key: string }[]>`
+    select replace(repeat_key::text, '-', '') as key from events
+    where repeat_key = any(${events.flatMap(keysOf)}::text[]::uuid[])`;
+  const taken = new Set(stored.map(({ key }) => key));
+  const runs: NewEvent[][] = [[]];
+  for (const event of events) {
+    runs.at(-1)!.push(event);
+    const keys = keysOf(event);
+    if (keys.some((key) => taken.has(key))) runs.push([]);
+    for (const key of keys) taken.add(key);
+  }
+  return runs;
+}
+
+/**
  * Stores consecutive events of one file, and records in the same transaction that the file has been stored up to them.
  * So no record is stored twice, whatever crashes, and an event that has been erased since does not come back. Returns
  * the events that it stored, as events or as duplicates.
@@ -55,7 +75,7 @@ export function storeSpooled(sql: Sql, fileId: string, spooled: SpooledEvent[]):
       tx,
       fresh.map(({ event }) => event),
     );
-    await storeEvents(tx, events);
+    for (const run of await splitIntoRuns(tx, events)) await storeEvents(tx, run);
     await tx`update installation set value = ${String(fresh.at(-1)!.end)} where name = ${progressName(fileId)}`;
     return events.flatMap(partsOf);
   });

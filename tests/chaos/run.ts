@@ -131,7 +131,7 @@ async function runWithFaults(system: System, options: Options) {
   await withConnection(system.database.url, async (sql) => {
     const waiting = () => sql`
       (select from delivery_queue where destination_id <> ${gone.destinationId} limit 1)
-      union all (select from derive_queue limit 1)`;
+      union all (select from derive_queue limit 1) union all (select from payload_queue limit 1)`;
     // The deliveries that a killed hub had in flight wait for their leases to run out.
     await waitFor("the queues to empty", async () => (await sleep(500), (await waiting()).length === 0), 3600);
     await findKept(system, ledger);

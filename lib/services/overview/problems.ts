@@ -1,4 +1,5 @@
 import { eq } from "drizzle-orm";
+import { KIB, MIB } from "@/lib/base/limits";
 import { teams } from "@/lib/db/schema";
 import { alertPath, ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/domain/alerts";
 import { storageFields } from "@/lib/events/quota";
@@ -104,6 +105,26 @@ function storageProblems(teamId: string, { storedBytes, quotaBytes }: OverviewVi
   ];
 }
 
+function spoolProblems({ hub, teamId }: TeamContext): MaybeProblem[] {
+  const { waitingBytes = 0, setAsideBytes = 0 } = hub.spool?.usage(teamId) ?? {};
+  const size = (bytes: number) => (bytes < MIB ? `${Math.ceil(bytes / KIB)} KB` : `${Math.round(bytes / MIB)} MB`);
+  const events = { action: "See the events so far", path: `/t/${teamId}/events` };
+  return [
+    waitingBytes > 0 && {
+      kind: "events_spooled",
+      title: `${size(waitingBytes)} of events are waiting in the spool`,
+      detail: "They were accepted while the database was away, and are now being stored and forwarded in order.",
+      ...events,
+    },
+    setAsideBytes > 0 && {
+      kind: "events_set_aside",
+      title: `${size(setAsideBytes)} of spooled events could not be stored`,
+      detail: "They are kept on the hub's disk. Ask its operator to fix the cause, which is in the log, and to restart it.",
+      ...events,
+    },
+  ];
+}
+
 async function readStorage({ db, hub, teamId }: TeamContext): Promise<OverviewView["storage"]> {
   const [team] = await db.unscoped.select(storageFields(hub.settings)).from(teams).where(eq(teams.id, teamId));
   return { storedBytes: team!.storedBytes, quotaBytes: team!.quotaBytes };
@@ -127,6 +148,7 @@ export async function readTeamHealth(context: TeamContext, scope: ConnectionScop
     ...connections.flatMap((connection) => withSubject(connection.id, connectionProblems(teamId, connection))),
     ...destinations.flatMap((destination) => withSubject(destination.id, destinationProblems(teamId, destination))),
     ...withSubject(teamId, storageProblems(teamId, storage)),
+    ...withSubject(teamId, spoolProblems(context)),
   ].sort((a, b) => PROBLEM_KINDS.indexOf(a.kind) - PROBLEM_KINDS.indexOf(b.kind));
   return { connections, destinations, storage, problems };
 }

@@ -17,8 +17,10 @@ export const DESTINATION_HEALTHS = [
 ] as const;
 export const PROBLEM_KINDS = [
   "storage_full",
+  "events_set_aside",
   "rejections",
   "destination_stopped",
+  "events_spooled",
   "storage_near_quota",
   "requests_held",
   "dead_letters",
