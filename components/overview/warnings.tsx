@@ -24,7 +24,7 @@ export function Warnings({ warnings }: { warnings: Warning[] }) {
     .map(({ kind, title, detail, action, path, others }) => (
       <Notice
         key={kind}
-        tone={kind === "storage_near_quota" ? "warn" : "bad"}
+        tone={kind === "storage_near_quota" || kind === "events_spooled" ? "warn" : "bad"}
         title={others > 0 ? `${title} (and ${others} more)` : title}
         action={
           <LinkButton size="sm" href={path} prefetch={false}>

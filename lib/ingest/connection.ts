@@ -55,7 +55,10 @@ export interface LoadedConnection {
 }
 
 /** A connection as the database has it: plain data, with its secrets still encrypted. */
-export interface ConnectionRow extends Omit<LoadedConnection, "configuredProvider" | "keys" | "credentials" | "allowed"> {
+export interface ConnectionRow extends Omit<
+  LoadedConnection,
+  "configuredProvider" | "keys" | "credentials" | "allowed"
+> {
   toleranceSeconds: number | null;
   secrets: (Omit<ExpiringKey, "secret"> & { sealed: string })[];
   sealedCredentials: string | null;
@@ -69,8 +72,7 @@ export const connectionUrl = (settings: Pick<Settings, "APP_URL">, token: string
 export const keysAt = (connection: LoadedConnection, time: Date): ExpiringKey[] =>
   connection.keys.filter(({ expiresAt }) => expiresAt === null || expiresAt > time.getTime());
 
-const overQuota = ({ sql, settings }: LoadConnectionDeps) =>
-  sql.unsafe(storageSql("t", settings).refusing);
+const overQuota = ({ sql, settings }: LoadConnectionDeps) => sql.unsafe(storageSql("t", settings).refusing);
 
 /**
  * SQL for `LoadedConnection.version`. PostgreSQL changes a row's `xmin` on every update. A secret's `xmin` is not used,

@@ -42,9 +42,7 @@ export class DatabaseWatch {
   #problem: string | undefined;
   #stopped = false;
 
-  constructor(
-    readonly deps: DatabaseWatchDeps,
-  ) {}
+  constructor(readonly deps: DatabaseWatchDeps) {}
 
   /** Runs `work`, but throws as soon as the database is known to be away. The work may still take effect after that. */
   run<T>(work: () => Promise<T>): Promise<T> {

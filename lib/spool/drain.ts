@@ -66,7 +66,12 @@ const isCausedByAnEvent = (error: unknown): boolean =>
  * Stores the events in order. If one of them makes that fail, they are halved until it fails alone. It is then tried
  * once more, because its id may only have met its own first commit, which was still under way.
  */
-async function storeInOrder(deps: DrainDeps, file: OwnFile, opened: OpenedRecord[], isLastTry = false): Promise<NewEvent[]> {
+async function storeInOrder(
+  deps: DrainDeps,
+  file: OwnFile,
+  opened: OpenedRecord[],
+  isLastTry = false,
+): Promise<NewEvent[]> {
   if (opened.length === 0) return [];
   try {
     return await deps.database.run(() => storeSpooled(deps.sql, file.id, opened));
@@ -80,7 +85,12 @@ async function storeInOrder(deps: DrainDeps, file: OwnFile, opened: OpenedRecord
       return [...first, ...(await storeInOrder(deps, file, opened.slice(middle)))];
     }
     if (!isLastTry) return storeInOrder(deps, file, opened, true);
-    await setAside(deps, file, opened.map(({ record }) => record), error);
+    await setAside(
+      deps,
+      file,
+      opened.map(({ record }) => record),
+      error,
+    );
     return [];
   }
 }

@@ -119,7 +119,8 @@ function spoolProblems({ hub, teamId }: TeamContext): MaybeProblem[] {
     setAsideBytes > 0 && {
       kind: "events_set_aside",
       title: `${size(setAsideBytes)} of spooled events could not be stored`,
-      detail: "They are kept on the hub's disk. Ask its operator to fix the cause, which is in the log, and to restart it.",
+      detail:
+        "They are kept on the hub's disk. Ask its operator to fix the cause, which is in the log, and to restart it.",
       ...events,
     },
   ];

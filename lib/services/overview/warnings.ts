@@ -3,7 +3,14 @@ import { service } from "../service";
 import { readTeamHealth } from "./problems";
 import type { Problem } from "./view";
 
-const ON_EVERY_PAGE: Problem["kind"][] = ["storage_full", "events_set_aside", "rejections", "destination_stopped", "events_spooled", "storage_near_quota"];
+const ON_EVERY_PAGE: Problem["kind"][] = [
+  "storage_full",
+  "events_set_aside",
+  "rejections",
+  "destination_stopped",
+  "events_spooled",
+  "storage_near_quota",
+];
 
 export interface Warning extends Problem {
   /** The number of other problems of the same kind. */

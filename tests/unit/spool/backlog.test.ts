@@ -63,7 +63,9 @@ it("refuses what a full disk did not take, leaves none of it behind, and carries
   const backlog = newBacklog();
   await append(backlog, "before");
   const full = Object.assign(new Error("no space left on device"), { code: "ENOSPC" });
-  vi.spyOn(await fileHandlePrototype(), "datasync").mockRejectedValueOnce(full).mockRejectedValueOnce(full);
+  vi.spyOn(await fileHandlePrototype(), "datasync")
+    .mockRejectedValueOnce(full)
+    .mockRejectedValueOnce(full);
   await expect(append(backlog, "refused")).rejects.toBe(full);
   await expect(append(backlog, "refused in a new file")).rejects.toBe(full);
   await append(backlog, "after");
