@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { SECOND } from "@/lib/base/clock";
 import { messageOf } from "@/lib/base/errors";
+import { decodeHeaders } from "@/lib/base/payload";
 import { withTimeout } from "@/lib/base/timeout";
 import type { Fields } from "@/lib/channels";
 import { matching } from "@/lib/channels/request";
@@ -30,7 +31,7 @@ const shortName = (text: string): string =>
   text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(MAX_NAME_BYTES)).read);
 
 function publicationOf(message: EventMessage, { exchange = "", routingKey }: Fields): Publication {
-  const { "content-type": contentType, ...headers } = message.headers;
+  const { "content-type": contentType, ...headers } = decodeHeaders(message.headers);
   const type = shortName(message.eventType);
   const options = {
     persistent: true,

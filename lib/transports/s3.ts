@@ -15,7 +15,7 @@ function bucketUrl({ endpoint, bucket = "", region = DEFAULT_REGION }: Fields): 
   if (endpoint) return underBase(endpoint, `/${bucket}`);
   const host = `s3.${region}.amazonaws.com${region.startsWith("cn-") ? ".cn" : ""}`;
   // Amazon's certificate does not cover a bucket name with a dot, and older names may not be valid in a host name.
-  return /^[a-z0-9-]+$/.test(bucket) ? `https://${bucket}.${host}` : `https://${host}/${bucket}`;
+  return /^(?!xn--)[a-z0-9-]+$/.test(bucket) ? `https://${bucket}.${host}` : `https://${host}/${bucket}`;
 }
 
 const folderOf = ({ prefix }: Fields): string => (prefix ? prefix.replace(/\/?$/, "/") : "");

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { parseJson, textAt } from "@/lib/base/json";
 import { MIB } from "@/lib/base/limits";
+import { decodeHeaders } from "@/lib/base/payload";
 import type { Fields } from "@/lib/channels";
 import { plainUrl } from "@/lib/channels/request";
 import type { OutboundResponse } from "@/lib/net/outbound";
@@ -36,7 +37,7 @@ function encodeBody(body: Buffer): { text: string; encoding?: string } {
 }
 
 function attributesOf({ headers }: EventMessage, encoding: string | undefined): [name: string, value: string][] {
-  const entries = Object.entries(headers);
+  const entries = Object.entries(decodeHeaders(headers));
   const others = Object.fromEntries(entries.filter(([name]) => !ATTRIBUTE_HEADERS.has(name)));
   const attributes = entries.filter(([name, value]) => ATTRIBUTE_HEADERS.has(name) && value !== "");
   attributes.push(["hookyard-headers", JSON.stringify(others)]);

@@ -65,3 +65,6 @@ export function decodeHeader(value: string): string {
   if (!/[\x80-\xff]/.test(value) || /[^\0-\xff]/.test(value)) return value;
   return unmistakableUtf8(Buffer.from(value, "latin1")) ?? value;
 }
+
+export const decodeHeaders = (headers: Record<string, string>): Record<string, string> =>
+  Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, decodeHeader(value)]));

@@ -7,7 +7,7 @@ import { parseXml } from "./xml";
 // This is the one parser of request bodies. It also runs in the browser, where Next.js provides `Buffer` but none of
 // Node's modules.
 
-export { decodeHeader, decodeText } from "./charset";
+export { decodeHeader, decodeHeaders, decodeText } from "./charset";
 export { parseQuery } from "./forms";
 export { XML_TEXT } from "./xml";
 

@@ -4,6 +4,7 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { SECOND } from "@/lib/base/clock";
 import { invalid } from "@/lib/base/errors";
+import { decodeHeaders } from "@/lib/base/payload";
 import { deliveryQueue, destinations } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { leaseForConsumer, type LeasedDelivery } from "@/lib/delivery/listener";
@@ -51,7 +52,7 @@ function toView({ job, event, request, receipt }: LeasedDelivery): Pulled["deliv
     eventId: event.id,
     type: event.type,
     attempt: job.attemptCount + 1,
-    headers: request.headers,
+    headers: decodeHeaders(request.headers),
     body: request.body.toString(bodyEncoding),
     bodyEncoding,
     timeoutSeconds: job.destination.timeoutSeconds,

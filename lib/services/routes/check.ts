@@ -19,7 +19,7 @@ export async function checkTransform({ hub, teamId }: TeamContext, transform: st
 export function checkFormat({ format }: RouteInput, destination: Pick<DestinationRow, "type">): void {
   if (format !== "unified" || getsSignedEvent(destination.type)) return;
   const why = "a chat channel, pager or mailbox gets a message that Hookyard writes";
-  throw invalid("format", `The unified format needs an HTTP destination: ${why}.`);
+  throw invalid("format", `The unified format needs a destination that gets the event itself: ${why}.`);
 }
 
 /**

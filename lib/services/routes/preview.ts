@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { SECOND } from "@/lib/base/clock";
-import { decodeHeader } from "@/lib/base/payload";
+import { decodeHeaders } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
 import { describeEvent } from "@/lib/channels";
 import { inertMessage } from "@/lib/channels/inert";
@@ -74,12 +74,11 @@ async function requestFor({ hub }: TeamContext, rules: RouteInput, event: EventV
     return { outcome: "sent", body: storable(messageAbout({ ...event, payload }), MAX_BODY_LENGTH) };
   }
   const path = target.type === "http" ? extraPathOf(target, event, shaped) : "";
-  const entries = Object.entries(headers).map(([name, value]) => [name, decodeHeader(value)]);
   return {
     outcome: "sent",
     body: storable(payload.text, MAX_BODY_LENGTH),
     ...(path !== "" && { path }),
-    ...(entries.length > 0 && { headers: Object.fromEntries(entries) }),
+    ...(Object.keys(headers).length > 0 && { headers: decodeHeaders(headers) }),
     ...(ignoredHeaders.length > 0 && { ignoredHeaders }),
   };
 }
