@@ -12,7 +12,6 @@ const hasStatus = (team, path, status) =>
     return destination.status === status && destination;
   });
 
-
 describe("a channel", () => {
   async function channel(type, respond) {
     const sink = await startDestination(respond);
@@ -70,4 +69,3 @@ describe("a channel", () => {
     expect(sink.calls[0].headers["user-agent"]).toMatch(/^DiscordBot \(http\S+, \S+\)/);
   });
 });
-

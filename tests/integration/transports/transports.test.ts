@@ -45,4 +45,3 @@ describe("a queue or a store", () => {
     expect([attempts[0].error, sink.calls]).toEqual([expect.stringContaining("1 MiB"), []]);
   });
 });
-
