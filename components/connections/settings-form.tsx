@@ -2,13 +2,13 @@
 
 import { useState } from "react";
 import { Button } from "@/components/ui/button";
-import { Input, Textarea } from "@/components/ui/field";
+import { Checkbox, Input, Textarea } from "@/components/ui/field";
 import { Form, type FormProps } from "@/components/ui/form";
 import type { ConnectionView } from "@/lib/services/connections/view";
 
 interface Props {
   connection: ConnectionView;
-  vendor: { name: string; addresses: string[] };
+  vendor: { name: string; addresses: string[]; sendsBatches: boolean };
   /** The provider's default timestamp tolerance, in seconds. Null if its requests carry no timestamp. */
   defaultTolerance: number | null;
   /** Undefined when the user is a viewer. */
@@ -31,6 +31,8 @@ export function SettingsForm({ connection, vendor, defaultTolerance, action }: P
       data.set(name, "");
       for (const item of items) data.append(name, item);
     }
+    // A browser leaves out a checkbox that is not ticked.
+    for (const name of ["deduplicate", "splitBatches"]) data.set(name, String(data.has(name)));
     data.set("name", String(data.get("name")) || " ");
     const result = await (action ?? readOnly)(data);
     if (result.ok) return result;
@@ -92,6 +94,20 @@ export function SettingsForm({ connection, vendor, defaultTolerance, action }: P
           defaultValue={connection.hiddenHeaders.join(", ")}
           hint="Further headers that carry credentials, separated by commas. From now on they are never shown or forwarded. Authorization and cookie headers are always hidden."
         />
+        <Checkbox
+          name="deduplicate"
+          label="Deduplicate requests"
+          defaultChecked={connection.deduplicate}
+          hint="When this is off, a vendor's retry or a replayed request is forwarded as a new event. Only an admin may turn it off."
+        />
+        {vendor.sendsBatches && (
+          <Checkbox
+            name="splitBatches"
+            label="Split batches"
+            defaultChecked={connection.splitBatches}
+            hint={`${vendor.name} can send several items in one request. This makes each an event of its own, in the same envelope.`}
+          />
+        )}
       </fieldset>
     </Form>
   );

@@ -14,6 +14,7 @@ export const CAUSE_TITLES: Record<Cause, string> = {
   no_secret: "There is no secret",
   key_label: "It is signed with a different key",
   signature_mismatch: "The secret is probably wrong",
+  connection_deleted: "Its connection was deleted",
   unexamined: "Open it to see why",
 };
 

@@ -10,6 +10,7 @@ export const REJECTION_REASONS = [
   "timestamp_out_of_range",
   "credentials_invalid",
   "address_not_allowed",
+  "connection_deleted",
 ] as const;
 export type RejectionReason = (typeof REJECTION_REASONS)[number];
 

@@ -19,9 +19,10 @@ export async function pruneExpired({ db, clock }: PruneExpiredDeps): Promise<boo
   const expired: Record<string, SQL> = {
     // A held request got a 200 and has not been verified yet, so it never expires. One that later failed verification
     // (state `kept`) expires only when the connection's latest secret is also older than the retention period, because
-    // that secret may be mistyped.
+    // that secret may be mistyped. Likewise, it stays for the whole period after its connection is deleted.
     rejections: sql`state <> 'held' and received_at < ${retention} and not (state = 'kept' and exists (
-      select from connection_secrets where connection_id = rejections.connection_id and created_at >= ${retention}))`,
+      select from connection_secrets where connection_id = rejections.connection_id and created_at >= ${retention}
+      union all select from connections where id = rejections.connection_id and deleted_at >= ${retention}))`,
     replays: sql`finished_at < ${retention}`,
     alerts: sql`ended_at < ${retention}`,
     rollups: sql`bucket < ${now} - ${ROLLUP_DAYS}::int * interval '24 hours'`,
@@ -29,6 +30,10 @@ export async function pruneExpired({ db, clock }: PruneExpiredDeps): Promise<boo
     sessions: sql`expires_at < ${now}`,
     account_links: sql`expires_at < ${now}`,
   };
+  // A request can be held just after its connection was deleted, by a process that had not yet heard of that.
+  await db.execute(sql`
+    update rejections set state = 'kept', reason = 'connection_deleted'
+    where state = 'held' and connection_id = any(array(select id from connections where deleted_at is not null))`);
   let more = false;
   for (const [name, condition] of Object.entries(expired)) {
     const table = sql.identifier(name);

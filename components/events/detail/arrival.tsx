@@ -41,7 +41,7 @@ function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDet
 }
 
 /** The card that shows when and how an event was received. `base` is the team's base path. */
-export function Arrival({ base, page: { event, connection } }: { base: string; page: EventPageData }) {
+export function Arrival({ base, page: { event, connection, batch } }: { base: string; page: EventPageData }) {
   return (
     <Card title="Arrival">
       <Details>
@@ -66,6 +66,21 @@ export function Arrival({ base, page: { event, connection } }: { base: string; p
           <Duplicates event={event} />
         </Detail>
         {event.callerAddress && <Detail label="Caller's address">{event.callerAddress}</Detail>}
+        {event.kind !== "alert" && <Detail label="Method">{event.method}</Detail>}
+        {event.batchId && (
+          <Detail label="Batch">
+            {batch ? (
+              <>
+                One of {plural(batch.itemCount, "item")}.{" "}
+                <a href={`${base}/events/${event.id}/batch`} download className="link">
+                  Download the whole request ({formatBytes(batch.size)})
+                </a>
+              </>
+            ) : (
+              "The whole request was erased with another of its events."
+            )}
+          </Detail>
+        )}
         {event.path && (
           <Detail label="Extra path">
             <Code>{event.path}</Code>

@@ -6,8 +6,8 @@ import { service } from "../service";
 import { findConnection } from "./read";
 
 /**
- * Deletes a connection with its routes, secrets, rejections and held requests. Its events stay, and their waiting
- * deliveries are still sent.
+ * Deletes a connection with its routes, its secrets and the rejections that got a 401. Its events stay, and their
+ * waiting deliveries are still sent. Its held requests got a 200, so they stay too, as rejections.
  */
 export const deleteConnection = service({
   role: "member",
@@ -19,7 +19,9 @@ export const deleteConnection = service({
       await tx.update(connections, { deletedAt, sealedCredentials: null }, eq(connections.id, id));
       await tx.update(routes, { deletedAt }, eq(routes.connectionId, id), isNull(routes.deletedAt));
       await tx.delete(connectionSecrets, eq(connectionSecrets.connectionId, id));
-      await tx.delete(rejections, eq(rejections.connectionId, id));
+      const own = eq(rejections.connectionId, id);
+      await tx.delete(rejections, own, eq(rejections.state, "refused"));
+      await tx.update(rejections, { state: "kept", reason: "connection_deleted" }, own, eq(rejections.state, "held"));
       await audit(tx, actor, "connection.deleted", id, { name });
     }),
 });

@@ -7,13 +7,17 @@ import type { TeamDb } from "@/lib/db/team-db";
 import { latestAttempts } from "../deliveries/read";
 import { deliveryDetailView, MAX_SHOWN_ATTEMPTS } from "../deliveries/view";
 import { deliveriesWithWaiting } from "../deliveries/waiting";
+import { listDuplicates } from "../duplicates/read";
 import { byId, idInput } from "../input";
+import { pageInput } from "../paging";
 import { revisionOf } from "../revision";
 import { service } from "../service";
+import { findBatch } from "./batch";
 import { namesOf } from "./choices";
 import { getEvent, getEventBody } from "./read";
 
 const DEFAULT_SHOWN_ATTEMPTS = 12;
+const SHOWN_DUPLICATES = 10;
 
 const deliveriesOf = (db: TeamDb, eventId: string) => deliveriesWithWaiting(db, eq(deliveries.eventId, eventId));
 
@@ -31,8 +35,8 @@ export const getEventRevision = service({
 /** Loads everything that an event's page shows. */
 export const getEventPage = service({
   role: "viewer",
-  input: z.strictObject({ id: idInput, allAttempts: z.boolean().default(false) }),
-  async run(context, { id, allAttempts }) {
+  input: z.strictObject({ id: idInput, allAttempts: z.boolean().default(false), duplicatesCursor: pageInput("dup").cursor }),
+  async run(context, { id, allAttempts, duplicatesCursor }) {
     const { db } = context;
     const event = await getEvent(context, { id });
     const states = await deliveriesOf(db, id);
@@ -46,6 +50,8 @@ export const getEventPage = service({
       event,
       bodyBase64: body?.bytes.toString("base64"),
       deliveries: detailed,
+      duplicates: event.duplicateCount > 0 ? await listDuplicates(context, { id, limit: SHOWN_DUPLICATES, cursor: duplicatesCursor }) : undefined,
+      batch: event.batchId ? await findBatch(db, event.batchId) : undefined,
       revision: revisionOf(states),
       connection: (await namesOf(db, connections, event.connectionId ?? ""))[0],
       destinations: await namesOf(db, destinations),

@@ -9,7 +9,8 @@ export const eventView = z
     kind: z.enum(EVENT_KINDS).describe("A `hook` is a call whose response the vendor waits for."),
     type: z.string().describe("`unknown` when no type could be read from the request."),
     receivedAt: z.date(),
-    duplicateCount: z.int().describe("How many duplicates of it arrived. None of them was forwarded."),
+    method: z.string().describe("The HTTP method of the request."),
+    duplicateCount: z.int().describe("How many duplicates of it arrived. A duplicate is not forwarded unless it is released."),
     size: z.int().describe("The size of the body, in bytes."),
     verification: z.string().nullable().describe("How it was verified. Null when it was not."),
     recovered: z.boolean().describe("Whether the request was held or rejected before it became an event."),
@@ -24,6 +25,7 @@ export const eventDetailView = z
     headers: z.record(z.string(), z.string()).describe("The request's headers, without credentials."),
     hiddenHeaders: z.array(z.string()).describe("The names of the headers that were left out."),
     callerAddress: z.string().nullable(),
+    batchId: z.string().nullable().describe("Shared by the events that were split from one request. Otherwise null."),
     repeatedAt: z.array(z.date()).describe("When its latest duplicates arrived, oldest first."),
     skippedRoutes: z
       .array(z.object({ routeId: z.string(), destinationId: z.string(), reason: z.string() }))

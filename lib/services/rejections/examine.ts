@@ -77,7 +77,7 @@ export async function examine(context: TeamContext, rows: RejectionRow[]): Promi
       // Hashing blocks the event loop, so yield to let incoming webhooks be handled.
       await setImmediate();
     } else {
-      views.push(toRejectionView(row, { cause: "unexamined" }));
+      views.push(toRejectionView(row, { cause: connection ? "unexamined" : "connection_deleted" }));
     }
   }
   return views;

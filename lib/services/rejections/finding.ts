@@ -11,6 +11,7 @@ export type Finding =
   | { cause: "no_secret" }
   | { cause: "key_label" }
   | { cause: "signature_mismatch" }
+  | { cause: "connection_deleted" }
   | { cause: "unexamined" };
 
 export const CAUSES = [
@@ -25,6 +26,7 @@ export const CAUSES = [
   "no_secret",
   "key_label",
   "signature_mismatch",
+  "connection_deleted",
   "unexamined",
 ] as const satisfies Finding["cause"][];
 

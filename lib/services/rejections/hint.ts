@@ -99,6 +99,8 @@ export function hintOf(finding: Finding, providerId: string): string {
       return `It is signed with a saved secret, but names a different ${provider?.secret.label ?? "key"} from the one saved with that secret. Save the secret again with the right one, or with none, and recover.`;
     case "signature_mismatch":
       return mismatchHint(provider);
+    case "connection_deleted":
+      return "It got a 200, so the vendor will not send it again, but its connection has been deleted and it can no longer be verified. Download its body if you need it: it is kept for the team's retention period after the deletion.";
     case "unexamined":
       return "It is too large to examine along with the rest of this list. Open this rejection to see the likely cause.";
   }

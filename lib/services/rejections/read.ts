@@ -3,12 +3,11 @@ import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { KIB } from "@/lib/base/limits";
 import { decodeText } from "@/lib/base/payload";
-import { rejections } from "@/lib/db/schema";
+import { connections, rejections } from "@/lib/db/schema";
 import { rejectionHasPhrase } from "@/lib/events/search";
 import { MASK, withoutCredentials, type RedactedRequest } from "@/lib/ingest/credentials";
 import type { RejectionRow } from "@/lib/ingest/rejection-row";
 import { openCredentials } from "../connections/credentials";
-import { findConnection } from "../connections/read";
 import type { ConnectionRow } from "../connections/view";
 import type { Hub } from "../context";
 import { searchInput } from "../events/filter";
@@ -43,11 +42,9 @@ export const getRejection = service({
     const [view] = await examine(context, await selectRejections(db, eq(rejections.id, id)));
     if (!view) throw notFound("rejection");
     const stored = await findStoredRequest(db, id);
-    const { path, headers, hiddenHeaders } = redactStoredRequest(
-      hub,
-      await findConnection(db, stored.connectionId),
-      stored,
-    );
+    // The connection may have been deleted, but its row remains.
+    const connection = await db.find(connections, eq(connections.id, stored.connectionId));
+    const { path, headers, hiddenHeaders } = redactStoredRequest(hub, connection!, stored);
     return {
       ...view,
       path,

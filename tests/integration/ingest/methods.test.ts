@@ -7,7 +7,7 @@ const get = (url: string, headers = {}) => request(url, { method: "GET", headers
 
 describe.each(["node", "fetch"] as const)("through the %s adapter", (adapter) => {
   const t = useHub({}, { adapter });
-  const eventsOf = (team) => t.hub.sql`select method, type from events where team_id = ${team.id} order by id`;
+  const eventsOf = (team) => team.list("/events").then((events) => events.reverse());
 
   test("a signed Twilio GET is an event, a forged one a rejection, and an unsigned one a probe", async () => {
     const team = await t.team();

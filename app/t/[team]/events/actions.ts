@@ -3,6 +3,7 @@
 import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { cancelDelivery } from "@/lib/services/deliveries/cancel";
 import { resendDeliveries, resendDelivery } from "@/lib/services/deliveries/resend";
+import { releaseDuplicate } from "@/lib/services/duplicates/release";
 import { eraseEvent } from "@/lib/services/events/erase";
 import { sendEvent } from "@/lib/services/events/send";
 
@@ -20,6 +21,10 @@ export async function cancel(teamId: string, input: ActionInput<typeof cancelDel
 
 export async function send(teamId: string, input: ActionInput<typeof sendEvent>) {
   return runTeamAction(teamId, sendEvent, input);
+}
+
+export async function release(teamId: string, input: ActionInput<typeof releaseDuplicate>) {
+  return runTeamAction(teamId, releaseDuplicate, input, { redirect: ({ id }) => `/t/${teamId}/events/${id}` });
 }
 
 export async function erase(teamId: string, input: ActionInput<typeof eraseEvent>) {

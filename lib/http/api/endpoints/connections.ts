@@ -48,7 +48,8 @@ export const connectionEndpoints = [
     path: "/connections/{id}",
     summary: "Delete a connection",
     description:
-      "Its URL responds with 404 from then on. Its events stay. Its routes, rejections and held requests are deleted.",
+      "Its URL responds with 404 from then on. Its events stay, and so do its held requests, as rejections. Its routes " +
+ "and the rejections that got a 401 are deleted.",
     service: deleteConnection,
     response: { status: 204 },
   }),

@@ -1,5 +1,9 @@
 import { bodyDownload, streamedDownload } from "@/lib/http/download";
 import { deliveryView } from "@/lib/services/deliveries/view";
+import { getDuplicateBody, listDuplicates } from "@/lib/services/duplicates/read";
+import { releaseDuplicate } from "@/lib/services/duplicates/release";
+import { duplicateView } from "@/lib/services/duplicates/view";
+import { getBatchBody } from "@/lib/services/events/batch";
 import { eraseEvent } from "@/lib/services/events/erase";
 import { exportEvents } from "@/lib/services/events/export";
 import { getEvent, getEventBody, listEvents } from "@/lib/services/events/read";
@@ -32,6 +36,40 @@ export const eventEndpoints = [
     description: "The bytes as they were stored. The sender's content type is among the event's `headers`.",
     service: getEventBody,
     response: { status: 200, contentTypes: ["application/octet-stream"], respond: bodyDownload },
+  }),
+  endpoint({
+    method: "GET",
+    path: "/events/{id}/batch",
+    summary: "Download the batch that an event was split from",
+    description: "The whole body of the request. It is erased as soon as any event that was split from it is.",
+    service: getBatchBody,
+    response: { status: 200, contentTypes: ["application/octet-stream"], respond: bodyDownload },
+  }),
+  endpoint({
+    method: "GET",
+    path: "/events/{id}/duplicates",
+    summary: "List an event's kept duplicates",
+    description:
+      "Those whose body, type, method or path is not the event's, newest first. An exact copy is only counted.",
+    service: listDuplicates,
+    response: { status: 200, view: pageView(duplicateView) },
+  }),
+  endpoint({
+    method: "GET",
+    path: "/events/{id}/duplicates/{duplicateId}/body",
+    summary: "Download a kept duplicate's body",
+    service: getDuplicateBody,
+    response: { status: 200, contentTypes: ["application/octet-stream"], respond: bodyDownload },
+  }),
+  endpoint({
+    method: "POST",
+    path: "/events/{id}/duplicates/{duplicateId}/release",
+    summary: "Release a kept duplicate",
+    description:
+      "It leaves the list and becomes an event with its own time of arrival, which follows the connection's current " +
+      "routes. The response is that event.",
+    service: releaseDuplicate,
+    response: { status: 201, view: eventDetailView },
   }),
   endpoint({
     method: "GET",

@@ -5,6 +5,7 @@ import { CurlDialog } from "@/components/events/body/curl-dialog";
 import { Arrival } from "@/components/events/detail/arrival";
 import { Deliveries } from "@/components/events/detail/deliveries";
 import { HeaderList } from "@/components/events/detail/header-list";
+import { KeptDuplicates } from "@/components/events/detail/kept-duplicates";
 import { SendDialog } from "@/components/events/detail/send-dialog";
 import { EventMarks } from "@/components/events/marks";
 import { ActionButton } from "@/components/ui/action-button";
@@ -19,21 +20,23 @@ import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { SEARCH_CAP } from "@/lib/services/events/filter";
 import { getEventPage } from "@/lib/services/events/page";
-import { cancel, erase, resend, send } from "../actions";
+import { cancel, erase, release, resend, send } from "../actions";
 
 export const metadata = { title: "Event" };
 
 const ERASE = {
   title: "Erase this event?",
-  body: "Its body and headers, its deliveries and their attempts, and all data derived from it are permanently removed. Hookyard cannot erase the copies that destinations have already received.",
+  body: "Its body and headers, its deliveries and their attempts, its kept duplicates, and all data derived from it are permanently removed. Hookyard cannot erase the copies that destinations have already received.",
   label: "Erase permanently",
 };
 
 export default async function EventPage({ params, searchParams }: TeamPageProps<"id">) {
   const { team, id } = await params;
   const context = await requireTeam(team);
-  const allAttempts = queryValue(await searchParams, "attempts") === "all";
-  const page = await load(getEventPage(context, { id, allAttempts }));
+  const query = await searchParams;
+  const allAttempts = queryValue(query, "attempts") === "all";
+  const duplicatesCursor = queryValue(query, "duplicates");
+  const page = await load(getEventPage(context, { id, allAttempts, duplicatesCursor }));
   const { event, deliveries, bodyBase64 } = page;
   const base = `/t/${team}`;
   const path = `${base}/events/${event.id}`;
@@ -83,6 +86,11 @@ export default async function EventPage({ params, searchParams }: TeamPageProps<
         />
       )}
       <Deliveries base={base} page={page} allAttempts={allAttempts} actions={actions} />
+      <KeptDuplicates
+        path={path}
+        page={page}
+        release={actions && ((duplicateId) => release.bind(null, team, { id, duplicateId }))}
+      />
       {event.searchCapped && <Notice title="Search may miss this event">{SEARCH_CAP}</Notice>}
       <div className="grid items-start gap-5 xl:grid-cols-[minmax(0,1fr)_24rem]">
         <BodyViewer

@@ -42,6 +42,7 @@ export default async function RejectionPage({ params }: TeamPageProps<"id">) {
   const { connectionId, cause } = rejection;
   const connections = `/t/${teamId}/connections`;
   const mayAct = hasRole(context.role, "member");
+  const orphaned = cause === "connection_deleted";
   const ready = cause === "verifies_now";
   const confirm = { title: "Delete this rejection?", body: "It can never be recovered afterwards.", label: "Delete" };
   const action = ready ? (
@@ -61,8 +62,8 @@ export default async function RejectionPage({ params }: TeamPageProps<"id">) {
         title="Rejected request"
         breadcrumbs={[
           { label: "Connections", href: connections },
-          { label: rejection.connectionName, href: `${connections}/${connectionId}` },
-          { label: "Rejections", href: `/t/${teamId}/rejections?connectionId=${connectionId}` },
+          ...(orphaned ? [] : [{ label: rejection.connectionName, href: `${connections}/${connectionId}` }]),
+          { label: "Rejections", href: `/t/${teamId}/rejections${orphaned ? "" : `?connectionId=${connectionId}`}` },
         ]}
         badge={<ReasonBadge rejection={rejection} />}
         actions={
@@ -73,7 +74,7 @@ export default async function RejectionPage({ params }: TeamPageProps<"id">) {
           )
         }
       />
-      <Notice tone={ready ? "good" : "bad"} title={CAUSE_TITLES[cause]} action={mayAct && action}>
+      <Notice tone={ready ? "good" : "bad"} title={CAUSE_TITLES[cause]} action={mayAct && !orphaned && action}>
         <p>
           <Prose>{rejection.hint}</Prose>
         </p>

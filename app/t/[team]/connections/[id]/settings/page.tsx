@@ -30,14 +30,16 @@ function RegenerateCard({ teamId, connection: { id } }: ConnectionPageData) {
 }
 
 function DeleteCard({ teamId, connection: { id, name, heldCount, rejectionCount } }: ConnectionPageData) {
-  const requestCount = heldCount + rejectionCount;
-  const loss =
-    requestCount > 0 ? ` ${plural(requestCount, "held or rejected request")} will be permanently deleted.` : "";
-  const confirm = { title: `Delete ${name}?`, body: `Its URL responds with 404 from now on.${loss}`, label: "Delete" };
+  const body = [
+    "Its URL responds with 404 from now on.",
+    heldCount > 0 && `${plural(heldCount, "held request")} will be kept under Rejections, and can no longer become events.`,
+    rejectionCount > 0 && "Rejections that got a 401 will be permanently deleted.",
+  ];
+  const confirm = { title: `Delete ${name}?`, body: body.filter(Boolean).join(" "), label: "Delete" };
   return (
     <Card
       title="Delete this connection"
-      description="Its secrets, routes and rejections are deleted. Its events are kept, and their waiting deliveries are still sent."
+      description="Its secrets and routes are deleted. Its events and held requests are kept, and waiting deliveries are still sent."
       actions={
         <ActionButton variant="danger" action={remove.bind(null, teamId, { id })} confirm={confirm}>
           Delete connection
@@ -56,7 +58,7 @@ export default async function SettingsPage(props: ConnectionPageProps) {
       <Card>
         <SettingsForm
           connection={connection}
-          vendor={{ name: provider.name, addresses: provider.addresses }}
+          vendor={{ name: provider.name, addresses: provider.addresses, sendsBatches: provider.sendsBatches }}
           defaultTolerance={provider.toleranceSeconds}
           action={isMember ? action : undefined}
         />

@@ -1,0 +1,58 @@
+import { createHmac } from "node:crypto";
+import { expect, test } from "vitest";
+import { request, SECRET, useHub } from "@/tests/support/hub";
+
+const t = useHub();
+
+const batchOf = (ids: number[], retries = 0) =>
+  JSON.stringify({ event: "mailpiece_status", retries, mailpieces: ids.map((id) => ({ id, status: "printing" })) });
+
+async function post({ url }, body: string) {
+  const headers = { "x-stannp-signature": createHmac("sha256", SECRET).update(body).digest("hex") };
+  return (await request(url, { body, headers })).json;
+}
+
+async function stannp(fields: object = { splitBatches: true }) {
+  const team = await t.team();
+  const pipe = await team.pipe({ provider: "stannp", connection: fields });
+  const wholeRequests = async () => (await t.hub.sql`select from batches where team_id = ${team.id}`).length;
+  return { team, ...pipe, wholeRequests };
+}
+
+test("a batch is one event unless its connection splits it", async () => {
+  const { team, connection } = await stannp({});
+  const { id } = await post(connection, batchOf([1, 2]));
+  expect(await team.list("/events")).toHaveLength(1);
+  expect((await team.raw("GET", `/events/${id}/batch`)).status).toBe(404);
+});
+
+test("each item is forwarded once in its envelope, and a retry adds only what is new", async () => {
+  const { team, connection, sink, wholeRequests } = await stannp();
+  const copies = await Promise.all([1, 2, 3].map(() => post(connection, batchOf([1, 2]))));
+  expect(copies.filter(({ duplicate }) => !duplicate)).toHaveLength(1);
+  const grown = await post(connection, batchOf([1, 2, 3], 1));
+  const events = await team.list("/events");
+  for (const { id } of events) await team.delivery(id, "succeeded");
+  expect(sink.calls.map(({ body }) => String(body)).sort()).toEqual([batchOf([1]), batchOf([2]), batchOf([3], 1)]);
+  expect((await team.raw("GET", `/events/${grown.id}/batch`)).text).toBe(batchOf([1, 2, 3], 1));
+  expect(await wholeRequests()).toBe(2);
+});
+
+test("erasing an item erases the whole request, which contains it, and leaves the other items", async () => {
+  const { team, connection, wholeRequests } = await stannp();
+  await team.delete(`/events/${(await post(connection, batchOf([1, 2]))).id}`);
+  expect(await wholeRequests()).toBe(0);
+  expect(await team.list("/events")).toHaveLength(1);
+});
+
+test("a held batch is split when it is recovered", async () => {
+  const { team, connection } = await stannp({ splitBatches: true, secret: undefined });
+  await post(connection, batchOf([1, 2, 3]));
+  await team.patch(`/connections/${connection.id}`, { secret: SECRET });
+  expect(await team.list("/events")).toMatchObject(Array(3).fill({ recovered: true, type: "mailpiece_status" }));
+});
+
+test("a provider without batches refuses the setting", async () => {
+  const { json } = await (await t.team()).raw("POST", "/connections", { name: "A", provider: "github", splitBatches: true });
+  expect(json.error.message).toContain("GitHub sends no batches");
+});
