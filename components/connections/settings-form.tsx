@@ -31,8 +31,6 @@ export function SettingsForm({ connection, vendor, defaultTolerance, action }: P
       data.set(name, "");
       for (const item of items) data.append(name, item);
     }
-    // A browser leaves out a checkbox that is not ticked.
-    for (const name of ["deduplicate", "splitBatches"]) data.set(name, String(data.has(name)));
     data.set("name", String(data.get("name")) || " ");
     const result = await (action ?? readOnly)(data);
     if (result.ok) return result;

@@ -20,7 +20,7 @@ interface Props {
 
 function Command({ event, base64, url }: Props & { url: string }) {
   const file = `${event.id}.body`;
-  const command = curlCommand(url, event.headers, base64 === undefined ? { file } : fromBase64(base64));
+  const command = curlCommand(url, event.headers, base64 === undefined ? { file } : fromBase64(base64), event.method);
   return (
     <>
       <CodeBlock code={command} label="curl command" copy={false} className="[&>pre]:max-h-56" />

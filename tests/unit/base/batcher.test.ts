@@ -77,3 +77,21 @@ it("fails every queued item when a write hangs, and leaves only a few writes han
   hanging[0]();
   expect(await next).toBe(3);
 });
+
+const byHundreds = (item) => String(Math.floor(item / 100));
+
+it("lets groups take turns, so that one group's backlog does not delay another's item", async () => {
+  const { add, batches } = doubler({ maxItems: 3, groupOf: byHundreds });
+  await settled([1, 2, 3, 4, 5, 101, 201].map(add));
+  expect(batches).toEqual([[1, 101, 201], [2, 3, 4], [5]]);
+});
+
+it("can limit a group to one write, which leaves the other to an item that comes later", async () => {
+  const { add, batches } = doubler({ concurrency: 2, maxItems: 1, groupOf: byHundreds, oneWritePerGroup: true });
+  const results = [1, 2].map(add);
+  await vi.advanceTimersByTimeAsync(1);
+  results.push(add(101));
+  await vi.advanceTimersByTimeAsync(1);
+  expect(batches).toEqual([[1], [101]]);
+  expect(await settled(results)).toEqual([2, 4, 202]);
+});
