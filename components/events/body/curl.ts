@@ -49,7 +49,12 @@ function headerArgument([name, value]: [string, string]): string {
 const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 /** Returns a curl command for a POSIX shell that sends these headers and this body, byte for byte. */
-export function curlCommand(url: string, headers: HeaderMap, body: Uint8Array | { file: string }, method = "POST"): string {
+export function curlCommand(
+  url: string,
+  headers: HeaderMap,
+  body: Uint8Array | { file: string },
+  method = "POST",
+): string {
   const sent = Object.entries(headers).filter(([name]) => !OMITTED_HEADERS.test(name));
   const lines = [
     `curl --globoff --url ${argument(utf8(url))}`,

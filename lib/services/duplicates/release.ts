@@ -21,7 +21,10 @@ export const releaseDuplicate = service({
     if (!original?.connectionId || !duplicate) throw notFound("duplicate");
     const connection = await loadConnection(hub, original.connectionId);
     if (!connection) {
-      throw new AppError("conflict", "The connection was deleted, so there is no route for it. Download its body instead.");
+      throw new AppError(
+        "conflict",
+        "The connection was deleted, so there is no route for it. Download its body instead.",
+      );
     }
     const event = releasedEvent(hub.settings, connection, duplicate);
     await hub.sql.begin(async (tx) => {

@@ -7,7 +7,11 @@ import { service } from "../service";
 
 /** Returns the size of the whole request that events were split from, or undefined if it has been erased. */
 export async function findBatch(db: TeamDb, batchId: string) {
-  const [batch] = await db.select({ itemCount: batches.itemCount, size: batches.size }, batches, eq(batches.id, batchId));
+  const [batch] = await db.select(
+    { itemCount: batches.itemCount, size: batches.size },
+    batches,
+    eq(batches.id, batchId),
+  );
   return batch;
 }
 

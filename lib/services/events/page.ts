@@ -35,7 +35,11 @@ export const getEventRevision = service({
 /** Loads everything that an event's page shows. */
 export const getEventPage = service({
   role: "viewer",
-  input: z.strictObject({ id: idInput, allAttempts: z.boolean().default(false), duplicatesCursor: pageInput("dup").cursor }),
+  input: z.strictObject({
+    id: idInput,
+    allAttempts: z.boolean().default(false),
+    duplicatesCursor: pageInput("dup").cursor,
+  }),
   async run(context, { id, allAttempts, duplicatesCursor }) {
     const { db } = context;
     const event = await getEvent(context, { id });
@@ -50,7 +54,10 @@ export const getEventPage = service({
       event,
       bodyBase64: body?.bytes.toString("base64"),
       deliveries: detailed,
-      duplicates: event.duplicateCount > 0 ? await listDuplicates(context, { id, limit: SHOWN_DUPLICATES, cursor: duplicatesCursor }) : undefined,
+      duplicates:
+        event.duplicateCount > 0
+          ? await listDuplicates(context, { id, limit: SHOWN_DUPLICATES, cursor: duplicatesCursor })
+          : undefined,
       batch: event.batchId ? await findBatch(db, event.batchId) : undefined,
       revision: revisionOf(states),
       connection: (await namesOf(db, connections, event.connectionId ?? ""))[0],

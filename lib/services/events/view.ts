@@ -10,7 +10,9 @@ export const eventView = z
     type: z.string().describe("`unknown` when no type could be read from the request."),
     receivedAt: z.date(),
     method: z.string().describe("The HTTP method of the request."),
-    duplicateCount: z.int().describe("How many duplicates of it arrived. A duplicate is not forwarded unless it is released."),
+    duplicateCount: z
+      .int()
+      .describe("How many duplicates of it arrived. A duplicate is not forwarded unless it is released."),
     size: z.int().describe("The size of the body, in bytes."),
     verification: z.string().nullable().describe("How it was verified. Null when it was not."),
     recovered: z.boolean().describe("Whether the request was held or rejected before it became an event."),

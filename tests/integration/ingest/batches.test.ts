@@ -53,6 +53,8 @@ test("a held batch is split when it is recovered", async () => {
 });
 
 test("a provider without batches refuses the setting", async () => {
-  const { json } = await (await t.team()).raw("POST", "/connections", { name: "A", provider: "github", splitBatches: true });
+  const { json } = await (
+    await t.team()
+  ).raw("POST", "/connections", { name: "A", provider: "github", splitBatches: true });
   expect(json.error.message).toContain("GitHub sends no batches");
 });

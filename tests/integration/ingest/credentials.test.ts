@@ -21,19 +21,28 @@ test("a secret that was ended while the body came in does not verify it", async 
   expect(response.resume().statusCode).toBe(401);
 });
 
-test.each(["Authorization", "X-Api-Token", "X-Private"])("the credential in %s does not become the type", async (typeHeader) => {
-  const team = await t.team();
-  const credentials = { token: { in: "header", name: "x-api-token", value: "the-credential" } };
-  const fields = { credentials, hiddenHeaders: ["x-private"], options: { typeHeader } };
-  const { url } = await team.connection("custom", fields);
-  await request(url, { body: "{}", headers: { "x-api-token": "the-credential", [typeHeader.toLowerCase()]: "the-credential" } });
-  expect(await team.list("/events")).toMatchObject([{ type: "unknown" }]);
-});
+test.each(["Authorization", "X-Api-Token", "X-Private"])(
+  "the credential in %s does not become the type",
+  async (typeHeader) => {
+    const team = await t.team();
+    const credentials = { token: { in: "header", name: "x-api-token", value: "the-credential" } };
+    const fields = { credentials, hiddenHeaders: ["x-private"], options: { typeHeader } };
+    const { url } = await team.connection("custom", fields);
+    await request(url, {
+      body: "{}",
+      headers: { "x-api-token": "the-credential", [typeHeader.toLowerCase()]: "the-credential" },
+    });
+    expect(await team.list("/events")).toMatchObject([{ type: "unknown" }]);
+  },
+);
 
 test("what a proxy copies from the URL and the credentials is neither stored nor forwarded", async () => {
   const team = await t.team();
   const value = "a token/with+signs";
-  const credentials = { token: { in: "query", name: "key", value }, basic: { username: "vendor", password: "a password" } };
+  const credentials = {
+    token: { in: "query", name: "key", value },
+    basic: { username: "vendor", password: "a password" },
+  };
   const { connection, sink } = await team.pipe({ provider: "custom", connection: { credentials } });
   const token = connection.url.split("/").at(-1);
   const query = `key=${encodeURIComponent(value)}`;
@@ -49,5 +58,6 @@ test("what a proxy copies from the URL and the credentials is neither stored nor
   await team.delivery(json.id, "succeeded");
   expect(sink.calls[0].headers["x-original-url"]).toBe("/in/[hidden]?key=[hidden]&page=2");
   const [{ stored }] = await t.hub.sql`select path || headers::text as stored from events where id = ${json.id}`;
-  for (const secret of [token, basic, "signs"]) expect(stored + JSON.stringify(sink.calls[0].headers)).not.toContain(secret);
+  for (const secret of [token, basic, "signs"])
+    expect(stored + JSON.stringify(sink.calls[0].headers)).not.toContain(secret);
 });

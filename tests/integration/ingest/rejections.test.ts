@@ -11,7 +11,9 @@ const mistyped = () => connect({ provider: "github", secret: "mistyped" });
 const from = (address: string) => ({ "x-forwarded-for": address });
 
 const bodiesOf = async ({ id }) =>
-  (await t.hub.sql`select body from rejections where connection_id = ${id} order by id`).map(({ body }) => String(body));
+  (await t.hub.sql`select body from rejections where connection_id = ${id} order by id`).map(({ body }) =>
+    String(body),
+  );
 
 /** Makes a stored rejection count as this share of the byte limit. */
 const inflate = ({ id }, body: string, share: number) => t.hub.sql`
@@ -51,14 +53,17 @@ test("when the count is short, junk goes first, and then the oldest of the addre
 test("a deleted connection's held requests stay as rejections for the retention period after the deletion", async () => {
   const connection = await connect({ provider: "github" });
   for (const body of ["old", "late"]) await send(connection, body, { secret: SECRET });
-  await t.hub.sql`update rejections set received_at = now() - interval '400 days' where connection_id = ${connection.id}`;
+  await t.hub
+    .sql`update rejections set received_at = now() - interval '400 days' where connection_id = ${connection.id}`;
   await connection.team.delete(connection.path);
   // This one stands for a request that another process held just after the deletion.
   await t.hub.sql`update rejections set state = 'held', reason = null where body = 'late'`;
   await pruneExpired(t.hub);
 
   const rejections = await connection.rejections();
-  expect(rejections).toMatchObject(Array(2).fill({ reason: "connection_deleted", cause: "connection_deleted", wasHeld: true }));
+  expect(rejections).toMatchObject(
+    Array(2).fill({ reason: "connection_deleted", cause: "connection_deleted", wasHeld: true }),
+  );
   expect(await connection.team.get(`/rejections/${rejections[1].id}`)).toMatchObject({ body: "old" });
   await pruneExpired({ db: t.hub.db, clock: () => later(new Date(), 400 * DAY) });
   expect(await connection.rejections()).toEqual([]);

@@ -49,7 +49,9 @@ test("releasing makes one routed event, however often it is asked for", async ()
   const { id } = await post({});
   await post({ paid: true }, "order.paid");
   const [kept] = await team.list(`/events/${id}/duplicates`);
-  const responses = await Promise.all([1, 2, 3].map(() => team.raw("POST", `/events/${id}/duplicates/${kept.id}/release`)));
+  const responses = await Promise.all(
+    [1, 2, 3].map(() => team.raw("POST", `/events/${id}/duplicates/${kept.id}/release`)),
+  );
   expect(responses.map(({ status }) => status).sort()).toEqual([201, 404, 404]);
 
   const released = responses.find(({ status }) => status === 201).json;

@@ -49,7 +49,7 @@ export const connectionEndpoints = [
     summary: "Delete a connection",
     description:
       "Its URL responds with 404 from then on. Its events stay, and so do its held requests, as rejections. Its routes " +
- "and the rejections that got a 401 are deleted.",
+      "and the rejections that got a 401 are deleted.",
     service: deleteConnection,
     response: { status: 204 },
   }),

@@ -32,7 +32,8 @@ function RegenerateCard({ teamId, connection: { id } }: ConnectionPageData) {
 function DeleteCard({ teamId, connection: { id, name, heldCount, rejectionCount } }: ConnectionPageData) {
   const body = [
     "Its URL responds with 404 from now on.",
-    heldCount > 0 && `${plural(heldCount, "held request")} will be kept under Rejections, and can no longer become events.`,
+    heldCount > 0 &&
+      `${plural(heldCount, "held request")} will be kept under Rejections, and can no longer become events.`,
     rejectionCount > 0 && "Rejections that got a 401 will be permanently deleted.",
   ];
   const confirm = { title: `Delete ${name}?`, body: body.filter(Boolean).join(" "), label: "Delete" };
