@@ -13,7 +13,7 @@ import { fromBase64 } from "./bytes";
 import { curlCommand } from "./curl";
 
 interface Props {
-  event: Pick<EventDetail, "id" | "headers" | "hiddenHeaders">;
+  event: Pick<EventDetail, "id" | "method" | "headers" | "hiddenHeaders">;
   /** The body. Undefined when it is too long to paste into a terminal. */
   base64?: string;
 }
