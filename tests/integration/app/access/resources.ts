@@ -14,6 +14,7 @@ import { listShipments } from "@/lib/services/shipments/list";
 import { newEmail } from "@/tests/support/logins";
 import { newMember, newOwner } from "@/tests/support/people";
 import { waitFor } from "@/tests/support/process";
+import { splitEventWithDuplicate } from "@/tests/support/split-batch";
 
 /**
  * Placeholders for values that belong to no team. Every other "$name" is a resource that another team must not reach.
@@ -63,6 +64,8 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
       createRoute(context, { connectionId: await idOf("connection"), destinationId: await idOf("destination") }),
     event: async () => sendTestEvent(context, { id: await idOf("connection") }),
     delivery: async () => sendEvent(context, { id: await idOf("event"), destinationId: await idOf("destination") }),
+    splitEvent: () => splitEventWithDuplicate(context, mark),
+    duplicate: async () => (await get("splitEvent")).duplicateId,
     async webhook() {
       const { url } = await createConnection(context, { name: mark, provider: "easypost", unsigned: true });
       const result = {

@@ -11,6 +11,8 @@ const connection = { id: "$connection" };
 const destination = { id: "$destination" };
 const route = { id: "$route" };
 const event = { id: "$event" };
+const splitEvent = { id: "$splitEvent" };
+const duplicate = { ...splitEvent, duplicateId: "$duplicate" };
 const delivery = { id: "$delivery" };
 const rejection = { id: "$rejection" };
 const replay = { id: "$replay" };
@@ -52,12 +54,17 @@ export const API: Record<string, Rule> = {
   "POST /destinations/{id}/pull": ["member", { id: "$pull" }],
   "POST /destinations/{id}/ack": ["member", { id: "$pull", receipts: ["unknown"] }, "invalid_input"],
   "POST /destinations/{id}/nack": ["member", { id: "$pull", receipts: ["unknown"] }, "invalid_input"],
+  "POST /destinations/{id}/retry": ["member", destination],
   "POST /destinations/{id}/rotate-secret": ["admin", destination],
   "POST /destinations/{id}/send-confirmation": ["member", { id: "$mailbox" }],
   "GET /events": ["viewer"],
   "GET /events/export": ["viewer"],
   "GET /events/{id}": ["viewer", event],
   "DELETE /events/{id}": ["admin", event],
+  "GET /events/{id}/batch": ["viewer", splitEvent],
+  "GET /events/{id}/duplicates": ["viewer", splitEvent],
+  "GET /events/{id}/duplicates/{duplicateId}/body": ["viewer", duplicate],
+  "POST /events/{id}/duplicates/{duplicateId}/release": ["member", duplicate],
   "GET /events/{id}/body": ["viewer", event],
   "POST /events/{id}/send": ["member", { ...event, destinationId: "$destination" }],
   "POST /listeners": ["member", { name, connectionId: "$connection", secret: `whsec_${"A".repeat(43)}=` }],
@@ -120,6 +127,7 @@ export const ACTIONS: Record<string, Rule> = {
   "/t/[team]/destinations update": ["member", { ...destination, name }],
   "/t/[team]/events cancel": ["member", delivery],
   "/t/[team]/events erase": ["admin", event],
+  "/t/[team]/events release": ["member", duplicate],
   "/t/[team]/events resend": ["member", delivery],
   "/t/[team]/events resendSelection": ["member", { deliveryIds: ["$delivery"] }],
   "/t/[team]/events send": ["member", { ...event, destinationId: "$destination" }],
@@ -148,6 +156,7 @@ export const GUARDED_INPUTS: [action: string, what: string, Rule][] = [
   ["/t/[team]/connections create", "with a secret", ["admin", { ...newConnection, secret: "a secret" }]],
   ["/t/[team]/connections create", "unsigned", ["admin", { ...newConnection, unsigned: true }]],
   ["/t/[team]/connections update", "a secret", ["admin", { ...connection, secret: "another secret" }]],
+  ["/t/[team]/connections update", "without deduplication", ["admin", { ...connection, deduplicate: false }]],
   ["/t/[team]/connections update", "to unsigned", ["admin", { ...connection, unsigned: true }]],
   ["/t/[team]/destinations update", "the host, with credentials", ["admin", { ...destination, url: "$otherUrl" }]],
   ["/t/[team]/settings changeRole", "to owner", ["owner", { id: "$secondViewer", role: "owner" }]],
@@ -172,6 +181,8 @@ export const HANDLERS: Record<string, Rule> = {
   "GET /t/[team]/alerts/revision": ["viewer"],
   "GET /t/[team]/connections/[id]/revision": ["viewer", connection],
   "GET /t/[team]/destinations/[id]/revision": ["viewer", destination],
+  "GET /t/[team]/events/[id]/batch": ["viewer", splitEvent],
+  "GET /t/[team]/events/[id]/duplicates/[duplicateId]/body": ["viewer", duplicate],
   "GET /t/[team]/events/[id]/body": ["viewer", event],
   "GET /t/[team]/events/[id]/revision": ["viewer", event],
   "GET /t/[team]/events/export": ["viewer"],

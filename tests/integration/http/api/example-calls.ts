@@ -3,6 +3,7 @@ import type { Endpoint } from "@/lib/http/api/endpoint";
 import { openApiDocument } from "@/lib/http/api/openapi";
 import { COMPONENT_PATH, type Schema } from "@/lib/http/api/openapi-schemas";
 import type { TestHub } from "@/tests/support/hub";
+import { splitEventWithDuplicate } from "@/tests/support/split-batch";
 import { teamWithHistory } from "@/tests/support/team-with-history";
 import { until } from "@/tests/support/until";
 
@@ -77,7 +78,11 @@ export async function exampleTeam(t: TestHub) {
 
   async function validRequest(endpoint: Endpoint) {
     let path = endpoint.path;
-    for (const [, resource, parameter] of endpoint.path.matchAll(/(\w+)\/(\{\w+\})/g)) {
+    if (/^\/events\/\{id\}\/(batch|duplicates)/.test(path)) {
+      const { id, duplicateId } = await splitEventWithDuplicate(history.context);
+      path = path.replace("{id}", id).replace("{duplicateId}", duplicateId);
+    }
+    for (const [, resource, parameter] of path.matchAll(/(\w+)\/(\{\w+\})/g)) {
       if (!ids[resource]) throw new Error(`Add one of the ${resource} to example-calls.ts.`);
       path = path.replace(parameter, await ids[resource]());
     }
