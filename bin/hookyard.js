@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 // Plain JavaScript with no dependencies, because on a fresh clone nothing is installed or compiled yet.
 import { buildCommands, buildPages } from "./setup/build.js";
-import { loadDotEnv, requireFreePort, requireNode } from "./setup/preflight.js";
+import { loadDotEnv } from "./setup/dotenv.js";
+import { requireFreePort, requireNode } from "./setup/preflight.js";
 import { orExit } from "./setup/report.js";
 
 await orExit(async () => {

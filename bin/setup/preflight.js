@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import { statSync } from "node:fs";
 import { createServer } from "node:net";
 import { SetupError } from "./report.js";
 import { read } from "./root.js";
@@ -9,11 +8,6 @@ export function requireNode() {
   if (process.versions.node.localeCompare(oldest, "en", { numeric: true }) < 0) {
     throw new SetupError(`Hookyard needs Node ${oldest} or later, and this is ${process.versions.node}.`);
   }
-}
-
-/** Loads .env from the working directory. Variables that are already set take precedence. */
-export function loadDotEnv() {
-  if (statSync(".env", { throwIfNoEntry: false })?.isFile()) process.loadEnvFile(".env");
 }
 
 /** Runs before the install and the build, so that the user does not wait minutes to learn that the port is taken. */

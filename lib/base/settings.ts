@@ -12,6 +12,31 @@ const wholeNumber = (min: number, max: number) => {
 
 const url = (protocol: RegExp, example: string) => z.url({ protocol, error: `must be a URL such as ${example}` });
 
+/**
+ * Whether part of a password would be read as the host, port, path or query, from where an error might print it. That
+ * happens when it has a `/`, `?` or `#` that is not percent-encoded.
+ */
+function hasUnescapedPassword(text: string): boolean {
+  const [, authority = "", path = "", query = ""] = /^\w+:\/\/([^/?#]*)([^?]*)(.*)$/s.exec(text) ?? [];
+  const queryEndsPassword = query.includes("@") && (path === "" || /^\?[^=]*@|@[^&=]*[/?]/.test(query));
+  if (authority.includes(":") && (path.includes("@") || queryEndsPassword)) return true;
+  try {
+    decodeURIComponent(authority);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+const urlWithPassword = (protocol: RegExp, example: string) =>
+  z
+    .string()
+    .refine(
+      (text) => !hasUnescapedPassword(text),
+      "must have its password percent-encoded: write # as %23, / as %2F, ? as %3F, @ as %40 and % as %25",
+    )
+    .pipe(url(protocol, example));
+
 const key = z.string().min(32, "must have at least 32 characters; `openssl rand -base64 32` makes one");
 
 const list = z.string().transform((text) => text.split(",").flatMap((item) => item.trim() || []));
@@ -32,17 +57,21 @@ const schema = z.object({
   APP_URL: url(/^https?$/, "https://hooks.example.com")
     .refine((text) => /^https?:\/\/[^/?#@]+\/?$/i.test(text), "must have no path, query or credentials")
     .optional(),
+  RECEIVE_URL: url(/^https?$/, "https://hooks.example.com")
+    .refine((text) => /^https?:\/\/[^/?#@]+(\/[\w.~/-]*)?$/i.test(text), "must have no query or credentials, and only a plain path")
+    .refine((text) => !/[^/]\/in\/?$/.test(text), "must not end in /in, which Hookyard adds")
+    .optional(),
   DATA_DIR: z.string().default(".data"),
   SPOOL_DIR: z.string().optional(),
   SPOOL_MB: wholeNumber(0, 1e6).default(1024),
-  DATABASE_URL: url(/^postgres(ql)?$/, "postgres://user:password@host/hookyard").optional(),
+  DATABASE_URL: urlWithPassword(/^postgres(ql)?$/, "postgres://user:password@host/hookyard").optional(),
   ENCRYPTION_KEY: key.optional(),
   PREVIOUS_ENCRYPTION_KEYS: list.default([]),
   AUTH_SECRET: key.optional(),
   ALLOW_PRIVATE_DESTINATIONS: cidrs,
-  OUTBOUND_PROXY: url(/^https?$/, "http://user:password@proxy.example.com:3128").optional(),
+  OUTBOUND_PROXY: urlWithPassword(/^https?$/, "http://user:password@proxy.example.com:3128").optional(),
   TRUSTED_PROXIES: cidrs,
-  SMTP_URL: url(/^smtps?$/, "smtps://user:password@mail.example.com").optional(),
+  SMTP_URL: urlWithPassword(/^smtps?$/, "smtps://user:password@mail.example.com").optional(),
   MAIL_FROM: z.string().optional(),
   SIGN_UP: z.enum(["open", "closed"], "must be open or closed").default("open"),
   AUTH_GITHUB_ID: z.string().optional(),
@@ -66,9 +95,11 @@ export const SETTING_NAMES = Object.keys(schema.shape);
  * The validated environment variables. `DATABASE_URL` is absent when the embedded database is used, and a key is absent
  * when the hub generates it.
  */
-export type Settings = Omit<z.output<typeof schema>, "APP_URL"> & {
+export type Settings = Omit<z.output<typeof schema>, "APP_URL" | "RECEIVE_URL"> & {
   /** The hub's public URL, without a trailing slash. */
   APP_URL: string;
+  /** The public URL under which `/in/` is served, without a trailing slash. */
+  RECEIVE_URL: string;
   engine: "embedded" | "inngest";
   /** The absolute path of the spool. Null if it is off. */
   spoolDir: string | null;
@@ -104,9 +135,11 @@ export function readSettings(env: Environment): Settings {
     }
   }
   const inngestDev = settings.INNGEST_DEV !== undefined && !/^(0|false)$/i.test(settings.INNGEST_DEV);
+  const appUrl = (settings.APP_URL ?? defaultAppUrl(settings.HOST, settings.PORT)).replace(/\/$/, "");
   return {
     ...settings,
-    APP_URL: (settings.APP_URL ?? defaultAppUrl(settings.HOST, settings.PORT)).replace(/\/$/, ""),
+    APP_URL: appUrl,
+    RECEIVE_URL: settings.RECEIVE_URL?.replace(/\/+$/, "") ?? appUrl,
     DATA_DIR: path.resolve(settings.DATA_DIR),
     spoolDir: spoolDirOf(settings),
     engine: settings.INNGEST_EVENT_KEY || inngestDev ? "inngest" : "embedded",

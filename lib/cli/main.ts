@@ -5,6 +5,7 @@ import { isAppError, messageOf } from "@/lib/base/errors";
 import { packageRoot } from "@/lib/base/root";
 import { addAdmin } from "./admin";
 import { addDemo } from "./demo";
+import { addDoctor } from "./doctor";
 import { wantsJson } from "./output";
 import { addEvents, addListen, addReplay, addTrigger } from "./remote";
 import { addStart, type Launcher } from "./start";
@@ -18,6 +19,7 @@ const COMMANDS: ((program: Command, launcher: Launcher) => void)[] = [
   addTrigger,
   addEvents,
   addReplay,
+  addDoctor,
   addAdmin,
 ];
 

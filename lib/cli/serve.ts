@@ -30,6 +30,7 @@ export async function serve(settings: Settings, dev: boolean, whileServing: Whil
     const server = await listen({
       host: settings.HOST,
       port: settings.PORT,
+      receiveUrl: settings.RECEIVE_URL,
       receive: (req, res) => receiveNodeRequest(hub, req, res),
       pages: pages.handle,
       onError: (err) => hub.log.error({ err }, "A request could not be served."),

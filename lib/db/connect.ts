@@ -1,13 +1,37 @@
-import postgres, { type Options, type Sql } from "postgres";
+import { EventEmitter } from "node:events";
+import postgres, { type Sql } from "postgres";
+import { parseDatabaseUrl, type DriverOptions } from "./database-url";
 
-/** Opens a pool like `postgres()`, and also accepts libpq's syntax for a Unix socket: `?host=/run/postgresql`. */
-export function connect(databaseUrl: string, options: Options<Record<string, never>> = {}): Sql {
-  const url = new URL(databaseUrl);
-  const folder = url.searchParams.get("host");
-  const quiet = { onnotice: () => {}, ...options };
-  if (!folder?.startsWith("/")) return postgres(databaseUrl, quiet);
-  url.searchParams.delete("host");
-  return postgres(url.href, { path: `${folder}/.s.PGSQL.${url.port || 5432}`, ...quiet });
+/** The formats in which the driver and Drizzle read times. Poolers pass these two on to the server. */
+const TIME_FORMATS = { DateStyle: "ISO, MDY", TimeZone: "UTC" };
+
+/** Other settings that Hookyard relies on, and that a database may have changed. A pooler would refuse them. */
+export const REQUIRED_SETTINGS = { bytea_output: "hex", default_transaction_isolation: "read committed" } as const;
+
+/** The URLs that `detectPooler` has found to lead to a connection pooler. */
+const pooledUrls = new Set<string>();
+
+/** Emits a URL as the event's name when that URL is first found to lead to a pooler. */
+export const poolerDetections = new EventEmitter();
+
+/**
+ * Whether the URL leads to a pooler such as PgBouncer. Each transaction may then run on a different server connection,
+ * so neither prepared statements nor session settings can be used.
+ */
+export const isPooled = (databaseUrl: string): boolean =>
+  pooledUrls.has(databaseUrl) || parseDatabaseUrl(databaseUrl).pooled;
+
+/** Opens a pool like `postgres()`. The settings in `options.connection` are sent only on a direct connection. */
+export function connect(databaseUrl: string, options: DriverOptions = {}): Sql {
+  const address = parseDatabaseUrl(databaseUrl).options;
+  const pooled = isPooled(databaseUrl);
+  return postgres({
+    onnotice: () => {},
+    ...address,
+    ...options,
+    ...(pooled && { prepare: false }),
+    connection: { ...(!pooled && options.connection), ...address.connection, ...TIME_FORMATS },
+  });
 }
 
 /**
@@ -22,4 +46,17 @@ export async function withConnection<T>(databaseUrl: string, work: (sql: Sql) =>
   } finally {
     await sql.end({ timeout: 1 });
   }
+}
+
+/**
+ * Finds out whether `sql`, a connection to this URL, goes through a pooler. A pooler gives its client a made-up process
+ * id, which differs from that of the server process that runs the statement.
+ */
+export async function detectPooler(databaseUrl: string, sql: Sql): Promise<boolean> {
+  const result = await sql<[{ pid: number }]>`select pg_backend_pid() as pid`;
+  if (result[0].pid !== result.state.pid && !isPooled(databaseUrl)) {
+    pooledUrls.add(databaseUrl);
+    poolerDetections.emit(databaseUrl);
+  }
+  return isPooled(databaseUrl);
 }

@@ -7,11 +7,35 @@ import { packageRoot } from "@/lib/base/root";
 export const readMigrations = (folder = path.join(packageRoot(), "drizzle")): MigrationMeta[] =>
   readMigrationFiles({ migrationsFolder: folder });
 
-/** Returns the hashes of the applied migrations, oldest first. They are in the table that drizzle-kit also uses. */
+export const MIGRATIONS_TABLE = "__drizzle_migrations";
+
+/** SQL for the name of the schema that holds Hookyard's tables, or in which they will be created. */
+export const ownSchema = (sql: ISql) => sql`coalesce(
+  (select nspname from pg_class c join pg_namespace n on n.oid = c.relnamespace where c.oid = to_regclass('installation')),
+  current_schema())`;
+
+/**
+ * Finds the table of applied migrations. For a hub in the schema `public` it is in the schema `drizzle`, where
+ * drizzle-kit looks for it. A hub in another schema, or whose role may not create one, keeps it beside its own tables.
+ */
+async function findMigrationsTable(sql: ISql): Promise<{ schema: string; exists: boolean }> {
+  const [found] = await sql<[{ own: string; schemas: string[]; mayCreate: boolean }]>`
+    select ${ownSchema(sql)} as own,
+      to_json(array(select schemaname from pg_tables where tablename = ${MIGRATIONS_TABLE})) as schemas,
+      has_database_privilege(current_database(), 'create') as "mayCreate"`;
+  const { own, schemas, mayCreate } = found;
+  const usesDrizzleSchema = own === "public" && !schemas.includes(own) && (mayCreate || schemas.includes("drizzle"));
+  const schema = usesDrizzleSchema ? "drizzle" : own;
+  return { schema, exists: schemas.includes(schema) };
+}
+
+export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/** Returns the hashes of the applied migrations, oldest first. */
 export async function appliedMigrations(sql: ISql): Promise<string[]> {
-  const [table] = await sql`select from pg_tables where schemaname = 'drizzle' and tablename = '__drizzle_migrations'`;
-  if (!table) return [];
-  const rows = await sql<{ hash: string }[]>`select hash from drizzle.__drizzle_migrations order by id`;
+  const { schema, exists } = await findMigrationsTable(sql);
+  if (!exists) return [];
+  const rows = await sql.unsafe<{ hash: string }[]>(`select hash from ${quoted(schema)}.${MIGRATIONS_TABLE} order by id`);
   return rows.map((row) => row.hash);
 }
 
@@ -35,14 +59,16 @@ export async function applyMigrations(tx: ISql, migrations: MigrationMeta[]): Pr
   await tx`select pg_advisory_xact_lock(hashtext('hookyard migrations'))`;
   const applied = await appliedMigrations(tx);
   checkHistory("The database", applied, migrations);
-  if (applied.length === 0) {
-    await tx`create schema if not exists drizzle`;
-    await tx`
-      create table if not exists drizzle.__drizzle_migrations (id serial primary key, hash text not null, created_at bigint)`;
+  const { schema, exists } = await findMigrationsTable(tx);
+  const table = `${quoted(schema)}.${MIGRATIONS_TABLE}`;
+  if (!exists) {
+    if (schema === "drizzle") await tx`create schema if not exists drizzle`;
+    await tx.unsafe(`create table ${table} (id serial primary key, hash text not null, created_at bigint)`);
   }
   for (const { sql: statements, hash, folderMillis } of migrations.slice(applied.length)) {
-    for (const statement of statements) await tx.unsafe(statement);
-    await tx`insert into drizzle.__drizzle_migrations (hash, created_at) values (${hash}, ${folderMillis})`;
+    // drizzle-kit writes the schema `public` into foreign keys, and the tables may be in another.
+    for (const statement of statements) await tx.unsafe(statement.replaceAll('"public".', ""));
+    await tx.unsafe(`insert into ${table} (hash, created_at) values ($1, $2)`, [hash, folderMillis]);
   }
 }
 

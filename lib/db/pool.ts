@@ -1,5 +1,5 @@
-import type { Options, Sql } from "postgres";
-import { connect } from "./connect";
+import type { Options, Sql, TransactionSql } from "postgres";
+import { connect, isPooled, poolerDetections, REQUIRED_SETTINGS } from "./connect";
 
 interface Pool {
   sql: Sql;
@@ -14,11 +14,14 @@ interface Pool {
  * transaction may be open. `prepare` is called with each new pool.
  */
 export function openPool(url: string, options: Options<Record<string, never>>, prepare?: (sql: Sql) => void): Pool {
+  const connection = { ...REQUIRED_SETTINGS, ...options.connection };
   let closed = false;
+  let pooled = false;
 
   function open(): Sql {
+    pooled = isPooled(url);
     // With no maximum lifetime, a connection closes only when it is lost.
-    const pool: Sql = connect(url, { ...options, max_lifetime: null, onclose: () => pool === current && renew() });
+    const pool: Sql = connect(url, { ...options, connection, max_lifetime: null, onclose: () => pool === current && renew() });
     prepare?.(pool);
     return pool;
   }
@@ -29,14 +32,31 @@ export function openPool(url: string, options: Options<Record<string, never>>, p
   }
 
   let current = open();
+  // A hub that starts during an outage opens its pools before it can know what the URL leads to.
+  poolerDetections.on(url, renew);
+
+  /** Behind a pooler, the settings cannot be made once for a connection, so each transaction makes them for itself. */
+  function beginWithSettings(...args: unknown[]): unknown {
+    const work = args.pop() as (tx: TransactionSql) => unknown;
+    async function configureAndWork(tx: TransactionSql) {
+      const settings = Object.entries(connection);
+      // These are utility statements, so a `set transaction` may still follow them.
+      await tx.unsafe(settings.map(([name, value]) => `set local ${name} = '${value}'`).join("; "));
+      const result = work(tx);
+      return Array.isArray(result) ? Promise.all(result) : result;
+    }
+    return Reflect.apply(current.begin, undefined, [...args, configureAndWork]);
+  }
+
   return {
     sql: new Proxy(current, {
       apply: (_first, _this, args) => Reflect.apply(current, undefined, args),
-      get: (_first, name) => Reflect.get(current, name),
+      get: (_first, name) => (name === "begin" && pooled ? beginWithSettings : Reflect.get(current, name)),
     }),
     renew,
     close() {
       closed = true;
+      poolerDetections.off(url, renew);
       return current.end({ timeout: 5 });
     },
   };

@@ -8,6 +8,8 @@ export type Handler = (req: IncomingMessage, res: ServerResponse) => unknown;
 interface ServerOptions {
   host: string;
   port: number;
+  /** RECEIVE_URL. Webhooks are taken with or without its path, since a proxy may remove that. */
+  receiveUrl?: string;
   /** Handles webhooks, which arrive at `/in/*`. */
   receive: Handler;
   /** Handles every other request. */
@@ -36,7 +38,8 @@ const DRAIN_MS = 10 * SECOND;
  * Starts Hookyard's own HTTP server. Webhooks bypass Next.js, whose request handling costs about a millisecond and
  * hides the caller's address.
  */
-export async function listen({ host, port, receive, pages, onError }: ServerOptions): Promise<RunningServer> {
+export async function listen({ host, port, receiveUrl, receive, pages, onError }: ServerOptions): Promise<RunningServer> {
+  const receivePrefix = receiveUrl ? new URL(receiveUrl).pathname.replace(/\/$/, "") : "";
   let closing = false;
 
   async function servePage(req: IncomingMessage, res: ServerResponse) {
@@ -51,6 +54,7 @@ export async function listen({ host, port, receive, pages, onError }: ServerOpti
 
   const server = createServer(LIMITS, (req, res) => {
     if (closing) res.setHeader("connection", "close");
+    if (req.url?.startsWith(`${receivePrefix}/in/`)) req.url = req.url.slice(receivePrefix.length);
     if (req.url?.startsWith("/in/")) return void receive(req, res);
     req.headers["x-hookyard-peer"] = req.socket.remoteAddress ?? "";
     void servePage(req, res);

@@ -1,3 +1,4 @@
+import { loadDotEnv } from "@/bin/setup/dotenv";
 import { isAppError } from "@/lib/base/errors";
 import { closeHub, getHub } from "@/lib/hub/current";
 import { startNotices } from "./start-notices";
@@ -19,6 +20,8 @@ function closeHubBeforeExit(): void {
 /** Starts the hub when Hookyard's own server has not done so: under plain `next start`, or on a serverless host. */
 export async function startUnderNext(): Promise<void> {
   if (runsBehindOwnServer()) return;
+  // Next has loaded .env too, but cannot read one that was saved as UTF-16.
+  loadDotEnv();
   try {
     const { settings } = await getHub();
     for (const notice of startNotices(settings)) console.warn(notice);

@@ -3,11 +3,9 @@ import { AppError, messageOf } from "@/lib/base/errors";
 import { makeFolder } from "@/lib/base/files";
 import { createLog } from "@/lib/base/log";
 import type { Settings } from "@/lib/base/settings";
-import { withConnection } from "@/lib/db/connect";
 import { openEmbedded, type EmbeddedServer } from "./embedded";
 import { hasHome, dataFolderMode } from "./embedded/home";
-
-const OLDEST_MAJOR = 15;
+import { checkExternal } from "./external-database";
 
 type DatabaseServer = EmbeddedServer;
 
@@ -19,33 +17,6 @@ export function prepareFolder(name: string, folder: string, mode: number): void 
   } catch (error) {
     throw new AppError("invalid_input", `${name} must be a folder that this user can write (${messageOf(error)}).`);
   }
-}
-
-export function checkServer({ major, encoding }: { major: number; encoding: string }): void {
-  if (major < OLDEST_MAJOR) {
-    throw new AppError(
-      "invalid_input",
-      `DATABASE_URL points to PostgreSQL ${major}, but Hookyard needs version ${OLDEST_MAJOR} or later.`,
-    );
-  }
-  if (encoding !== "UTF8") {
-    throw new AppError(
-      "invalid_input",
-      `DATABASE_URL points to a database with the encoding ${encoding}, but Hookyard needs UTF-8. Create one with ENCODING 'UTF8' TEMPLATE template0.`,
-    );
-  }
-}
-
-/** Throws unless the PostgreSQL at DATABASE_URL can be reached, and is one that Hookyard can use. */
-export async function checkExternal(url: string): Promise<void> {
-  const [server] = await withConnection(
-    url,
-    (sql) => sql<[{ major: number; encoding: string }]>`
-      select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding`,
-  ).catch((error) => {
-    throw new AppError("unavailable", `Cannot use the database at DATABASE_URL: ${messageOf(error)}.`);
-  });
-  checkServer(server);
 }
 
 /** Connects to the PostgreSQL at DATABASE_URL and checks it, or else starts the embedded one. It runs no migrations. */

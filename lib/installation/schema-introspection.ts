@@ -1,4 +1,5 @@
 import type { ISql } from "postgres";
+import { MIGRATIONS_TABLE, ownSchema, quoted } from "@/lib/db/migrate";
 
 // Backup and key rotation read the schema from PostgreSQL's catalogue, so that a new table or column cannot be
 // forgotten.
@@ -14,21 +15,25 @@ interface Sequence {
   value: string | null;
 }
 
-export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+export { quoted };
+
+const namespace = (sql: ISql) => sql`(select oid from pg_namespace where nspname = ${ownSchema(sql)})`;
 
 /** Lists the tables, each with its writable columns (not the generated ones). */
 export async function listTables(sql: ISql): Promise<Table[]> {
   const tables = await sql<Table[]>`
     select relname as name, json_agg(attname order by attnum) as columns
     from pg_class join pg_attribute on attrelid = pg_class.oid
-    where relnamespace = 'public'::regnamespace and relkind = 'r' and attnum > 0 and not attisdropped and attgenerated = ''
+    where relnamespace = ${namespace(sql)} and relkind = 'r' and relname <> ${MIGRATIONS_TABLE}
+      and attnum > 0 and not attisdropped and attgenerated = ''
     group by relname order by relname`;
   return [...tables];
 }
 
 export async function listSequences(sql: ISql): Promise<Sequence[]> {
   const sequences = await sql<Sequence[]>`
-    select sequencename as name, last_value::text as value from pg_sequences where schemaname = 'public' order by 1`;
+    select sequencename as name, last_value::text as value from pg_sequences
+    where schemaname = ${ownSchema(sql)} and not starts_with(sequencename, ${MIGRATIONS_TABLE}) order by 1`;
   return [...sequences];
 }
 
@@ -36,7 +41,7 @@ export function listForeignKeys(sql: ISql) {
   return sql<{ table: string; name: string; definition: string }[]>`
     select relname as table, conname as name, pg_get_constraintdef(pg_constraint.oid) as definition
     from pg_constraint join pg_class on pg_class.oid = conrelid
-    where contype = 'f' and connamespace = 'public'::regnamespace`;
+    where contype = 'f' and connamespace = ${namespace(sql)}`;
 }
 
 /** Lists the encrypted columns. By convention, their names start with `sealed`. */

@@ -41,6 +41,14 @@ function describeMailFailure(error: unknown): string {
   return `The connection to the mail server in SMTP_URL failed (${code ?? "no error code"}).`;
 }
 
+/** Connects and logs in without sending anything. Returns what went wrong, or undefined if it worked. */
+export function checkMailServer(url: string): Promise<string | undefined> {
+  const timeouts = { connectionTimeout: TIMEOUT_MS, greetingTimeout: TIMEOUT_MS, socketTimeout: TIMEOUT_MS };
+  return createTransport(new SMTPTransport({ url, ...timeouts }))
+    .verify()
+    .then(() => undefined, describeMailFailure);
+}
+
 export function createMailer({ url, from }: { url: string; from: string }): Mailer {
   const inProgress = new Set<(result: MailResult) => void>();
 

@@ -5,7 +5,8 @@ import { withTimeout } from "@/lib/base/timeout";
 import { isDatabaseUnavailable, isWritable } from "@/lib/db/client";
 import { withConnection } from "@/lib/db/connect";
 import { openInstallation, prepareDatabase, type Installation } from "@/lib/installation";
-import { checkExternal, locateServer, prepareFolder } from "@/lib/installation/database-server";
+import { locateServer, prepareFolder } from "@/lib/installation/database-server";
+import { checkExternal } from "@/lib/installation/external-database";
 import { loadKeys } from "@/lib/installation/keys";
 import { snapshotFolder } from "./snapshot";
 

@@ -56,6 +56,7 @@ export async function startHub(env: Environment, { adapter = "node", started = t
   const server = await listen({
     host: settings.HOST,
     port: settings.PORT,
+    receiveUrl: settings.RECEIVE_URL,
     receive:
       adapter === "node"
         ? (req, res) => receiveNodeRequest(hub, req, res)

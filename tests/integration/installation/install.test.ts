@@ -6,7 +6,7 @@ import { readSettings } from "@/lib/base/settings";
 import { withConnection } from "@/lib/db/connect";
 import { appliedMigrations, migrate, readMigrations } from "@/lib/db/migrate";
 import { openInstallation } from "@/lib/installation";
-import { checkServer } from "@/lib/installation/database-server";
+import { checkServer } from "@/lib/installation/external-database";
 import { externalHome } from "@/lib/installation/embedded/home";
 import { liveProcess } from "@/lib/installation/embedded/processes";
 import { queryFirstRow, temporaryFolder, KEY, OTHER_KEY, externalDatabase } from "@/tests/support/installations";

@@ -54,3 +54,25 @@ it.each([
   expect(() => readSettings(env)).toThrow(message);
   expect(() => readSettings(env)).not.toThrow(/hunter2|\n/);
 });
+
+it.each(["12#hunter", "12/hunter", "12?hunter", "a@hunter/2", "a@hunter?x=2", "hunter%2", "hun/ter?a=b"])(
+  "refuses the unescaped password %s without printing it",
+  (password) => {
+    expect(() => readSettings({ DATABASE_URL: `postgres://user:${password}@db.example.com/hookyard` })).toThrow(
+      /^DATABASE_URL must have its password percent-encoded: (?!.*hun)/,
+    );
+  },
+);
+
+it("takes an @ in a password or in an option", () => {
+  for (const SMTP_URL of ["smtp://a:p@ss@mail.example.com", "smtp://mail.example.com:25/?user=me@example.com"]) {
+    expect(readSettings({ SMTP_URL }).SMTP_URL).toBe(SMTP_URL);
+  }
+});
+
+it("receives at APP_URL unless RECEIVE_URL is set", () => {
+  const APP_URL = "https://hub.example.com";
+  expect(readSettings({ APP_URL }).RECEIVE_URL).toBe(APP_URL);
+  expect(readSettings({ APP_URL, RECEIVE_URL: "https://example.com/hooks/" }).RECEIVE_URL).toBe("https://example.com/hooks");
+  expect(() => readSettings({ RECEIVE_URL: "https://example.com/in/" })).toThrow("must not end in /in");
+});
