@@ -38,7 +38,8 @@ export function parseDotEnv(bytes) {
     } else {
       if (hasMore) warn(`has text after the closing quote of ${name}, which is ignored.`);
       if (/^["'`]/.test(bare)) warn(`opens a quote for ${name} that is never closed.`);
-      if (/\S$/.test(bare ?? "") && rest) warn(`cuts ${name} at its #, which starts a comment. Put the value in quotes.`);
+      if (/\S$/.test(bare ?? "") && rest)
+        warn(`cuts ${name} at its #, which starts a comment. Put the value in quotes.`);
       settings.set(name, doubleQuoted?.replaceAll("\\n", "\n") ?? singleQuoted ?? backquoted ?? bare.trim());
     }
     line += entry.split("\n").length - 1;

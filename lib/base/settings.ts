@@ -58,7 +58,10 @@ const schema = z.object({
     .refine((text) => /^https?:\/\/[^/?#@]+\/?$/i.test(text), "must have no path, query or credentials")
     .optional(),
   RECEIVE_URL: url(/^https?$/, "https://hooks.example.com")
-    .refine((text) => /^https?:\/\/[^/?#@]+(\/[\w.~/-]*)?$/i.test(text), "must have no query or credentials, and only a plain path")
+    .refine(
+      (text) => /^https?:\/\/[^/?#@]+(\/[\w.~/-]*)?$/i.test(text),
+      "must have no query or credentials, and only a plain path",
+    )
     .refine((text) => !/[^/]\/in\/?$/.test(text), "must not end in /in, which Hookyard adds")
     .optional(),
   DATA_DIR: z.string().default(".data"),

@@ -76,7 +76,8 @@ function tlsOptions(take: Take, host: string): DriverOptions["ssl"] {
 
   let mode = given === undefined ? undefined : (SSL_MODE_ALIASES[given] ?? given);
   if (mode !== undefined && !SSL_MODES.includes(mode)) throw refuse(`must have an sslmode of ${SSL_MODES.join(", ")}`);
-  if (mode === "disable" && bindsChannel) throw refuse("has channel_binding=require, which needs TLS, and sslmode=disable");
+  if (mode === "disable" && bindsChannel)
+    throw refuse("has channel_binding=require, which needs TLS, and sslmode=disable");
   if (mode === "disable") return false;
   // Channel binding protects against a man in the middle. The driver lacks it, and a verified certificate does the same.
   if (rootFile === "system" || isStrict || (bindsChannel && mode !== "verify-ca")) mode = "verify-full";

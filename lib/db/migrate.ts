@@ -35,7 +35,9 @@ export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"
 export async function appliedMigrations(sql: ISql): Promise<string[]> {
   const { schema, exists } = await findMigrationsTable(sql);
   if (!exists) return [];
-  const rows = await sql.unsafe<{ hash: string }[]>(`select hash from ${quoted(schema)}.${MIGRATIONS_TABLE} order by id`);
+  const rows = await sql.unsafe<{ hash: string }[]>(
+    `select hash from ${quoted(schema)}.${MIGRATIONS_TABLE} order by id`,
+  );
   return rows.map((row) => row.hash);
 }
 

@@ -21,7 +21,12 @@ export function openPool(url: string, options: Options<Record<string, never>>, p
   function open(): Sql {
     pooled = isPooled(url);
     // With no maximum lifetime, a connection closes only when it is lost.
-    const pool: Sql = connect(url, { ...options, connection, max_lifetime: null, onclose: () => pool === current && renew() });
+    const pool: Sql = connect(url, {
+      ...options,
+      connection,
+      max_lifetime: null,
+      onclose: () => pool === current && renew(),
+    });
     prepare?.(pool);
     return pool;
   }

@@ -38,7 +38,14 @@ const DRAIN_MS = 10 * SECOND;
  * Starts Hookyard's own HTTP server. Webhooks bypass Next.js, whose request handling costs about a millisecond and
  * hides the caller's address.
  */
-export async function listen({ host, port, receiveUrl, receive, pages, onError }: ServerOptions): Promise<RunningServer> {
+export async function listen({
+  host,
+  port,
+  receiveUrl,
+  receive,
+  pages,
+  onError,
+}: ServerOptions): Promise<RunningServer> {
   const receivePrefix = receiveUrl ? new URL(receiveUrl).pathname.replace(/\/$/, "") : "";
   let closing = false;
 

@@ -20,14 +20,21 @@ it("the example configuration passes on what vendors sign, and the API", async (
     .replace("listen 443", `listen 127.0.0.1:${port}`)
     .replace("/etc/ssl/hookyard/cert.pem", file("cert.pem", certificate.cert))
     .replace("/etc/ssl/hookyard/key.pem", file("key.pem", certificate.key));
-  const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((name) => `${name}_temp_path ${folder}/${name};`);
+  const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
+    (name) => `${name}_temp_path ${folder}/${name};`,
+  );
   const config = `daemon off; pid ${folder}/pid; events {} http { access_log off; ${folders.join("")} ${example} }`;
   await start("nginx", ["-e", "stderr", "-c", file("nginx.conf", config)], port);
   trust(certificate);
 
   const team = await t.team();
-  const largest = await send(await team.connection(), Buffer.alloc(MAX_BODY_BYTES, "x"), { headers: { x_shop: "north" } });
-  expect(await team.get(`/events/${largest.json.id}`)).toMatchObject({ size: MAX_BODY_BYTES, headers: { x_shop: "north" } });
+  const largest = await send(await team.connection(), Buffer.alloc(MAX_BODY_BYTES, "x"), {
+    headers: { x_shop: "north" },
+  });
+  expect(await team.get(`/events/${largest.json.id}`)).toMatchObject({
+    size: MAX_BODY_BYTES,
+    headers: { x_shop: "north" },
+  });
 
   const url = `${(await team.connection("twilio")).url}/a%2Fb//c?to=sip%3A7`;
   const signature = createHmac("sha1", SECRET).update(`${url}CallSidCA1`).digest("base64");

@@ -45,7 +45,11 @@ describe.each(["session", "transaction"])("behind PgBouncer in %s mode", (mode) 
 
   it("what cannot pass the pooler is refused, with its fix", async () => {
     const newDatabase = await startPgbouncer(mode);
-    await expect(checkExternal(`${await newDatabase()}?statement_timeout=5s`)).rejects.toThrow(/statement_timeout.*ALTER ROLE/);
-    await expect(checkExternal(await newDatabase("bytea_output = 'escape'"))).rejects.toThrow("SET bytea_output = 'hex'");
+    await expect(checkExternal(`${await newDatabase()}?statement_timeout=5s`)).rejects.toThrow(
+      /statement_timeout.*ALTER ROLE/,
+    );
+    await expect(checkExternal(await newDatabase("bytea_output = 'escape'"))).rejects.toThrow(
+      "SET bytea_output = 'hex'",
+    );
   });
 });

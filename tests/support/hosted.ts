@@ -21,7 +21,9 @@ export async function expectWorkingHub(databaseUrl: string) {
     });
     expect(Math.abs(Date.parse(connection.createdAt) - Date.now())).toBeLessThan(600_000);
     const bodyOf = (n) => Buffer.from(JSON.stringify({ order: `ORD-${n}`, path: "C:\\Köln" }));
-    const sent = await Promise.all(Array.from({ length: EVENTS }, (_, n) => send(connection, bodyOf(n), { id: `${n}` })));
+    const sent = await Promise.all(
+      Array.from({ length: EVENTS }, (_, n) => send(connection, bodyOf(n), { id: `${n}` })),
+    );
     expect(sent.map(({ status }) => status)).toEqual(Array(EVENTS).fill(200));
     expect((await send(connection, bodyOf(7), { id: "7" })).json).toEqual({ id: sent[7].json.id, duplicate: true });
     expect((await send(connection, "{}", { secret: "another" })).status).toBe(401);

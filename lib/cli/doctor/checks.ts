@@ -74,7 +74,8 @@ async function checkEngine({ engine }: Settings, env: Environment): Promise<Find
   const { ok, problem } = findingsOf("engine");
   if (engine === "embedded") return [ok("The embedded engine forwards events, and needs no other server.")];
   const server = [env.INNGEST_BASE_URL, env.INNGEST_DEV].find((value) => value && URL.canParse(value));
-  if (!server) return [ok("Inngest runs the forwarding. INNGEST_BASE_URL names no server of yours, so none was asked.")];
+  if (!server)
+    return [ok("Inngest runs the forwarding. INNGEST_BASE_URL names no server of yours, so none was asked.")];
   const { origin } = new URL(server);
   const failure = await whyDown(new URL("/health", origin));
   if (!failure) return [ok(`The Inngest server at ${origin} responds.`)];

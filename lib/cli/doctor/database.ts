@@ -26,7 +26,8 @@ async function checkDatabase(settings: Settings, sql: Sql, applied: string[]): P
   const pooled = settings.DATABASE_URL !== undefined && isPooled(settings.DATABASE_URL);
   const kind = settings.DATABASE_URL ? (pooled ? "reached through a pooler" : "reached directly") : "embedded";
   const pending = known.length - applied.length;
-  const schema = pending === 0 ? "Its schema is current." : `The next start applies ${pending} of ${known.length} migrations.`;
+  const schema =
+    pending === 0 ? "Its schema is current." : `The next start applies ${pending} of ${known.length} migrations.`;
   const findings = [ok(`PostgreSQL ${server.server_version}, ${kind}. ${schema}`)];
   for (const name of ["fsync", "synchronous_commit"]) {
     if (server[name] !== "off") continue;
@@ -52,7 +53,9 @@ function checkKeys(settings: Settings, keyChecks: string[]): Finding[] {
   const key = settings.ENCRYPTION_KEY ?? generated?.encryptionKey;
   if (key === undefined) {
     if (keyChecks.length === 0) return [ok("The first start generates the keys.")];
-    return [problem(`${file} is missing, so no stored secret can be read.`, "Put back your copy, or set ENCRYPTION_KEY.")];
+    return [
+      problem(`${file} is missing, so no stored secret can be read.`, "Put back your copy, or set ENCRYPTION_KEY."),
+    ];
   }
   const keyring = createKeyring(key, [...settings.PREVIOUS_ENCRYPTION_KEYS, ...(generated?.previousKeys ?? [])]);
   const missing = missingKeyId(keyring, keyChecks);
@@ -80,7 +83,9 @@ async function checkClock(settings: Settings, sql: Sql, isMigrated: boolean): Pr
   if (skewMs > MAX_CLOCK_SKEW_MS) {
     return [problem(`This machine's clock and the database's differ by ${Math.round(skewMs / SECOND)} s.`, fix)];
   }
-  const [latest] = isMigrated ? await sql<{ at: Date }[]>`select received_at as at from events order by id desc limit 1` : [];
+  const [latest] = isMigrated
+    ? await sql<{ at: Date }[]>`select received_at as at from events order by id desc limit 1`
+    : [];
   if (latest && latest.at.getTime() > Date.now() + MAX_CLOCK_SKEW_MS) {
     return [problem(`The latest event arrived at ${latest.at.toISOString()}, which this clock has not reached.`, fix)];
   }

@@ -28,7 +28,10 @@ it("passes a sound hub in every check", async () => {
 it("names each of several problems", async () => {
   const env = await externalDatabase();
   await openInstallation(readSettings(env));
-  await queryFirstRow(env.DATABASE_URL, `alter database ${new URL(env.DATABASE_URL).pathname.slice(1)} set synchronous_commit = off`);
+  await queryFirstRow(
+    env.DATABASE_URL,
+    `alter database ${new URL(env.DATABASE_URL).pathname.slice(1)} set synchronous_commit = off`,
+  );
   vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 600_000 });
   onTestFinished(() => void vi.useRealTimers());
   const inngest = { INNGEST_EVENT_KEY: "key", INNGEST_BASE_URL: `http://127.0.0.1:${await freePort()}` };

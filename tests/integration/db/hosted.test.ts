@@ -61,14 +61,19 @@ describe("TLS", () => {
       socket.write("S");
       const secure = new TLSSocket(socket, { isServer: true, ...certificate }).on("error", () => {});
       const database = connect(Number(new URL(DATABASE_URL).port), "127.0.0.1").on("error", () => {});
-      secure.on("close", () => database.destroy()).pipe(database).pipe(secure);
+      secure
+        .on("close", () => database.destroy())
+        .pipe(database)
+        .pipe(secure);
     });
     await once(server.listen(0, listenOn), "listening");
     onTestFinished(() => void server.close());
     const rootFile = path.join(temporaryFolder(), "root.pem");
     writeFileSync(rootFile, certificate.cert);
     const check = (hostname, query) =>
-      checkExternal(withQuery(Object.assign(new URL(DATABASE_URL), { hostname, port: server.address().port }).href, query));
+      checkExternal(
+        withQuery(Object.assign(new URL(DATABASE_URL), { hostname, port: server.address().port }).href, query),
+      );
     return { check, root: `sslrootcert=${rootFile}` };
   }
 

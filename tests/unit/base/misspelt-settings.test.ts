@@ -14,6 +14,7 @@ test.each([
 });
 
 test("other programs' variables get no warning", () => {
-  const names = "HOME HOSTNAME POST PATH XDG_DATA_DIRS HTTPS_PROXY HOOKYARD_URL HOOKYARD_API_KEY INNGEST_BASE_URL INNGEST_ENV AUTH_URL";
+  const names =
+    "HOME HOSTNAME POST PATH XDG_DATA_DIRS HTTPS_PROXY HOOKYARD_URL HOOKYARD_API_KEY INNGEST_BASE_URL INNGEST_ENV AUTH_URL";
   expect(misspeltSettings(Object.fromEntries(names.split(" ").map((name) => [name, "x"])))).toEqual([]);
 });

@@ -73,6 +73,8 @@ it("takes an @ in a password or in an option", () => {
 it("receives at APP_URL unless RECEIVE_URL is set", () => {
   const APP_URL = "https://hub.example.com";
   expect(readSettings({ APP_URL }).RECEIVE_URL).toBe(APP_URL);
-  expect(readSettings({ APP_URL, RECEIVE_URL: "https://example.com/hooks/" }).RECEIVE_URL).toBe("https://example.com/hooks");
+  expect(readSettings({ APP_URL, RECEIVE_URL: "https://example.com/hooks/" }).RECEIVE_URL).toBe(
+    "https://example.com/hooks",
+  );
   expect(() => readSettings({ RECEIVE_URL: "https://example.com/in/" })).toThrow("must not end in /in");
 });

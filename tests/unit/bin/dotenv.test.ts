@@ -17,7 +17,10 @@ test.each([
   ["Windows line ends", FILE.replaceAll("\n", "\r\n")],
   ["old Mac line ends", FILE.replaceAll("\n", "\r")],
   ["no last line end", FILE.trimEnd()],
-  ["spaces of several kinds", `\u00a0\u200bSIGN_UP \u00a0= closed\u00a0\n\texport MAIL_FROM=${SETTINGS.MAIL_FROM}  # Ours\n`],
+  [
+    "spaces of several kinds",
+    `\u00a0\u200bSIGN_UP \u00a0= closed\u00a0\n\texport MAIL_FROM=${SETTINGS.MAIL_FROM}  # Ours\n`,
+  ],
   ["UTF-16", Buffer.from(`\ufeff${FILE}`, "utf16le")],
   ["UTF-16 without a mark", Buffer.from(FILE, "utf16le")],
   ["big-endian UTF-16", Buffer.from(`\ufeff${FILE}`, "utf16le").swap16()],

@@ -21,7 +21,11 @@ test("other tools' options do not reach the server, and settings do", () => {
       "&options=-c+work_mem%3D8MB&statement_timeout=5s",
   );
   expect(pooled).toBe(true);
-  expect(options.connection).toEqual({ application_name: "hookyard", options: "-c work_mem=8MB", statement_timeout: "5s" });
+  expect(options.connection).toEqual({
+    application_name: "hookyard",
+    options: "-c work_mem=8MB",
+    statement_timeout: "5s",
+  });
 });
 
 test.each([
