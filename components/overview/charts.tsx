@@ -83,7 +83,11 @@ export function Charts({ overview: { series, stepSeconds, latencySpans } }: { ov
       <Chart
         {...overTime}
         title="Incoming"
-        series={[of("Received", "received", "accent"), of("Rejected", "rejected", "bad")]}
+        series={[
+          of("Received", "received", "accent"),
+          of("Rejected", "rejected", "bad"),
+          of("Refused", "refused", "warn"),
+        ]}
       />
       <Chart
         {...overTime}

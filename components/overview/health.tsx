@@ -12,6 +12,7 @@ type List = OverviewView["connections" | "destinations"];
 type Subject = List["data"][number];
 
 const LOOKS: Partial<Record<Subject["health"], { tone: Tone; word?: string }>> = {
+  refusing: { tone: "bad" },
   rejecting: { tone: "bad", word: "Has rejections" },
   failing: { tone: "warn" },
   silent: { tone: "warn" },

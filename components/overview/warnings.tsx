@@ -13,6 +13,8 @@ const ALREADY_SHOWN_IN: Partial<Record<Warning["kind"], string[]>> = {
   rejections: ["connections", "rejections"],
   destination_stopped: ["destinations"],
   storage_near_quota: ["settings"],
+  undelivered_at_risk: ["settings"],
+  undelivered_pruned: ["settings"],
   storage_full: ["settings"],
 };
 

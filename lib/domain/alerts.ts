@@ -6,6 +6,9 @@ export const ALERT_KINDS = [
   "connection_silent",
   "storage_near_quota",
   "storage_full",
+  "undelivered_at_risk",
+  "undelivered_pruned",
+  "connection_refusing",
 ] as const;
 
 export type AlertKind = (typeof ALERT_KINDS)[number];
@@ -23,6 +26,10 @@ export const ALERT_RULES = {
   storageStartsPercent: 80,
   storageEndsPercent: 75,
   fullEndsPercent: 95,
+  prunedQuietMinutes: 60,
+  /** A connection is refusing for this long after a refusal, and for longer if it has accepted no event since. */
+  refusingMinutes: 1,
+  refusingWithoutEventMinutes: 60,
 } as const;
 
 /** Returns the path of the dashboard page on which an alert's cause can be fixed. */
@@ -35,8 +42,9 @@ export function alertPath({ kind, teamId, subjectId }: { kind: AlertKind; teamId
     connection_silent: `connections/${subjectId}`,
     storage_near_quota: "settings",
     storage_full: "settings",
+    undelivered_at_risk: "settings",
+    undelivered_pruned: "settings",
+    connection_refusing: `connections/${subjectId}`,
   };
   return `/t/${teamId}/${pages[kind]}`;
 }
-
-export const STORAGE_REMEDY = "Shorten the retention, or ask the operator for a larger quota.";

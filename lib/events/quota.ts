@@ -1,6 +1,8 @@
 import { sql, type SQL } from "drizzle-orm";
+import { later, MINUTE } from "@/lib/base/clock";
 import { MIB } from "@/lib/base/limits";
 import type { Settings } from "@/lib/base/settings";
+import { ALERT_RULES } from "@/lib/domain/alerts";
 
 // Triggers count every row that a team stores or removes, in the transaction that does so. They are defined in the
 // migration `storage_and_search`, and write to `storage_changes`. So a team's usage is its row of `teams` plus its rows
@@ -41,4 +43,17 @@ export function storageFields(settings: QuotaSettings) {
     quotaBytes: sql.raw(quota) as SQL<number>,
     refusing: sql.raw(refusing) as SQL<boolean>,
   };
+}
+
+/** SQL for whether a team has what pruning gives up last: dead letters, or deliveries for a disabled destination. */
+export const hasUndelivered = (teamId: SQL): SQL<boolean> => sql`(
+  exists (select from deliveries where team_id = ${teamId} and status = 'failed' offset 0)
+  or exists (select from destinations where team_id = ${teamId} and status = 'disabled' and (
+    select true from delivery_queue where destination_id = destinations.id order by position limit 1)))`;
+
+/** SQL for whether a row of `connection_activity` shows a connection that is refusing requests. */
+export function refusedRecently(now: Date): SQL<boolean> {
+  const ago = (minutes: number) => later(now, -minutes * MINUTE).toISOString();
+  return sql`coalesce(last_refused_at > ${ago(ALERT_RULES.refusingMinutes)}
+    or last_refused_at > greatest(last_event_at, ${ago(ALERT_RULES.refusingWithoutEventMinutes)}), false)`;
 }

@@ -6,7 +6,7 @@ import { destinations, events, payloadQueue, storageChanges, teams } from "@/lib
 import { TeamDb } from "@/lib/db/team-db";
 import { cancelWaiting } from "@/lib/delivery/queue";
 import { eraseEvents } from "./erase";
-import { PRUNE_STEP } from "./retention";
+import { PRUNE_STEP } from "./prune";
 
 export interface PurgeTeamsDeps {
   db: Database;

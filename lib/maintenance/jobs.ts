@@ -8,10 +8,10 @@ import { checkAlerts, type CheckAlertsDeps } from "./alerts";
 import { cancelDeliveriesOfDeletedDestinations, purgeDeletedTeams } from "./deleted";
 import { pruneExpired } from "./expired";
 import { deleteAbandonedListeners } from "./listeners";
+import { makeRoom, type MakeRoomDeps } from "./make-room";
 import { pruneEvents } from "./retention";
-import { sumStorageChanges } from "./storage-totals";
 
-export interface MaintenanceDeps extends RecoverDeps, CheckAlertsDeps {
+export interface MaintenanceDeps extends RecoverDeps, CheckAlertsDeps, MakeRoomDeps {
   db: Database;
   clock: Clock;
   keyring: Keyring;
@@ -35,7 +35,7 @@ export const MAINTENANCE_JOBS: readonly MaintenanceJob[] = [
   { name: "deleted destinations", everyMs: 2 * SECOND, run: cancelDeliveriesOfDeletedDestinations },
   { name: "deleted teams", everyMs: 10 * SECOND, run: purgeDeletedTeams },
   { name: "alerts", everyMs: 5 * SECOND, run: checkAlerts },
-  { name: "storage totals", everyMs: 2 * SECOND, run: sumStorageChanges },
+  { name: "storage", everyMs: 2 * SECOND, run: makeRoom },
   { name: "old search entries", everyMs: MINUTE, run: reindexOldEvents },
   { name: "retention", everyMs: MINUTE, run: pruneEvents },
   { name: "abandoned listeners", everyMs: 10 * MINUTE, run: deleteAbandonedListeners },

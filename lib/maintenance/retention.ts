@@ -1,72 +1,31 @@
-import { and, gt, inArray, isNull, lt, sql } from "drizzle-orm";
+import { and, isNull, sql } from "drizzle-orm";
 import { DAY, later, type Clock } from "@/lib/base/clock";
 import { firstIdAt } from "@/lib/base/ids";
 import { stepEach } from "@/lib/base/loop";
 import type { Database } from "@/lib/db/client";
-import { events, teams } from "@/lib/db/schema";
+import { teams } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
-import { eraseEvents } from "./erase";
+import { eraseIfPrunable, newScan, nextPrunable, noQueuedDelivery, type Scan } from "./prune";
 
 export interface RetentionDeps {
   db: Database;
   clock: Clock;
 }
 
-export const PRUNE_STEP = 500;
+/** The scan of each team that has old events, saved between calls. A caller must pass the same `deps` object each time. */
+const scansByDeps = new WeakMap<RetentionDeps, Map<string, Scan>>();
 
-const noQueuedDelivery = sql`not exists (
-  select from deliveries d join delivery_queue q on q.delivery_id = d.id where d.event_id = events.id offset 0)`;
-
-/**
- * The last event id that was examined for each team, saved between calls. Without it, every batch would start with the
- * same old events that cannot be pruned yet. It is keyed by the `deps` object, so a caller must pass the same object
- * each time.
- */
-const cursorsByDeps = new WeakMap<RetentionDeps, Map<string, string>>();
-
-/**
- * Erases one batch of a team's events with ids between `after` and `before`, except those with a queued delivery.
- * Returns the id to continue after, or undefined if it reached the end.
- */
-async function pruneTeam(db: TeamDb, after: string, before: string): Promise<string | undefined> {
-  const old = await db
-    .select(
-      { id: events.id, prunable: sql<boolean>`${noQueuedDelivery}` },
-      events,
-      gt(events.id, after),
-      lt(events.id, before),
-    )
-    .orderBy(events.id)
-    .limit(PRUNE_STEP);
-  const ids = old.flatMap(({ id, prunable }) => (prunable ? id : []));
-  if (ids.length > 0) {
-    await db.transaction(async (tx) => {
-      // Any code that queues a delivery for an old event locks the event first. So checking again, once we hold the
-      // lock, cannot miss a new delivery.
-      const locked = await tx
-        .select({ id: events.id }, events, inArray(events.id, ids))
-        .for("update", { skipLocked: true });
-      const prunable = await tx.select(
-        { id: events.id },
-        events,
-        inArray(
-          events.id,
-          locked.map(({ id }) => id),
-        ),
-        noQueuedDelivery,
-      );
-      await eraseEvents(
-        tx,
-        prunable.map(({ id }) => id),
-      );
-    });
-  }
-  return old.length === PRUNE_STEP ? old.at(-1)!.id : undefined;
+/** Erases one batch of a team's events with ids below `before`, except those with a queued delivery. */
+async function pruneTeam(db: TeamDb, scan: Scan, before: string): Promise<boolean> {
+  const prunable = noQueuedDelivery();
+  const { ids, more } = await nextPrunable(db, scan, prunable, before);
+  if (ids.length === 0) return more;
+  const erased = await db.transaction((tx) => eraseIfPrunable(tx, ids, prunable));
+  return more && erased > 0;
 }
 
 /** Erases one batch for each team that has events older than its retention period. Returns true if any has more. */
 export async function pruneEvents(deps: RetentionDeps): Promise<boolean> {
-  const cursors = cursorsByDeps.get(deps);
   const now = deps.clock();
   const oldest = sql`(select received_at from events where team_id = teams.id order by id limit 1)`;
   const overdue = sql`${oldest} < ${now.toISOString()}::timestamptz - ${teams.retentionDays} * interval '24 hours'`;
@@ -74,12 +33,10 @@ export async function pruneEvents(deps: RetentionDeps): Promise<boolean> {
     .select({ id: teams.id, days: teams.retentionDays })
     .from(teams)
     .where(and(isNull(teams.deletedAt), overdue));
-  const nextCursors = new Map<string, string>();
-  cursorsByDeps.set(deps, nextCursors);
-  return stepEach(due, async ({ id, days }) => {
-    const before = firstIdAt("evt", later(now, -days * DAY));
-    const cursor = await pruneTeam(new TeamDb(deps.db, id), cursors?.get(id) ?? "", before);
-    if (cursor) nextCursors.set(id, cursor);
-    return cursor !== undefined;
-  });
+  const earlier = scansByDeps.get(deps);
+  const scans = new Map(due.map(({ id }) => [id, earlier?.get(id) ?? newScan()]));
+  scansByDeps.set(deps, scans);
+  return stepEach(due, ({ id, days }) =>
+    pruneTeam(new TeamDb(deps.db, id), scans.get(id)!, firstIdAt("evt", later(now, -days * DAY))),
+  );
 }

@@ -1,10 +1,10 @@
 import { sql, type SQL } from "drizzle-orm";
 import { later, MINUTE } from "@/lib/base/clock";
 import { firstIdAt } from "@/lib/base/ids";
-import { MIB } from "@/lib/base/limits";
 import type { Settings } from "@/lib/base/settings";
 import { ALERT_RULES, type AlertKind } from "@/lib/domain/alerts";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
+import { hasUndelivered, refusedRecently, storageSql } from "@/lib/events/quota";
 
 /** The condition for one kind of alert, as SQL about its subject: a row of `table` with the alias `subject`. */
 export interface Condition {
@@ -34,6 +34,37 @@ const rejectedSince = (time: Date, count: number) =>
   anyRow(sql`rejections where connection_id = subject.id and id >= ${firstIdAt("rej", time)} and state <> 'held'
     order by id desc offset ${count - 1}`);
 
+function storageConditions(now: Date, settings: Settings) {
+  const { kept, quota, refusing } = storageSql("subject", settings);
+  const percent = sql.raw(`floor(${kept} * 100 / ${quota})`);
+  const nearlyFull = {
+    table: "teams",
+    holds: sql`${percent} >= ${ALERT_RULES.storageEndsPercent}`,
+    toStart: sql`${percent} >= ${ALERT_RULES.storageStartsPercent}`,
+    detail: sql`concat_ws(' ', ${percent}, subject.when_full)`,
+  } as const;
+  const recently = later(now, -ALERT_RULES.prunedQuietMinutes * MINUTE).toISOString();
+  return {
+    storage_near_quota: nearlyFull,
+    storage_full: {
+      table: "teams",
+      holds: sql`${sql.raw(refusing)} or subject.when_full = 'refuse' and ${percent} >= ${ALERT_RULES.fullEndsPercent}`,
+      toStart: sql.raw(refusing),
+      detail: sql`subject.when_full`,
+    },
+    undelivered_at_risk: {
+      ...nearlyFull,
+      holds: sql`subject.when_full = 'prune' and ${nearlyFull.holds} and ${hasUndelivered(sql`subject.id`)}`,
+      detail: percent,
+    },
+    undelivered_pruned: {
+      table: "teams",
+      holds: sql`coalesce(subject.undelivered_pruned_at > ${recently}, false)`,
+      detail: sql`concat_ws(' ', subject.pruned_failed, subject.pruned_waiting)`,
+    },
+  } satisfies Record<string, Condition>;
+}
+
 export function conditionsAt(now: Date, settings: Settings): Record<AlertKind, Condition> {
   const ago = (minutes: number) => later(now, -minutes * MINUTE);
   const recentlyFailed = failedSince(ago(ALERT_RULES.deadLettersQuietMinutes));
@@ -43,13 +74,6 @@ export function conditionsAt(now: Date, settings: Settings): Record<AlertKind, C
     // A status without a reason was set by a person, who does not need an alert about it.
     toStart: sql`subject.status_reason is not null and (${HAS_QUEUED_EVENTS} or ${recentlyFailed})`,
     detail: sql`subject.status_reason`,
-  });
-  const percent = sql`floor(subject.stored_bytes * 100.0 / coalesce(subject.quota_bytes, ${settings.TEAM_QUOTA_MB * MIB}))`;
-  const storage = (startPercent: number, endPercent: number): Condition => ({
-    table: "teams",
-    holds: sql`${percent} >= ${endPercent}`,
-    toStart: sql`${percent} >= ${startPercent}`,
-    detail: percent,
   });
   const lastEvent = sql`(select last_event_at from connection_activity where connection_id = subject.id)`;
   return {
@@ -73,7 +97,11 @@ export function conditionsAt(now: Date, settings: Settings): Record<AlertKind, C
         < ${now.toISOString()}::timestamptz - make_interval(mins => subject.silence_minutes)`,
       detail: sql`subject.silence_minutes`,
     },
-    storage_near_quota: storage(ALERT_RULES.storageStartsPercent, ALERT_RULES.storageEndsPercent),
-    storage_full: storage(100, ALERT_RULES.fullEndsPercent),
+    connection_refusing: {
+      table: "connections",
+      holds: anyRow(sql`connection_activity where connection_id = subject.id and ${refusedRecently(now)}`),
+      detail: sql`(select last_refusal from connection_activity where connection_id = subject.id)`,
+    },
+    ...storageConditions(now, settings),
   };
 }

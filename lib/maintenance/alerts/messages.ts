@@ -1,4 +1,12 @@
-import { ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/domain/alerts";
+import { ALERT_RULES, type AlertKind } from "@/lib/domain/alerts";
+import {
+  AT_THE_QUOTA,
+  givenUp,
+  UNDELIVERED_AT_RISK,
+  WHY_REFUSING,
+  whyRefused,
+  type WhenFull,
+} from "@/lib/domain/storage";
 import { findProvider } from "@/lib/providers";
 import type { AlertToEnd, AlertToStart } from "./changes";
 
@@ -36,13 +44,26 @@ export function startMessage(
         title: `${name} is silent`,
         detail: `No event has come for over ${detail} min. The vendor may have turned the webhook off.`,
       };
-    case "storage_near_quota":
+    case "connection_refusing":
+      return { title: `${name} is refusing requests`, detail: whyRefused(detail) };
+    case "storage_near_quota": {
+      const [percent, whenFull] = detail!.split(" ");
       return {
         title: `The storage of ${name} is nearly full`,
-        detail: `It is at ${detail}% of its quota. At 100%, new events are refused. ${STORAGE_REMEDY}`,
+        detail: `It is at ${percent}% of its quota. ${AT_THE_QUOTA[whenFull as WhenFull]}`,
       };
+    }
     case "storage_full":
-      return { title: `The storage of ${name} is full`, detail: `New events are being refused. ${STORAGE_REMEDY}` };
+      return { title: `The storage of ${name} is full`, detail: WHY_REFUSING[detail as WhenFull] };
+    case "undelivered_at_risk":
+      return {
+        title: `${name} may lose undelivered events`,
+        detail: `Its storage is at ${detail}% of its quota. ${UNDELIVERED_AT_RISK}`,
+      };
+    case "undelivered_pruned": {
+      const [failed = 0, waiting = 0] = detail!.split(" ").map(Number);
+      return { title: `${name} has lost undelivered events`, detail: givenUp(failed, waiting) };
+    }
   }
 }
 
@@ -65,6 +86,12 @@ export function endMessage(kind: AlertKind, { deleted, status, silenceLimitRemov
     case "storage_near_quota":
       return `Storage is below ${ALERT_RULES.storageEndsPercent}% of the quota.`;
     case "storage_full":
-      return "Storage is below the quota again, and new events are accepted.";
+      return "There is room again, and new events are accepted.";
+    case "undelivered_at_risk":
+      return "No undelivered event is at risk of being pruned any more.";
+    case "undelivered_pruned":
+      return `No undelivered event was removed in the last ${ALERT_RULES.prunedQuietMinutes} minutes. The team's settings show the total.`;
+    case "connection_refusing":
+      return "It has not refused a request recently.";
   }
 }

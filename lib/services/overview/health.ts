@@ -11,6 +11,7 @@ import {
 } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
+import { refusedRecently } from "@/lib/events/quota";
 import { acceptsCredentialsAlone } from "../connections/provider-rules";
 import { CONNECTION_HEALTHS, DESTINATION_HEALTHS } from "./view";
 
@@ -24,7 +25,7 @@ const worst = <Health extends string>(healths: readonly Health[], applies: Recor
 const worstFirst = <Row extends { health: string; name: string }>(healths: readonly string[], rows: Row[]) =>
   rows.toSorted((a, b) => healths.indexOf(a.health) - healths.indexOf(b.health) || a.name.localeCompare(b.name));
 
-/** Which connections to read. `rejected` reads only those with a rejection, which are usually few. */
+/** Which connections to read. `rejected` reads only those with a rejection or a refusal, which are usually few. */
 export type ConnectionScope = "all" | "rejected";
 
 function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
@@ -49,6 +50,8 @@ function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
     ...{ id, name, provider, options, toleranceSeconds, unsigned, silenceMinutes, createdAt },
     lastEventAt: connectionActivity.lastEventAt,
     lastRejectedAt: sql`${lastRejection}`.mapWith((text): Date | null => new Date(text)),
+    refusedRecently: refusedRecently(now),
+    lastRefusal: connectionActivity.lastRefusal,
     hasCredentials: sql<boolean>`${connections.sealedCredentials} is not null`,
     hasSecret: hasRow(liveSecrets),
     holding: hasRow(rejectionsWhere(sql`${rejections.state} = 'held'`)),
@@ -59,26 +62,29 @@ function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
       fields,
       connections,
       isNull(connections.deletedAt),
-      scope === "all" ? undefined : sql`${lastRejection} is not null`,
+      scope === "all" ? undefined : sql`(${lastRejection} is not null or ${refusedRecently(now)})`,
     )
     .leftJoin(connectionActivity, eq(connectionActivity.connectionId, id));
 }
 
-export async function readConnections(db: TeamDb, now: Date, scope: ConnectionScope) {
+export async function readConnections(db: TeamDb, now: Date, scope: ConnectionScope, teamIsRefusing: boolean) {
   const rows = (await readConnectionRows(db, now, scope)).map((row) => {
     const { lastEventAt, lastRejectedAt, silenceMinutes } = row;
     const ago = (time: Date) => now.getTime() - time.getTime();
     const ready = row.unsigned || row.hasSecret || (row.hasCredentials && acceptsCredentialsAlone(row));
+    // One rejection is enough. The state lasts for a day, and beyond that until an event is accepted.
+    const rejecting =
+      lastRejectedAt !== null && (ago(lastRejectedAt) < DAY || !lastEventAt || lastEventAt < lastRejectedAt);
     const health = worst(CONNECTION_HEALTHS, {
-      // One rejection is enough. The state lasts for a day, and beyond that until an event is accepted.
-      rejecting: lastRejectedAt !== null && (ago(lastRejectedAt) < DAY || !lastEventAt || lastEventAt < lastRejectedAt),
+      refusing: teamIsRefusing || row.refusedRecently,
+      rejecting,
       awaiting_secret: !ready,
       silent: silenceMinutes !== null && ago(lastEventAt ?? row.createdAt) > silenceMinutes * MINUTE,
       unrouted: !row.routed,
       idle: lastEventAt === null,
       healthy: true,
     });
-    return { ...row, ready, health };
+    return { ...row, ready, rejecting, health };
   });
   return worstFirst(CONNECTION_HEALTHS, rows);
 }

@@ -1,10 +1,9 @@
-import { eq } from "drizzle-orm";
 import { KIB, MIB } from "@/lib/base/limits";
-import { teams } from "@/lib/db/schema";
-import { alertPath, ALERT_RULES, STORAGE_REMEDY, type AlertKind } from "@/lib/domain/alerts";
-import { storageFields } from "@/lib/events/quota";
+import { alertPath, type AlertKind } from "@/lib/domain/alerts";
+import { whyRefused } from "@/lib/domain/storage";
 import { findProvider } from "@/lib/providers";
 import type { TeamContext } from "../context";
+import { readStorage } from "../teams/storage";
 import {
   readConnections,
   readDestinations,
@@ -12,7 +11,8 @@ import {
   type ConnectionState,
   type DestinationState,
 } from "./health";
-import { PROBLEM_KINDS, type OverviewView, type Problem } from "./view";
+import { storageProblems } from "./storage-problems";
+import { PROBLEM_KINDS, type Problem } from "./view";
 
 type MaybeProblem = Omit<Problem, "subjectId"> | false;
 
@@ -24,7 +24,14 @@ function connectionProblems(teamId: string, connection: ConnectionState): MaybeP
   const provider = findProvider(connection.provider);
   const warning = provider?.stopsSending ? ` ${provider.name} stops sending after repeated failures.` : "";
   return [
-    health === "rejecting" && {
+    connection.refusedRecently && {
+      kind: "requests_refused",
+      title: `${name} is refusing requests`,
+      detail: `${whyRefused(connection.lastRefusal)} A vendor that does not retry has lost those events.`,
+      action: "Open",
+      path: page("connection_refusing"),
+    },
+    connection.rejecting && {
       kind: "rejections",
       title: `${name} has rejected requests`,
       detail: `They failed verification and were not forwarded.${warning}`,
@@ -91,20 +98,6 @@ function destinationProblems(teamId: string, destination: DestinationState): May
   ];
 }
 
-function storageProblems(teamId: string, { storedBytes, quotaBytes }: OverviewView["storage"]): MaybeProblem[] {
-  const percent = Math.floor((storedBytes * 100) / quotaBytes);
-  const full = percent >= 100;
-  return [
-    percent >= ALERT_RULES.storageStartsPercent && {
-      kind: full ? "storage_full" : "storage_near_quota",
-      title: full ? "Storage is full" : `Storage is ${percent}% full`,
-      detail: `${full ? "New events are being refused." : "At 100%, new events are refused."} ${STORAGE_REMEDY}`,
-      action: "Change retention",
-      path: alertPathFor(teamId, teamId)("storage_near_quota"),
-    },
-  ];
-}
-
 function spoolProblems({ hub, teamId }: TeamContext): MaybeProblem[] {
   const { waitingBytes = 0, setAsideBytes = 0 } = hub.spool?.usage(teamId) ?? {};
   const size = (bytes: number) => (bytes < MIB ? `${Math.ceil(bytes / KIB)} KB` : `${Math.round(bytes / MIB)} MB`);
@@ -126,11 +119,6 @@ function spoolProblems({ hub, teamId }: TeamContext): MaybeProblem[] {
   ];
 }
 
-async function readStorage({ db, hub, teamId }: TeamContext): Promise<OverviewView["storage"]> {
-  const [team] = await db.unscoped.select(storageFields(hub.settings)).from(teams).where(eq(teams.id, teamId));
-  return { storedBytes: team!.storedBytes, quotaBytes: team!.quotaBytes };
-}
-
 const withSubject = (subjectId: string, found: MaybeProblem[]): Problem[] =>
   found.flatMap((problem) => (problem ? { ...problem, subjectId } : []));
 
@@ -140,15 +128,16 @@ const withSubject = (subjectId: string, found: MaybeProblem[]): Problem[] =>
  */
 export async function readTeamHealth(context: TeamContext, scope: ConnectionScope = "all") {
   const { db, hub, teamId } = context;
-  const [connections, destinations, storage] = await Promise.all([
-    readConnections(db, hub.clock(), scope),
+  const storage = await readStorage(context);
+  const [connections, destinations, ofStorage] = await Promise.all([
+    readConnections(db, hub.clock(), scope, storage.refusing),
     readDestinations(db),
-    readStorage(context),
+    storageProblems(context, storage),
   ]);
   const problems = [
     ...connections.flatMap((connection) => withSubject(connection.id, connectionProblems(teamId, connection))),
     ...destinations.flatMap((destination) => withSubject(destination.id, destinationProblems(teamId, destination))),
-    ...withSubject(teamId, storageProblems(teamId, storage)),
+    ...withSubject(teamId, ofStorage),
     ...withSubject(teamId, spoolProblems(context)),
   ].sort((a, b) => PROBLEM_KINDS.indexOf(a.kind) - PROBLEM_KINDS.indexOf(b.kind));
   return { connections, destinations, storage, problems };

@@ -1,11 +1,20 @@
 import { z } from "zod";
 import { DESTINATION_STATUSES } from "@/lib/domain/enums";
+import { storageView } from "../teams/storage";
 
 export const RANGES = ["1h", "24h", "7d", "30d"] as const;
 export type Range = (typeof RANGES)[number];
 
 /** This list and the two below are ordered worst first. */
-export const CONNECTION_HEALTHS = ["rejecting", "awaiting_secret", "silent", "unrouted", "idle", "healthy"] as const;
+export const CONNECTION_HEALTHS = [
+  "refusing",
+  "rejecting",
+  "awaiting_secret",
+  "silent",
+  "unrouted",
+  "idle",
+  "healthy",
+] as const;
 export const DESTINATION_HEALTHS = [
   "disabled",
   "suspended",
@@ -17,10 +26,13 @@ export const DESTINATION_HEALTHS = [
 ] as const;
 export const PROBLEM_KINDS = [
   "storage_full",
+  "requests_refused",
+  "undelivered_pruned",
   "events_set_aside",
   "rejections",
   "destination_stopped",
   "events_spooled",
+  "undelivered_at_risk",
   "storage_near_quota",
   "requests_held",
   "dead_letters",
@@ -28,6 +40,7 @@ export const PROBLEM_KINDS = [
   "connection_silent",
   "destination_unconfirmed",
   "connection_unrouted",
+  "storage_pruning",
 ] as const;
 
 const counts = z.object({
@@ -97,7 +110,7 @@ export const overviewView = z.object({
   latency: latency.nullable(),
   latencySpans: z.array(z.object({ upToMs: bound, count: z.int() })),
   backlog: boundedCount.describe("Deliveries that are waiting for an attempt."),
-  storage: z.object({ storedBytes: z.number(), quotaBytes: z.number() }),
+  storage: storageView,
   attention: z.object({ data: z.array(problem).describe("The 20 most urgent problems."), total: z.int() }),
   connections: worstFirst(connectionHealth),
   destinations: worstFirst(destinationHealth),

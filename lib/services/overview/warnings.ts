@@ -5,6 +5,9 @@ import type { Problem } from "./view";
 
 const ON_EVERY_PAGE: Problem["kind"][] = [
   "storage_full",
+  "requests_refused",
+  "undelivered_pruned",
+  "undelivered_at_risk",
   "events_set_aside",
   "rejections",
   "destination_stopped",

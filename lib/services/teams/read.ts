@@ -4,26 +4,24 @@ import type { Executor } from "@/lib/db/client";
 import { members, teams } from "@/lib/db/schema";
 import { ALERT_RULES } from "@/lib/domain/alerts";
 import type { Role } from "@/lib/domain/enums";
-import { storageFields } from "@/lib/events/quota";
 import { service } from "../service";
 import { teamRow } from "./row";
+import { percentFull, readStorage, type StorageView } from "./storage";
 
 export type StorageState = "fine" | "low" | "full";
 
-function storageState(storedBytes: number, quotaBytes: number): StorageState {
-  if (storedBytes >= quotaBytes) return "full";
-  return storedBytes * 100 >= quotaBytes * ALERT_RULES.storageStartsPercent ? "low" : "fine";
+function storageState(usage: StorageView): StorageState {
+  if (usage.refusing) return "full";
+  return percentFull(usage) >= ALERT_RULES.storageStartsPercent ? "low" : "fine";
 }
 
 export const getTeam = service({
   role: "viewer",
   input: z.strictObject({}),
-  async run({ db, hub }) {
-    const team = await teamRow(db);
-    const { id, name, retentionDays } = team;
-    const [usage] = await db.unscoped.select(storageFields(hub.settings)).from(teams).where(eq(teams.id, id));
-    const { storedBytes, quotaBytes } = usage!;
-    return { id, name, retentionDays, storedBytes, quotaBytes, storage: storageState(storedBytes, quotaBytes) };
+  async run(context) {
+    const { id, name, retentionDays } = await teamRow(context.db);
+    const usage = await readStorage(context);
+    return { id, name, retentionDays, ...usage, storage: storageState(usage) };
   },
 });
 

@@ -165,6 +165,7 @@ test.each([
 test("storage warns at 80%, says when it is full, and does not flap", async () => {
   const team = await t.team();
   await setTeamQuota(t.hub, team.id, 1_000_000);
+  await team.patch("/storage", { whenFull: "refuse" });
   async function openAt(percent: number) {
     await t.hub.sql`update teams set stored_bytes = ${percent * 10_000} where id = ${team.id}`;
     await checkAlerts(t.hub);

@@ -9,12 +9,17 @@ import { revokeKey } from "@/lib/services/keys/revoke";
 import { leaveTeam, removeMember } from "@/lib/services/members/remove";
 import { setRole } from "@/lib/services/members/set-role";
 import { deleteTeam } from "@/lib/services/teams/delete";
+import { updateStorage } from "@/lib/services/teams/storage";
 import { updateTeam } from "@/lib/services/teams/update";
 
 const goHome = { redirect: () => HOME, refresh: false };
 
 export async function saveTeam(teamId: string, input: ActionInput<typeof updateTeam>) {
   return runTeamAction(teamId, updateTeam, input);
+}
+
+export async function saveStorage(teamId: string, input: ActionInput<typeof updateStorage>) {
+  return runTeamAction(teamId, updateStorage, input);
 }
 
 export async function destroyTeam(teamId: string, input: ActionInput<typeof deleteTeam>) {

@@ -10,7 +10,7 @@ import { load, type TeamPageProps } from "@/lib/http/page";
 import { deleteTeam } from "@/lib/services/teams/delete";
 import { getTeam } from "@/lib/services/teams/read";
 import { MAX_RETENTION_DAYS, updateTeam } from "@/lib/services/teams/update";
-import { destroyTeam, leave, saveTeam } from "./actions";
+import { destroyTeam, leave, saveStorage, saveTeam } from "./actions";
 
 export const metadata = { title: "Team settings" };
 
@@ -34,7 +34,7 @@ export default async function TeamSettingsPage({ params }: TeamPageProps) {
           />
         </Form>
       </Card>
-      <StorageUse {...team} />
+      <StorageUse team={team} save={mayEdit ? saveStorage.bind(null, team.id) : undefined} />
       <Card
         title="Leave the team"
         description="You lose access at once, and need a new invitation to come back."

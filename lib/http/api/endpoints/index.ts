@@ -12,6 +12,7 @@ import { overviewEndpoints } from "./overview";
 import { replayEndpoints } from "./replays";
 import { routeEndpoints } from "./routes";
 import { shipmentEndpoints } from "./shipments";
+import { storageEndpoints } from "./storage";
 
 export const ENDPOINTS: Endpoint[] = [
   // One line for each resource, in the order of the reference page.
@@ -28,4 +29,5 @@ export const ENDPOINTS: Endpoint[] = [
   ...shipmentEndpoints,
   ...alertEndpoints,
   ...overviewEndpoints,
+  ...storageEndpoints,
 ];

@@ -120,6 +120,7 @@ test("warns of storage well before events are refused", async () => {
   const team = await t.team();
   const { connection } = await team.pipe();
   await setTeamQuota(t.hub, team.id, 1_000_000);
+  await team.patch("/storage", { whenFull: "refuse" });
   async function warningsAfter(bytes: number) {
     expect((await send(connection, "x".repeat(bytes))).status).toBe(200);
     await derived(t.hub);

@@ -44,7 +44,7 @@ describe("a team", () => {
     [1000, "full"],
   ])("that stores %i of 1,000 bytes is %s", async (storedBytes, storage) => {
     const { context, teamId } = await newOwner(t.hub);
-    await t.hub.db.update(teams).set({ storedBytes, quotaBytes: 1000 }).where(eq(teams.id, teamId));
+    await t.hub.db.update(teams).set({ storedBytes, quotaBytes: 1000, whenFull: "refuse" }).where(eq(teams.id, teamId));
     expect(await getTeam(context, {})).toMatchObject({ storedBytes, quotaBytes: 1000, storage });
   });
 
