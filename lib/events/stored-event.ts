@@ -1,4 +1,4 @@
-import { sql } from "drizzle-orm";
+import { sql, type SQLWrapper } from "drizzle-orm";
 import type { JsonObject } from "@/lib/base/json";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
 import type { Executor } from "@/lib/db/client";
@@ -21,6 +21,13 @@ function withoutHeaders(headers: HeaderMap, names: string[] | null): HeaderMap {
     ? Object.fromEntries(Object.entries(headers).filter(([name]) => !names.includes(name)))
     : headers;
 }
+
+/**
+ * SQL for an event's headers with its connection's token masked. An event that an earlier version stored can have the
+ * token in a header that a proxy added.
+ */
+export const withoutUrlToken = (headers: SQLWrapper, token: SQLWrapper) =>
+  sql<HeaderMap>`coalesce(replace(${headers}::text, ${token}, '[hidden]')::json, ${headers})`;
 
 /** Returns the event as filters, transforms and destinations see it. Its shipments are read on first use. */
 export function toEventView(event: StoredEvent): EventView {
@@ -57,7 +64,8 @@ export function toEventView(event: StoredEvent): EventView {
 export async function loadStoredEvents(run: Run, ids: string[], teamId?: string): Promise<Map<string, StoredEvent>> {
   // The two pools parse timestamps differently but read JSON alike, so the time is selected as a JSON string.
   const rows = await run<Omit<StoredEvent, "receivedAt"> & { receivedAt: string }>(sql`
-    select e.id, e.team_id as "teamId", e.connection_id as "connectionId", e.provider, e.kind, e.type, e.headers, e.body,
+    select e.id, e.team_id as "teamId", e.connection_id as "connectionId", e.provider, e.kind, e.type, e.body,
+      ${withoutUrlToken(sql`e.headers`, sql`c.token`)} as headers,
       e.method, e.path, e.batch_id as "batchId",
       to_json(e.received_at) as "receivedAt", e.verification is not null as verified,
       nullif(c.options, '{}') as options, to_json(nullif(c.hidden_headers, '{}')) as "hiddenHeaderNames"

@@ -119,3 +119,39 @@ test("a viewer only reads an event, and an admin can erase it", async ({ page, t
   await expect(page.getByText("No events yet")).toBeVisible();
   expect((await viewer.reload()).status()).toBe(404);
 });
+
+test("a duplicate that differs shows how, and can be released", async ({ page, team, history }) => {
+  const source = await history.connection();
+  const target = await history.receiving({ connectionId: source.id });
+  const post = (description: string, result: object) => source.postBytes(JSON.stringify({ id: "evt_1", description, result }));
+  const id = await post("tracker.created", { status: "pre_transit" });
+  await post("tracker.updated", { status: "delivered", signed_by: "<b>Reception</b>" });
+  await page.goto(`${team.path}/events/${id}`);
+
+  await expect(page.getByRole("row", { name: "Type tracker.created tracker.updated" })).toBeVisible();
+  await expect(page.getByRole("row", { name: 'result.signed_by Absent "<b>Reception</b>"' })).toBeVisible();
+  await screenshots(page, "event-duplicates");
+  await expectAccessible(page);
+  await page.getByRole("button", { name: "Release" }).click();
+  await page.getByRole("dialog").getByRole("button", { name: "Release" }).click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("tracker.updated");
+  await expect.poll(() => target.bodies().map(({ result }) => result.status).sort()).toEqual(["delivered", "pre_transit"]);
+});
+
+test("with batches split, an item's page offers the whole request", async ({ page, team, history }) => {
+  const { id, url } = await history.api.connection("stannp", { unsigned: true });
+  await page.goto(`${team.path}/connections/${id}/settings`);
+  await page.getByLabel("Split batches").check();
+  await page.getByRole("button", { name: "Save settings" }).click();
+  await expect(page.getByText("The settings are saved.")).toBeVisible();
+  await screenshots(page, "connection-batches");
+  expect(await history.api.get(`/connections/${id}`)).toMatchObject({ splitBatches: true, deduplicate: true });
+
+  const body = '{"event":"campaign_status","campaigns":[{"id":1},{"id":2}]}';
+  const event = await (await fetch(url, { method: "POST", body })).json();
+  await page.goto(`${team.path}/events/${event.id}`);
+  await expect(page.getByText("One of 2 items.")).toBeVisible();
+  const download = page.waitForEvent("download");
+  await page.getByRole("link", { name: "Download the whole request" }).click();
+  expect(await readFile(await (await download).path(), "utf8")).toBe(body);
+});

@@ -4,6 +4,7 @@ import { notFound } from "@/lib/base/errors";
 import { connections, deliveries, events, eventTerms } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { newestEventIds } from "@/lib/events/newest";
+import { withoutUrlToken } from "@/lib/events/stored-event";
 import { byId } from "../input";
 import { pageInput, pageOf } from "../paging";
 import { service } from "../service";
@@ -27,7 +28,7 @@ const summaryColumns = {
 const detailColumns = {
   ...summaryColumns,
   path: events.path,
-  headers: events.headers,
+  headers: withoutUrlToken(events.headers, connections.token),
   hiddenHeaders: events.hiddenHeaders,
   callerAddress: events.callerAddress,
   batchId: events.batchId,

@@ -61,3 +61,17 @@ test("what a proxy copies from the URL and the credentials is neither stored nor
   for (const secret of [token, basic, "signs"])
     expect(stored + JSON.stringify(sink.calls[0].headers)).not.toContain(secret);
 });
+
+test("a token that an earlier version stored in a header is not shown or forwarded", async () => {
+  const team = await t.team();
+  const { url } = await team.connection("custom");
+  const { id } = (await request(url, { body: "{}", headers: signed })).json;
+  const headers = JSON.stringify({ "x-original-url": new URL(url).pathname });
+  await t.hub.sql`update events set headers = ${headers}::text::json where id = ${id}`;
+  const { destination, sink } = await team.pipe();
+  await team.post(`/events/${id}/send`, { destinationId: destination.id });
+  await team.delivery(id, "succeeded");
+  for (const shown of [sink.calls[0], await team.get(`/events/${id}`)]) {
+    expect(shown.headers["x-original-url"]).toBe("/in/[hidden]");
+  }
+});
