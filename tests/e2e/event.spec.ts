@@ -123,7 +123,8 @@ test("a viewer only reads an event, and an admin can erase it", async ({ page, t
 test("a duplicate that differs shows how, and can be released", async ({ page, team, history }) => {
   const source = await history.connection();
   const target = await history.receiving({ connectionId: source.id });
-  const post = (description: string, result: object) => source.postBytes(JSON.stringify({ id: "evt_1", description, result }));
+  const post = (description: string, result: object) =>
+    source.postBytes(JSON.stringify({ id: "evt_1", description, result }));
   const id = await post("tracker.created", { status: "pre_transit" });
   await post("tracker.updated", { status: "delivered", signed_by: "<b>Reception</b>" });
   await page.goto(`${team.path}/events/${id}`);
@@ -135,7 +136,14 @@ test("a duplicate that differs shows how, and can be released", async ({ page, t
   await page.getByRole("button", { name: "Release" }).click();
   await page.getByRole("dialog").getByRole("button", { name: "Release" }).click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("tracker.updated");
-  await expect.poll(() => target.bodies().map(({ result }) => result.status).sort()).toEqual(["delivered", "pre_transit"]);
+  await expect
+    .poll(() =>
+      target
+        .bodies()
+        .map(({ result }) => result.status)
+        .sort(),
+    )
+    .toEqual(["delivered", "pre_transit"]);
 });
 
 test("with batches split, an item's page offers the whole request", async ({ page, team, history }) => {
