@@ -45,6 +45,14 @@ export async function exampleTeam(t: TestHub) {
     return { receipt: delivery.receipt, statusCode: 200, durationMs: 1 };
   }
 
+  let created;
+  const pullId = async () => (await (created ??= api.post("/destinations", { name: "Pull", type: "pull" }))).id;
+  async function pulledReceipts() {
+    await api.post(`/events/${eventId}/send`, { destinationId: await pullId() });
+    const { deliveries } = await api.post(`/destinations/${await pullId()}/pull`);
+    return { receipts: [deliveries[0].receipt] };
+  }
+
   const ids = {
     listeners: async () => (await listener()).id,
     connections: () => source.id,
@@ -70,6 +78,8 @@ export async function exampleTeam(t: TestHub) {
     "POST /routes/preview": { connectionIds: [source.id] },
     "POST /events/{id}/send": { destinationId: paused.id },
     "POST /deliveries/resend": { deliveryIds: [delivery.id] },
+    "POST /destinations/{id}/ack": pulledReceipts,
+    "POST /destinations/{id}/nack": pulledReceipts,
     "POST /listeners": newListener,
     "POST /listeners/{id}/next": async () => ({ session: (await listener()).session }),
     "POST /listeners/{id}/answer": listenerResponse,
@@ -78,6 +88,7 @@ export async function exampleTeam(t: TestHub) {
 
   async function validRequest(endpoint: Endpoint) {
     let path = endpoint.path;
+    if (/^\/destinations\/\{id\}\/(pull|ack|nack)$/.test(path)) path = path.replace("{id}", await pullId());
     if (/^\/events\/\{id\}\/(batch|duplicates)/.test(path)) {
       const { id, duplicateId } = await splitEventWithDuplicate(history.context);
       path = path.replace("{id}", id).replace("{duplicateId}", duplicateId);
