@@ -19,5 +19,5 @@ export async function receiveFetchRequest(pendingDeps: Promise<ReceiveDeps>, req
       body: request.body ? Readable.fromWeb(request.body as ReadableStream).on("error", () => {}) : Readable.from([]),
     });
   const { status, headers, body } = await pendingDeps.then(receiveWith, () => UNAVAILABLE);
-  return new Response(request.method === "HEAD" ? null : body, { status, headers });
+  return new Response(request.method === "HEAD" || status === 204 ? null : body, { status, headers });
 }

@@ -22,5 +22,6 @@ export async function receiveNodeRequest(deps: ReceiveDeps, req: IncomingMessage
     peer: req.socket.remoteAddress,
     body: req,
   });
-  res.writeHead(status, { ...headers, "content-length": Buffer.byteLength(body) }).end(body);
+  // HTTP forbids a length on a 204.
+  res.writeHead(status, status === 204 ? headers : { ...headers, "content-length": Buffer.byteLength(body) }).end(body);
 }

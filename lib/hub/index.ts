@@ -12,6 +12,7 @@ import { createEmbeddedEngine } from "@/lib/engines/embedded";
 import { createInngestEngine } from "@/lib/engines/inngest";
 import { createEventCache } from "@/lib/events/cache";
 import { createIngest } from "@/lib/ingest";
+import { createVendorKeys } from "@/lib/ingest/vendor-keys";
 import type { Installation } from "@/lib/installation";
 import { createMailer } from "@/lib/net/mailer";
 import { createOutbound } from "@/lib/net/outbound";
@@ -35,7 +36,7 @@ export function createHub(settings: Settings, installation: Installation, overri
   const pools = openPools(installation.databaseUrl);
   const from = settings.MAIL_FROM ?? `Hookyard <hookyard@${new URL(settings.APP_URL).hostname}>`;
   const shutdown = new AbortController();
-  const base: BaseDeps = {
+  const parts: Omit<BaseDeps, "vendorKeys"> = {
     settings,
     db: pools.db,
     sql: pools.sql,
@@ -50,6 +51,7 @@ export function createHub(settings: Settings, installation: Installation, overri
     shutdown: shutdown.signal,
     ...overrides,
   };
+  const base: BaseDeps = { vendorKeys: createVendorKeys(parts), ...parts };
   const ingest = createIngest(base);
   const engine = settings.engine === "inngest" ? createInngestEngine(base) : createEmbeddedEngine(base);
   const { prepareDatabase } = installation;

@@ -88,9 +88,11 @@ const liveConnections = (sql: Sql) =>
 
 export function toLoadedConnection(keyring: Keyring, row: ConnectionRow): LoadedConnection {
   const { toleranceSeconds, secrets, sealedCredentials, allowedAddresses, ...plain } = row;
+  const configuredProvider = configureProvider(row.provider, { toleranceSeconds, options: row.options });
   return {
     ...plain,
-    configuredProvider: configureProvider(row.provider, { toleranceSeconds, options: row.options }),
+    configuredProvider,
+    hiddenHeaders: [...row.hiddenHeaders, ...configuredProvider.secretHeaders],
     keys: secrets.map(({ sealed, ...key }) => ({ ...key, secret: keyring.open(sealed) })),
     credentials: sealedCredentials === null ? null : (JSON.parse(keyring.open(sealedCredentials)) as Credentials),
     allowed: allowedAddresses.length > 0 ? parseRanges(allowedAddresses) : null,

@@ -1,13 +1,19 @@
+import { SECOND } from "@/lib/base/clock";
+import { withTimeout } from "@/lib/base/timeout";
 import { statementSharedByTeams } from "@/lib/db/batched-statement";
 import { parseRanges, type Ranges } from "@/lib/net/address";
+import type { LoadedConnection } from "./connection";
 import { createConnectionCache, type ConnectionCache, type ConnectionCacheDeps } from "./connection-cache";
 import { resolveDuplicates } from "./duplicates";
 import { createInFlightLimiter, type InFlightLimiter } from "./in-flight";
 import { bytesToWrite, insertEvents } from "./insert-events";
 import type { NewEvent } from "./new-event";
 import type { RejectionRow } from "./rejection-row";
+import type { ReceivedRequest } from "./request";
+import { learnSecret, storeHandshakes, type HandshakeRow } from "./store-handshakes";
 import { storeEvents, type Stored } from "./store-in-transaction";
 import { storeHeldRequests, storeRejections } from "./store-rejections";
+import { claimProof } from "./used-proofs";
 
 /**
  * The state that all incoming requests of one process share. Concurrent writes are batched into one statement, and each
@@ -23,7 +29,18 @@ export interface Ingest {
   hold(request: RejectionRow): Promise<boolean>;
   /** Stores a request that failed verification. */
   reject(request: RejectionRow): Promise<void>;
+  recordHandshake(handshake: HandshakeRow): Promise<void>;
+  /** Saves the secret that a handshake brought. Returns false if the connection does not expect one. */
+  learnSecret(connection: LoadedConnection, sealedSecret: string, at: Date): Promise<boolean>;
+  /** Returns false if this single-use proof has come with another body before. */
+  claimProof(connection: LoadedConnection, request: ReceivedRequest, proof: string): Promise<boolean>;
 }
+
+/** Batched statements have a timeout of their own. This is for the few that are not batched. */
+const inTime = <T>(statement: Promise<T>) =>
+  withTimeout(5 * SECOND, statement, () => {
+    throw new Error("The database did not respond in time.");
+  });
 
 export function createIngest(deps: ConnectionCacheDeps): Ingest {
   const { sql } = deps;
@@ -49,5 +66,11 @@ export function createIngest(deps: ConnectionCacheDeps): Ingest {
     },
     hold: statementSharedByTeams((requests: RejectionRow[]) => storeHeldRequests(sql, requests), bytesOf),
     reject: statementSharedByTeams((requests: RejectionRow[]) => storeRejections(sql, requests), bytesOf),
+    recordHandshake: statementSharedByTeams(
+      (rows: HandshakeRow[]) => storeHandshakes(sql, rows),
+      () => 0,
+    ),
+    learnSecret: (...input) => inTime(learnSecret(sql, ...input)),
+    claimProof: (...input) => inTime(claimProof(sql, ...input)),
   };
 }

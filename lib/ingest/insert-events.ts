@@ -35,6 +35,7 @@ function toRow(event: NewEvent) {
     verification: event.verification ?? undefined,
     secret_id: event.secretId ?? undefined,
     recovered: event.recovered,
+    test_mode: event.testMode || undefined,
     skipped: event.skippedRoutes.length > 0 ? event.skippedRoutes : undefined,
     key: event.dedup?.key,
     fingerprint: event.dedup?.fingerprint ?? undefined,
@@ -65,15 +66,15 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
   const stored = await sql`
     with stored as (
       insert into events (id, team_id, connection_id, provider, kind, type, received_at, method, path, headers, hidden_headers,
-        caller_address, verification, secret_id, recovered, skipped_routes, repeat_key, repeat_fingerprint,
+        caller_address, verification, secret_id, recovered, test_mode, skipped_routes, repeat_key, repeat_fingerprint,
         batch_id, size, stored_bytes, body)
       select id, team_id, connection_id, provider, kind, type, at, method, path, headers, hidden,
-        caller, verification, secret_id, recovered, skipped, key, fingerprint, batch_id,
+        caller, verification, secret_id, recovered, test_mode is true, skipped, key, fingerprint, batch_id,
         size, size + octet_length(headers::text) + ${EVENT_OVERHEAD_BYTES}, substring(${bodies}::bytea from start for size)
       from json_to_recordset(${rows}::text::json) as (id text, team_id text, connection_id text,
         provider text, kind text, type text, at timestamptz, method text, path text, headers json, hidden json,
         caller text, verification text, secret_id text, recovered boolean, skipped json, key uuid, fingerprint uuid,
-        batch_id text, start int, size int)
+        test_mode boolean, batch_id text, start int, size int)
       on conflict (repeat_key) where repeat_key is not null do nothing
       returning id, size
     ), new_deliveries as (

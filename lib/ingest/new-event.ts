@@ -36,6 +36,8 @@ export interface NewEvent extends RedactedRequest {
   secretId: string | null;
   /** True if the request was held or rejected at first, and passed verification later. */
   recovered: boolean;
+  /** True if the event comes from the vendor's test mode or sandbox. */
+  testMode: boolean;
   body: Buffer;
   /** Null if the event is never deduplicated. */
   dedup: HashedDedupKey | null;
@@ -92,11 +94,13 @@ export function routedEvent(
   { recovered = false, testDestinationIds }: NewEventOptions = {},
 ): NewEvent {
   const { configuredProvider, routes } = connection;
-  const { method, payload, receivedAt } = request;
+  const { method, receivedAt } = request;
+  const payload = configuredProvider.withoutSecrets(request.payload);
   const { path, headers, hiddenHeaders } = withoutCredentials(connection, request);
-  const { type, dedup, synchronous } = configuredProvider.describe(request, accepted.signedBody, {
+  const { type, dedup, synchronous, testMode } = configuredProvider.describe(request, accepted.signedBody, {
     ...request,
     headers,
+    payload,
   });
   const isTest = testDestinationIds !== undefined;
   const event: NewEvent = {
@@ -115,6 +119,7 @@ export function routedEvent(
     verification: accepted.verification,
     secretId: accepted.secretId,
     recovered,
+    testMode,
     body: payload.bytes,
     dedup: dedup && connection.deduplicate && !isTest ? hashDedupKey(connection, accepted, dedup) : null,
     targets: [],

@@ -8,6 +8,7 @@ import type { Settings } from "@/lib/base/settings";
 import { callerAddress } from "@/lib/net/caller";
 import { connectionUrl, type LoadedConnection } from "./connection";
 import { hasQueryBeyondToken } from "./credentials";
+import { respondToHandshake } from "./handshake";
 import type { InFlightRequest } from "./in-flight";
 import { inflate } from "./inflate";
 import { drain, readBody } from "./read-body";
@@ -39,6 +40,24 @@ const TARGET = /^\/in\/([^/?]*)(.*)$/s;
 /** If reading a body took longer than this, its connection is looked up again. */
 const RELOAD_AFTER_MS = 5;
 
+function toRequest(
+  deps: ReceiveDeps,
+  { method, headers, peer }: IncomingRequest,
+  token: string,
+  rest: string,
+  bytes: Buffer,
+): ReceivedRequest {
+  return {
+    method,
+    url: connectionUrl(deps.settings, token) + rest,
+    rest,
+    headers,
+    payload: new Payload(bytes, headers["content-type"]),
+    receivedAt: deps.clock(),
+    callerAddress: callerAddress(peer, headers["x-forwarded-for"], deps.ingest.trustedProxies),
+  };
+}
+
 /** Reads and decompresses the body. Returns an error response if that fails. */
 async function readRequest(
   deps: ReceiveDeps,
@@ -47,7 +66,7 @@ async function readRequest(
   rest: string,
   inFlight: InFlightRequest,
 ): Promise<ReceivedRequest | IngestResponse> {
-  const { method, headers, peer } = incoming;
+  const { headers } = incoming;
   const contentLength = Number(headers["content-length"] ?? NaN);
   const encoding = headers["content-encoding"];
   if (contentLength > MAX_BODY_BYTES) return responses.TOO_LARGE;
@@ -60,16 +79,7 @@ async function readRequest(
   const bytes = encoding ? await inflate(sent, encoding, inFlight) : sent;
   if (!Buffer.isBuffer(bytes)) return bytes;
   inFlight.shrink(bytes.length);
-  return {
-    method,
-    url: connectionUrl(deps.settings, token) + rest,
-    rest,
-    headers,
-    payload: new Payload(bytes, headers["content-type"]),
-    receivedAt: deps.clock(),
-    callerAddress: callerAddress(peer, headers["x-forwarded-for"], deps.ingest.trustedProxies),
-    compressed: bytes === sent ? undefined : sent,
-  };
+  return { ...toRequest(deps, incoming, token, rest, bytes), compressed: bytes === sent ? undefined : sent };
 }
 
 /** Whether the provider sends events with this request's method. */
@@ -80,14 +90,27 @@ function carriesEvent(connection: LoadedConnection, { method, headers }: Incomin
   return configuredProvider.isEventGet({ headers, hasQuery, requiresCredentials: credentials !== null, unsigned });
 }
 
+/** Responds to a request whose method carries no event: a handshake, a probe, or a mistake. Its body is not read. */
+async function respondWithoutEvent(
+  deps: ReceiveDeps,
+  connection: LoadedConnection,
+  incoming: IncomingRequest,
+  rest: string,
+): Promise<IngestResponse> {
+  const { method } = incoming;
+  const request = toRequest(deps, incoming, connection.token, rest, Buffer.alloc(0));
+  const handshake =
+    method === "GET" || method === "OPTIONS" ? connection.configuredProvider.handshake(request) : undefined;
+  if (handshake) return respondToHandshake(deps, connection, request, handshake);
+  const isProbe = method === "GET" || method === "HEAD";
+  return isProbe ? responses.PROBE_OK : responses.wrongMethod(connection.configuredProvider.methods);
+}
+
 async function handle(deps: ReceiveDeps, incoming: IncomingRequest, startedAt: number): Promise<IngestResponse> {
   const [, token = "", rest = ""] = TARGET.exec(incoming.target) ?? [];
   const connection = await deps.ingest.connections.byToken(token);
   if (!connection) return responses.NOT_FOUND;
-  if (!carriesEvent(connection, incoming, rest)) {
-    const isProbe = incoming.method === "GET" || incoming.method === "HEAD";
-    return isProbe ? responses.PROBE_OK : responses.wrongMethod(connection.configuredProvider.methods);
-  }
+  if (!carriesEvent(connection, incoming, rest)) return respondWithoutEvent(deps, connection, incoming, rest);
   const inFlight = deps.ingest.inFlight.begin(connection);
   if ("status" in inFlight) return inFlight;
   try {

@@ -1,17 +1,32 @@
+import { DAY, type Clock } from "@/lib/base/clock";
 import { MIB } from "@/lib/base/limits";
 import { stepEach } from "@/lib/base/loop";
 import type { Queryable } from "@/lib/db/client";
+import { PROVIDERS } from "@/lib/providers";
+import { isReady } from "@/lib/providers/readiness";
+import type { VendorKey } from "@/lib/providers/types";
 import { loadConnection, type LoadConnectionDeps, type LoadedConnection } from "./connection";
 import { destinationsOf, newEvent, type NewEvent } from "./new-event";
 import { restoreRequest, type RejectionRow } from "./rejection-row";
+import type { ReceivedRequest } from "./request";
 import { storeEvents } from "./store-in-transaction";
 import { countRejections } from "./store-rejections";
-import { verifyRequest, type Accepted } from "./verify";
+import { claimProof } from "./used-proofs";
+import type { VendorKeys } from "./vendor-keys";
+import { PROOF_REUSED, verifyRequest, type Accepted, type Verification } from "./verify";
 
 const BATCH_REQUESTS = 200;
 const BATCH_BYTES = 8 * MIB;
 
+/** A request whose vendor's key still cannot be fetched after this long becomes a rejection, which frees its place. */
+const WAIT_FOR_KEY_MS = 3 * DAY;
+
+const WITHOUT_SECRET = PROVIDERS.filter(({ scheme }) => scheme.needsNoSecret).map(({ id }) => id);
+const FETCHING_KEYS = PROVIDERS.filter(({ scheme }) => scheme.publicKey?.fetched).map(({ id }) => id);
+
 export interface RecoverDeps extends LoadConnectionDeps {
+  clock: Clock;
+  vendorKeys: VendorKeys;
   engine: { wake(destinationIds: string[]): void };
 }
 
@@ -30,6 +45,40 @@ export function isRecoverable(
   return connection.credentials !== null && (row.state === "held" || row.reason === "credentials_invalid");
 }
 
+const selectRows = (sql: Queryable, ids: string[]) => sql<RejectionRow[]>`
+  select id, team_id as "teamId", connection_id as "connectionId", state, reason, received_at as "receivedAt",
+    method, headers, sealed_original as "sealedOriginal", caller_address as "callerAddress", body
+  from rejections where id = any(${ids}::text[]) order by id for update`;
+
+type KeysByRow = Map<string, VendorKey[] | undefined>;
+
+/** Fetches the vendor's keys for these rows before their transaction begins, so that it never waits for the network. */
+async function fetchKeys(deps: RecoverDeps, connection: LoadedConnection, ids: string[]): Promise<KeysByRow> {
+  if (!FETCHING_KEYS.includes(connection.provider)) return new Map();
+  const fetching = (await selectRows(deps.sql, ids)).map(async (row) => {
+    const result = verifyRequest(connection, restoreRequest(deps, row));
+    const location = result.outcome === "held" ? result.keyToFetch : undefined;
+    return [row.id, location && (await deps.vendorKeys.get(row.teamId, location, row.receivedAt))] as const;
+  });
+  return new Map(await Promise.all(fetching));
+}
+
+async function verifyAgain(
+  deps: RecoverDeps,
+  tx: Queryable,
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+): Promise<Verification> {
+  const result = verifyRequest(connection, request);
+  const waitedMs = deps.clock().getTime() - request.receivedAt.getTime();
+  if (result.outcome === "held" && result.keyToFetch && waitedMs > WAIT_FOR_KEY_MS) {
+    return { outcome: "rejected", reason: "signature_invalid" };
+  }
+  if (result.outcome !== "accepted" || result.singleUse === undefined) return result;
+  const isItsBody = await claimProof(tx, connection, request, result.singleUse);
+  return isItsBody ? result : PROOF_REUSED;
+}
+
 /**
  * Verifies these rows of `rejections` again, in the caller's transaction. Those that pass become events, which are
  * returned. A held request that fails becomes a rejection.
@@ -39,17 +88,15 @@ async function recoverBatch(
   tx: Queryable,
   connection: LoadedConnection,
   ids: string[],
+  keys: KeysByRow,
 ): Promise<NewEvent[]> {
-  const rows = await tx<RejectionRow[]>`
-    select id, team_id as "teamId", connection_id as "connectionId", state, reason, received_at as "receivedAt",
-      method, headers, sealed_original as "sealedOriginal", caller_address as "callerAddress", body
-    from rejections where id = any(${ids}::text[]) order by id for update`;
+  const rows = await selectRows(tx, ids);
   const events: NewEvent[] = [];
   const recoveredIds: string[] = [];
   const failed: RejectionRow[] = [];
   for (const row of rows) {
-    const request = restoreRequest(deps, row);
-    const result = verifyRequest(connection, request);
+    const request = { ...restoreRequest(deps, row), vendorKeys: keys.get(row.id) };
+    const result = await verifyAgain(deps, tx, connection, request);
     if (result.outcome === "rejected" && row.state === "held") failed.push({ ...row, reason: result.reason });
     if (result.outcome !== "accepted" || !isRecoverable(connection, row, result)) continue;
     recoveredIds.push(row.id);
@@ -82,7 +129,8 @@ export async function recover(deps: RecoverDeps, connectionId: string, which: "h
     const connection = next.length > 0 ? await loadConnection(deps, connectionId) : undefined;
     if (!connection) return recovered;
     const ids = next.map(({ id }) => id);
-    const events = await deps.sql.begin((tx) => recoverBatch(deps, tx, connection, ids));
+    const keys = await fetchKeys(deps, connection, ids);
+    const events = await deps.sql.begin((tx) => recoverBatch(deps, tx, connection, ids, keys));
     deps.engine.wake(events.flatMap(destinationsOf));
     recovered += events.length;
     cursor = ids.at(-1)!;
@@ -91,20 +139,20 @@ export async function recover(deps: RecoverDeps, connectionId: string, which: "h
 
 /**
  * A maintenance job that recovers held requests which were missed: those that arrived just as their connection got its
- * secret, and those whose recovery was interrupted.
+ * secret, those whose recovery was interrupted, and those that wait for a vendor's public key.
  */
 export async function recoverHeldRequests(deps: RecoverDeps): Promise<void> {
   const waiting = await deps.sql<{ id: string }[]>`
     select c.id from connections c
     where c.id = any(array(select distinct connection_id from rejections where state = 'held')) and c.deleted_at is null
-      and (c.sealed_credentials is not null
+      and (c.sealed_credentials is not null or c.provider = any(${WITHOUT_SECRET}::text[])
         or exists (select from connection_secrets where connection_id = c.id and expires_at is null))`;
   await stepEach(waiting, async ({ id }) => {
     const connection = await loadConnection(deps, id);
     if (!connection) return;
-    const { keys, unsigned, configuredProvider } = connection;
-    const canVerify =
-      keys.some(({ expiresAt }) => expiresAt === null) || unsigned || configuredProvider.acceptsCredentialsAlone;
-    if (canVerify) await recover(deps, id, "held");
+    const hasSecret = connection.keys.some(({ expiresAt }) => expiresAt === null);
+    if (!isReady({ ...connection, hasSecret, hasCredentials: connection.credentials !== null })) return;
+    if (FETCHING_KEYS.includes(connection.provider) && !deps.vendorKeys.isDueForRetry(id)) return;
+    await recover(deps, id, "held");
   });
 }

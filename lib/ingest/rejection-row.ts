@@ -20,6 +20,8 @@ interface Original {
   token: string;
   /** The body as it was sent, in base64, if it was compressed. */
   compressed?: string;
+  /** The body in base64, if a secret in it is masked in the row's own `body`. */
+  body?: string;
 }
 
 /** Builds the row for a rejection, or for a held request if `reason` is null. */
@@ -30,6 +32,7 @@ export function toRejectionRow(
   reason: RejectionReason | null,
 ): RejectionRow {
   const redacted = withoutCredentials(connection, request);
+  const masked = connection.configuredProvider.withoutSecrets(request.payload);
   const original: Original = {
     rest: request.rest,
     headers: Object.fromEntries(
@@ -37,6 +40,7 @@ export function toRejectionRow(
     ),
     token: connection.token,
     compressed: request.compressed?.toString("base64"),
+    body: masked === request.payload ? undefined : request.payload.bytes.toString("base64"),
   };
   return {
     id: newId("rej", request.receivedAt),
@@ -50,8 +54,8 @@ export function toRejectionRow(
     ...redacted,
     sealedOriginal: keyring.seal(JSON.stringify(original)),
     callerAddress: request.callerAddress,
-    size: request.payload.bytes.length,
-    body: request.payload.bytes,
+    size: masked.bytes.length,
+    body: masked.bytes,
   };
 }
 
@@ -77,7 +81,10 @@ export function restoreRequest(
     url: connectionUrl(settings, original.token) + original.rest,
     rest: original.rest,
     headers,
-    payload: new Payload(row.body, headers["content-type"]),
+    payload: new Payload(
+      original.body === undefined ? row.body : Buffer.from(original.body, "base64"),
+      headers["content-type"],
+    ),
     receivedAt: row.receivedAt,
     callerAddress: row.callerAddress,
     compressed: original.compressed === undefined ? undefined : Buffer.from(original.compressed, "base64"),

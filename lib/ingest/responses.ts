@@ -1,5 +1,7 @@
 import type { HeaderMap } from "@/lib/base/payload";
+import type { RejectionReason } from "@/lib/domain/enums";
 import type { ProviderResponse } from "@/lib/providers/types";
+import type { LoadedConnection } from "./connection";
 
 /** The HTTP response to a request to a connection's URL. */
 export interface IngestResponse {
@@ -25,11 +27,11 @@ export const ok = (outcome: string, body: string): IngestResponse => ({
  * Builds a response whose body the provider dictates. The body may echo text from the request, so `nosniff` stops a
  * browser from treating it as HTML.
  */
-export const providerResponse = (outcome: string, { contentType, body }: ProviderResponse): IngestResponse => ({
+export const providerResponse = (outcome: string, response: ProviderResponse): IngestResponse => ({
   outcome,
-  status: 200,
-  headers: { "content-type": contentType, "x-content-type-options": "nosniff" },
-  body,
+  status: response.status ?? 200,
+  headers: { ...response.headers, "content-type": response.contentType, "x-content-type-options": "nosniff" },
+  body: response.body,
 });
 
 const errorResponse = (status: number, code: string, message: string, headers: HeaderMap = {}): IngestResponse => ({
@@ -45,7 +47,8 @@ export const PROBE_OK = ok("probe", '{"ok":true}');
 export const HELD = ok("held", '{"held":true}');
 export const SPOOLED = ok("spooled", '{"spooled":true}');
 export const INCOMPLETE = errorResponse(400, "incomplete", "The body ended early.");
-export const REJECTED = errorResponse(401, "rejected", "The request could not be verified.");
+const REJECTED = errorResponse(401, "rejected", "The request could not be verified.");
+export const SECRET_NOT_EXPECTED = errorResponse(403, "rejected", "This connection is not waiting for a secret.");
 export const NOT_FOUND = errorResponse(404, "not_found", "No such connection.");
 export const wrongMethod = (methods: readonly string[]): IngestResponse =>
   errorResponse(405, "method_not_allowed", `Send a ${methods.join(" or ")}.`, {
@@ -65,7 +68,7 @@ export const TEAM_BUSY = errorResponse(429, "rate_limited", "This team has too m
 export const HOLD_FULL = errorResponse(
   429,
   "hold_full",
-  "This connection has no secret yet, and has reached its limit of held requests. Add its secret.",
+  "This connection cannot verify requests yet, and has reached its limit of held requests. Add its secret.",
   retryAfter(300),
 );
 export const OVER_QUOTA = errorResponse(429, "over_quota", "This team's storage is full.", retryAfter(300));
@@ -76,3 +79,17 @@ export const UNAVAILABLE = errorResponse(
   "The request could not be stored. Send it again.",
   retryAfter(5),
 );
+
+/** The response to a request that failed verification. Some senders send Basic auth only once they are asked for it. */
+export function rejected(
+  { configuredProvider, credentials }: Pick<LoadedConnection, "configuredProvider" | "credentials">,
+  reason: RejectionReason,
+): IngestResponse {
+  const own = configuredProvider.rejectionResponse(reason);
+  const response = own ? providerResponse(REJECTED.outcome, own) : REJECTED;
+  if (!credentials?.basic && !configuredProvider.usesBasicAuth) return response;
+  return {
+    ...response,
+    headers: { ...response.headers, "www-authenticate": 'Basic realm="Hookyard", charset="UTF-8"' },
+  };
+}

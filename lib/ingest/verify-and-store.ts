@@ -1,15 +1,21 @@
-import type { Keyring } from "@/lib/crypto/keyring";
 import type { EventCache } from "@/lib/events/cache";
-import type { Ingest } from ".";
 import type { LoadedConnection } from "./connection";
 import { MASK } from "./credentials";
+import { respondToHandshake, type HandshakeDeps } from "./handshake";
 import { HOOK_DEADLINE_MS } from "./limits";
 import { destinationsOf, newEvent, type NewEvent } from "./new-event";
 import { toRejectionRow } from "./rejection-row";
 import { queryOf, type ReceivedRequest } from "./request";
 import * as responses from "./responses";
 import type { IngestResponse } from "./responses";
-import { acceptedUnsigned, accessFailure, verifyRequest } from "./verify";
+import {
+  acceptedUnsigned,
+  accessFailure,
+  PROOF_REUSED,
+  verifyFetchingKeys,
+  verifyRequest,
+  type Verification,
+} from "./verify";
 
 /** A stored synchronous hook, to be sent to its route's destination while the vendor waits. */
 export interface HookToRelay {
@@ -22,9 +28,7 @@ export interface HookToRelay {
   deadline: number;
 }
 
-export interface VerifyAndStoreDeps {
-  keyring: Keyring;
-  ingest: Ingest;
+export interface VerifyAndStoreDeps extends HandshakeDeps {
   eventCache: EventCache;
   engine: { wake(destinationIds: string[]): void };
   /** Calls the hook's destination. Resolves to the body to relay, or to undefined if there is none by the deadline. */
@@ -74,10 +78,29 @@ function startDelivery(deps: VerifyAndStoreDeps, { options }: LoadedConnection, 
   deps.engine.wake(destinationsOf(event));
 }
 
+async function verifyOnArrival(
+  deps: VerifyAndStoreDeps,
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+): Promise<Verification> {
+  const result = await verifyFetchingKeys(deps, connection, request);
+  if (result.outcome !== "accepted" || result.singleUse === undefined) return result;
+  return (await deps.ingest.claimProof(connection, request, result.singleUse)) ? result : PROOF_REUSED;
+}
+
+/**
+ * A test event is made by this process and can be trusted. So it is accepted unsigned if the connection has no secret
+ * yet, or if only the vendor's private key could sign it.
+ */
+function verifyTestEvent(connection: LoadedConnection, request: ReceivedRequest): Verification {
+  const result = connection.configuredProvider.usesKeyPair ? undefined : verifyRequest(connection, request);
+  return result && result.outcome !== "held" ? result : acceptedUnsigned(request);
+}
+
 /**
  * Verifies a request, and stores it as an event, a held request or a rejection. The response is returned only after the
  * commit. Probes (a vendor testing that the URL is reachable) and handshakes (a vendor's challenge to prove who owns
- * the URL) get their response and are not stored. `startedAt` is when the request arrived, as a value of
+ * the URL) get their response and become no event. `startedAt` is when the request arrived, as a value of
  * `performance.now()`.
  */
 export async function verifyAndStore(
@@ -90,40 +113,31 @@ export async function verifyAndStore(
   const { configuredProvider } = connection;
   if (configuredProvider.isProbe(request) && !accessFailure(connection, request)) return responses.PROBE_OK;
 
-  let result = verifyRequest(connection, request);
+  const isTest = testDestinationIds !== undefined;
+  const handshake = configuredProvider.handshake(request);
+  if (handshake) return isTest ? responses.PROBE_OK : respondToHandshake(deps, connection, request, handshake);
+
+  const result = isTest ? verifyTestEvent(connection, request) : await verifyOnArrival(deps, connection, request);
   if (result.outcome === "rejected") {
     await deps.ingest.reject(toRejectionRow(deps.keyring, connection, request, result.reason));
-    return responses.REJECTED;
+    return responses.rejected(connection, result.reason);
   }
-  const handshake = configuredProvider.handshake(request);
-  if (handshake) return responses.providerResponse("handshake", handshake);
   if (connection.overQuota) return responses.OVER_QUOTA;
 
+  const own = configuredProvider.responseTo(request);
+  const respond = (usual: IngestResponse) => (own ? responses.providerResponse(usual.outcome, own) : usual);
   if (result.outcome === "held") {
-    if (!testDestinationIds) {
-      if (!(await deps.ingest.hold(toRejectionRow(deps.keyring, connection, request, null))))
-        return responses.HOLD_FULL;
-      return configuredProvider.response
-        ? responses.providerResponse("held", configuredProvider.response)
-        : responses.HELD;
-    }
-    // A test event is made by this process and can be trusted, so a user can send one before adding a secret.
-    result = acceptedUnsigned(request);
+    const held = await deps.ingest.hold(toRejectionRow(deps.keyring, connection, request, null));
+    return held ? respond(responses.HELD) : responses.HOLD_FULL;
   }
 
   const event = newEvent(connection, request, result, { testDestinationIds });
   const { id, duplicate, spooled } = await deps.ingest.store(event);
-  if (spooled && event.kind === "hook") return responses.ok("spooled", "{}");
-  if (spooled) {
-    const { response } = configuredProvider;
-    return response ? responses.providerResponse("spooled", response) : responses.SPOOLED;
-  }
+  if (spooled) return event.kind === "hook" ? responses.ok("spooled", "{}") : respond(responses.SPOOLED);
   if (!duplicate) startDelivery(deps, connection, event);
   const outcome = duplicate ? "duplicate" : "stored";
   if (event.kind === "hook") return responses.ok(outcome, await relayHook(deps, event, startedAt));
-  const response = configuredProvider.response
-    ? responses.providerResponse(outcome, configuredProvider.response)
-    : responses.ok(outcome, `{"id":"${id}","duplicate":${duplicate}}`);
+  const response = respond(responses.ok(outcome, `{"id":"${id}","duplicate":${duplicate}}`));
   response.eventId = id;
   return response;
 }

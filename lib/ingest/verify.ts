@@ -1,10 +1,12 @@
 import { Payload } from "@/lib/base/payload";
 import type { RejectionReason } from "@/lib/domain/enums";
 import { inRanges } from "@/lib/net/address";
-import type { Key, ConfiguredProvider, SignatureResult } from "@/lib/providers/types";
+import { unmetRequirement } from "@/lib/providers/readiness";
+import type { Key, KeyLocation, ConfiguredProvider, SignatureResult } from "@/lib/providers/types";
 import { keysAt, type LoadedConnection } from "./connection";
 import { credentialsPass } from "./credentials";
 import type { ReceivedRequest } from "./request";
+import type { VendorKeys } from "./vendor-keys";
 
 export interface Accepted {
   outcome: "accepted";
@@ -13,10 +15,19 @@ export interface Accepted {
   secretId: string | null;
   /** The form of the body that the signature covers, or the body itself if no signature was checked. */
   signedBody: Buffer;
+  /** A proof that would fit any body. The request is authentic only if `claimProof` also agrees. */
+  singleUse?: string;
 }
 
-/** A request is "held" when its connection has no secret yet. It is stored, and verified once there is one. */
-export type Verification = Accepted | { outcome: "held" } | { outcome: "rejected"; reason: RejectionReason };
+/**
+ * A request is "held" when it cannot be verified yet: its connection lacks a secret or something that the provider
+ * requires, or the vendor's public key (`keyToFetch`) is not at hand. It is stored, and verified later.
+ */
+export type Verification =
+  Accepted | { outcome: "held"; keyToFetch?: KeyLocation } | { outcome: "rejected"; reason: RejectionReason };
+
+/** The result for a single-use proof that has come with another body before. */
+export const PROOF_REUSED: Verification = { outcome: "rejected", reason: "signature_invalid" };
 
 export const acceptedUnsigned = (request: ReceivedRequest, verification: string | null = null): Accepted => ({
   outcome: "accepted",
@@ -54,18 +65,36 @@ export function verifyRequest(connection: LoadedConnection, request: ReceivedReq
   const reason = accessFailure(connection, request);
   if (reason) return { outcome: "rejected", reason };
   const keys = keysAt(connection, request.receivedAt);
-  if (keys.length > 0) {
-    const signature = verifySignature(connection.configuredProvider, request, keys);
-    if (!signature.ok) return { outcome: "rejected", reason: signature.reason };
+  const { configuredProvider, provider, options, credentials, unsigned } = connection;
+  if (keys.length > 0 || (configuredProvider.needsNoSecret && !unsigned)) {
+    if (unmetRequirement({ provider, options, hasCredentials: credentials !== null })) return { outcome: "held" };
+    const signature = verifySignature(configuredProvider, request, keys);
+    if (!signature.ok) {
+      const { reason, keyToFetch } = signature;
+      return keyToFetch ? { outcome: "held", keyToFetch } : { outcome: "rejected", reason };
+    }
     return {
       outcome: "accepted",
       verification: signature.method,
       secretId: signature.keyId,
       signedBody: signature.signedBody,
+      singleUse: signature.singleUse,
     };
   }
-  if (connection.credentials && connection.configuredProvider.acceptsCredentialsAlone) {
-    return acceptedUnsigned(request, connection.credentials.basic ? "Basic auth" : "Token");
+  if (credentials && configuredProvider.acceptsCredentialsAlone) {
+    return acceptedUnsigned(request, credentials.basic ? "Basic auth" : "Token");
   }
-  return connection.unsigned ? acceptedUnsigned(request) : { outcome: "held" };
+  return unsigned ? acceptedUnsigned(request) : { outcome: "held" };
+}
+
+/** Verifies a request, and first fetches the vendor's public key if it needs one. Without that key it stays held. */
+export async function verifyFetchingKeys(
+  deps: { vendorKeys: VendorKeys },
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+): Promise<Verification> {
+  const result = verifyRequest(connection, request);
+  if (result.outcome !== "held" || !result.keyToFetch) return result;
+  const vendorKeys = await deps.vendorKeys.get(connection.teamId, result.keyToFetch, request.receivedAt);
+  return vendorKeys ? verifyRequest(connection, { ...request, vendorKeys }) : result;
 }

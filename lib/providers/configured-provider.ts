@@ -42,7 +42,7 @@ export function createConfiguredProvider(
   behaviour: ProviderBehaviour,
   toleranceSeconds: number | null,
 ): ConfiguredProvider {
-  const { scheme, shipments, response, batch, secretFields, testMode } = behaviour;
+  const { scheme, shipments, response, rejectionResponse, batch, secretFields, testMode } = behaviour;
   const tolerance = toleranceSeconds ?? scheme.toleranceSeconds ?? 0;
   const isTestMode = (payload: Payload) =>
     testMode !== undefined && valueAt(payload.value, testMode.path) === testMode.equals;
@@ -69,8 +69,9 @@ export function createConfiguredProvider(
       return signer ? behaviour.handshake?.(request, signer.secret) : handshake;
     },
     responseTo: (request) => (typeof response === "function" ? response(request) : response),
-    response: typeof response === "function" ? undefined : response,
-    rejectionResponse: behaviour.rejectionResponse,
+    rejectionResponse: (reason) =>
+      typeof rejectionResponse === "function" ? rejectionResponse(reason) : rejectionResponse,
+    usesBasicAuth: scheme.usesBasicAuth ?? false,
     acceptsCredentialsAlone: behaviour.acceptsCredentialsAlone ?? false,
     needsNoSecret: scheme.needsNoSecret ?? false,
     usesKeyPair: scheme.publicKey !== undefined,

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Json } from "@/lib/base/json";
 import type { HeaderMap } from "@/lib/base/payload";
+import type { RejectionReason } from "@/lib/domain/enums";
 import type { Batch } from "./batch";
 import type { DeduplicationRule } from "./deduplication";
 import type { SampleValues } from "./sample-values";
@@ -107,7 +108,7 @@ export interface ProviderBehaviour {
   /** The response to a stored request, for a vendor that does not accept Hookyard's usual one. */
   response?: ProviderResponse | ((request: InboundRequest) => ProviderResponse | undefined);
   /** The response to a rejected request, for a vendor that does not accept Hookyard's usual one. */
-  rejectionResponse?: ProviderResponse;
+  rejectionResponse?: ProviderResponse | ((reason: RejectionReason) => ProviderResponse | undefined);
   /** Where the items are, for a vendor that sends several events in one request. */
   batch?: Batch;
   /** The names of JSON fields, at any depth, that hold a secret. Their values are masked before the body is stored. */

@@ -1,6 +1,7 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
 import type { JsonObject } from "@/lib/base/json";
 import type { HeaderMap, Payload } from "@/lib/base/payload";
+import type { RejectionReason } from "@/lib/domain/enums";
 import type { ShipmentReport } from "@/lib/domain/shipments";
 
 /** A request as the vendor sent it, with its body decompressed. */
@@ -125,6 +126,8 @@ export interface ProviderResponse {
 export interface Handshake extends ProviderResponse {
   /** True if the vendor does not sign it. Any other handshake must pass verification first. */
   unsigned?: boolean;
+  /** True if a signed handshake also gets its response while the connection has no secret to verify it with. */
+  evenWithoutSecret?: boolean;
   /** True if the vendor sends some with a wrong signature on purpose. Those get a 401, but are not rejections. */
   testsRefusal?: boolean;
   /** A secret that the handshake brings. It is saved only while the user expects one. */
@@ -171,10 +174,10 @@ export interface ConfiguredProvider {
   handshake(request: InboundRequest, keys?: readonly Key[]): Handshake | undefined;
   /** Returns the response to a stored request, for a vendor that does not accept Hookyard's usual one. */
   responseTo(request: InboundRequest): ProviderResponse | undefined;
-  /** The response to every stored request, for a vendor that does not accept Hookyard's usual one. */
-  response: ProviderResponse | undefined;
-  /** The response to a rejected request, for a vendor that does not accept Hookyard's usual one. */
-  rejectionResponse: ProviderResponse | undefined;
+  /** Returns the response to a rejected request, for a vendor that does not accept Hookyard's usual one. */
+  rejectionResponse(reason: RejectionReason): ProviderResponse | undefined;
+  /** Whether the secret comes as the password of Basic auth. */
+  usesBasicAuth: boolean;
   /** Whether requests can be verified on a connection that has no secret. */
   needsNoSecret: boolean;
   /** Whether the vendor signs with a private key, so that a test event cannot be signed. */

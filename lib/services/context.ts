@@ -9,6 +9,7 @@ import type { Engine } from "@/lib/delivery/engine";
 import type { Role } from "@/lib/domain/enums";
 import type { EventCache } from "@/lib/events/cache";
 import type { Ingest } from "@/lib/ingest";
+import type { VendorKeys } from "@/lib/ingest/vendor-keys";
 import type { HookToRelay } from "@/lib/ingest/verify-and-store";
 import type { Mailer } from "@/lib/net/mailer";
 import type { Outbound } from "@/lib/net/outbound";
@@ -31,6 +32,8 @@ export interface Hub {
   eventCache: EventCache;
   /** Makes outgoing HTTP requests, with SSRF protection. */
   outbound: Outbound;
+  /** Fetches and caches the public keys of vendors. */
+  vendorKeys: VendorKeys;
   /** Null if `SMTP_URL` is not set. */
   mailer: Mailer | null;
   /** Runs the transforms of routes. */

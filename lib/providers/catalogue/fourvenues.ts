@@ -14,7 +14,11 @@ export const fourvenues: Provider = {
     steps: [
       "Create an endpoint through the API, with a name and the URL.",
       "Copy sign_secret from the response, and save it on the connection.",
+      "The command is for production. The test environment's host is `channels-service-alpha.fourvenues.com`.",
     ],
+    command: `curl https://channels-service.fourvenues.com/webhooks/endpoints \\
+  -H "X-Api-Key: $FOURVENUES_API_KEY" -H 'Content-Type: application/json' \\
+  -d '{"name": "Hookyard", "url": "{url}"}'`,
   },
   secret: { name: "sign_secret", where: "In the API's response when the endpoint is created." },
   timeoutSeconds: null,
@@ -31,7 +35,13 @@ export const fourvenues: Provider = {
     "ticket.request_refund": "A ticket's holder asked for a refund.",
   },
   sample(event, make) {
-    const payload = { payment_id: make.uuid(), resource_type: "ticket", resource_ids: [make.uuid(), make.uuid()] };
+    const payload = {
+      payment_id: make.uuid(),
+      resource_type: "ticket",
+      resource_ids: [make.uuid(), make.uuid()],
+      metadata: { order: "1042" },
+      send_resources: true,
+    };
     return { body: { id: make.uuid(), event, payload } };
   },
 };

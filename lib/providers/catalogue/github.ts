@@ -1,14 +1,42 @@
-import { parseJson, textAt } from "@/lib/base/json";
+import { parseJson, textAt, type JsonObject } from "@/lib/base/json";
 import { sameUnsignedHeader } from "../deduplication";
 import type { Provider } from "../definition";
 import { headerOf } from "../headers";
+import type { SampleValues } from "../sample-values";
 import { signature } from "../schemes/signature";
+import { joinType, splitType } from "../type-parts";
+
+function detailsOf(event: string, action: string | null, make: SampleValues): JsonObject {
+  const user = { login: "example-bot", type: "User" };
+  const state = action === "closed" ? "closed" : "open";
+  const issue = { id: make.number(), number: 7, title: "Fix the checkout", state, user, labels: [{ name: "bug" }] };
+  const pull = {
+    ...issue,
+    draft: false,
+    merged: action === "closed",
+    head: { ref: "checkout" },
+    base: { ref: "main" },
+  };
+  const commit = { id: make.id(), message: issue.title, timestamp: make.time, added: [], modified: ["checkout.ts"] };
+  const run = { id: make.number(), name: "CI", head_branch: "main", status: "completed", conclusion: "success" };
+  const details = new Map<string, JsonObject>([
+    ["push", { ref: "refs/heads/main", before: make.id(), after: commit.id, commits: [commit], head_commit: commit }],
+    ["ping", { hook_id: make.number() }],
+    ["issues", { issue }],
+    ["issue_comment", { issue, comment: { id: make.number(), body: "This is fixed.", user } }],
+    ["pull_request", { number: 7, pull_request: pull }],
+    ["pull_request_review", { pull_request: pull, review: { id: make.number(), state: "approved", user } }],
+    ["release", { release: { id: make.number(), tag_name: "v1.4.0", draft: false, prerelease: false } }],
+    ["workflow_run", { workflow_run: run }],
+  ]);
+  return details.get(event) ?? { ref: "checkout", ref_type: "branch" };
+}
 
 export const github: Provider = {
   id: "github",
   name: "GitHub",
   docsUrl: "https://docs.github.com/en/webhooks",
-  group: "common",
+  group: "developer",
   reports: "Pushes, issues, pull requests, releases and workflow runs.",
   setup: {
     where: "The repository's or organisation's Settings → Webhooks",
@@ -19,6 +47,7 @@ export const github: Provider = {
     ],
   },
   secret: { name: "Secret", where: "You enter it beside the URL.", chosenByUser: true, optional: true },
+  testedAgainst: "Requests signed by `@octokit/webhooks-methods`.",
   timeoutSeconds: 10,
   retries: {
     policy: "Never retries. A request can be sent again from the webhook's Recent Deliveries.",
@@ -33,7 +62,7 @@ export const github: Provider = {
   type({ headers, payload }) {
     const event = headerOf(headers, "x-github-event");
     const action = textAt(payload.json ?? parseJson(textAt(payload.form, "payload") ?? ""), "action");
-    return event && action ? `${event}.${action}` : event;
+    return joinType(event, action);
   },
   deduplication: sameUnsignedHeader("X-GitHub-Delivery"),
   events: {
@@ -52,10 +81,21 @@ export const github: Provider = {
     "workflow_run.completed": "A workflow run ended.",
   },
   sample(type, make) {
-    const [event = type, ...action] = type.split(".");
-    const repository = { id: make.number(), full_name: "example/shop" };
+    const { subject: event, action } = splitType(type);
+    const repository = {
+      id: make.number(),
+      name: "shop",
+      full_name: "example/shop",
+      private: true,
+      default_branch: "main",
+    };
     return {
-      body: { ...(action.length > 0 && { action: action.join(".") }), repository, sender: { login: "example-bot" } },
+      body: {
+        ...(action && { action }),
+        ...detailsOf(event, action, make),
+        repository,
+        sender: { login: "example-bot" },
+      },
       headers: { "x-github-event": event, "x-github-delivery": make.uuid() },
     };
   },

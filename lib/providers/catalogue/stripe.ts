@@ -1,3 +1,4 @@
+import type { JsonObject } from "@/lib/base/json";
 import { sameFields } from "../deduplication";
 import type { Provider } from "../definition";
 import { signature, TIMED_PARTS } from "../schemes/signature";
@@ -6,7 +7,7 @@ export const stripe: Provider = {
   id: "stripe",
   name: "Stripe",
   docsUrl: "https://docs.stripe.com/webhooks",
-  group: "common",
+  group: "payments",
   reports: "Payments, invoices, subscriptions and disputes.",
   setup: {
     where: "Stripe Dashboard → Developers → Webhooks",
@@ -16,6 +17,7 @@ export const stripe: Provider = {
     ],
   },
   secret: { name: "Signing secret", where: "On the endpoint's page. The whole string is the key." },
+  testedAgainst: "Requests signed by the `stripe` library.",
   timeoutSeconds: null,
   retries: { policy: "Retries with backoff in live mode, and 3 times in a sandbox.", keepsTrying: "3 days" },
   stopsSending: {
@@ -27,6 +29,7 @@ export const stripe: Provider = {
 
   scheme: signature({ ...TIMED_PARTS, header: "Stripe-Signature" }),
   type: "type",
+  testMode: { path: "livemode", equals: false },
   deduplication: sameFields("id"),
   events: {
     "payment_intent.succeeded": "A payment went through.",
@@ -44,7 +47,32 @@ export const stripe: Provider = {
     "payout.paid": "A payout should have reached the bank.",
   },
   sample(type, make) {
-    const data = { object: { id: make.id(), object: type.split(".").at(-2) ?? type, currency: "eur" } };
-    return { body: { id: make.id("evt_"), object: "event", type, created: make.seconds, livemode: false, data } };
+    const kind = type.startsWith("checkout.") ? "checkout.session" : (type.split(".").at(-2) ?? type);
+    const common = { id: make.id(), object: kind, created: make.seconds, livemode: false, metadata: { order: "1042" } };
+    const money = { currency: "eur", customer: make.id("cus_") };
+    const failed = type.endsWith("payment_failed");
+    const details = new Map<string, JsonObject>([
+      ["customer", { email: "customer@example.com", name: "A customer" }],
+      [
+        "checkout.session",
+        { ...money, amount_total: 4200, mode: "payment", payment_status: "paid", status: "complete" },
+      ],
+      ["invoice", { ...money, amount_due: 4200, amount_paid: failed ? 0 : 4200, status: failed ? "open" : "paid" }],
+      [
+        "subscription",
+        { ...money, status: type.endsWith("deleted") ? "canceled" : "active", cancel_at_period_end: false },
+      ],
+      [
+        "dispute",
+        { currency: "eur", amount: 4200, charge: make.id("ch_"), reason: "fraudulent", status: "needs_response" },
+      ],
+      ["payout", { currency: "eur", amount: 4200, arrival_date: make.seconds, status: "paid" }],
+    ]);
+    const payment = { ...money, amount: 4200, status: failed ? "requires_payment_method" : "succeeded" };
+    const data = { object: { ...common, ...(details.get(kind) ?? payment) } };
+    const delivery = { pending_webhooks: 1, request: { id: make.id("req_"), idempotency_key: make.uuid() } };
+    return {
+      body: { id: make.id("evt_"), object: "event", type, created: make.seconds, livemode: false, ...delivery, data },
+    };
   },
 };

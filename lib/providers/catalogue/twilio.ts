@@ -17,7 +17,7 @@ export const twilio: Provider = {
   id: "twilio",
   name: "Twilio",
   docsUrl: "https://www.twilio.com/docs/usage/webhooks/webhooks-security",
-  group: "common",
+  group: "messaging",
   reports: "Incoming messages, and the status of messages, calls and recordings.",
   setup: {
     where: "Twilio Console, on the phone number or messaging service, or StatusCallback in an API call",
@@ -27,6 +27,7 @@ export const twilio: Provider = {
     ],
   },
   secret: { name: "Auth token", where: "In the Twilio Console, under Account Info." },
+  testedAgainst: "Requests signed by the `twilio` library.",
   timeoutSeconds: 15,
   retries: { policy: "By default, one retry, and only when it cannot connect.", keepsTrying: null },
   notes: [
@@ -80,6 +81,11 @@ export const twilio: Provider = {
       [field]: type.replace(`${subject}.`, ""),
       From: "+12025550101",
       To: "+12025550102",
+      AccountSid: make.id("AC"),
+      ApiVersion: "2010-04-01",
+      ...(type === "message.received" && { Body: "Where is my order?", NumMedia: "0", NumSegments: "1" }),
+      ...(/^message\.(undelivered|failed)$/.test(type) && { ErrorCode: "30003" }),
+      ...(subject === "call" && { Direction: "inbound", CallDuration: "42" }),
     });
     return { body: form.toString(), headers: { "content-type": "application/x-www-form-urlencoded" } };
   },

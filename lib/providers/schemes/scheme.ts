@@ -16,6 +16,8 @@ export interface Scheme {
   secretHeaders?: string[];
   /** Set if the vendor signs with a private key. The public one is either the connection's secret or fetched. */
   publicKey?: { type: PublicKeyType; fetched: boolean };
+  /** True if the secret comes as the password of Basic auth. */
+  usesBasicAuth?: boolean;
   /** True if requests can be verified on a connection that has no secret. */
   needsNoSecret?: boolean;
   verify(request: InboundRequest, keys: readonly Key[], toleranceSeconds: number): SignatureResult;

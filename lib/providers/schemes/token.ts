@@ -4,7 +4,7 @@ import { headerOf, queryParameter } from "../headers";
 import type { InboundRequest, Key } from "../types";
 import { refused, type Scheme } from "./scheme";
 
-interface TokenSpec extends Pick<Scheme, "summary" | "headers" | "sign" | "signBody"> {
+interface TokenSpec extends Pick<Scheme, "summary" | "headers" | "usesBasicAuth" | "sign" | "signBody"> {
   /** Where the token is, in a few words for the event's page. */
   place: string;
   /** Returns the tokens that the request carries, all of which must be right. Each is a list of its possible readings. */
@@ -52,6 +52,7 @@ export const basicPassword: Scheme = tokenScheme({
   summary: "Basic auth, with any user name and the secret as its password. Nothing is signed.",
   headers: ["authorization"],
   place: "Basic auth",
+  usesBasicAuth: true,
   read({ headers }) {
     const value = headerOf(headers, "authorization");
     if (value === undefined) return [];

@@ -11,12 +11,30 @@ const SHA256_BYTES = 32;
 const NOTHING = Buffer.alloc(0);
 
 /** Twilio signs some calls with the port in the URL and some without. */
-function spellingsOf(url: string): Set<string> {
+function withEitherPort(url: string): string[] {
   const [, scheme, host, port, rest] = /^(https?:\/\/)(\[[^\]]*\]|[^:/?]*)(:\d+)?(.*)$/is.exec(url) ?? [];
-  if (scheme === undefined) return new Set([url]);
+  if (scheme === undefined) return [url];
   const usualPort = scheme.toLowerCase() === "https://" ? ":443" : ":80";
-  return new Set([url, `${scheme}${host}${port ? "" : usualPort}${rest}`]);
+  return [url, `${scheme}${host}${port ? "" : usualPort}${rest}`];
 }
+
+/** Escapes of characters that mean the same in a query without one: `!$'()*,/:?@~`. */
+const NEEDLESS_ESCAPE = /%(21|24|27|28|29|2A|2C|2F|3A|3F|40|7E)/gi;
+
+/** A proxy may escape the query anew. Returns the URL as it arrived, and with its query in the other usual spellings. */
+function withEachEscaping(url: string): string[] {
+  const start = url.indexOf("?") + 1;
+  if (start === 0) return [url];
+  const query = url.slice(start);
+  // A leading `&` keeps a `?` at the start of the query from being dropped.
+  const asForm = new URLSearchParams(`&${query}`).toString();
+  const escaped = [query, asForm, asForm.replaceAll("+", "%20")];
+  const unescaped = escaped.map((spelling) => spelling.replace(NEEDLESS_ESCAPE, decodeURIComponent));
+  const asComponent = escaped[2]!.replace(/%(21|27|28|29|7E)/g, decodeURIComponent);
+  return [...escaped, ...unescaped, asComponent].map((spelling) => url.slice(0, start) + spelling);
+}
+
+const spellingsOf = (url: string) => new Set(withEachEscaping(url).flatMap(withEitherPort));
 
 function sortedForm(form: JsonObject, keep: (values: string[]) => string[]): Buffer {
   const pairs = (name: string) =>

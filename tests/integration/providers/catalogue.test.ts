@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { providerInfo, PROVIDERS } from "@/lib/providers";
 import { request, useHub } from "@/tests/support/hub";
-import { configured, hmac, KEY } from "@/tests/unit/providers/requests";
-import { senderOf } from "@/tests/unit/providers/senders";
+import { configured, hmac, inbound, KEY } from "@/tests/unit/providers/requests";
+import { keyPair, senderOf } from "@/tests/unit/providers/senders";
 
-const t = useHub();
+/** Stands in for the vendors that publish their keys, so that nothing is fetched. */
+const vendorKeys = { get: async () => [{ id: null, publicKey: keyPair("rsa").publicKey }], isDueForRetry: () => false };
+const t = useHub({}, { overrides: { vendorKeys } });
 
 async function pipeFrom(provider) {
   const team = await t.team();
@@ -19,17 +21,23 @@ async function pipeFrom(provider) {
   return { team, sink, subject, sample, otherKey, url, post: (made) => request(url, made) };
 }
 
-const WITH_OWN_KEYS = PROVIDERS.filter(({ scheme }) => !scheme.publicKey?.fetched);
-
-test.each(WITH_OWN_KEYS.map(({ id }) => id))("%s: forwards an event once, and never a forgery", async (id) => {
-  const { team, sink, sample, otherKey, post } = await pipeFrom(id);
+test.each(PROVIDERS.map(({ id }) => id))("%s: forwards an event once, and never a forgery", async (id) => {
+  const { team, sink, subject, sample, otherKey, post } = await pipeFrom(id);
+  const { eventTypes, repeatRule } = providerInfo(id);
   const genuine = sample();
   expect((await post(sample(otherKey))).status).toBe(401);
-  expect((await Promise.all([post(genuine), post(genuine)])).map(({ status }) => status)).toEqual([200, 200]);
+  const status = subject.responseTo(inbound(genuine.body, genuine.headers))?.status ?? 200;
+  expect(await Promise.all([post(genuine), post(genuine)])).toMatchObject([{ status }, { status }]);
 
-  const type = providerInfo(id).eventTypes[0]?.type ?? "test.event";
-  expect(await team.list("/events")).toMatchObject([{ type, duplicateCount: 1 }]);
-  expect(await sink.got(1)).toMatchObject([{ body: genuine.body, headers: { "hookyard-provider": id } }]);
+  const type = eventTypes[0]?.type ?? "test.event";
+  const copies = repeatRule.startsWith("Never") ? [0, 0] : [1];
+  expect(await team.list("/events")).toMatchObject(copies.map((duplicateCount) => ({ type, duplicateCount })));
+  const forwarded = {
+    body: subject.withoutSecrets(inbound(genuine.body).payload).bytes,
+    headers: { "hookyard-provider": id },
+  };
+  expect(await sink.got(copies.length)).toMatchObject(copies.map(() => forwarded));
+  for (const name of subject.secretHeaders) expect(sink.calls[0].headers[name]).toBeUndefined();
 });
 
 test("Slack's challenge is echoed only when it is signed, and creates no event", async () => {

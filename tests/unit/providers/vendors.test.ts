@@ -127,7 +127,10 @@ describe("responses and event types", () => {
 
   it("echoes Slack's challenge, always as JSON", () => {
     const response = (type) => configured("slack").handshake(inbound({ type, challenge: "<b>" }));
-    expect(response("url_verification")).toEqual({ contentType: "application/json", body: '{"challenge":"<b>"}' });
+    expect(response("url_verification")).toMatchObject({
+      contentType: "application/json",
+      body: '{"challenge":"<b>"}',
+    });
     expect(response("event_callback")).toBeUndefined();
   });
 
