@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { textAt, valueAt, type Json, type JsonObject } from "@/lib/base/json";
 import { sameFields } from "../deduplication";
-import { configurable, type Provider, ProviderBehaviour } from "../definition";
+import { configurable, type Provider, type ProviderBehaviour } from "../definition";
 import { entriesOf, plainText } from "../option-fields";
 import { emptyResponse } from "../responses";
 import type { Hash } from "../schemes/algorithm";

@@ -28,5 +28,8 @@ export const dropbox: Provider = {
   },
   deduplication: { summary: "Never. Each change to the same accounts has the same body.", of: () => null },
   events: { list_folder: "Files changed in the listed accounts." },
-  sample: (type, make) => ({ body: { [type]: { accounts: [make.id("dbid:")] }, delta: { users: [make.number()] } } }),
+  sample(type, make) {
+    const notice = { [type]: { accounts: [make.id("dbid:")] } };
+    return { body: JSON.stringify({ ...notice, delta: { users: [make.number()] } }) };
+  },
 };

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { isJsonObject, textAt, valueAt } from "@/lib/base/json";
 import { keyedBy, keyOf } from "../deduplication";
-import { configurable, type Provider, ProviderBehaviour } from "../definition";
+import { configurable, type Provider, type ProviderBehaviour } from "../definition";
 import { headerOf } from "../headers";
 import { plainText } from "../option-fields";
 import { jwt } from "../schemes/jwt";
