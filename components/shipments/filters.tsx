@@ -1,29 +1,63 @@
 import { Search } from "lucide-react";
 import Form from "next/form";
 import Link from "next/link";
-import { formatCapped } from "@/components/ui/format";
 import { statusWord } from "@/components/ui/badge";
-import { Button } from "@/components/ui/button";
-import { controlClass } from "@/components/ui/styles";
+import { Button, LinkButton } from "@/components/ui/button";
+import { Input, Select } from "@/components/ui/field";
+import { formatCapped } from "@/components/ui/format";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { SHIPMENT_COUNT_CAP, type ShipmentCounts } from "@/lib/services/shipments/count";
+import { shipmentsHref, type ShipmentQuery } from "./query";
 
-export function ShipmentSearch({ path, reference }: { path: string; reference?: string }) {
+interface Props {
+  path: string;
+  query: ShipmentQuery;
+}
+
+export function ShipmentSearch({ path, query, carriers }: Props & { carriers: string[] }) {
+  const { reference, search, carrier, first, last, ...view } = query;
+  const listed = carriers.find((each) => each.toLowerCase() === carrier?.toLowerCase());
+  const choices = carrier && !listed ? [carrier, ...carriers] : carriers;
   return (
-    <Form action={path} prefetch={false} role="search" className="flex w-full gap-2 sm:w-96">
-      <input
-        key={reference}
+    <Form
+      key={shipmentsHref(path, query)}
+      action={path}
+      prefetch={false}
+      role="search"
+      aria-label="Shipments"
+      className="flex flex-wrap items-end gap-2"
+    >
+      {Object.entries(view).map(
+        ([name, value]) => value && <input key={name} type="hidden" name={name} value={value} />,
+      )}
+      <Input
         type="search"
-        name="reference"
-        defaultValue={reference}
-        aria-label="Tracking number or order reference"
-        placeholder="Tracking or order no."
+        name="search"
+        label="Tracking or order number"
+        placeholder="All of it, or its end"
+        defaultValue={search ?? reference}
         spellCheck={false}
-        className={controlClass()}
+        className="flex-[3_1_14rem]"
       />
+      <Select
+        name="carrier"
+        label="Carrier"
+        defaultValue={listed ?? carrier}
+        className="flex-[1_1_9rem] max-sm:basis-full"
+      >
+        <option value="">Any</option>
+        {choices.map((each) => (
+          <option key={each}>{each}</option>
+        ))}
+      </Select>
+      <Input type="date" name="first" label="Updated from (UTC)" defaultValue={first} className="flex-[1_1_9rem]" />
+      <Input type="date" name="last" label="Through" defaultValue={last} className="flex-[1_1_9rem]" />
       <Button type="submit">
         <Search aria-hidden /> Search
       </Button>
+      {(reference || search || carrier || first || last) && (
+        <LinkButton href={shipmentsHref(path, view)}>Clear</LinkButton>
+      )}
     </Form>
   );
 }
@@ -31,29 +65,37 @@ export function ShipmentSearch({ path, reference }: { path: string; reference?: 
 export const shipmentCount = (count: number): string =>
   formatCapped({ count: Math.min(count, SHIPMENT_COUNT_CAP), more: count > SHIPMENT_COUNT_CAP });
 
-const VIEWS = [...new Set(["exception", "silent", ...SHIPMENT_STATUSES] as const)];
+const VIEWS: { name: keyof ShipmentCounts; label: string; query: ShipmentQuery }[] = [
+  { name: "unhandled", label: "To handle", query: { handled: "false" } },
+  { name: "silent", label: "Silent", query: { silent: "true" } },
+  ...SHIPMENT_STATUSES.map((status) => ({ name: status, label: statusWord(status), query: { status } })),
+];
 
 /**
- * Links that filter shipments by status. `current` is a status, `silent` or `all`. Filters that match no shipment are
- * hidden.
+ * Links that pick a status and keep the other filters. A status that no shipment has is hidden. The counts are those of
+ * the whole team, so they are shown only while no other filter is set.
  */
-export function StatusFilter({ path, counts, current }: { path: string; counts: ShipmentCounts; current?: string }) {
-  const chip = (view: string, query: string, count?: number) => (
+export function StatusFilter({ path, query, counts }: Props & { counts: ShipmentCounts }) {
+  const { status, silent, handled, ...others } = query;
+  const current = shipmentsHref(path, { status, silent, handled });
+  const narrowed = Object.values(others).some(Boolean);
+  const chip = (label: string, view: ShipmentQuery, count?: number) => (
     <Link
-      key={view}
-      href={path + query}
+      key={label}
+      href={shipmentsHref(path, { ...others, ...view })}
       prefetch={false}
-      aria-current={view === current ? "page" : undefined}
+      aria-current={shipmentsHref(path, view) === current ? "page" : undefined}
       className="rounded-md border bg-surface px-2.5 py-1 text-[13px]/5 font-medium hover:bg-sunken aria-[current]:border-accent aria-[current]:bg-accent-soft aria-[current]:text-accent"
     >
-      {statusWord(view)} {count !== undefined && <span className="font-normal text-muted">{shipmentCount(count)}</span>}
+      {label}{" "}
+      {count !== undefined && !narrowed && <span className="font-normal text-muted">{shipmentCount(count)}</span>}
     </Link>
   );
   return (
     <nav aria-label="Statuses" className="flex flex-wrap gap-1.5">
-      {chip("all", "")}
-      {VIEWS.filter((view) => counts[view] > 0 || view === current).map((view) =>
-        chip(view, view === "silent" ? "?silent=true" : `?status=${view}`, counts[view]),
+      {chip("All", {})}
+      {VIEWS.filter((view) => counts[view.name] > 0 || shipmentsHref(path, view.query) === current).map((view) =>
+        chip(view.label, view.query, counts[view.name]),
       )}
     </nav>
   );

@@ -17,6 +17,7 @@ export const SHIPMENT_TONES: Record<ShipmentStatus, Tone> = {
   unknown: "neutral",
 };
 
-export function ShipmentBadge({ status }: { status: ShipmentStatus }) {
+export function ShipmentBadge({ status, handled }: { status: ShipmentStatus; handled?: boolean }) {
+  if (handled) return <StatusBadge status="handled_exception" tone="neutral" />;
   return <StatusBadge status={status} tone={SHIPMENT_TONES[status]} />;
 }

@@ -1,6 +1,8 @@
+import type { FormProps } from "@/components/ui/form";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { ShipmentView } from "@/lib/services/shipments/view";
+import { statusEntryOf, type ShipmentView } from "@/lib/services/shipments/view";
+import { HandleDialog } from "./handling";
 import { ShipmentBadge } from "./status";
 
 interface Props {
@@ -8,26 +10,37 @@ interface Props {
   teamId: string;
   shipments: ShipmentView[];
   providerName(id: string): string;
+  /** The action that marks an exception as handled. A viewer has none. */
+  handle?: FormProps<unknown>["action"];
 }
 
-/** Summarises the latest timeline entry that has the shipment's current status. */
-function latestUpdateOf({ status, timeline }: ShipmentView): string {
-  const entry = timeline.findLast((each) => each.status === status);
+/** Summarises the entry that gave the shipment its status, or gives the note on a handled exception. */
+function latestUpdateOf(shipment: ShipmentView): string {
+  const { status, handled, handling } = shipment;
+  if (handled && handling?.note) return `${handling.by}: ${handling.note}`;
+  const entry = statusEntryOf(shipment);
   if (!entry) return "";
   const { reason, place, proof, providerStatus } = entry;
   const signed = proof?.signedBy && `Signed by ${proof.signedBy}`;
   return [reason, signed, place].filter(Boolean).join(" · ") || (providerStatus === status ? "" : providerStatus);
 }
 
-export function ShipmentTable({ label, teamId, shipments, providerName }: Props) {
+export function ShipmentTable({ label, teamId, shipments, providerName, handle }: Props) {
+  const isOpen = ({ status, handled }: ShipmentView) => status === "exception" && !handled;
+  const action = shipments.some(isOpen) ? handle : undefined;
   const head = (
     <>
       <Th>Reference</Th>
       <Th>Status</Th>
       <Th wide>Order</Th>
       <Th wide>Latest update</Th>
-      <Th wide>Reported by</Th>
+      <Th wide>Carrier or provider</Th>
       <Th right>Updated</Th>
+      {action && (
+        <Th wide>
+          <span className="sr-only">Actions</span>
+        </Th>
+      )}
     </>
   );
   return (
@@ -41,7 +54,7 @@ export function ShipmentTable({ label, teamId, shipments, providerName }: Props)
           </Td>
           <Td>
             <div className="lg:w-32">
-              <ShipmentBadge status={shipment.status} />
+              <ShipmentBadge status={shipment.status} handled={shipment.handled} />
             </div>
           </Td>
           <Td wide>
@@ -51,7 +64,9 @@ export function ShipmentTable({ label, teamId, shipments, providerName }: Props)
             {latestUpdateOf(shipment)}
           </Td>
           <Td wide>
-            <div className="w-32 truncate text-muted">{shipment.providers.map(providerName).join(", ")}</div>
+            <div className="w-32 truncate text-muted">
+              {shipment.carrier ?? shipment.providers.map(providerName).join(", ")}
+            </div>
           </Td>
           <Td right className={shipment.silent ? "font-medium text-warn" : "text-muted"}>
             <div className="lg:w-24">
@@ -59,6 +74,13 @@ export function ShipmentTable({ label, teamId, shipments, providerName }: Props)
               {shipment.silent && <span className="sr-only">, silent</span>}
             </div>
           </Td>
+          {action && (
+            <Td wide>
+              <div className="relative z-10 -my-1">
+                {isOpen(shipment) && <HandleDialog small shipment={shipment} action={action} />}
+              </div>
+            </Td>
+          )}
         </Tr>
       ))}
     </Table>

@@ -3,6 +3,7 @@ import { StatusBadge } from "@/components/ui/badge";
 import { classes, TONES } from "@/components/ui/styles";
 import { plural } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
+import { formatExpected } from "@/lib/providers/expected-date";
 import type { ShipmentDetailView } from "@/lib/services/shipments/view";
 import { SHIPMENT_TONES, ShipmentBadge } from "./status";
 
@@ -30,6 +31,16 @@ function Proof({ proof }: { proof: NonNullable<Entry["proof"]> }) {
 }
 
 function Sources({ teamId, shipment, entry }: Omit<Props, "providerName"> & { entry: Entry }) {
+  if (entry.fromHistory) {
+    return (
+      <p className="pt-1 text-xs/5 text-muted">
+        From the history in{" "}
+        <Link href={`/t/${teamId}/events/${entry.eventId}`} prefetch={false} className="link">
+          a later event
+        </Link>
+      </p>
+    );
+  }
   const rest = entry.eventIds.length - MAX_EVENTS;
   return (
     <ul className="space-y-1 pt-1 text-xs/5 text-muted">
@@ -75,7 +86,8 @@ export function Timeline({ teamId, shipment, providerName }: Props) {
             <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
               <ShipmentBadge status={entry.status} />
               <span className="min-w-0 flex-[1_1_10rem] text-muted">
-                {providerName(entry.provider)}: <code>{entry.providerStatus}</code>
+                {providerName(entry.provider)}:{" "}
+                {entry.estimateOnly ? "new estimate" : <code>{entry.providerStatus}</code>}
               </span>
               <span className="text-[13px]/5">
                 {!entry.vendorTimed && <span className="text-muted">Reported </span>}
@@ -84,7 +96,7 @@ export function Timeline({ teamId, shipment, providerName }: Props) {
             </div>
             {entry.reason && <p className="font-medium">{entry.reason}</p>}
             {entry.place && <p>{entry.place}</p>}
-            {entry.expectedAt && <p className="text-muted">Expected {entry.expectedAt}</p>}
+            {entry.expectedAt && <p className="text-muted">Expected {formatExpected(entry.expectedAt)}</p>}
             {entry.proof && <Proof proof={entry.proof} />}
             <Sources teamId={teamId} shipment={shipment} entry={entry} />
           </div>

@@ -1,6 +1,7 @@
 import { textAt, type Json } from "@/lib/base/json";
 import type { ShipmentReport, ShipmentStatus } from "@/lib/domain/shipments";
 import { providerName } from "@/lib/providers";
+import { formatExpected } from "@/lib/providers/expected-date";
 import type { EventView } from "@/lib/rules/event-view";
 import type { Message } from "./types";
 
@@ -67,7 +68,7 @@ function aboutShipment(report: ShipmentReport, sender: string): { title: string;
     facts: [
       ["Order", report.orderReference],
       ["Place", report.place],
-      ["Expected", report.expectedAt],
+      ["Expected", report.expectedAt && formatExpected(report.expectedAt)],
       ["Signed by", report.proof?.signedBy],
       ["Time", utc(report.occurredAt)],
     ],

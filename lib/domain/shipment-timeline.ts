@@ -1,85 +1,22 @@
-import type { ShipmentReport, ShipmentStatus } from "./shipments";
+import { advance, byTime, NO_PROGRESS } from "./shipment-status";
+import type { Scan, ShipmentReport, ShipmentStatus } from "./shipments";
 
 /** What a timeline entry records besides its status and time. */
-export interface EntryDetail extends Omit<ShipmentReport, "reference" | "scope" | "status" | "occurredAt"> {
+export interface EntryDetail extends Omit<ShipmentReport, "reference" | "scope" | "status" | "occurredAt" | "history"> {
   provider: string;
   connectionId: string;
 }
 
-/** The fields of an entry that determine a shipment's status. */
-export interface TimedStatus {
+export interface Entry {
   status: ShipmentStatus;
   occurredMs: number;
-  lane: Lane;
-}
-
-export interface Entry extends TimedStatus {
   eventId: string;
   detail: EntryDetail;
+  history?: Scan[] | null;
 }
 
 /** One line of a timeline: all the entries that reported the same update, earliest first. */
 export type TimelineItem = [Entry, ...Entry[]];
-
-/** Final statuses. An entry without the vendor's own time may be a late retry, so it does not undo one of these. */
-export const FINAL_STATUSES = ["delivered", "cleared", "cancelled"] as const;
-
-/**
- * The categories of entry, which are stored in the column `shipment_entries.lane`:
- * - `vendor`: the entry has the vendor's own time for the update.
- * - `delivered`, `cleared`, `cancelled`: it has that final status, and only the time of sending or arrival.
- * - `arrival`: it has any other known status, and only the time of sending or arrival.
- * - `unknown`: its status was not recognised.
- *
- * A shipment's status depends only on the latest entry of each category, and on the first entry of each final category
- * after the latest `vendor` entry. Entries are indexed by category, so computing the status takes a few lookups however
- * long the timeline is.
- */
-export const LANES = ["vendor", "arrival", "unknown", ...FINAL_STATUSES] as const;
-export type Lane = (typeof LANES)[number];
-
-const isFinal = (status: ShipmentStatus): status is (typeof FINAL_STATUSES)[number] =>
-  (FINAL_STATUSES as readonly string[]).includes(status);
-
-export function laneOf(status: ShipmentStatus, vendorTimed: boolean): Lane {
-  if (status === "unknown") return "unknown";
-  if (vendorTimed) return "vendor";
-  return isFinal(status) ? status : "arrival";
-}
-
-/**
- * Breaks ties between entries with the same time: the status that is further along a parcel's journey counts as later.
- */
-export const RANK: Record<ShipmentStatus, number> = {
-  unknown: 0,
-  pending: 1,
-  picked_up: 2,
-  in_transit: 3,
-  held: 4,
-  cleared: 5,
-  out_for_delivery: 6,
-  exception: 7,
-  ready_for_pickup: 8,
-  cancelled: 9,
-  delivered: 10,
-  returned: 11,
-};
-
-const byTime = (a: TimedStatus, b: TimedStatus): number =>
-  a.occurredMs - b.occurredMs || RANK[a.status] - RANK[b.status];
-
-function replacesStatus(entry: TimedStatus, status: ShipmentStatus): boolean {
-  if (entry.lane === "unknown") return false;
-  // `delivered` may replace the final status `cleared`, because delivery normally follows customs clearance.
-  return entry.lane === "vendor" || !isFinal(status) || (status === "cleared" && entry.status === "delivered");
-}
-
-/** Returns the shipment's status. The result does not depend on the order of `entries`. */
-export function statusOf(entries: readonly TimedStatus[]): ShipmentStatus {
-  return entries
-    .toSorted(byTime)
-    .reduce<ShipmentStatus>((status, entry) => (replacesStatus(entry, status) ? entry.status : status), "unknown");
-}
 
 const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
@@ -96,7 +33,7 @@ const byTimelineOrder = (a: Entry, b: Entry): number =>
 
 function reportsSameUpdate(entry: Entry, item: TimelineItem): boolean {
   const last = item.at(-1)!;
-  if (entry.status !== last.status) return false;
+  if (entry.status !== last.status || entry.detail.estimateOnly !== last.detail.estimateOnly) return false;
   const sameStatusText = normalisedStatusText(entry) === normalisedStatusText(last);
   const current = entry.detail;
   const previous = last.detail;
@@ -114,10 +51,47 @@ function reportsSameUpdate(entry: Entry, item: TimelineItem): boolean {
   return untimed && sameStatusText && sameDetails;
 }
 
-/** Returns the timeline, oldest first, with entries that report the same update merged into one item. */
+/** Returns an entry for each step in these entries' histories that no event reported by itself. */
+function missedEntries(entries: readonly Entry[]): Entry[] {
+  const known = new Set(
+    entries.flatMap(({ status, occurredMs, detail }) => [`${status} ${occurredMs}`, `${status} ${detail.scanMs}`]),
+  );
+  const missed: Entry[] = [];
+  for (const { eventId, occurredMs: reportedMs, detail, history } of entries.toSorted(byTimelineOrder).reverse()) {
+    const { provider, connectionId } = detail;
+    for (const { status, occurredMs, ...scan } of history ?? []) {
+      const key = `${status} ${occurredMs}`;
+      if (known.has(key)) continue;
+      known.add(key);
+      missed.push({
+        status,
+        // Some carriers give local times without a zone, which can put a step after the event that lists it.
+        occurredMs: Math.min(occurredMs, reportedMs - 1),
+        eventId,
+        detail: { provider, connectionId, ...scan, vendorTimed: true, fromHistory: true },
+      });
+    }
+  }
+  return missed;
+}
+
+/** Leaves out an entry that was stored from a history, if an event reported the same step by itself. */
+function withoutRedundant(entries: readonly Entry[]): Entry[] {
+  const stepOf = ({ status, occurredMs, detail }: Entry) => `${status} ${detail.scanMs ?? occurredMs}`;
+  const reported = new Set(entries.filter(({ detail }) => !detail.fromHistory).map(stepOf));
+  return entries.filter((entry) => !entry.detail.fromHistory || !reported.has(stepOf(entry)));
+}
+
+/**
+ * Returns the timeline, oldest first. Steps that only a payload's history reports are filled in, entries that report
+ * the same update are merged into one item, and a revised estimate shows the status that the shipment had then.
+ */
 export function timelineOf(entries: readonly Entry[]): TimelineItem[] {
   const items: TimelineItem[] = [];
-  for (const entry of entries.toSorted(byTimelineOrder)) {
+  let progress = NO_PROGRESS;
+  for (const stored of [...withoutRedundant(entries), ...missedEntries(entries)].sort(byTimelineOrder)) {
+    progress = advance(progress, { ...stored, ...stored.detail });
+    const entry = stored.detail.estimateOnly ? { ...stored, status: progress.status } : stored;
     const item = items.at(-1);
     if (item && reportsSameUpdate(entry, item)) item.push(entry);
     else items.push([entry]);

@@ -2,6 +2,7 @@ import { MINUTE, SECOND, type Clock } from "@/lib/base/clock";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { Database } from "@/lib/db/client";
 import type { Engine } from "@/lib/delivery/engine";
+import { upgradeShipments } from "@/lib/derive/shipments/upgrade";
 import { reindexOldEvents } from "@/lib/derive/search-index";
 import { recoverHeldRequests, type RecoverDeps } from "@/lib/ingest/recover";
 import { checkAlerts, type CheckAlertsDeps } from "./alerts";
@@ -37,6 +38,7 @@ export const MAINTENANCE_JOBS: readonly MaintenanceJob[] = [
   { name: "alerts", everyMs: 5 * SECOND, run: checkAlerts },
   { name: "storage", everyMs: 2 * SECOND, run: makeRoom },
   { name: "old search entries", everyMs: MINUTE, run: reindexOldEvents },
+  { name: "old shipments", everyMs: MINUTE, run: upgradeShipments },
   { name: "retention", everyMs: MINUTE, run: pruneEvents },
   { name: "abandoned listeners", everyMs: 10 * MINUTE, run: deleteAbandonedListeners },
   { name: "expired rows", everyMs: 10 * MINUTE, run: pruneExpired },

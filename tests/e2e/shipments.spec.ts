@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import { apiClient } from "../support/client";
 import { e2eHub } from "../support/e2e-hub";
 import { from4Nortes, fromShipTriage, hoursAgo } from "../support/parcels";
@@ -22,7 +23,7 @@ test("an order reference leads to one timeline across providers, and on to its e
   await until("three shipments", async () => (await api.list("/shipments")).length === 3);
 
   await page.reload();
-  await expect(page.getByRole("table", { name: "Exceptions" })).toContainText("Recipient not available");
+  await expect(page.getByRole("table", { name: "Exceptions to handle" })).toContainText("Recipient not available");
   await expect(page.getByRole("table", { name: "Silent for over 3 days" })).toContainText("4N-QUIET");
   await expectAccessible(page);
   await screenshots(page, "shipments");
@@ -30,7 +31,9 @@ test("an order reference leads to one timeline across providers, and on to its e
   const listed = page.getByRole("table", { name: "Shipments" }).getByRole("link");
   await page.getByRole("navigation", { name: "Statuses" }).getByRole("link", { name: "In transit" }).click();
   await expect(listed).toHaveText(["4N-QUIET"]);
-  const search = page.getByRole("searchbox");
+  await page.getByRole("navigation", { name: "Statuses" }).getByRole("link", { name: "All" }).click();
+  await expect(listed).toHaveCount(3);
+  const search = page.getByRole("searchbox", { name: "Tracking or order number" });
   await search.fill("nothing");
   await search.press("Enter");
   await expect(page.getByText("No shipment found")).toBeVisible();
@@ -43,7 +46,7 @@ test("an order reference leads to one timeline across providers, and on to its e
   await expect(timeline.locator("> li")).toHaveText([
     /Delivered.*Signed by Reception.*Orders API/,
     /Exception.*ShipTriage.*<i>The gate was locked<\/i>Santiago.*Not forwarded/,
-    /In transit.*Expected 2031-01-02/,
+    /In transit.*Expected Thu 2 Jan 2031/,
   ]);
   await expect(timeline.getByRole("link", { name: "Proof of delivery" })).toHaveAttribute(
     "href",
@@ -53,6 +56,48 @@ test("an order reference leads to one timeline across providers, and on to its e
   await screenshots(page, "shipment");
   await timeline.getByRole("link", { name: delivered }).click();
   await expect(page).toHaveURL(`${team.path}/events/${delivered}`);
+});
+
+test("an exception is found by carrier and by the end of its number, handled with a note, and exported", async ({
+  page,
+  team,
+}) => {
+  const api = apiClient(e2eHub().origin, team.apiKey);
+  const triage = await api.connection("shiptriage");
+  await fromShipTriage(triage, "00340434161094042557", hoursAgo(5), { carrier: "DHL", description: "Nobody home" });
+  await fromShipTriage(triage, "1Z999AA10123452557", hoursAgo(4), { carrier: "UPS", description: "Damaged" });
+  await until("two shipments", async () => (await api.list("/shipments")).length === 2);
+
+  await page.goto(`${team.path}/shipments?handled=false`);
+  const form = page.getByRole("search", { name: "Shipments" });
+  await form.getByRole("searchbox").fill("2557");
+  await form.getByLabel("Carrier").selectOption("DHL");
+  await form.getByLabel("Through").fill(hoursAgo(0).slice(0, 10));
+  await form.getByRole("button", { name: "Search" }).click();
+  const listed = page.getByRole("table", { name: "Shipments" }).getByRole("link");
+  await expect(listed).toHaveText(["00340434161094042557"]);
+  await screenshots(page, "shipments-filtered");
+
+  await page.getByRole("button", { name: "Mark as handled" }).click();
+  await page.getByLabel("Note").fill("Rebooked for <b>Friday</b>");
+  await page.getByRole("dialog").getByRole("button", { name: "Mark as handled" }).click();
+  await expect(page.getByText("No shipment found")).toBeVisible();
+
+  await page.getByRole("navigation", { name: "Statuses" }).getByRole("link", { name: "Exception" }).click();
+  await expect(listed).toHaveCount(1);
+  await page.getByRole("button", { name: "Export" }).click();
+  const download = page.waitForEvent("download");
+  await page.getByRole("menuitem", { name: "CSV" }).click();
+  const lines = (await readFile(await (await download).path(), "utf8")).trim().split("\n");
+  expect(lines).toEqual([expect.stringContaining("reference"), expect.stringContaining("Rebooked")]);
+
+  await listed.click();
+  await expect(page.getByText("Rebooked for <b>Friday</b>", { exact: true })).toBeVisible();
+  await expect(page.getByRole("button", { name: "Reopen" })).toBeVisible();
+  await expectAccessible(page);
+  await screenshots(page, "shipment-handled");
+  await page.getByRole("button", { name: "Reopen" }).click();
+  await expect(page.getByRole("button", { name: "Mark as handled" })).toBeVisible();
 });
 
 test("a wrong filter is explained, and an unknown shipment is not found", async ({ page, team }) => {

@@ -29,10 +29,10 @@ const shipmentIds = (rows: EntryRow[]) => new Set(rows.map(({ shipmentId }) => s
  * transaction that has called `lockDerivedData`.
  */
 export async function applyShipments(tx: Queryable, reports: SourcedReport[]): Promise<void> {
-  if (reports.length === 0) return;
+  const reported = reports.filter(({ report }) => !report.testMode).flatMap(entryRows);
+  if (reported.length === 0) return;
   const run = runOnRaw(tx);
 
-  const reported = reports.flatMap(entryRows);
   const links = await readLinks(run, shipmentIds(reported.filter(({ connectionId }) => connectionId !== null)));
   const rows = [...reported, ...copiesOf(reported, links)];
   await insertEntries(run, rows);

@@ -55,7 +55,7 @@ export async function relink(run: Run, before: Link[], after: Link[]): Promise<s
     await run(sql`
       insert into shipment_entries (${ENTRY_COLUMNS})
       select link."parcelId", lane, occurred_ms, rank, event_id, team_id, link."trackingNumber", null, status,
-        link."orderId", order_key, detail
+        link."orderId", order_key, detail, history, version
       from ${linkTable(added)}
       cross join lateral (select * from shipment_entries where shipment_id = link."orderId" and lane <> 'link' offset 0) entry
       on conflict do nothing`);

@@ -1,11 +1,9 @@
 import { sql } from "drizzle-orm";
 import { MIB } from "@/lib/base/limits";
 import type { Queryable, Sql } from "@/lib/db/client";
-import { runOnRaw, type Run } from "@/lib/db/run";
-import { loadStoredEvents, toEventView } from "@/lib/events/stored-event";
+import { runOnRaw } from "@/lib/db/run";
 import { lockDerivedData } from "../lock";
-import { applyShipments, type SourcedReport } from "./apply";
-import { removeEntries } from "./erase";
+import { rederiveEntries } from "./rederive";
 import { refreshShipments } from "./store";
 
 /** Deriving waits while a batch is rebuilt, so batches are small. */
@@ -26,18 +24,6 @@ async function nextEventIds(tx: Queryable, after: string): Promise<string[]> {
   return rows.map(({ id }) => id);
 }
 
-async function readReports(run: Run, eventIds: string[]): Promise<SourcedReport[]> {
-  const reports: SourcedReport[] = [];
-  for (const event of (await loadStoredEvents(run, eventIds)).values()) {
-    const { id: eventId, teamId, connectionId, provider, kind } = event;
-    if (kind !== "webhook" || connectionId === null) continue;
-    for (const report of toEventView(event).shipments()) {
-      reports.push({ teamId, connectionId, eventId, provider, report });
-    }
-  }
-  return reports;
-}
-
 /**
  * Replaces the shipment entries of the next batch of events, and deletes the entries in the same range of ids whose
  * event no longer exists. Returns the ids of the events in the batch.
@@ -49,8 +35,7 @@ function rebuildEntries(deps: RebuildDeps, after: string): Promise<string[]> {
     await lockDerivedData(run);
     const ids = await nextEventIds(tx, after);
     const last = ids.at(-1);
-    await removeEntries(run, sql`event_id > ${after} and ${last ? sql`event_id <= ${last}` : sql`true`}`);
-    await applyShipments(tx, await readReports(run, ids));
+    await rederiveEntries(tx, sql`event_id > ${after} and ${last ? sql`event_id <= ${last}` : sql`true`}`, ids);
     return ids;
   });
 }

@@ -1,21 +1,34 @@
 import { sameBytesWithinAnHour } from "../deduplication";
 import type { Provider } from "../definition";
 import { signature } from "../schemes/signature";
-import { lookUp, readerOf } from "../shipments";
+import { itemsOf, lookUp, readerOf, type RawScan, type Reader } from "../shipments";
 
 const SUB_STATUSES = {
   InTransit_PickedUp: "picked_up",
+  InTransit_CustomsReleased: "cleared",
   InTransit_CustomsRequiringInformation: "held",
   Exception_Returning: "returned",
   Exception_Returned: "returned",
   Exception_Cancel: "cancelled",
 } as const;
 
+function scanOf(event: Reader): RawScan {
+  const subStatus = event("sub_status");
+  return {
+    // A sub-status starts with its status, as in `InTransit_Other`. Most events have no `stage`.
+    word: typeof subStatus === "string" ? subStatus.split("_", 1)[0] : event("stage"),
+    status: lookUp(subStatus, SUB_STATUSES),
+    time: event("time_utc") ?? event("time_iso"),
+    place: [event("location")],
+    reason: event("description"),
+  };
+}
+
 export const seventeenTrack: Provider = {
   id: "17track",
   name: "17TRACK",
   docsUrl: "https://asset.17track.net/api/document/v2.2_en/index.html",
-  group: "common",
+  group: "parcels",
   reports: "Tracking across carriers and postal services.",
   setup: {
     where: "The API dashboard at api.17track.net → Settings",
@@ -49,7 +62,7 @@ export const seventeenTrack: Provider = {
     summary:
       "Only `TRACKING_UPDATED` is read. The reference is `data.number`. The status is `latest_status` and the time is " +
       "that of `latest_event`, both in `data.track_info`. " +
-      "The `sub_status` can change the status to `picked_up`, `held`, `returned` or `cancelled`.",
+      "The history is the `events` of each carrier in `tracking.providers`.",
     scope: "team",
     statuses: {
       InfoReceived: "pending",
@@ -57,6 +70,7 @@ export const seventeenTrack: Provider = {
       DeliveryFailure: "exception",
       Expired: "exception",
     },
+    subStatuses: SUB_STATUSES,
     read(at, type) {
       if (type !== "TRACKING_UPDATED") return undefined;
       const info = readerOf(at("data.track_info"));
@@ -70,6 +84,9 @@ export const seventeenTrack: Provider = {
         place: [info("latest_event.location")],
         reason: info("latest_event.description"),
         expectedAt: estimate("to") ?? estimate("from"),
+        history: itemsOf(info("tracking.providers"))
+          .slice(0, 5)
+          .flatMap((carrier) => itemsOf(carrier("events")).map(scanOf)),
       };
     },
   },

@@ -2,7 +2,7 @@ import type { JsonObject } from "@/lib/base/json";
 import { sameBytes } from "../deduplication";
 import type { Provider } from "../definition";
 import { signature } from "../schemes/signature";
-import { latestOf, listOf, readerOf } from "../shipments";
+import { itemsOf, latestOf, listOf, readerOf } from "../shipments";
 
 export const fourNortes: Provider = {
   id: "4nortes",
@@ -54,18 +54,18 @@ export const fourNortes: Provider = {
   shipments: {
     summary:
       "The reference is `data.tracking_number`, the time is `timestamp`, and the status is `data.delivery_state`. " +
-      "An `order.received` event without a status is `pending`.",
+      "`order.received` is a scan at the warehouse, so it is `in_transit` unless its state is further along. The history is `data.timeline`.",
     scope: "team",
-    statuses: { failed: "exception", nulled: "cancelled" },
+    statuses: { failed: "exception", nulled: "cancelled", "order.received": "in_transit" },
     read(at, type) {
       const word = at("data.delivery_state");
       const lastStep = latestOf(at("data.timeline"), "timestamp");
       const failure = readerOf(at("data.failure_info") ?? lastStep("failure_info"));
       const proof = readerOf(at("data.delivery_proof"));
+      const receivedAtWarehouse = type === "order.received" && (!word || word === "pending" || word === "picked_up");
       return {
         reference: at("data.tracking_number"),
-        word,
-        status: type === "order.received" && !word ? "pending" : undefined,
+        word: receivedAtWarehouse ? type : word,
         time: at("timestamp"),
         orderReference: at("data.external_reference"),
         place: [at("data.warehouse"), proof("location.latitude"), proof("location.longitude")],
@@ -73,6 +73,11 @@ export const fourNortes: Provider = {
         expectedAt: at("data.estimated_delivery_date"),
         signedBy: proof("recipient_name"),
         proofUrls: listOf(proof("photos")).map((photo) => readerOf(photo)("url")),
+        history: itemsOf(at("data.timeline")).map((step) => ({
+          word: step("state"),
+          time: step("timestamp"),
+          reason: step("failure_info.reason") || step("failure_info.type"),
+        })),
       };
     },
   },

@@ -1,13 +1,33 @@
 import { sameFields } from "../deduplication";
 import type { Provider } from "../definition";
 import { signature } from "../schemes/signature";
-import { latestOf, listOf, readerOf } from "../shipments";
+import { itemsOf, latestOf, listOf, lookUp, readerOf, type RawScan, type Reader } from "../shipments";
+
+/** The subtags that say more than their tag. Every other one starts with its tag, and has that status. */
+const SUBTAGS = {
+  InTransit_002: "picked_up",
+  InTransit_005: "cleared",
+  Exception_004: "held",
+  Exception_006: "held",
+  Exception_010: "returned",
+  Exception_011: "returned",
+} as const;
+
+const placeOf = (scan: Reader) => (scan("location") ? [scan("location")] : [scan("city"), scan("state")]);
+
+const scanOf = (scan: Reader): RawScan => ({
+  word: scan("tag"),
+  status: lookUp(scan("subtag"), SUBTAGS),
+  time: scan("checkpoint_time"),
+  place: placeOf(scan),
+  reason: scan("message"),
+});
 
 export const aftership: Provider = {
   id: "aftership",
   name: "AfterShip",
   docsUrl: "https://www.aftership.com/docs/tracking/webhook/webhook-overview",
-  group: "common",
+  group: "parcels",
   reports: "Tracking across carriers, and estimated delivery dates.",
   setup: {
     where: "AfterShip Tracking → Notifications → Webhooks",
@@ -44,7 +64,8 @@ export const aftership: Provider = {
     return { body: { event, event_id: make.uuid(), ts: make.seconds, msg } };
   },
   shipments: {
-    summary: "The reference is `msg.tracking_number`, the time is `ts`, and the status is `msg.tag`.",
+    summary:
+      "The reference is `msg.tracking_number`, the time is `ts`, and the status is `msg.tag`. `edd_revise` changes only the expected date. The history is `msg.checkpoints`.",
     scope: "team",
     statuses: {
       InfoReceived: "pending",
@@ -52,21 +73,25 @@ export const aftership: Provider = {
       AttemptFail: "exception",
       Expired: "exception",
     },
-    read(at) {
+    subStatuses: SUBTAGS,
+    read(at, type) {
       const scan = latestOf(at("msg.checkpoints"), "checkpoint_time");
       const estimate = readerOf(at("msg.latest_estimated_delivery"));
       return {
         reference: at("msg.tracking_number"),
         word: at("msg.tag"),
+        status: lookUp(at("msg.subtag"), SUBTAGS),
+        estimateOnly: type === "edd_revise",
         // A checkpoint's time is local, and often has no zone.
         time: at("ts") ?? at("msg.updated_at") ?? scan("checkpoint_time"),
         orderReference: at("msg.order_number") || at("msg.order_id"),
         carrier: at("msg.slug"),
-        place: scan("location") ? [scan("location")] : [scan("city"), scan("state")],
+        place: placeOf(scan),
         reason: scan("message") || at("msg.subtag_message"),
         expectedAt: estimate("datetime") ?? estimate("datetime_max") ?? at("msg.expected_delivery"),
         signedBy: at("msg.signed_by"),
         proofUrls: listOf(at("msg.proof_of_delivery")).map((proof) => readerOf(proof)("url")),
+        history: itemsOf(at("msg.checkpoints")).map(scanOf),
       };
     },
   },

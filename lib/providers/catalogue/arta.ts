@@ -1,6 +1,7 @@
 import { neverFor, sameBytes } from "../deduplication";
 import type { Provider } from "../definition";
 import { signature, TIMED_PARTS } from "../schemes/signature";
+import { itemsOf } from "../shipments";
 
 export const arta: Provider = {
   id: "arta",
@@ -57,7 +58,7 @@ export const arta: Provider = {
   },
   shipments: {
     summary:
-      "Only events about a shipment are read. The reference is `data.shortcode`, the time is `data.updated_at`, and the status is `data.status`.",
+      "Only events about a shipment are read. The reference is `data.shortcode`, the time is `data.updated_at`, and the status is `data.status`. A carrier's number in `data.tracking` also finds the shipment.",
     scope: "team",
     statuses: { confirmed: "pending", collected: "picked_up", completed: "delivered" },
     read(at, type) {
@@ -67,6 +68,7 @@ export const arta: Provider = {
         word: at("data.status"),
         time: at("data.updated_at"),
         orderReference: at("data.internal_reference"),
+        otherReferences: itemsOf(at("data.tracking")).map((parcel) => parcel("tracking_number")),
         carrier: at("data.tracking.0.carrier_name"),
         expectedAt: at("data.schedule.delivery_end") ?? at("data.schedule.delivery_start"),
       };

@@ -3,7 +3,7 @@ import type { Provider } from "../definition";
 import { headerOf } from "../headers";
 import { either, refused, type Scheme } from "../schemes/scheme";
 import { signature } from "../schemes/signature";
-import { latestOf } from "../shipments";
+import { itemsOf, latestOf, type Reader } from "../shipments";
 
 const keyed = { prefix: "hmac-sha256-hex=", key: "nfkd" } as const;
 const joined = signature({
@@ -36,6 +36,8 @@ const OBJECTS: Record<string, string> = {
   scan_form: "ScanForm",
   shipment: "ShipmentInvoice",
 };
+
+const placeOf = (scan: Reader) => ["city", "state", "country"].map((part) => scan(`tracking_location.${part}`));
 
 export const easypost: Provider = {
   id: "easypost",
@@ -73,6 +75,7 @@ export const easypost: Provider = {
   scheme: either(signature({ ...keyed, header: "X-Hmac-Signature" }), version2),
   acceptsCredentialsAlone: true,
   type: "description",
+  testMode: { path: "mode", equals: "test" },
   deduplication: sameFields("id"),
   events: {
     "tracker.updated": "A parcel has new tracking details.",
@@ -115,7 +118,7 @@ export const easypost: Provider = {
   },
   shipments: {
     summary:
-      "Only events about a tracker are read. The reference is `result.tracking_code`, the time is `result.updated_at`, and the status is `result.status`.",
+      "Only events about a tracker are read. The reference is `result.tracking_code`, the time is `result.updated_at`, and the status is `result.status`. The history is `result.tracking_details`.",
     scope: "team",
     statuses: {
       pre_transit: "pending",
@@ -133,10 +136,16 @@ export const easypost: Provider = {
         word: at("result.status"),
         time: at("result.updated_at"),
         carrier: at("result.carrier"),
-        place: ["city", "state", "country"].map((part) => scan(`tracking_location.${part}`)),
+        place: placeOf(scan),
         reason: scan("message") || at("result.status_detail"),
         expectedAt: at("result.est_delivery_date"),
         signedBy: at("result.signed_by"),
+        history: itemsOf(at("result.tracking_details")).map((step) => ({
+          word: step("status"),
+          time: step("datetime"),
+          place: placeOf(step),
+          reason: step("message"),
+        })),
       };
     },
   },

@@ -2,7 +2,7 @@ import { sameBytes } from "../deduplication";
 import type { Provider } from "../definition";
 import { reserialised } from "../schemes/reserialised";
 import { signature } from "../schemes/signature";
-import { latestOf } from "../shipments";
+import { itemsOf, latestOf } from "../shipments";
 
 export const expresstrack: Provider = {
   id: "expresstrack",
@@ -49,7 +49,7 @@ export const expresstrack: Provider = {
   },
   shipments: {
     summary:
-      "The reference is `tracking.tracking_number`, the time is `timestamp`, and the status is `tracking.status`.",
+      "The reference is `tracking.tracking_number`, the time is `timestamp`, and the status is `tracking.status`. The history is `tracking.events`.",
     scope: "team",
     statuses: {},
     read(at) {
@@ -62,6 +62,12 @@ export const expresstrack: Provider = {
         carrier: at("tracking.carrier_code"),
         place: [scan("location")],
         reason: scan("message"),
+        history: itemsOf(at("tracking.events")).map((step) => ({
+          word: step("status"),
+          time: step("timestamp"),
+          place: [step("location")],
+          reason: step("message"),
+        })),
       };
     },
   },

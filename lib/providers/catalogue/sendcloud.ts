@@ -10,6 +10,9 @@ const STATUSES: [id: number, message: string, ours: ShipmentStatus][] = [
   [999, "No label", "pending"],
   [1000, "Ready to send", "pending"],
   [1001, "Being announced", "pending"],
+  // A request to cancel changes nothing until the carrier confirms it, and `pending` never undoes a pickup.
+  [1999, "Cancellation requested", "pending"],
+  [2001, "Submitting cancellation request", "pending"],
   [22, "Shipment picked up by driver", "picked_up"],
   [3, "En route to sorting center", "in_transit"],
   [4, "Delivery delayed", "in_transit"],
@@ -19,6 +22,9 @@ const STATUSES: [id: number, message: string, ours: ShipmentStatus][] = [
   [91, "Parcel en route", "in_transit"],
   [62989, "At Customs", "in_transit"],
   [62990, "At sorting centre", "in_transit"],
+  [62993, "Delivery method changed", "in_transit"],
+  [62994, "Delivery date changed", "in_transit"],
+  [62995, "Delivery address changed", "in_transit"],
   [92, "Driver en route", "out_for_delivery"],
   [12, "Awaiting customer pickup", "ready_for_pickup"],
   [11, "Delivered", "delivered"],
@@ -26,6 +32,7 @@ const STATUSES: [id: number, message: string, ours: ShipmentStatus][] = [
   [8, "Delivery attempt failed", "exception"],
   [15, "Error collecting", "exception"],
   [80, "Unable to deliver", "exception"],
+  [94, "Parcel cancellation failed.", "exception"],
   [1002, "Announcement failed", "exception"],
   [62991, "Refused by recipient", "exception"],
   [62996, "Exception", "exception"],
@@ -33,13 +40,14 @@ const STATUSES: [id: number, message: string, ours: ShipmentStatus][] = [
   [62992, "Returned to sender", "returned"],
   [1998, "Cancelled upstream", "cancelled"],
   [2000, "Cancelled", "cancelled"],
+  [1337, "Unknown status - check carrier track & trace page for more insights", "unknown"],
 ];
 
 export const sendcloud: Provider = {
   id: "sendcloud",
   name: "Sendcloud",
   docsUrl: "https://sendcloud.dev",
-  group: "common",
+  group: "parcels",
   reports: "Parcels and returns across European carriers.",
   setup: {
     where: "Sendcloud panel → Settings → Integrations, on your API integration",

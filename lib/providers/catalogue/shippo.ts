@@ -1,20 +1,47 @@
 import { sameBytes } from "../deduplication";
 import type { Provider } from "../definition";
 import { signature, TIMED_PARTS } from "../schemes/signature";
-import { lookUp, readerOf } from "../shipments";
+import { itemsOf, lookUp, readerOf, type RawScan, type Reader } from "../shipments";
 
-const STAGES_OF_TRANSIT = {
+/** The substatuses of `TRANSIT`. Those of the other statuses say nothing more than the status does. */
+const SUBSTATUSES = {
   package_accepted: "picked_up",
+  package_arrived: "in_transit",
+  package_departed: "in_transit",
+  package_forwarded: "in_transit",
+  package_processed: "in_transit",
+  package_processing: "in_transit",
+  delayed: "in_transit",
+  delivery_scheduled: "in_transit",
+  delivery_rescheduled: "in_transit",
+  package_held: "held",
   out_for_delivery: "out_for_delivery",
   pickup_available: "ready_for_pickup",
+  address_issue: "exception",
+  contact_carrier: "exception",
   delivery_attempted: "exception",
+  location_inaccessible: "exception",
+  notice_left: "exception",
+  package_damaged: "exception",
+  reschedule_delivery: "exception",
 } as const;
+
+function scanOf(scan: Reader): RawScan {
+  const needsAction = scan("substatus.action_required") === true ? "exception" : undefined;
+  return {
+    word: scan("status"),
+    status: scan("status") === "TRANSIT" ? (lookUp(scan("substatus.code"), SUBSTATUSES) ?? needsAction) : undefined,
+    time: scan("status_date") ?? scan("object_updated"),
+    place: [scan("location.city"), scan("location.state"), scan("location.country")],
+    reason: scan("status_details") || scan("substatus.text"),
+  };
+}
 
 export const shippo: Provider = {
   id: "shippo",
   name: "Shippo",
   docsUrl: "https://docs.goshippo.com",
-  group: "common",
+  group: "parcels",
   reports: "Tracking across carriers, labels and batches.",
   setup: {
     where: "The Shippo portal's webhook settings",
@@ -33,6 +60,7 @@ export const shippo: Provider = {
   scheme: signature({ ...TIMED_PARTS, header: "Shippo-Auth-Signature", toleranceSeconds: 0 }),
   acceptsCredentialsAlone: true,
   type: "event",
+  testMode: { path: "test", equals: true },
   deduplication: sameBytes,
   events: {
     track_updated: "A parcel has new tracking details.",
@@ -54,22 +82,19 @@ export const shippo: Provider = {
   shipments: {
     summary:
       "Only `track_updated` is read. The reference is `data.tracking_number`. The status and the time are `status` " +
-      "and `status_date` in `data.tracking_status`. For a parcel in transit, `substatus` can change the status to " +
-      "`picked_up`, `out_for_delivery`, `ready_for_pickup` or `exception`.",
+      "and `status_date` in `data.tracking_status`. In transit, a `substatus` that is not listed here is an exception " +
+      "if it has `action_required`. The history is `data.tracking_history`.",
     scope: "team",
     statuses: { PRE_TRANSIT: "pending", TRANSIT: "in_transit", FAILURE: "exception" },
+    subStatuses: SUBSTATUSES,
     read(at, type) {
       if (type !== "track_updated") return undefined;
-      const latest = readerOf(at("data.tracking_status"));
       return {
+        ...scanOf(readerOf(at("data.tracking_status"))),
         reference: at("data.tracking_number"),
-        word: latest("status"),
-        status: latest("status") === "TRANSIT" ? lookUp(latest("substatus.code"), STAGES_OF_TRANSIT) : undefined,
-        time: latest("status_date") ?? latest("object_updated"),
         carrier: at("data.carrier"),
-        place: [latest("location.city"), latest("location.state"), latest("location.country")],
-        reason: latest("status_details"),
         expectedAt: at("data.eta"),
+        history: itemsOf(at("data.tracking_history")).map(scanOf),
       };
     },
   },

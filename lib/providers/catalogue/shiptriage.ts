@@ -30,12 +30,14 @@ export const shiptriage: Provider = {
     return { body: { event, timestamp: make.time, data: { ...parcel, ...trouble } } };
   },
   shipments: {
-    summary: "The reference is `data.trackingNumber`, the time is `timestamp`, and the status is `data.status`.",
+    summary:
+      "The reference is `data.trackingNumber`, the time is `timestamp`, and the status is `data.status`. A `shipment.exception` event is an exception, whatever its status.",
     scope: "team",
     statuses: { DELIVERY_FAILED: "exception" },
-    read: (at) => ({
+    read: (at, type) => ({
       reference: at("data.trackingNumber"),
       word: at("data.status"),
+      status: type === "shipment.exception" ? "exception" : undefined,
       time: at("timestamp"),
       orderReference: at("data.customerRef"),
       carrier: at("data.carrier"),

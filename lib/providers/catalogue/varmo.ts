@@ -32,12 +32,13 @@ export const varmo: Provider = {
   },
   shipments: {
     summary:
-      "The reference is `data.id`, the time is `timestamp`, and the status is `data.status`. A `delivery.exception` event always has the status `exception`.",
+      "The reference is `data.id`, the time is `timestamp`, and the status is `data.status`. A `delivery.exception` event always has the status `exception`, and `delivery.predicted` changes only the expected date.",
     scope: "connection",
     statuses: { dispatched: "picked_up", "delivery.exception": "exception" },
     read: (at, type) => ({
       reference: at("data.id"),
       word: type === "delivery.exception" ? type : at("data.status"),
+      estimateOnly: type === "delivery.predicted",
       time: at("timestamp"),
       reason: at("data.ui_suggestion.recommended_message"),
       expectedAt: at("data.prediction.delivery_window.max") ?? at("data.prediction.delivery_window.min"),

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { stringify } from "csv-stringify/sync";
+import { csvHeader, csvLine, EXPORT_CONTENT_TYPES, MAX_CELL_LENGTH, safeCell } from "../export";
 import type { EventDetail } from "./view";
 
 export interface ExportFormat {
@@ -29,19 +29,8 @@ const CSV_COLUMNS = [
   "body",
 ];
 
-/** The most characters that an Excel cell can hold. */
-const MAX_CELL_LENGTH = 32_767;
-
-/**
- * Prevents CSV injection by matching each place where a spreadsheet could see a formula start. That is the start of a
- * cell, and after any character that a spreadsheet set to another separator takes for the end of a cell. The
- * spreadsheet may also trim spaces and ignore doubled quotes before the formula.
- */
-const FORMULA = /(?<=^|[;\t\r\n])(?="*[^\S\t\r\n]*[=+\-@＝＋－＠])/g;
 /** CSV readers drop these control characters, or stop at them. */
 const CONTROL = /[^\P{Cc}\t\n\r]/u;
-
-const safeCell = (text: string): string => text.replace(FORMULA, "'").slice(0, MAX_CELL_LENGTH).toWellFormed();
 
 /**
  * Returns the `bodyEncoding` and `body` cells. Escaping or truncating would change the body, so one that needs either
@@ -56,25 +45,13 @@ function bodyCells(body: Buffer) {
 }
 
 const csv: ExportFormat = {
-  contentType: "text/csv; charset=utf-8",
-  // Without the byte-order mark, Excel reads the file in the machine's own code page.
-  header: `\ufeff${CSV_COLUMNS.join(",")}\r\n`,
-  line: (event, body) =>
-    stringify([{ ...event, ...bodyCells(body) }], {
-      columns: CSV_COLUMNS,
-      record_delimiter: "windows",
-      quoted_string: true,
-      cast: {
-        string: safeCell,
-        object: (value) => safeCell(JSON.stringify(value)),
-        date: (time) => time.toISOString(),
-        boolean: String,
-      },
-    }),
+  contentType: EXPORT_CONTENT_TYPES.csv,
+  header: csvHeader(CSV_COLUMNS),
+  line: (event, body) => csvLine(CSV_COLUMNS, { ...event, ...bodyCells(body) }),
 };
 
 const ndjson: ExportFormat = {
-  contentType: "application/x-ndjson",
+  contentType: EXPORT_CONTENT_TYPES.ndjson,
   header: "",
   line: (event, body) => `${JSON.stringify({ ...event, ...encode(body, isUtf8(body)) })}\n`,
 };

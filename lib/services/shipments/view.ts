@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { ShipmentRow } from "@/lib/derive/shipments/rows";
+import type { shipmentHandlings, shipments } from "@/lib/db/schema";
 import { DELIVERY_STATUSES } from "@/lib/domain/enums";
 import { isSilent, SILENT_AFTER_DAYS } from "@/lib/domain/shipment-silence";
 import { timelineOf, type Entry, type EntryDetail, type TimelineItem } from "@/lib/domain/shipment-timeline";
@@ -13,6 +13,8 @@ const entryView = z.object({
   providerStatus: z.string().describe("The status as the vendor named it."),
   occurredAt: z.date(),
   vendorTimed: z.boolean().describe("False when `occurredAt` is only the time of arrival or sending."),
+  fromHistory: z.boolean().describe("No event reported this by itself. It is from the history in a later one."),
+  estimateOnly: z.boolean().describe("It only revised `expectedAt`, and `status` is the one that the shipment had."),
   eventId: z.string(),
   eventIds: z.array(z.string()).describe("Each event that reported this fact, `eventId` first."),
   provider: z.string(),
@@ -36,6 +38,11 @@ export const shipmentView = z.object({
   orderReference: text("The merchant's reference for the order."),
   carrier: text("The carrier, as last reported."),
   expectedAt: text("The expected date or time of delivery, as last reported."),
+  handled: z.boolean().describe("Its status is `exception`, and someone has marked that exception as handled."),
+  handling: z
+    .object({ by: z.string(), at: z.date(), note: z.string().nullable() })
+    .nullable()
+    .describe("Who last marked an exception of this shipment as handled. It stays when `handled` turns false."),
   providers: z.array(z.string()).describe("The providers that reported on this shipment."),
   timeline: z.array(entryView).describe("Oldest first."),
   timelineTruncated: z.boolean().describe("It has earlier entries than those in `timeline`."),
@@ -53,6 +60,7 @@ export const shipmentDetailView = shipmentView.extend({
   deliveries: z.array(deliveryView).describe("The deliveries of the events in `timeline`, newest first, up to 2,000."),
 });
 
+export type ListedShipment = Omit<typeof shipments.$inferSelect, "teamId" | "terms" | "searchText">;
 export type ShipmentView = z.output<typeof shipmentView>;
 export type ShipmentDetailView = z.output<typeof shipmentDetailView>;
 
@@ -67,6 +75,8 @@ function entryOf(fact: TimelineItem): z.output<typeof entryView> {
     providerStatus: detail.providerStatus,
     occurredAt: new Date(occurredMs),
     vendorTimed: detail.vendorTimed,
+    fromHistory: fact.every((entry) => entry.detail.fromHistory),
+    estimateOnly: detail.estimateOnly ?? false,
     eventId,
     eventIds: [...new Set(fact.map((entry) => entry.eventId))],
     provider: detail.provider,
@@ -78,13 +88,17 @@ function entryOf(fact: TimelineItem): z.output<typeof entryView> {
   };
 }
 
-export function toShipmentView(
-  row: ShipmentRow,
-  entries: Entry[],
-  timelineTruncated: boolean,
-  now: Date,
-): ShipmentView {
-  const facts = timelineOf(entries);
+interface ShipmentParts {
+  /** The shipment's entries, newest first. */
+  entries: Entry[];
+  /** The most entries that the timeline may have. */
+  limit: number;
+  handling: typeof shipmentHandlings.$inferSelect | undefined;
+  now: Date;
+}
+
+export function toShipmentView(row: ListedShipment, { entries, limit, handling, now }: ShipmentParts): ShipmentView {
+  const facts = timelineOf(entries.slice(0, limit));
   const inOrder = facts.flat();
   return {
     id: row.id,
@@ -94,10 +108,16 @@ export function toShipmentView(
     silent: isSilent(row, now),
     latestAt: new Date(row.latestMs),
     orderReference: lastReported(inOrder, "orderReference"),
-    carrier: lastReported(inOrder, "carrier"),
+    carrier: row.carrier ?? lastReported(inOrder, "carrier"),
     expectedAt: lastReported(inOrder, "expectedAt"),
+    handled: row.handled,
+    handling: handling ? { by: handling.actorName, at: handling.createdAt, note: handling.note } : null,
     providers: [...new Set(inOrder.map(({ detail }) => detail.provider))],
-    timeline: facts.map(entryOf),
-    timelineTruncated,
+    timeline: facts.slice(-limit).map(entryOf),
+    timelineTruncated: entries.length > limit || facts.length > limit,
   };
 }
+
+/** Returns the latest entry that reported the shipment's current status. */
+export const statusEntryOf = ({ status, timeline }: ShipmentView) =>
+  timeline.findLast((entry) => entry.status === status && !entry.estimateOnly);

@@ -4,7 +4,7 @@ import { newId } from "@/lib/base/ids";
 import { openPools } from "@/lib/db/client";
 import { applyShipments } from "@/lib/derive/shipments/apply";
 import { eraseShipmentEntries } from "@/lib/derive/shipments/erase";
-import { laneOf, statusOf } from "@/lib/domain/shipment-timeline";
+import { progressOf } from "@/lib/domain/shipment-status";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { teamContext } from "@/lib/services/context";
 import { listShipments } from "@/lib/services/shipments/list";
@@ -43,6 +43,7 @@ const report = (about, vendorTimed) =>
 const PARCEL = { reference: "P-1", scope: "team" };
 const parcelsAndOrders = fc.constantFrom(
   PARCEL,
+  { reference: "p 1", scope: "team" },
   { reference: "P-2", scope: "team" },
   { reference: "order", scope: "connection" },
   { reference: "order", scope: "connection", trackingNumber: "P-1" },
@@ -98,9 +99,9 @@ test("the stored status equals the status computed from the whole timeline", () 
       const marks = all.map(({ report: { status, occurredAt, vendorTimed } }) => ({
         status,
         occurredMs: occurredAt.getTime(),
-        lane: laneOf(status, vendorTimed),
+        vendorTimed,
       }));
-      expect(await (await applyReports(all, 2)).read()).toMatchObject([{ status: statusOf(marks) }]);
+      expect(await (await applyReports(all, 2)).read()).toMatchObject([{ status: progressOf(marks).status }]);
     }),
     RUNS,
   ));

@@ -1,16 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { DAY } from "@/lib/base/clock";
 import { isSilent } from "@/lib/domain/shipment-silence";
-import { laneOf, statusOf, timelineOf } from "@/lib/domain/shipment-timeline";
+import { progressOf } from "@/lib/domain/shipment-status";
+import { timelineOf } from "@/lib/domain/shipment-timeline";
 
 let made = 0;
 
 function entry(status, occurredMs, detail = {}) {
   const full = { provider: "easypost", connectionId: "con_a", providerStatus: status, vendorTimed: true, ...detail };
-  return { status, occurredMs, lane: laneOf(status, full.vendorTimed), eventId: `evt_${made++}`, detail: full };
+  return { status, occurredMs, eventId: `evt_${made++}`, detail: full };
 }
 
 const untimed = (status, occurredMs, detail = {}) => entry(status, occurredMs, { vendorTimed: false, ...detail });
+
+const estimate = (status, occurredMs) => entry(status, occurredMs, { estimateOnly: true });
+const statusOf = (entries) => progressOf(entries.map((each) => ({ ...each, ...each.detail }))).status;
 
 describe("a shipment's status", () => {
   test.each([
@@ -24,6 +28,37 @@ describe("a shipment's status", () => {
     ["stays cleared after a late retry", [untimed("cleared", 1), untimed("held", 2)], "cleared"],
     ["stays cancelled after a late retry", [entry("cancelled", 1), untimed("delivered", 2)], "cancelled"],
     ["goes on from cleared to delivered", [untimed("cleared", 1), untimed("delivered", 2)], "delivered"],
+    ["is never pending again after a pickup", [entry("picked_up", 1), entry("pending", 2)], "picked_up"],
+    [
+      "is not pending after a pickup and an exception",
+      [entry("in_transit", 1), entry("exception", 2), entry("pending", 3)],
+      "exception",
+    ],
+    ["is pending again after a label that failed", [entry("exception", 1), entry("pending", 2)], "pending"],
+    [
+      "goes back to a depot by the vendor's own time",
+      [entry("out_for_delivery", 1), entry("in_transit", 2)],
+      "in_transit",
+    ],
+    ["does not go back by a late retry", [untimed("out_for_delivery", 1), untimed("picked_up", 2)], "out_for_delivery"],
+    [
+      "does not go back to customs by a late retry",
+      [entry("out_for_delivery", 1), untimed("cleared", 2)],
+      "out_for_delivery",
+    ],
+    [
+      "stays an exception after a late pickup",
+      [untimed("in_transit", 1), untimed("exception", 2), untimed("picked_up", 3)],
+      "exception",
+    ],
+    [
+      "moves again after an exception",
+      [untimed("out_for_delivery", 1), untimed("exception", 2), untimed("in_transit", 3)],
+      "in_transit",
+    ],
+    ["stays returned after a late retry", [untimed("returned", 1), untimed("exception", 2)], "returned"],
+    ["is not changed by a new estimate", [entry("exception", 1), estimate("in_transit", 2)], "exception"],
+    ["is that of an estimate if there is nothing else", [estimate("in_transit", 1)], "in_transit"],
   ])("%s", (_, entries, status) => {
     expect(statusOf(entries)).toBe(status);
     expect(statusOf(entries.toReversed())).toBe(status);
@@ -53,6 +88,35 @@ describe("a timeline", () => {
   ])("counts %s", (_, entries, lines) => {
     expect(timelineOf(entries)).toHaveLength(lines);
   });
+});
+
+describe("a payload's history", () => {
+  const scan = (status, occurredMs) => ({ status, providerStatus: status, occurredMs });
+  const steps = (entries) => timelineOf(entries).map(([{ status, occurredMs }]) => `${status} ${occurredMs}`);
+
+  test("fills in what was missed, once, and not what an event reported under another time", () => {
+    const first = entry("picked_up", 15, { scanMs: 10 });
+    const second = { ...entry("out_for_delivery", 30), history: [scan("picked_up", 10), scan("in_transit", 20)] };
+    const third = { ...entry("delivered", 40), history: [...second.history, scan("out_for_delivery", 30)] };
+    expect(steps([third, first, second])).toEqual([
+      "picked_up 15",
+      "in_transit 20",
+      "out_for_delivery 30",
+      "delivered 40",
+    ]);
+  });
+
+  test("never comes after the event that lists it", () => {
+    expect(steps([{ ...entry("in_transit", 10), history: [scan("exception", 99)] }])).toEqual([
+      "exception 9",
+      "in_transit 10",
+    ]);
+  });
+});
+
+test("a new estimate shows the status that the shipment had", () => {
+  const items = timelineOf([entry("exception", 1), estimate("in_transit", 2)]);
+  expect(items.map(([{ status }]) => status)).toEqual(["exception", "exception"]);
 });
 
 test("only a shipment that is in progress counts as silent, after three days", () => {

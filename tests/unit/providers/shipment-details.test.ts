@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { formatExpected } from "@/lib/providers/expected-date";
 import { readTime } from "@/lib/providers/times";
 import { NOW, reportsOf } from "./requests";
 
@@ -8,13 +9,34 @@ const only = (id, body) => {
   return reports[0];
 };
 
+const inTransit = (substatus) => ({
+  event: "track_updated",
+  data: { tracking_number: "1", tracking_status: { status: "TRANSIT", substatus } },
+});
+const tracked = (track_info) => ({ event: "TRACKING_UPDATED", data: { number: "1", track_info } });
+
 describe("what decides the status, besides the word", () => {
   const track_info = { latest_status: { status: "Exception", sub_status: "Exception_Returned" } };
   const tracking_status = { status: "TRANSIT", substatus: { code: "out_for_delivery" } };
 
   it.each([
-    ["4nortes", { event: "order.received", data: { tracking_number: "1" } }, "pending"],
-    ["4nortes", { event: "order.received", data: { tracking_number: "1", delivery_state: "picked_up" } }, "picked_up"],
+    ["4nortes", { event: "order.received", data: { tracking_number: "1" } }, "in_transit"],
+    ["4nortes", { event: "order.received", data: { tracking_number: "1", delivery_state: "pending" } }, "in_transit"],
+    ["4nortes", { event: "order.received", data: { tracking_number: "1", delivery_state: "nulled" } }, "cancelled"],
+    ["shiptriage", { event: "shipment.exception", data: { trackingNumber: "1", status: "IN_TRANSIT" } }, "exception"],
+    ["aftership", { msg: { tracking_number: "1", tag: "Exception", subtag: "Exception_010" } }, "returned"],
+    ["aftership", { msg: { tracking_number: "1", tag: "Exception", subtag: "Exception_011" } }, "returned"],
+    ["aftership", { msg: { tracking_number: "1", tag: "Exception", subtag: "Exception_013" } }, "exception"],
+    ["sendcloud", { parcel: { tracking_number: "1", status: { id: 62994, message: "Verzet" } } }, "in_transit"],
+    ["shippo", inTransit({ code: "package_damaged" }), "exception"],
+    ["shippo", inTransit({ code: "package_held", action_required: true }), "held"],
+    ["shippo", inTransit({ code: "delayed" }), "in_transit"],
+    ["shippo", inTransit({ code: "something_new", action_required: true }), "exception"],
+    [
+      "17track",
+      tracked({ latest_status: { status: "InTransit", sub_status: "InTransit_CustomsReleased" } }),
+      "cleared",
+    ],
     ["varmo", { event: "delivery.exception", data: { id: "1", status: "in_transit" } }, "exception"],
     ["sendcloud", { parcel: { tracking_number: "1", status: { id: 11, message: "Bezorgd" } } }, "delivered"],
     ["shippo", { event: "track_updated", data: { tracking_number: "1", tracking_status } }, "out_for_delivery"],
@@ -77,6 +99,71 @@ it("keeps proof of delivery, with HTTP links alone", () => {
   });
   expect(report).toMatchObject({ expectedAt: "2026-05-06", proof: { signedBy: "Front desk", urls: [urls[0]] } });
 });
+
+describe("history", () => {
+  const [early, late] = ["2026-05-01T08:00:00Z", "2026-05-02T08:00:00Z"];
+  const steps = (word, time, [first, last]) => [{ [word]: last, [time]: late }, null, { [word]: first, [time]: early }];
+  const ours = ["in_transit", "delivered"];
+  const events = steps("sub_status", "time_utc", ["InTransit_Other", "Delivered_Other"]);
+  const tracking_history = steps("status", "status_date", ["TRANSIT", "DELIVERED"]);
+
+  it.each([
+    [
+      "4nortes",
+      { data: { tracking_number: "1", delivery_state: "delivered", timeline: steps("state", "timestamp", ours) } },
+    ],
+    [
+      "easypost",
+      {
+        result: {
+          object: "Tracker",
+          tracking_code: "1",
+          status: "delivered",
+          tracking_details: steps("status", "datetime", ours),
+        },
+      },
+    ],
+    [
+      "expresstrack",
+      { tracking: { tracking_number: "1", status: "Delivered", events: steps("status", "timestamp", ours) } },
+    ],
+    [
+      "aftership",
+      {
+        ts: 1.8e9,
+        msg: { tracking_number: "1", tag: "Delivered", checkpoints: steps("tag", "checkpoint_time", ours) },
+      },
+    ],
+    [
+      "shippo",
+      {
+        event: "track_updated",
+        data: { tracking_number: "1", tracking_status: { status: "DELIVERED" }, tracking_history },
+      },
+    ],
+    ["17track", tracked({ latest_status: { status: "Delivered" }, tracking: { providers: [{ events }] } })],
+  ])("%s keeps the earlier steps apart from the one that it reports", (id, body) => {
+    const history = [{ status: "in_transit", occurredMs: Date.parse(early) }];
+    expect(only(id, body)).toMatchObject({ status: "delivered", scanMs: Date.parse(late), history });
+  });
+
+  it("keeps the latest 100 steps", () => {
+    const timeline = Array.from({ length: 500 }, (_, index) => ({ state: "in_transit", timestamp: index + 1 }));
+    const { history } = only("4nortes", { data: { tracking_number: "1", delivery_state: "delivered", timeline } });
+    expect([history.length, history.at(-1).occurredMs]).toEqual([100, 500_000]);
+  });
+});
+
+it.each([
+  ["2026-05-06", "Wed 6 May 2026"],
+  ["2026-05-06T23:59:59.000000Z", "Wed 6 May 2026"],
+  ["2026-05-06T00:00:00+09:00", "Wed 6 May 2026"],
+  ["2026-05-06T21:30:00-07:00", "Wed 6 May 2026, 21:30 UTC-07:00"],
+  ["2026-05-06 14:00:00", "Wed 6 May 2026, 14:00"],
+  ["1777624200000", "Fri 1 May 2026, 08:30 UTC"],
+  ["3", "3"],
+  ["next week", "next week"],
+])("shows the expected date %s as %s", (text, shown) => expect(formatExpected(text)).toBe(shown));
 
 describe("references", () => {
   const referenceOf = (json) => only("shiptriage", `{"data":{"trackingNumber":${json}}}`).reference;

@@ -1,5 +1,7 @@
 import { Package, SearchX } from "lucide-react";
+import { ExportMenu } from "@/components/events/list/export-menu";
 import { shipmentCount, ShipmentSearch, StatusFilter } from "@/components/shipments/filters";
+import { QUERY_NAMES, shipmentsHref, toApiQuery, type ShipmentQuery } from "@/components/shipments/query";
 import { ShipmentTable } from "@/components/shipments/table";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
@@ -8,21 +10,24 @@ import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
+import { hasRole } from "@/lib/domain/enums";
+import { MIN_ENDING } from "@/lib/domain/shipment-references";
 import { SILENT_AFTER_DAYS } from "@/lib/domain/shipment-silence";
 import type { ShipmentStatus } from "@/lib/domain/shipments";
 import { loadOrExplain, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { providerName } from "@/lib/providers";
-import { countShipments } from "@/lib/services/shipments/count";
+import { countShipments, listCarriers } from "@/lib/services/shipments/count";
 import { listShipments } from "@/lib/services/shipments/list";
+import { handle } from "./actions";
 
 export const metadata = { title: "Shipments" };
 
 const LEADING = [
-  { view: "exception", title: "Exceptions", query: "status=exception", filter: { status: "exception" } },
+  { view: "unhandled", title: "Exceptions to handle", query: { handled: "false" }, filter: { handled: false } },
   {
     view: "silent",
     title: `Silent for over ${SILENT_AFTER_DAYS} days`,
-    query: "silent=true",
+    query: { silent: "true" },
     filter: { silent: true },
   },
 ] as const;
@@ -36,7 +41,7 @@ function NoShipments({ teamId, reference, filtered }: { teamId: string; referenc
         title="No shipment found"
         action={<LinkButton href={href}>Search all events</LinkButton>}
       >
-        Give the whole tracking number or order reference, as the vendor writes it.
+        Give a tracking or order number, or its last {MIN_ENDING} or more characters, and check the other filters.
       </EmptyState>
     );
   }
@@ -47,8 +52,8 @@ function NoShipments({ teamId, reference, filtered }: { teamId: string; referenc
   const connect = <LinkButton href={`/t/${teamId}/connections`}>Go to connections</LinkButton>;
   return (
     <EmptyState icon={Package} title="No shipments yet" action={connect}>
-      Connect a carrier or a tracking service, and each parcel that it reports on appears here. Test events are not
-      included.
+      Connect a carrier or a tracking service, and each parcel that it reports on appears here. Test events, and those
+      of a vendor&apos;s test mode, are not included.
     </EmptyState>
   );
 }
@@ -56,25 +61,34 @@ function NoShipments({ teamId, reference, filtered }: { teamId: string; referenc
 export default async function ShipmentsPage({ params, searchParams }: TeamPageProps) {
   const context = await requireTeam((await params).team);
   const { teamId } = context;
-  const query = await searchParams;
+  const given = await searchParams;
   const path = `/t/${teamId}/shipments`;
+  const query: ShipmentQuery = Object.fromEntries(
+    QUERY_NAMES.map((name) => [name, queryValue(given, name)?.trim() || undefined]),
+  );
+  const apiQuery = toApiQuery(query);
   const filter = {
-    reference: queryValue(query, "reference")?.trim() || undefined,
-    status: queryValue(query, "status") as ShipmentStatus | undefined,
-    silent: queryValue(query, "silent") === "true",
-    cursor: queryValue(query, "cursor"),
+    ...apiQuery,
+    status: query.status as ShipmentStatus | undefined,
+    silent: query.silent === "true",
+    handled: query.handled === undefined ? undefined : query.handled === "true",
+    cursor: queryValue(given, "cursor"),
   };
-  const filtered = Object.values(filter).some(Boolean);
+  const filtered = Boolean(filter.cursor) || Object.values(query).some(Boolean);
   const leadingViews = filtered ? [] : LEADING;
-  const [counts, { value: page, problem }, leading] = await Promise.all([
+  const [counts, carriers, { value: page, problem }, leading] = await Promise.all([
     countShipments(context, {}),
+    listCarriers(context, {}),
     loadOrExplain(listShipments(context, filter)),
     Promise.all(
       leadingViews.map(async (each) => ({ ...each, ...(await listShipments(context, { ...each.filter, limit: 5 })) })),
     ),
   ]);
-  const current = filter.silent ? "silent" : (filter.status ?? (filter.reference ? undefined : "all"));
-  const shared = { teamId, providerName };
+  const shared = {
+    teamId,
+    providerName,
+    handle: hasRole(context.role, "member") ? handle.bind(null, teamId) : undefined,
+  };
   const any = filtered || Boolean(page?.data.length);
 
   return (
@@ -82,15 +96,16 @@ export default async function ShipmentsPage({ params, searchParams }: TeamPagePr
       <PageHeader
         title="Shipments"
         description="What all your providers say about each parcel."
-        actions={any && <ShipmentSearch path={path} reference={filter.reference} />}
+        actions={any && !problem && <ExportMenu path={`${path}/export`} filter={apiQuery} />}
       />
-      {any && <StatusFilter path={path} counts={counts} current={current} />}
+      {any && <ShipmentSearch path={path} query={query} carriers={carriers} />}
+      {any && <StatusFilter path={path} query={query} counts={counts} />}
       {problem && <Notice tone="bad">{problem}</Notice>}
       {leading
         .filter(({ data }) => data.length > 0)
-        .map(({ view, title, query, data, nextCursor }) => {
+        .map(({ view, title, query: leadingQuery, data, nextCursor }) => {
           const all = (
-            <LinkButton size="sm" href={`${path}?${query}`}>
+            <LinkButton size="sm" href={shipmentsHref(path, leadingQuery)}>
               See all {shipmentCount(counts[view])}
             </LinkButton>
           );
@@ -105,7 +120,7 @@ export default async function ShipmentsPage({ params, searchParams }: TeamPagePr
           {page.data.length > 0 ? (
             <ShipmentTable {...shared} label="Shipments" shipments={page.data} />
           ) : (
-            <NoShipments teamId={teamId} reference={filter.reference} filtered={filtered} />
+            <NoShipments teamId={teamId} reference={query.search ?? query.reference} filtered={filtered} />
           )}
           <Pager nextCursor={page.nextCursor} />
         </Card>

@@ -71,7 +71,7 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
       const result = {
         object: "Tracker",
         tracking_code: mark,
-        status: "delivered",
+        status: "failure",
         updated_at: "2030-01-01T00:00:00Z",
       };
       const body = JSON.stringify({ description: "tracker.updated", result });

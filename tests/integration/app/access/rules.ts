@@ -89,7 +89,12 @@ export const API: Record<string, Rule> = {
   "PATCH /routes/{id}": ["member", { ...route, eventTypes: ["tracker.*"] }],
   "DELETE /routes/{id}": ["member", route],
   "GET /shipments": ["viewer"],
+  "GET /shipments/export": ["viewer"],
   "GET /shipments/{id}": ["viewer", shipment],
+  "POST /shipments/{id}/handle": ["member", shipment],
+  "POST /shipments/{id}/reopen": ["member", shipment],
+  "GET /storage": ["viewer"],
+  "PATCH /storage": ["admin", { whenFull: "refuse" }],
 };
 
 /**
@@ -140,6 +145,9 @@ export const ACTIONS: Record<string, Rule> = {
   "/t/[team]/routes preview": ["member", newRoutes],
   "/t/[team]/routes remove": ["member", route],
   "/t/[team]/routes update": ["member", { ...route, eventTypes: ["tracker.*"] }],
+  "/t/[team]/shipments handle": ["member", shipment],
+  "/t/[team]/shipments reopen": ["member", shipment],
+  "/t/[team]/settings saveStorage": ["admin", { whenFull: "refuse" }],
   "/t/[team]/settings addKey": ["admin", { name, readOnly: true }],
   "/t/[team]/settings changeRole": ["admin", { id: "$secondViewer", role: "member" }],
   "/t/[team]/settings destroyTeam": ["owner", { name: "$teamName" }],
@@ -186,6 +194,7 @@ export const HANDLERS: Record<string, Rule> = {
   "GET /t/[team]/events/[id]/body": ["viewer", event],
   "GET /t/[team]/events/[id]/revision": ["viewer", event],
   "GET /t/[team]/events/export": ["viewer"],
+  "GET /t/[team]/shipments/export": ["viewer"],
   "GET /t/[team]/events/revision": ["viewer"],
   "GET /t/[team]/revision": ["viewer"],
   "GET /t/[team]/rejections/[id]/body": ["viewer", rejection],

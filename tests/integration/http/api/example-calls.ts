@@ -29,7 +29,7 @@ export async function exampleTeam(t: TestHub) {
   const [source, spare] = [await history.connection(), await history.connection()];
   const target = await history.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);
   const paused = await history.receiving({ status: "paused" });
-  const eventId = await source.post("tracker.updated", { tracking_code: "EZ1000000001", status: "in_transit" });
+  const eventId = await source.post("tracker.updated", { tracking_code: "EZ1000000001", status: "failure" });
   const { url, secrets } = await api.get(`/connections/${source.id}`);
   await fetch(url, { method: "POST", body: "unsigned" });
   const first = async (route: string) => (await until(route, async () => (await api.list(route))[0])).id;

@@ -4,6 +4,8 @@ import { sendSample } from "@/lib/ingest/test-event";
 import { countShipments } from "@/lib/services/shipments/count";
 import { derived } from "@/tests/support/derived";
 import { useHub } from "@/tests/support/hub";
+import { SECRET } from "@/tests/support/client";
+import { hmac, post } from "@/tests/support/vendors";
 import { from4Nortes, fromGlobe, fromShipTriage, hoursAgo } from "@/tests/support/parcels";
 
 const t = useHub();
@@ -50,6 +52,77 @@ test("joins providers in the vendors' time order, with what each says and where 
   for (const missed of ["Ab", "Ab-_", "%25"]) expect(await shipments(team, `?reference=${missed}`)).toEqual([]);
   const { deliveries } = await team.get(`/shipments/${shipment.id}`);
   expect(deliveries).toMatchObject([first, last].map((eventId) => ({ eventId, destinationName: destination.name })));
+});
+
+test("joins every spelling of a number, and finds it as people type it", async () => {
+  const [team, other] = [await t.team(), await t.team()];
+  const carrier = await team.connection("4nortes");
+  await from4Nortes(carrier, "1z 999 aa1-0123", "in_transit", hoursAgo(3), { external_reference: "#ORD-2003-b" });
+  await from4Nortes(carrier, "1Z999AA10123", "delivered", hoursAgo(2));
+  await from4Nortes(carrier, "X770123", "in_transit", hoursAgo(1), { external_reference: "ORD-77" });
+  await from4Nortes(await other.connection("4nortes"), "1Z999AA10123", "failed", hoursAgo(1));
+  const [long, short] = ["1Z999AA10123", "X770123"];
+  expect(await shipments(team, `?reference=${long}`)).toMatchObject([{ reference: long, timeline: [{}, {}] }]);
+
+  const expected = {
+    "reference= 1z-999\u2011AA1 0123\u200b": [long],
+    "reference=ord2003B": [long],
+    "reference=#ORD 77": [short],
+    "reference=2003": [],
+    "reference=0123": [],
+    "search=0123": [short, long],
+    "search=a1 0123": [long],
+    "search=123": [],
+    "search=9990123": [],
+    "search=2003": [long],
+    "search=ord 2003": [long],
+    "search=2003 ord": [],
+    "search=77": [short],
+    "search=ord": [short, long],
+    "search=%_": [],
+  };
+  for (const [query, found] of Object.entries(expected)) {
+    const [name, text] = query.split("=");
+    expect(await references(team, `?${name}=${encodeURIComponent(text)}`), query).toEqual(found);
+  }
+  expect(await references(team, "?search=0123&reference=ORD-77")).toEqual([short]);
+});
+
+test("a search that matches over a thousand shipments still gives the newest", async () => {
+  const team = await t.team();
+  const { url } = await team.connection("stannp");
+  for (const [first, length, created] of [
+    [0, 1000, hoursAgo(2)],
+    [1000, 20, hoursAgo(1)],
+  ]) {
+    const mailpieces = Array.from({ length }, (_, index) => ({ id: `mail-${first + index}`, status: "printing" }));
+    const body = JSON.stringify({ event: "mailpiece_status", created, mailpieces });
+    await post(url, { body, headers: { "x-stannp-signature": hmac(SECRET, body) } });
+  }
+  await from4Nortes(await team.connection("4nortes"), "OTHER", "failed", hoursAgo(0));
+  await derived(t.hub);
+  const { data } = await team.get("/shipments?search=mail&limit=20");
+  expect(data.map(({ reference }) => reference.length)).toEqual(Array(20).fill("mail-1000".length));
+  expect((await team.raw("GET", "/shipments/export?search=mail")).text.trim().split("\n")).toHaveLength(1020);
+});
+
+test("fills in missed steps from a payload's history, which also keeps it from going back to pending", async () => {
+  const team = await t.team();
+  const carrier = await team.connection("4nortes");
+  const timeline = ["pending", "picked_up", "failed"].map((state, index) => ({
+    state,
+    timestamp: hoursAgo(9 - index),
+  }));
+  await from4Nortes(carrier, "H", "picked_up", hoursAgo(7.9), { timeline: timeline.slice(0, 2) });
+  await from4Nortes(carrier, "H", "pending", hoursAgo(1), { timeline });
+  const [shipment] = await shipments(team);
+  expect(shipment.status).toBe("exception");
+  expect(shipment.timeline.map(({ status, fromHistory }) => [status, fromHistory])).toEqual([
+    ["pending", true],
+    ["picked_up", false],
+    ["exception", true],
+    ["pending", false],
+  ]);
 });
 
 test("keeps a vendor's own id within its connection, until a label links it to a parcel", async () => {

@@ -1,6 +1,8 @@
 import Link from "next/link";
+import { HandleDialog, HandlingNotice } from "@/components/shipments/handling";
 import { ShipmentBadge } from "@/components/shipments/status";
 import { Timeline } from "@/components/shipments/timeline";
+import { ActionButton } from "@/components/ui/action-button";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { CopyButton } from "@/components/ui/copy";
@@ -9,10 +11,13 @@ import { Notice } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import { Time } from "@/components/ui/time";
 import { requireTeam } from "@/lib/auth/session";
+import { hasRole } from "@/lib/domain/enums";
 import { SILENT_AFTER_DAYS } from "@/lib/domain/shipment-silence";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { providerName } from "@/lib/providers";
+import { formatExpected } from "@/lib/providers/expected-date";
 import { getShipment } from "@/lib/services/shipments/get";
+import { handle, reopen } from "../actions";
 
 export const metadata = { title: "Shipment" };
 
@@ -21,6 +26,8 @@ export default async function ShipmentPage({ params }: TeamPageProps<"id">) {
   const context = await requireTeam(team);
   const shipment = await load(getShipment(context, { id }));
   const { reference, orderReference, carrier, expectedAt } = shipment;
+  const ended = ["delivered", "returned", "cancelled"].includes(shipment.status);
+  const mayHandle = shipment.status === "exception" && hasRole(context.role, "member");
   const list = `/t/${team}/shipments`;
   const events = `/t/${team}/events?${new URLSearchParams({ q: reference })}`;
   return (
@@ -28,14 +35,19 @@ export default async function ShipmentPage({ params }: TeamPageProps<"id">) {
       <PageHeader
         breadcrumbs={[{ label: "Shipments", href: list }]}
         title={<span className="font-mono">{reference}</span>}
-        badge={<ShipmentBadge status={shipment.status} />}
+        badge={<ShipmentBadge status={shipment.status} handled={shipment.handled} />}
         actions={
           <>
             <CopyButton value={reference}>Copy reference</CopyButton>
             <LinkButton href={events}>Search events</LinkButton>
+            {mayHandle && !shipment.handled && <HandleDialog shipment={shipment} action={handle.bind(null, team)} />}
+            {mayHandle && shipment.handled && (
+              <ActionButton action={reopen.bind(null, team, { id: shipment.id })}>Reopen</ActionButton>
+            )}
           </>
         }
       />
+      <HandlingNotice shipment={shipment} />
       {shipment.silent && (
         <Notice tone="warn" title={`No update for over ${SILENT_AFTER_DAYS} days`}>
           Ask the carrier, or check that its connection still receives events.
@@ -52,7 +64,7 @@ export default async function ShipmentPage({ params }: TeamPageProps<"id">) {
               </Detail>
             )}
             {carrier && <Detail label="Carrier">{carrier}</Detail>}
-            {expectedAt && <Detail label="Expected">{expectedAt}</Detail>}
+            {expectedAt && !ended && <Detail label="Expected">{formatExpected(expectedAt)}</Detail>}
             <Detail label="Updated">
               <Time value={shipment.latestAt} />
             </Detail>
