@@ -17,7 +17,7 @@ export const kindInfo = ({ type, name, steps, rate, fields }: Kind): KindInfo =>
   fields: fields.map(({ schema: _schema, ...field }) => field),
 });
 
-export const AUTH_NAMES = { basic: "Basic auth", bearer: "Bearer token", oauth2: "OAuth 2 client credentials" };
+export const AUTH_NAMES = { basic: "Basic auth", bearer: "Bearer token", oauth2: "OAuth 2" };
 
 export const methodInWords = (method: string) => (method === "original" ? "The same as the vendor's" : method);
 

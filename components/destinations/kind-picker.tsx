@@ -7,9 +7,5 @@ export function KindPicker({ base, type, connectionId }: { base: string; type: s
     href: `${base}/destinations/new?${new URLSearchParams({ type: kind.type, ...(connectionId && { connectionId }) })}`,
     current: kind.type === type,
   }));
-  return (
-    <div className="max-w-3xl">
-      <Tabs label="Type of destination" tabs={tabs} />
-    </div>
-  );
+  return <Tabs label="Type of destination" tabs={tabs} />;
 }

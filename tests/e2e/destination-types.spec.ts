@@ -48,7 +48,7 @@ test("an HTTP destination gets OAuth, a method and a client certificate", async 
   await field(page, "Private key").fill(key);
   await click(page, "Save changes");
   await expect(page.getByText("CN=hub.example.com, valid until")).toBeVisible();
-  await expect(page.getByText("OAuth 2 client credentials")).toBeVisible();
+  await expect(page.getByText("OAuth 2", { exact: true })).toBeVisible();
   expect(await (await page.request.get(page.url())).text()).not.toMatch(/made-up|PRIVATE KEY/);
 });
 
