@@ -22,7 +22,8 @@ function problemWith({ cert, key }: ClientCertificate): [field: string, message:
   } catch {
     return ["key", "must be a private key in PEM format"];
   }
-  if (!certificate.checkPrivateKey(privateKey)) return ["key", "does not match the certificate, which must come before its chain"];
+  if (!certificate.checkPrivateKey(privateKey))
+    return ["key", "does not match the certificate, which must come before its chain"];
   try {
     createSecureContext({ cert, key });
   } catch {
