@@ -181,6 +181,7 @@ export const HANDLERS: Record<string, Rule> = {
   "POST /api/auth/[...nextauth]": ["anyone", { nextauth: "signout" }, "unauthenticated"],
   "GET /api/health": ["anyone"],
   "GET /api/live": ["anyone"],
+  "GET /api/ready": ["anyone"],
   "GET /api/metrics": ["anyone", {}, "unauthenticated"],
   "GET /api/v1/openapi.json": ["anyone"],
   "GET /sign-in/[token]": ["anyone", noLink, "unauthenticated"],
