@@ -5,7 +5,13 @@ import { Card } from "@/components/ui/card";
 import { plural } from "@/components/ui/format";
 import type { OverviewView, Problem } from "@/lib/services/overview/view";
 
-const SEVERE: Problem["kind"][] = ["storage_full", "rejections", "destination_stopped", "dead_letters"];
+const SEVERE: Problem["kind"][] = [
+  "storage_full",
+  "rejections",
+  "destination_stopped",
+  "dead_letters",
+  "transform_failing",
+];
 
 interface Props {
   attention: OverviewView["attention"];

@@ -20,6 +20,8 @@ export interface Draft {
   /** The transform's code. It is kept while `transforms` is false, so that turning it off to compare loses nothing. */
   transform: string;
   synchronous: boolean;
+  orderKey: string;
+  delaySeconds: string;
 }
 
 export interface DraftProps {
@@ -36,6 +38,8 @@ export const emptyDraft = (connectionIds: string[], destinationId: string): Draf
   transforms: false,
   transform: STARTER_TRANSFORM,
   synchronous: false,
+  orderKey: "",
+  delaySeconds: "",
 });
 
 export const draftOf = (route: RouteView): Draft => ({
@@ -47,6 +51,8 @@ export const draftOf = (route: RouteView): Draft => ({
   transforms: route.transform !== null,
   transform: route.transform ?? STARTER_TRANSFORM,
   synchronous: route.synchronous,
+  orderKey: route.orderKey ?? "",
+  delaySeconds: route.delaySeconds ? String(route.delaySeconds) : "",
 });
 
 export const patternsIn = (text: string): string[] =>
@@ -57,15 +63,18 @@ export const patternsIn = (text: string): string[] =>
  * gets a message that Hookyard writes.
  */
 export function rulesOf(
-  { eventTypes, conditions, format, transforms, transform, synchronous }: Draft,
+  { eventTypes, conditions, format, transforms, transform, synchronous, orderKey, delaySeconds }: Draft,
   { isHttp, maySync }: { isHttp: boolean; maySync: boolean },
 ) {
+  const isSynchronous = maySync && synchronous;
   return {
     eventTypes: patternsIn(eventTypes),
     filter: toFilter(conditions),
     format: isHttp ? format : "raw",
     transform: transforms ? transform : null,
-    synchronous: maySync && synchronous,
+    synchronous: isSynchronous,
+    orderKey: isSynchronous ? null : orderKey.trim() || null,
+    delaySeconds: isSynchronous ? 0 : Number(delaySeconds),
   };
 }
 

@@ -13,6 +13,7 @@ import { SourceAndDestinationFields } from "./source-and-destination-fields";
 import { FilterFields } from "./filter-fields";
 import { PreviewCard } from "./preview-card";
 import { OutputFields } from "./output-fields";
+import { PacingFields } from "./pacing-fields";
 import { TypeFields } from "./type-fields";
 import { usePreview, type PreviewAction } from "./use-preview";
 
@@ -81,6 +82,11 @@ export function RouteEditor(props: Props) {
         <Card title="What is sent">
           <OutputFields isHttp={isHttp} maySync={maySync} {...editing} />
         </Card>
+        {!rules.synchronous && (
+          <Card title="When it is sent">
+            <PacingFields {...editing} />
+          </Card>
+        )}
       </Form>
       <PreviewCard base={base} state={state} connections={choices.connections} />
     </div>

@@ -15,6 +15,8 @@ export function RouteSummary({ route }: { route: RouteView }) {
           {route.filter?.map((condition, index) => <p key={index}>{conditionInWords(condition)}</p>) ?? "None"}
         </Detail>
         <Detail label="Sends">{describeOutput(route)}</Detail>
+        {route.orderKey && <Detail label="In order by">{route.orderKey}</Detail>}
+        {route.delaySeconds > 0 && <Detail label="Delay">{route.delaySeconds} s</Detail>}
         {route.synchronous && <Detail label="Synchronous">The destination's response is returned to the vendor</Detail>}
       </Details>
       {route.transform !== null && <CodeBlock code={route.transform} label="Transform" />}

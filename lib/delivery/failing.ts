@@ -1,9 +1,11 @@
 import { sql, type SQL } from "drizzle-orm";
-import { later } from "@/lib/base/clock";
+import { later, MINUTE } from "@/lib/base/clock";
+import { ALERT_RULES } from "@/lib/domain/alerts";
 import { FAILED, RECENT_ATTEMPTS, SUCCEEDED } from "@/lib/domain/recent-attempts";
+import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 
-// When a destination or a transform counts as failing, as SQL. The overview and the alerts share it, so that they
-// cannot disagree. `row` is the alias of a row of `destinations` or `transform_failures`.
+// When a destination or a transform counts as failing, and a backlog as growing, as SQL. The overview and the alerts
+// share it, so that they cannot disagree. `row` is the alias of a row of `destinations` or `transform_failures`.
 
 /** This many failures in a row count as failing, however many attempts succeeded before them. */
 const FAILURES_IN_A_ROW = 3;
@@ -42,3 +44,22 @@ export const failingTransforms = (destinationId: SQL, now: Date): SQL => sql`tra
     order by number desc limit 1
   ) attempt on true
   where failing.destination_id = ${destinationId} and ${failsOften("failing", now)}`;
+
+/**
+ * A person has stopped the destination, or no consumer fetches from it, and events are piling up. A listener is left
+ * out, and so is a destination that the hub has stopped, which has an alert of its own.
+ */
+export function backlogIsGrowing(row: string, now: Date): SQL {
+  const alias = sql.identifier(row);
+  const since = later(now, -ALERT_RULES.backlogMinutes * MINUTE).toISOString();
+  const queued = sql`from delivery_queue queued where destination_id = ${alias}.id
+    and (select ${NOT_AN_ALERT} from deliveries where id = queued.delivery_id) order by position`;
+  return sql`(case
+    when ${alias}.status in ('paused', 'disabled') and ${alias}.status_reason is null and ${alias}.type <> 'listener'
+      or ${alias}.status = 'active' and ${alias}.type = 'pull' and coalesce(${alias}.listened_at, ${alias}.created_at) < ${since}
+    then coalesce(
+      (select true ${queued} offset ${ALERT_RULES.backlogDeliveries - 1} limit 1),
+      (select (select created_at < ${since} from deliveries where id = queued.delivery_id) ${queued} limit 1),
+      false)
+    else false end)`;
+}

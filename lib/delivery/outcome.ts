@@ -2,6 +2,7 @@ import { nextWaitMs } from "@/lib/rules/schedule";
 import type { DeliveryJob } from "./claim";
 import type { HealthSignal } from "./health";
 import type { AttemptRecord } from "./send";
+import type { SealedDestination } from "./unseal-destination";
 
 /** The first four results become the delivery's status. The others are never stored. */
 type Result =
@@ -32,6 +33,22 @@ export interface Outcome {
   healthSignal?: HealthSignal;
   /** True when the attempt failed in the route's transform. */
   transformFailed?: boolean;
+}
+
+type RecordedJobField =
+  | "deliveryId"
+  | "lease"
+  | "trigger"
+  | "resend"
+  | "replayId"
+  | "alert"
+  | "createdMs"
+  | "routeId"
+  | "transformFailedLately";
+
+/** The part of an outcome that is stored. A synchronous hook has one too, though it was never claimed. */
+export interface RecordedOutcome extends Omit<Outcome, "job" | "healthSignal"> {
+  job: Pick<DeliveryJob, RecordedJobField> & { destination: SealedDestination };
 }
 
 /** A probe that was never sent must still move the time of the next probe, which would otherwise follow at once. */

@@ -1,6 +1,6 @@
 import type { Queryable } from "@/lib/db/client";
 import { FAILED, RECENT_ATTEMPTS, withResult } from "@/lib/domain/recent-attempts";
-import type { Outcome } from "./outcome";
+import type { RecordedOutcome } from "./outcome";
 
 interface RouteRuns {
   id: string;
@@ -10,7 +10,7 @@ interface RouteRuns {
 }
 
 /** Groups the runs by route. A route whose transform has not failed lately is left out, and so costs no statement. */
-function runsByRoute(outcomes: Outcome[]): RouteRuns[] {
+function runsByRoute(outcomes: RecordedOutcome[]): RouteRuns[] {
   const routes = new Map<string, RouteRuns>();
   for (const { job, attempt, result, transformFailed = false } of outcomes) {
     const { routeId } = job;
@@ -25,7 +25,7 @@ function runsByRoute(outcomes: Outcome[]): RouteRuns[] {
 }
 
 /** Keeps the results of each failing transform's latest runs. A route's row is deleted once none of them is a failure. */
-export async function recordTransformRuns(sql: Queryable, outcomes: Outcome[]): Promise<void> {
+export async function recordTransformRuns(sql: Queryable, outcomes: RecordedOutcome[]): Promise<void> {
   const routes = runsByRoute(outcomes);
   if (routes.length === 0) return;
   const rows = await sql<{ id: string; recent: string }[]>`

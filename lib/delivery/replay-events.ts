@@ -1,4 +1,5 @@
 import { and, count, eq, gt, isNotNull, isNull, lte, sql, type SQL } from "drizzle-orm";
+import { later, SECOND } from "@/lib/base/clock";
 import { MIB } from "@/lib/base/limits";
 import type { Executor } from "@/lib/db/client";
 import { events, routes, type replays } from "@/lib/db/schema";
@@ -6,6 +7,7 @@ import { eventConditions } from "@/lib/events/filter";
 import { loadEventViews } from "@/lib/events/stored-event";
 import { whySkipped } from "@/lib/rules/filter";
 import { matchesGlob } from "@/lib/rules/glob";
+import { orderGroupOf } from "@/lib/rules/order-key";
 import type { NewDelivery } from "./queue";
 
 // Which events a replay covers. They are read and counted in bounded steps, oldest first. Each step takes the id of the
@@ -22,7 +24,7 @@ export const REPLAY_STEP = 500;
 const SEARCH_STEP = 5000;
 /** The events that one step counts, when it need not read their bodies. */
 export const COUNT_STEP = 20_000;
-/** The most bytes of bodies that one step reads in order to evaluate routes' filters. */
+/** The most bytes of bodies that one step reads in order to evaluate routes' filters and order keys. */
 const STEP_BYTES = 16 * MIB;
 
 const routeTo = (destinationId: string) => and(eq(routes.destinationId, destinationId), isNull(routes.deletedAt));
@@ -60,9 +62,16 @@ async function nextRange(db: Executor, scope: ReplayScope, after: string, size: 
   return { condition, end: last?.id ?? null };
 }
 
+export interface ReplayedDelivery extends NewDelivery {
+  connectionId: string;
+  orderGroup: string | undefined;
+  /** The end of its route's delay, counted from the event's arrival. Undefined if the route has no delay. */
+  notBefore: Date | undefined;
+}
+
 export interface ReplayBatch {
   /** A delivery for each event that passes its route's filter. */
-  matching: (NewDelivery & { connectionId: string })[];
+  matching: ReplayedDelivery[];
   /** How many events a route's filter skipped. */
   skipped: number;
   /** The id to continue after. Null if no event was left. */
@@ -86,6 +95,9 @@ export async function nextEvents(
       routeId: routes.id,
       eventTypes: routes.eventTypes,
       filter: routes.filter,
+      orderKey: routes.orderKey,
+      delaySeconds: routes.delaySeconds,
+      receivedAt: events.receivedAt,
     })
     .from(events)
     .leftJoin(routes, routeOfEvent(destinationId))
@@ -94,7 +106,8 @@ export async function nextEvents(
     .limit(REPLAY_STEP);
   const rows = await (lock ? query.for("key share", { of: events }) : query);
 
-  const needsBody = (row: (typeof rows)[number]) => Boolean(row.eventTypes?.length || row.filter?.length);
+  const needsBody = (row: (typeof rows)[number]) =>
+    Boolean(row.eventTypes?.length || row.filter?.length || row.orderKey);
   let bytes = 0;
   const seen = rows.filter((row, index) => {
     if (needsBody(row)) bytes += row.size;
@@ -103,10 +116,12 @@ export async function nextEvents(
   const ids = seen.filter(needsBody).map(({ eventId }) => eventId);
   const views = new Map((await loadEventViews(db, teamId, ids)).map((view) => [view.id, view]));
   const matching = seen.flatMap((row) => {
-    const { eventId, size, routeId } = row;
+    const { eventId, size, routeId, orderKey, delaySeconds } = row;
     const view = views.get(eventId);
     if (needsBody(row) && (!view || whySkipped(row, view) !== undefined)) return [];
-    return { eventId, size, routeId, destinationId, connectionId: row.connectionId! };
+    const orderGroup = view && orderGroupOf({ destinationId, orderKey }, view);
+    const notBefore = delaySeconds ? later(row.receivedAt, delaySeconds * SECOND) : undefined;
+    return { eventId, size, routeId, destinationId, connectionId: row.connectionId!, orderGroup, notBefore };
   });
   const lastSeen = seen.at(-1)?.eventId ?? null;
   const coveredRange = seen.length === rows.length && rows.length < REPLAY_STEP;

@@ -4,8 +4,7 @@ import type { Executor, Database } from "@/lib/db/client";
 import { jsonOf, textArray } from "@/lib/db/run";
 import { deliveryQueue, replays } from "@/lib/db/schema";
 import type { Engine } from "./engine";
-import type { NewDelivery } from "./queue";
-import { countNextEvents, nextEvents, REPLAY_STEP } from "./replay-events";
+import { countNextEvents, nextEvents, REPLAY_STEP, type ReplayedDelivery } from "./replay-events";
 
 export interface ReplayDeps {
   db: Database;
@@ -15,7 +14,7 @@ export interface ReplayDeps {
 type Replay = typeof replays.$inferSelect;
 
 /** Creates the deliveries that do not exist yet. They start as cancelled, so that cancelling the replay restores that. */
-const createMissingDeliveries = (tx: Executor, { teamId, destinationId }: Replay, matching: NewDelivery[]) =>
+const createMissingDeliveries = (tx: Executor, { teamId, destinationId }: Replay, matching: ReplayedDelivery[]) =>
   tx.execute(sql`
     insert into deliveries (id, team_id, event_id, destination_id, status)
     select id, ${teamId}, event_id, ${destinationId}, 'cancelled'
@@ -23,21 +22,26 @@ const createMissingDeliveries = (tx: Executor, { teamId, destinationId }: Replay
     on conflict do nothing`);
 
 /** Queues the deliveries in the order of their events. Each restarts its retry schedule, and keeps its past attempts. */
-const requeue = (tx: Executor, { id, destinationId }: Replay, matching: NewDelivery[]) =>
+const requeue = (tx: Executor, { id, destinationId }: Replay, matching: ReplayedDelivery[]) =>
   tx.execute(sql`
     with earlier as materialized (
-      select d.id, d.team_id, d.status, d.event_id, o."routeId", o.size
-      from json_to_recordset(${jsonOf(matching)}) as o("eventId" text, "routeId" text, size int)
+      select d.id, d.team_id, d.status, d.event_id, o."routeId", o.size, o."orderGroup",
+        case when o."notBefore" > now() then o."notBefore" end as delayed_until
+      from json_to_recordset(${jsonOf(matching)}) as o("eventId" text, "routeId" text, size int,
+        "orderGroup" uuid, "notBefore" timestamptz)
       cross join lateral (select * from deliveries where event_id = o."eventId" and destination_id = ${destinationId} limit 1) d
     ), queued as (
-      insert into delivery_queue as q (delivery_id, team_id, destination_id, size, replay_id, prior_status)
-      select id, team_id, ${destinationId}, size, ${id}, status from earlier order by event_id
+      insert into delivery_queue as q (delivery_id, team_id, destination_id, size, replay_id, prior_status, order_key, due_at)
+      select id, team_id, ${destinationId}, size, ${id}, status, "orderGroup", coalesce(delayed_until, now())
+      from earlier order by event_id
       on conflict (delivery_id) do update set replay_id = excluded.replay_id,
         prior_status = case when q.replay_id is null then excluded.prior_status else q.prior_status end,
-        due_at = case when q.lease is null then least(q.due_at, now()) else q.due_at end
+        due_at = case when q.lease is null and q.blocked_due_at is null
+          then least(q.due_at, excluded.due_at, excluded.blocked_due_at) else q.due_at end
       returning delivery_id
     )
-    update deliveries d set status = 'pending', failures = 0, next_attempt_at = null, route_id = e."routeId", updated_at = now()
+    update deliveries d set status = 'pending', failures = 0, next_attempt_at = e.delayed_until,
+      route_id = e."routeId", updated_at = now()
     from earlier e where d.id = e.id and (e.id in (select delivery_id from queued)) is true`);
 
 /** Adds to the total of a replay that was too large to count when it started. It stays ahead of the queueing. */

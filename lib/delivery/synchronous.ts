@@ -1,19 +1,23 @@
-import { and, eq, isNull } from "drizzle-orm";
 import { newId } from "@/lib/base/ids";
 import { isJsonObject, parseJson } from "@/lib/base/json";
 import { KIB } from "@/lib/base/limits";
 import type { Log } from "@/lib/base/log";
 import { withTimeout } from "@/lib/base/timeout";
-import type { Database } from "@/lib/db/client";
-import { attempts, deliveries, deriveQueue, destinations, routes } from "@/lib/db/schema";
-import { loadEventViews } from "@/lib/events/stored-event";
+import type { Sql } from "@/lib/db/client";
+import type { DestinationStatus } from "@/lib/domain/enums";
+import type { EventCache } from "@/lib/events/cache";
+import { toEventView } from "@/lib/events/stored-event";
 import type { Outbound } from "@/lib/net/outbound";
-import { buildRequest, type BuildRequestDeps } from "./request";
+import type { Outcome, RecordedOutcome } from "./outcome";
+import { recordOutcomes } from "./record-outcomes";
+import { buildRequest, type BuildRequestDeps, type RouteOutput } from "./request";
 import { toAttemptRecord, unsentAttempt, type AttemptRecord } from "./send";
-import { unsealDestination, type UnsealDeps } from "./unseal-destination";
+import { unsealDestination, type SealedDestination, type UnsealDeps } from "./unseal-destination";
 
 export interface SynchronousCallDeps extends BuildRequestDeps, UnsealDeps {
-  db: Database;
+  /** The vendor is waiting, so a hook must not use the pool that pages and exports can fill. */
+  sql: Sql;
+  eventCache: EventCache;
   log: Log;
   outbound: Outbound;
 }
@@ -33,16 +37,32 @@ export interface HookCall {
   deadline: number;
 }
 
-type Route = typeof routes.$inferSelect;
-type Destination = typeof destinations.$inferSelect;
+/** A synchronous route's destination, with the route's own output. */
+interface HookDestination extends SealedDestination, RouteOutput {
+  status: DestinationStatus;
+  transformFailedLately: boolean;
+}
 
-/** Calls the destination. The result has no `attempt` if the route's transform skipped the event. */
-async function call(
-  deps: SynchronousCallDeps,
-  hook: HookCall,
-  route: Route,
-  destination: Destination,
-): Promise<{ attempt?: AttemptRecord; bodyToRelay?: string }> {
+async function loadDestination(sql: Sql, routeId: string): Promise<HookDestination | undefined> {
+  const [found] = await sql<HookDestination[]>`
+    select d.id, d.team_id as "teamId", d.type, d.target, d.status, d.sealed_config as "sealedConfig",
+      d.sealed_secret as "sealedSecret", d.sealed_previous_secret as "sealedPreviousSecret",
+      to_json(d.previous_secret_expires_at) as "previousSecretExpiresAt", d.timeout_seconds as "timeoutSeconds",
+      r.format, r.transform,
+      (select true from transform_failures where route_id = r.id) is not null as "transformFailedLately"
+    from routes r join destinations d on d.id = r.destination_id and d.deleted_at is null
+    where r.id = ${routeId}`;
+  return found;
+}
+
+interface CallResult {
+  /** Absent if the route's transform skipped the event. */
+  attempt?: AttemptRecord;
+  transformFailed?: boolean;
+  bodyToRelay?: string;
+}
+
+async function call(deps: SynchronousCallDeps, hook: HookCall, destination: HookDestination): Promise<CallResult> {
   if (destination.status !== "active") {
     return {
       attempt: unsentAttempt(
@@ -51,14 +71,17 @@ async function call(
       ),
     };
   }
-  const [event] = await loadEventViews(deps.db, hook.teamId, [hook.eventId]);
+  const [stored] = await deps.eventCache.loadMany(deps.sql, [hook.eventId]);
   const unsealed = unsealDestination(deps, destination);
-  const request = await buildRequest(deps, unsealed, event!, route, 1);
-  if (request.kind === "error") return { attempt: unsentAttempt(deps.clock, request.error) };
+  const request = await buildRequest(deps, unsealed, toEventView(stored!), destination, 1);
+  if (request.kind === "error") {
+    return { attempt: unsentAttempt(deps.clock, request.error), transformFailed: !request.unavailable };
+  }
   if (request.kind !== "http") return {};
 
   const url = new URL(request.url);
-  url.search = [url.search.slice(1), hook.query].filter(Boolean).join("&");
+  // With `appendPath`, the URL already has the vendor's query.
+  if (!unsealed.appendPath) url.search = [url.search.slice(1), hook.query].filter(Boolean).join("&");
   const startedAt = deps.clock();
   const started = performance.now();
   const timeoutMs = Math.floor(Math.min(hook.deadline - RECORDING_MS - started, destination.timeoutSeconds * 1000));
@@ -82,26 +105,33 @@ async function call(
   return { attempt: { ...attempt, error } };
 }
 
-function record(
-  db: Database,
-  { teamId, eventId, routeId }: HookCall,
-  destination: Destination,
-  attempt?: AttemptRecord,
-) {
-  const id = newId("dlv");
-  const destinationId = destination.id;
+/** Stores the delivery with its final status. It is never queued, so its attempt is recorded without a lease. */
+function record(sql: Sql, hook: HookCall, destination: HookDestination, { attempt, transformFailed }: CallResult) {
+  const { teamId, eventId, routeId } = hook;
+  const deliveryId = newId("dlv");
   const status = !attempt ? "skipped" : attempt.succeeded ? "succeeded" : "failed";
-  return db.transaction(async (tx) => {
-    await tx
-      .insert(deliveries)
-      .values({ id, teamId, eventId, destinationId, routeId, status, attemptCount: attempt ? 1 : 0 });
-    if (!attempt) return;
-    const target = attempt.requestHeaders && destination.target;
-    await tx.insert(attempts).values({ ...attempt, deliveryId: id, number: 1, teamId, trigger: "synchronous", target });
-    const counts = attempt.succeeded ? { delivered: 1, latenciesMs: [attempt.durationMs] } : { failedAttempts: 1 };
-    await tx
-      .insert(deriveQueue)
-      .values({ tallies: [{ teamId, subjectId: destinationId, at: attempt.startedAt.getTime(), ...counts }] });
+  const outcome: RecordedOutcome = {
+    job: {
+      deliveryId,
+      destination,
+      routeId,
+      lease: "",
+      trigger: "synchronous",
+      alert: false,
+      resend: false,
+      replayId: null,
+      createdMs: attempt?.startedAt.getTime() ?? 0,
+      transformFailedLately: destination.transformFailedLately,
+    },
+    result: status === "failed" ? "extra_attempt_failed" : status,
+    attempt,
+    transformFailed,
+  };
+  return sql.begin(async (tx) => {
+    await tx`
+      insert into deliveries (id, team_id, event_id, destination_id, route_id, status)
+      values (${deliveryId}, ${teamId}, ${eventId}, ${destination.id}, ${routeId}, ${status})`;
+    await recordOutcomes(tx, [outcome as Outcome]);
   });
 }
 
@@ -112,15 +142,11 @@ function record(
 export function callSynchronously(deps: SynchronousCallDeps, hook: HookCall): Promise<string | undefined> {
   let bodyToRelay: string | undefined;
   async function run(): Promise<void> {
-    const [found] = await deps.db
-      .select()
-      .from(routes)
-      .innerJoin(destinations, and(eq(destinations.id, routes.destinationId), isNull(destinations.deletedAt)))
-      .where(eq(routes.id, hook.routeId));
-    if (!found) return;
-    const result = await call(deps, hook, found.routes, found.destinations);
+    const destination = await loadDestination(deps.sql, hook.routeId);
+    if (!destination) return;
+    const result = await call(deps, hook, destination);
     bodyToRelay = result.bodyToRelay;
-    await record(deps.db, hook, found.destinations, result.attempt);
+    await record(deps.sql, hook, destination, result);
   }
   const done = run().catch((error) =>
     deps.log.error({ err: error, eventId: hook.eventId }, "a synchronous hook failed"),

@@ -9,6 +9,9 @@ export const ALERT_KINDS = [
   "undelivered_at_risk",
   "undelivered_pruned",
   "connection_refusing",
+  "destination_failing",
+  "transform_failing",
+  "backlog_growing",
 ] as const;
 
 export type AlertKind = (typeof ALERT_KINDS)[number];
@@ -30,6 +33,13 @@ export const ALERT_RULES = {
   /** A connection is refusing for this long after a refusal, and for longer if it has accepted no event since. */
   refusingMinutes: 1,
   refusingWithoutEventMinutes: 60,
+  /** A failing destination or transform starts an alert once this many of its recent attempts have failed. */
+  destinationFailures: 10,
+  transformFailures: 5,
+  failingQuietMinutes: 15,
+  /** A backlog that nothing is sending is a problem from this size, or from this age. */
+  backlogDeliveries: 20,
+  backlogMinutes: 15,
 } as const;
 
 /** Returns the path of the dashboard page on which an alert's cause can be fixed. */
@@ -45,6 +55,15 @@ export function alertPath({ kind, teamId, subjectId }: { kind: AlertKind; teamId
     undelivered_at_risk: "settings",
     undelivered_pruned: "settings",
     connection_refusing: `connections/${subjectId}`,
+    destination_failing: `destinations/${subjectId}`,
+    transform_failing: `destinations/${subjectId}`,
+    backlog_growing: `destinations/${subjectId}`,
   };
   return `/t/${teamId}/${pages[kind]}`;
 }
+
+/** Says why a destination's backlog is growing, and what to do. Only a `pull` destination has one while it is active. */
+export const whyBacklogGrows = (status: string): string =>
+  status === "active"
+    ? `No consumer has fetched from it for ${ALERT_RULES.backlogMinutes} minutes. Check that yours is running.`
+    : `It is ${status}. Its deliveries wait, and count towards the team's storage, until someone resumes it.`;

@@ -21,6 +21,8 @@ export interface LoadedRoute {
   eventTypes: string[] | null;
   filter: Condition[] | null;
   synchronous: boolean;
+  orderKey: string | null;
+  delaySeconds: number;
 }
 
 export interface ExpiringKey extends Key {
@@ -117,7 +119,7 @@ export async function loadConnectionRows(
         from connection_secrets where connection_id = c.id order by id desc)) as secrets,
       to_json(array(
         select json_build_object('id', id, 'destinationId', destination_id, 'eventTypes', event_types,
-          'filter', filter, 'synchronous', synchronous)
+          'filter', filter, 'synchronous', synchronous, 'orderKey', order_key, 'delaySeconds', delay_seconds)
         from routes where connection_id = c.id and deleted_at is null)) as routes
     from ${liveConnections(sql)}
     where c.${sql(by)} = any(${values}::text[])`;

@@ -51,13 +51,15 @@ function toRow(event: NewEvent) {
 export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<boolean[]> {
   const { rows, bodies } = packBodies(events.toSorted(byDedupKey), toRow);
   const deliveries = events.flatMap(({ id, teamId, targets, body }) =>
-    targets.map(({ destinationId, routeId }) => ({
+    targets.map(({ destinationId, routeId, orderGroup, delaySeconds }) => ({
       id: newId("dlv"),
       team_id: teamId,
       event_id: id,
       destination_id: destinationId,
       route_id: routeId,
       size: body.length,
+      order_key: orderGroup,
+      delay: delaySeconds || undefined,
     })),
   );
 
@@ -78,15 +80,16 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
       on conflict (repeat_key) where repeat_key is not null do nothing
       returning id, size
     ), new_deliveries as (
-      select * from json_to_recordset(${JSON.stringify(deliveries)}::text::json)
-        as (id text, team_id text, event_id text, destination_id text, route_id text, size int)
+      select *, now() + make_interval(secs => delay) as delayed_until
+      from json_to_recordset(${JSON.stringify(deliveries)}::text::json)
+        as (id text, team_id text, event_id text, destination_id text, route_id text, size int, order_key uuid, delay int)
       where (event_id in (select id from stored)) is true
     ), inserted_deliveries as (
-      insert into deliveries (id, team_id, event_id, destination_id, route_id)
-      select id, team_id, event_id, destination_id, route_id from new_deliveries
+      insert into deliveries (id, team_id, event_id, destination_id, route_id, next_attempt_at)
+      select id, team_id, event_id, destination_id, route_id, delayed_until from new_deliveries
     ), queued as (
-      insert into delivery_queue (delivery_id, team_id, destination_id, size)
-      select id, team_id, destination_id, size from new_deliveries
+      insert into delivery_queue (delivery_id, team_id, destination_id, size, order_key, due_at)
+      select id, team_id, destination_id, size, order_key, coalesce(delayed_until, now()) from new_deliveries
     )
     insert into derive_queue (event_ids, bytes)
     select array_agg(id), sum(size) from stored having count(*) > 0

@@ -8,6 +8,7 @@ import type { ShipmentReport } from "@/lib/domain/shipments";
 import { hopsOf } from "@/lib/events/headers";
 import type { DedupConditions, DedupKey } from "@/lib/providers/types";
 import { whySkipped } from "@/lib/rules/filter";
+import { orderGroupOf } from "@/lib/rules/order-key";
 import type { LoadedConnection, LoadedRoute } from "./connection";
 import { withoutCredentials, type RedactedRequest } from "./credentials";
 import { MAX_SPLIT_OVERHEAD_BYTES, ROUTE_BYTES } from "./limits";
@@ -42,7 +43,7 @@ export interface NewEvent extends RedactedRequest {
   /** Null if the event is never deduplicated. */
   dedup: HashedDedupKey | null;
   /** The destinations that get a delivery of this event. */
-  targets: { destinationId: string; routeId: string | null }[];
+  targets: { destinationId: string; routeId: string | null; orderGroup?: string; delaySeconds?: number }[];
   skippedRoutes: SkippedRoute[];
   /** The route whose destination is called while the vendor waits, and whose response is relayed to the vendor. */
   synchronousRoute?: LoadedRoute;
@@ -138,12 +139,12 @@ export function routedEvent(
   }
 
   for (const route of routes) {
-    const { id: routeId, destinationId } = route;
+    const { id: routeId, destinationId, delaySeconds } = route;
     if (isTest && !testDestinationIds.includes(destinationId)) continue;
     const reason = skipReason(route);
     if (reason !== undefined) event.skippedRoutes.push({ routeId, destinationId, reason });
     else if (route.synchronous && !isTest) event.synchronousRoute = route;
-    else event.targets.push({ destinationId, routeId });
+    else event.targets.push({ destinationId, routeId, orderGroup: orderGroupOf(route, filtered), delaySeconds });
   }
   // A test event also goes to the chosen destinations that have no route from this connection.
   for (const destinationId of new Set(testDestinationIds)) {

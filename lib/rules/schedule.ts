@@ -3,6 +3,9 @@ import { DAY, SECOND } from "@/lib/base/clock";
 /** The default backoff: how many seconds to wait after each failed attempt. */
 export const DEFAULT_RETRY_SCHEDULE: number[] = [5, 60, 300, 1800, 7200, 28_800, 86_400, 86_400];
 
+/** The longest `delaySeconds` of a route. */
+export const MAX_DELAY_SECONDS = (7 * DAY) / SECOND;
+
 interface RetryPreset {
   id: string;
   name: string;

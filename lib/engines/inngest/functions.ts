@@ -7,8 +7,8 @@ import { continueRetryRequests } from "@/lib/delivery/retry-now";
 import { deriveStep } from "@/lib/derive/step";
 import { MAINTENANCE_JOBS, type MaintenanceJob } from "@/lib/maintenance/jobs";
 import type { EngineJobDeps } from "../deps";
-import { RUN_MS, type Drainer } from "./drain";
 import { DESTINATION_DUE, dueMessages, REPLAY_DUE, replayDue, type Message } from "./messages";
+import { RUN_MS, type Drainer } from "./runs";
 
 /** How long each scheduled job may keep working in one run. */
 const MAINTENANCE_MS = 45 * SECOND;
@@ -47,12 +47,7 @@ export function createFunctions(inngest: Inngest, { deps, drain, send }: Functio
 
   const forward = inngest.createFunction(
     { id: "forward", triggers: [eventType(DESTINATION_DUE, { schema: z.object({ destinationId: z.string() }) })] },
-    ({ event: { data } }) =>
-      runJob("forward", async () => {
-        const { attempts, redundant } = await drain(data.destinationId);
-        if (!redundant) await send(await dueMessages(deps, Infinity, [data.destinationId]));
-        return { attempts };
-      }),
+    ({ event: { data } }) => runJob("forward", async () => ({ attempts: await drain(data.destinationId, send) })),
   );
 
   const replay = inngest.createFunction(

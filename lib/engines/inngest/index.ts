@@ -4,8 +4,8 @@ import { startLoop, type Loop } from "@/lib/base/loop";
 import type { Engine } from "@/lib/delivery/engine";
 import type { EngineDeps, EngineJobDeps } from "../deps";
 import type { InngestClient } from "./client";
-import { createDrainer } from "./drain";
 import { dueMessages, replayDue } from "./messages";
+import { createDrainer } from "./runs";
 
 /** However many events arrive, a process notifies Inngest at most this often. */
 const NOTIFY_EVERY_MS = 200;
@@ -31,11 +31,13 @@ export function createInngestEngine(deps: EngineDeps): Engine {
     ));
 
   async function notify(): Promise<void> {
-    const ids = [...destinations];
+    // A destination that a run in this process is already claiming for needs no further run.
+    const ids = [...destinations].filter((id) => !drainer.wake(id));
     const replayIds = [...replays];
     destinations.clear();
     replays.clear();
     nextNotifyAt = performance.now() + NOTIFY_EVERY_MS;
+    if (ids.length + replayIds.length === 0) return;
     await (await client()).send([...(await dueMessages(deps, Infinity, ids)), ...replayIds.map(replayDue)]);
   }
 

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import type { Executor } from "@/lib/db/client";
-import type { AlertKind } from "@/lib/domain/alerts";
+import { ALERT_KINDS, type AlertKind } from "@/lib/domain/alerts";
 import type { Condition } from "./conditions";
 
 /** The most alerts of one kind that one transaction starts, and the most that it ends. */
@@ -18,17 +18,29 @@ export type AlertToEnd = {
   silenceLimitRemoved: boolean;
 };
 
-/** Finds the subjects that meet the condition and have no open alert of this kind. */
+/** The `from` and `where` clauses for the subjects that meet the condition and have no open alert of this kind. */
+const subjectsToStart = (kind: AlertKind, { table, holds, toStart = sql`true` }: Condition) => sql`
+  from ${sql.identifier(table)} subject
+  join teams team on team.id = ${table === "teams" ? sql`subject.id` : sql`subject.team_id`}
+  where subject.deleted_at is null and team.deleted_at is null and (${holds}) and (${toStart})
+    and not exists (
+      select from alerts where team_id = team.id and subject_id = subject.id and kind = ${kind} and ended_at is null)`;
+
+/** Finds, in one statement, the kinds that have an open alert or one to start. Usually there is none. */
+export async function findKindsToCheck(tx: Executor, conditions: Record<AlertKind, Condition>): Promise<AlertKind[]> {
+  const starting = ALERT_KINDS.map(
+    (kind) => sql`(select ${kind}::text ${subjectsToStart(kind, conditions[kind])} limit 1)`,
+  );
+  const rows = await tx.execute<{ kind: AlertKind }>(sql`
+    select kind from alerts where ended_at is null union ${sql.join(starting, sql` union `)}`);
+  return ALERT_KINDS.filter((kind) => rows.some((row) => row.kind === kind));
+}
+
 export function findAlertsToStart(tx: Executor, kind: AlertKind, condition: Condition): Promise<AlertToStart[]> {
-  const { table, holds, toStart = sql`true`, detail } = condition;
   return tx.execute<AlertToStart>(sql`
-    select team.id as "teamId", subject.id as "subjectId", subject.name as "subjectName", (${detail})::text as detail
-    from ${sql.identifier(table)} subject
-    join teams team on team.id = ${table === "teams" ? sql`subject.id` : sql`subject.team_id`}
-    where subject.deleted_at is null and team.deleted_at is null and (${holds}) and (${toStart})
-      and not exists (
-        select from alerts where team_id = team.id and subject_id = subject.id and kind = ${kind} and ended_at is null)
-    limit ${MAX_CHANGES}`);
+    select team.id as "teamId", subject.id as "subjectId", subject.name as "subjectName",
+      (${condition.detail})::text as detail
+    ${subjectsToStart(kind, condition)} limit ${MAX_CHANGES}`);
 }
 
 /**

@@ -2,6 +2,7 @@ import { sql, type SQL } from "drizzle-orm";
 import { later, MINUTE } from "@/lib/base/clock";
 import { firstIdAt } from "@/lib/base/ids";
 import type { Settings } from "@/lib/base/settings";
+import { backlogIsGrowing, destinationIsFailing, failingTransforms, recentFailures } from "@/lib/delivery/failing";
 import { ALERT_RULES, type AlertKind } from "@/lib/domain/alerts";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { hasUndelivered, refusedRecently, storageSql } from "@/lib/events/quota";
@@ -65,6 +66,33 @@ function storageConditions(now: Date, settings: Settings) {
   } satisfies Record<string, Condition>;
 }
 
+function forwardingConditions(now: Date) {
+  const failures = recentFailures("subject");
+  const recently = later(now, -ALERT_RULES.failingQuietMinutes * MINUTE).toISOString();
+  const transforms = failingTransforms(sql`subject.id`, now);
+  return {
+    destination_failing: {
+      table: "destinations",
+      holds: sql`${destinationIsFailing("subject", now)} or subject.status = 'active'
+        and ${failures} * 10 > length(subject.recent_attempts) and subject.last_failure_at > ${recently}`,
+      toStart: sql`${destinationIsFailing("subject", now)} and subject.type <> 'listener'
+        and ${failures} >= ${ALERT_RULES.destinationFailures}`,
+      detail: sql`concat(${failures}, ' of its last ', length(subject.recent_attempts),
+        ' attempts failed. The last error: ', subject.last_error)`,
+    },
+    // The error is left out of the message, because a transform's error can quote the event.
+    transform_failing: {
+      table: "destinations",
+      holds: anyRow(transforms),
+      toStart: sql`subject.type <> 'listener'
+        and ${anyRow(sql`${transforms} and ${recentFailures("failing")} >= ${ALERT_RULES.transformFailures}`)}`,
+      detail: sql`(select (select name from connections where id = route.connection_id) from ${transforms}
+        order by failing.last_failure_at desc limit 1)`,
+    },
+    backlog_growing: { table: "destinations", holds: backlogIsGrowing("subject", now), detail: sql`subject.status` },
+  } satisfies Record<string, Condition>;
+}
+
 export function conditionsAt(now: Date, settings: Settings): Record<AlertKind, Condition> {
   const ago = (minutes: number) => later(now, -minutes * MINUTE);
   const recentlyFailed = failedSince(ago(ALERT_RULES.deadLettersQuietMinutes));
@@ -103,5 +131,6 @@ export function conditionsAt(now: Date, settings: Settings): Record<AlertKind, C
       detail: sql`(select last_refusal from connection_activity where connection_id = subject.id)`,
     },
     ...storageConditions(now, settings),
+    ...forwardingConditions(now),
   };
 }

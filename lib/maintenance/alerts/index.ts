@@ -6,8 +6,8 @@ import type { Executor, Database } from "@/lib/db/client";
 import { alerts } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
 import type { Engine } from "@/lib/delivery/engine";
-import { ALERT_KINDS, type AlertKind } from "@/lib/domain/alerts";
-import { MAX_CHANGES, findAlertsToEnd, findAlertsToStart } from "./changes";
+import type { AlertKind } from "@/lib/domain/alerts";
+import { MAX_CHANGES, findAlertsToEnd, findAlertsToStart, findKindsToCheck } from "./changes";
 import { conditionsAt } from "./conditions";
 import { endMessage, startMessage } from "./messages";
 import { queueNotification } from "./notify";
@@ -54,8 +54,12 @@ async function updateAlerts({ clock, settings }: CheckAlertsDeps, tx: Executor, 
  * notification are committed together, so neither exists without the other. Returns true if there is more to do.
  */
 export async function checkAlerts(deps: CheckAlertsDeps): Promise<boolean> {
+  const kinds = await deps.db.transaction(async (tx) => {
+    await tx.execute(sql`select set_config('jit', 'off', true)`);
+    return findKindsToCheck(tx, conditionsAt(deps.clock(), deps.settings));
+  });
   let anyMore = false;
-  for (const kind of ALERT_KINDS) {
+  for (const kind of kinds) {
     const { toWake, more } = await deps.db.transaction((tx) => updateAlerts(deps, tx, kind));
     if (toWake.size > 0) deps.engine.wake([...toWake]);
     anyMore ||= more;

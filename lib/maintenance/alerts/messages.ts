@@ -1,4 +1,4 @@
-import { ALERT_RULES, type AlertKind } from "@/lib/domain/alerts";
+import { ALERT_RULES, whyBacklogGrows, type AlertKind } from "@/lib/domain/alerts";
 import {
   AT_THE_QUOTA,
   givenUp,
@@ -29,6 +29,15 @@ export function startMessage(
       };
     case "destination_disabled":
       return { title: `${name} is disabled`, detail: `${detail} Its deliveries wait until someone resumes it.` };
+    case "destination_failing":
+      return { title: `${name} is failing`, detail: detail ?? "" };
+    case "transform_failing":
+      return {
+        title: `A transform for ${name} keeps failing`,
+        detail: `Events from ${detail} fail in their route's transform, and are not sent. Fix it, and then retry them.`,
+      };
+    case "backlog_growing":
+      return { title: `${name} has a growing backlog`, detail: whyBacklogGrows(detail!) };
     case "dead_letters":
       return {
         title: `${name} has dead letters`,
@@ -75,6 +84,12 @@ export function endMessage(kind: AlertKind, { deleted, status, silenceLimitRemov
       return status === "active"
         ? "It is active again, and its waiting deliveries are being sent."
         : `It is now ${status}.`;
+    case "destination_failing":
+      return status === "active" ? "Few or none of its recent attempts have failed." : `It is now ${status}.`;
+    case "transform_failing":
+      return "The transform was changed or removed, or few of its recent runs have failed.";
+    case "backlog_growing":
+      return "Its deliveries are being sent again, or few are left.";
     case "dead_letters":
       return `There are no dead letters from the last ${deadLettersQuietMinutes} minutes. Older ones stay until they are resent.`;
     case "rejection_burst":

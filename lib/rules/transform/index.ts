@@ -75,7 +75,7 @@ export function createTransformer(overrides: Partial<TransformLimits> = {}): Tra
   const pool = new SandboxPool(limits);
   return {
     async run(teamId, source, event) {
-      const result = await pool.run(teamId, () => jobFor(source, event));
+      const result = await pool.run(teamId, source, () => jobFor(source, event));
       if ("failure" in result) {
         const wasNotRun = result.failure === "busy" || result.failure === "closed";
         return { error: explain(result, limits), unavailable: wasNotRun || undefined };
@@ -88,7 +88,7 @@ export function createTransformer(overrides: Partial<TransformLimits> = {}): Tra
     async check(source, teamId = "") {
       if (source.length > MAX_TRANSFORM_LENGTH)
         return `A transform can have at most ${MAX_TRANSFORM_LENGTH} characters.`;
-      const result = await pool.run(teamId, () => ({ source, mark: randomUUID() }));
+      const result = await pool.run(teamId, source, () => ({ source, mark: randomUUID() }));
       return "failure" in result ? explain(result, limits) : undefined;
     },
 

@@ -1,24 +1,39 @@
+import { createHash } from "node:crypto";
+import { MINUTE } from "@/lib/base/clock";
 import type { TransformLimits } from "./limits";
 import { Sandbox, type SandboxJob, type SandboxResult } from "./sandbox";
 
-/** A team uses at most one thread at a time, so one team's endless loop leaves the other thread free. */
-const THREADS = 2;
+/**
+ * A transform that has lately run out of time or memory gets only the `slow` thread, so endless loops wait for each
+ * other and for nothing else. A team uses one thread of each kind at a time, so its first loop leaves a thread free too.
+ */
+const THREADS = { normal: 2, slow: 1 };
+const SLOW_FOR_MS = 5 * MINUTE;
+const MAX_SLOW_TRANSFORMS = 10_000;
 
 interface QueuedRun {
+  teamId: string;
+  /** A hash of the team's id and the transform's source. */
+  transformKey: string;
   /** Builds the job. It is called only when the run starts, so that a long queue holds no copies of bodies. */
   job(): SandboxJob;
   settle(result: SandboxResult): void;
+  /** Ends the wait for a thread. */
   timer: NodeJS.Timeout;
 }
 
 interface TeamQueue {
-  waiting: Set<QueuedRun>;
+  /** The waiting runs of each transform. The first transform has the next turn. */
+  waiting: Map<string, Set<QueuedRun>>;
   running: boolean;
   usedMs: number;
 }
 
-/** Shares the threads fairly between teams: a free thread goes to the waiting team that has used the least time. */
-export class SandboxPool {
+/**
+ * Shares some threads fairly. A free thread goes to the waiting team that has used the least time, and that team's
+ * transforms take turns.
+ */
+class FairThreads {
   readonly #queues = new Map<string, TeamQueue>();
   readonly #all: Sandbox[];
   readonly #idle: Sandbox[];
@@ -26,37 +41,40 @@ export class SandboxPool {
    * The time used by the team that was served last. A team with no queue yet starts from this value, and not from zero.
    */
   #baselineMs = 0;
-  #closed = false;
 
-  constructor(private readonly limits: TransformLimits) {
-    this.#all = Array.from({ length: THREADS }, () => new Sandbox(limits));
+  constructor(threads: number, limits: TransformLimits) {
+    this.#all = Array.from({ length: threads }, () => new Sandbox(limits));
     this.#idle = [...this.#all];
   }
 
-  run(teamId: string, job: () => SandboxJob): Promise<SandboxResult> {
-    if (this.#closed) return Promise.resolve({ failure: "closed" });
-    const queue = this.#queues.get(teamId) ?? { waiting: new Set(), running: false, usedMs: this.#baselineMs };
-    this.#queues.set(teamId, queue);
-    return new Promise((settle) => {
-      const timer = setTimeout(() => {
-        queue.waiting.delete(queued);
-        settle({ failure: "busy" });
-      }, this.limits.waitMs);
-      const queued = { job, settle, timer };
-      queue.waiting.add(queued);
-      this.#dispatch();
-    });
+  add(run: QueuedRun): void {
+    const queue = this.#queues.get(run.teamId) ?? { waiting: new Map(), running: false, usedMs: this.#baselineMs };
+    this.#queues.set(run.teamId, queue);
+    queue.waiting.set(run.transformKey, (queue.waiting.get(run.transformKey) ?? new Set()).add(run));
+    this.#dispatch();
+  }
+
+  remove(run: QueuedRun): void {
+    const waiting = this.#queues.get(run.teamId)?.waiting;
+    const runs = waiting?.get(run.transformKey);
+    if (runs?.delete(run) && runs.size === 0) waiting!.delete(run.transformKey);
+  }
+
+  /** Removes and returns the waiting runs of one transform. */
+  takeAll(teamId: string, transformKey: string): QueuedRun[] {
+    const waiting = this.#queues.get(teamId)?.waiting;
+    const runs = [...(waiting?.get(transformKey) ?? [])];
+    waiting?.delete(transformKey);
+    return runs;
   }
 
   async close(): Promise<void> {
-    this.#closed = true;
-    for (const { waiting } of this.#queues.values()) {
-      for (const { timer, settle } of waiting) {
-        clearTimeout(timer);
-        settle({ failure: "closed" });
+    for (const [teamId, { waiting }] of this.#queues) {
+      for (const run of [...waiting.keys()].flatMap((key) => this.takeAll(teamId, key))) {
+        clearTimeout(run.timer);
+        run.settle({ failure: "closed" });
       }
     }
-    this.#queues.clear();
     await Promise.all(this.#all.map((sandbox) => sandbox.stop()));
   }
 
@@ -79,17 +97,64 @@ export class SandboxPool {
   }
 
   async #runNext(queue: TeamQueue, sandbox: Sandbox): Promise<void> {
-    const queued: QueuedRun = queue.waiting.values().next().value!;
-    queue.waiting.delete(queued);
-    clearTimeout(queued.timer);
+    const [transformKey, runs] = queue.waiting.entries().next().value!;
+    const run = runs.values().next().value!;
+    runs.delete(run);
+    queue.waiting.delete(transformKey);
+    if (runs.size > 0) queue.waiting.set(transformKey, runs);
+    clearTimeout(run.timer);
     queue.running = true;
     this.#baselineMs = queue.usedMs;
     const startedAt = performance.now();
-    const result = await sandbox.run(queued.job);
-    queued.settle(this.#closed ? { failure: "closed" } : result);
+    run.settle(await sandbox.run(run.job));
     queue.usedMs += performance.now() - startedAt;
     queue.running = false;
     this.#idle.push(sandbox);
     this.#dispatch();
+  }
+}
+
+/** Runs transforms on a few threads, so that no team's and no transform's load keeps another waiting. */
+export class SandboxPool {
+  readonly #normal: FairThreads;
+  readonly #slow: FairThreads;
+  /** Until when each transform counts as slow, as a value of `performance.now()`, the earliest first. */
+  readonly #slowUntil = new Map<string, number>();
+  #closed = false;
+
+  constructor(private readonly limits: TransformLimits) {
+    this.#normal = new FairThreads(THREADS.normal, limits);
+    this.#slow = new FairThreads(THREADS.slow, limits);
+  }
+
+  run(teamId: string, source: string, job: () => SandboxJob): Promise<SandboxResult> {
+    if (this.#closed) return Promise.resolve({ failure: "closed" });
+    const transformKey = createHash("sha256").update(`${teamId} `).update(source).digest("base64");
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => {
+        for (const threads of [this.#normal, this.#slow]) threads.remove(run);
+        resolve({ failure: "busy" });
+      }, this.limits.waitMs);
+      const settle = (result: SandboxResult) => {
+        if (this.#closed) return resolve({ failure: "closed" });
+        if ("failure" in result && ["time", "memory"].includes(result.failure)) this.#markSlow(run);
+        resolve(result);
+      };
+      const run: QueuedRun = { teamId, transformKey, job, settle, timer };
+      const isSlow = (this.#slowUntil.get(transformKey) ?? 0) > performance.now();
+      (isSlow ? this.#slow : this.#normal).add(run);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.all([this.#normal.close(), this.#slow.close()]);
+  }
+
+  #markSlow({ teamId, transformKey }: QueuedRun): void {
+    this.#slowUntil.delete(transformKey);
+    this.#slowUntil.set(transformKey, performance.now() + SLOW_FOR_MS);
+    if (this.#slowUntil.size > MAX_SLOW_TRANSFORMS) this.#slowUntil.delete(this.#slowUntil.keys().next().value!);
+    for (const run of this.#normal.takeAll(teamId, transformKey)) this.#slow.add(run);
   }
 }

@@ -10,6 +10,7 @@ import {
   routes,
 } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
+import { backlogIsGrowing, destinationIsFailing, failingTransforms } from "@/lib/delivery/failing";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { refusedRecently } from "@/lib/events/quota";
 import { acceptsCredentialsAlone } from "../connections/provider-rules";
@@ -89,7 +90,15 @@ export async function readConnections(db: TeamDb, now: Date, scope: ConnectionSc
   return worstFirst(CONNECTION_HEALTHS, rows);
 }
 
-export async function readDestinations(db: TeamDb) {
+/** A route whose transform keeps failing. `error` and `eventId` are null once the event that failed last is erased. */
+export interface FailingTransform {
+  routeId: string;
+  connectionName: string;
+  error: string | null;
+  eventId: string | null;
+}
+
+export async function readDestinations(db: TeamDb, now: Date) {
   const { id, name, status, statusReason, consecutiveFailures, lastError, lastSuccessAt } = destinations;
   const deadLetters = db.unscoped
     .select({ at: deliveries.updatedAt })
@@ -100,6 +109,13 @@ export async function readDestinations(db: TeamDb) {
     ...{ id, name, status, statusReason, consecutiveFailures, lastError, lastSuccessAt },
     unconfirmed: sql<boolean>`${destinations.confirmationHash} is not null`,
     hasDeadLetters: hasRow(deadLetters),
+    recentAttempts: destinations.recentAttempts,
+    attemptsFail: sql<boolean>`coalesce(${destinationIsFailing("destinations", now)}, false)`,
+    backlogIsGrowing: sql<boolean>`${backlogIsGrowing("destinations", now)}`,
+    failingTransform: sql<FailingTransform | null>`(
+      select json_build_object('routeId', route.id, 'error', attempt.error, 'eventId', attempt.event_id,
+        'connectionName', (select name from connections where id = route.connection_id))
+      from ${failingTransforms(sql`destinations.id`, now)} order by failing.last_failure_at desc limit 1)`,
   };
   // Listeners are left out: deliveries that wait or fail on a developer's machine are not a problem for the team.
   const watched = [isNull(destinations.deletedAt), ne(destinations.type, "listener")];
@@ -108,7 +124,7 @@ export async function readDestinations(db: TeamDb) {
     health: worst(DESTINATION_HEALTHS, {
       disabled: row.status === "disabled",
       suspended: row.status === "suspended",
-      failing: row.status === "active" && row.consecutiveFailures > 0,
+      failing: row.attemptsFail || (row.status === "active" && row.failingTransform !== null),
       unconfirmed: row.unconfirmed,
       paused: row.status === "paused",
       idle: row.lastSuccessAt === null,

@@ -1,5 +1,6 @@
 import { KIB, MIB } from "@/lib/base/limits";
-import { alertPath, type AlertKind } from "@/lib/domain/alerts";
+import { alertPath, whyBacklogGrows, type AlertKind } from "@/lib/domain/alerts";
+import { countResults } from "@/lib/domain/recent-attempts";
 import { whyRefused } from "@/lib/domain/storage";
 import { findProvider } from "@/lib/providers";
 import type { TeamContext } from "../context";
@@ -63,8 +64,14 @@ function connectionProblems(teamId: string, connection: ConnectionState): MaybeP
   ];
 }
 
+function describeFailures({ recentAttempts, consecutiveFailures: inARow, lastError }: DestinationState): string {
+  const { count, failed } = countResults(recentAttempts);
+  if (failed > inARow) return `${failed} of its last ${count} attempts failed. The last error: ${lastError}`;
+  return `Its last ${inARow === 1 ? "attempt" : `${inARow} attempts`} failed: ${lastError}`;
+}
+
 function destinationProblems(teamId: string, destination: DestinationState): MaybeProblem[] {
-  const { id, name, health, consecutiveFailures: failures } = destination;
+  const { id, name, health, failingTransform: transform } = destination;
   const path = `/t/${teamId}/destinations/${id}`;
   return [
     (health === "suspended" || health === "disabled") && {
@@ -81,10 +88,24 @@ function destinationProblems(teamId: string, destination: DestinationState): May
       action: "See them",
       path: alertPathFor(teamId, id)("dead_letters"),
     },
-    health === "failing" && {
+    transform !== null && {
+      kind: "transform_failing",
+      title: `The transform from ${transform.connectionName} to ${name} keeps failing`,
+      detail: `The events that fail in it are not sent. ${transform.error ?? ""}`.trim(),
+      action: "Fix the transform",
+      path: `/t/${teamId}/routes/${transform.routeId}`,
+    },
+    destination.backlogIsGrowing && {
+      kind: "backlog_growing",
+      title: `${name} has a growing backlog`,
+      detail: whyBacklogGrows(destination.status),
+      action: "Open",
+      path,
+    },
+    destination.attemptsFail && {
       kind: "destination_failing",
       title: `${name} is failing`,
-      detail: `Its last ${failures === 1 ? "attempt" : `${failures} attempts`} failed: ${destination.lastError}`,
+      detail: describeFailures(destination),
       action: "Check it",
       path,
     },
@@ -131,7 +152,7 @@ export async function readTeamHealth(context: TeamContext, scope: ConnectionScop
   const storage = await readStorage(context);
   const [connections, destinations, ofStorage] = await Promise.all([
     readConnections(db, hub.clock(), scope, storage.refusing),
-    readDestinations(db),
+    readDestinations(db, hub.clock()),
     storageProblems(context, storage),
   ]);
   const problems = [

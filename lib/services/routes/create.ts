@@ -13,7 +13,7 @@ import type { DestinationRow } from "../destinations/view";
 import { idInput } from "../input";
 import { service } from "../service";
 import { checkFormat, checkSynchronous, checkTransform } from "./check";
-import { routeInput, type RouteInput } from "./fields";
+import { checkPacing, routeInput, type RouteInput } from "./fields";
 import { selectRoutes, type RouteView } from "./view";
 
 const MAX_CONNECTIONS_AT_ONCE = 100;
@@ -38,6 +38,7 @@ export async function insertRoute(
     throw new AppError("conflict", message, "destinationId");
   }
   checkFormat(input, destination);
+  checkPacing(input);
   if (input.synchronous) await checkSynchronous(tx, connection, destination);
   const id = newId("rte");
   await tx.insert(routes, { ...input, ...pair, id });

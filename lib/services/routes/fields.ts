@@ -1,6 +1,9 @@
 import { z } from "zod";
+import { invalid } from "@/lib/base/errors";
 import { routes } from "@/lib/db/schema";
-import { eventTypesSchema, filterSchema } from "@/lib/rules/filter";
+import { eventTypesSchema, filterSchema, pathSchema } from "@/lib/rules/filter";
+import { MAX_DELAY_SECONDS } from "@/lib/rules/schedule";
+import { integerBetween } from "../connections/input";
 
 /** An empty list means the same as null, so both are stored as null. */
 const orNull = <Item>(list: Item[] | null): Item[] | null => (list?.length ? list : null);
@@ -24,6 +27,17 @@ const rulesInput = z
   .partial();
 
 export const routeInput = rulesInput.extend({
+  orderKey: pathSchema
+    .nullable()
+    .optional()
+    .describe(
+      "A path, as in a filter. Deliveries with the same value there go one at a time, in order, and others pass them.",
+    ),
+  delaySeconds: integerBetween(0, MAX_DELAY_SECONDS)
+    .nullable()
+    .transform((seconds) => seconds ?? 0)
+    .optional()
+    .describe("How long each delivery waits before its first attempt."),
   synchronous: z
     .boolean()
     .optional()
@@ -33,3 +47,10 @@ export const routeInput = rulesInput.extend({
 });
 
 export type RouteInput = z.output<typeof routeInput>;
+
+/** Refuses an order or a delay on a synchronous route, where it could have no effect. */
+export function checkPacing({ synchronous, orderKey, delaySeconds }: RouteInput): void {
+  const field = orderKey ? "orderKey" : delaySeconds ? "delaySeconds" : undefined;
+  if (synchronous && field)
+    throw invalid(field, `A synchronous route cannot have ${field}, because its vendor is waiting.`);
+}

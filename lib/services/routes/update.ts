@@ -1,14 +1,14 @@
 import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
-import { routes } from "@/lib/db/schema";
+import { routes, transformFailures } from "@/lib/db/schema";
 import { audit } from "../audit/record";
 import { findConnection } from "../connections/read";
 import { findDestination } from "../destinations/read";
 import { idInput } from "../input";
 import { service } from "../service";
 import { checkFormat, checkSynchronous, checkTransform } from "./check";
-import { routeInput } from "./fields";
+import { checkPacing, routeInput } from "./fields";
 import { findRoute, readRoute } from "./read";
 
 const unchangeableId = idInput.optional().describe("Cannot be changed.");
@@ -33,15 +33,20 @@ export const updateRoute = service({
     await checkTransform(context, input.transform);
     return db.transaction(async (tx) => {
       await findConnection(tx, connection.id, { lock: true });
-      await findRoute(tx, id, { lock: true });
+      const before = await findRoute(tx, id, { lock: true });
       const fields = Object.entries(input).flatMap(([name, value]) => (value === undefined ? [] : [name]));
       checkFormat(input, destination);
       if (input.synchronous) await checkSynchronous(tx, connection, destination);
       if (fields.length > 0) {
         await tx.update(routes, input, eq(routes.id, id));
+        // The failures of the old transform say nothing about the new one.
+        if (input.transform !== undefined && input.transform !== before.transform)
+          await tx.delete(transformFailures, eq(transformFailures.routeId, id));
         await audit(tx, actor, "route.updated", id, { fields });
       }
-      return readRoute(tx, id);
+      const updated = await readRoute(tx, id);
+      checkPacing(updated);
+      return updated;
     });
   },
 });

@@ -21,6 +21,8 @@ export const routeView = z.object({
   format: z.enum(routes.format.enumValues),
   transform: z.string().nullable(),
   synchronous: z.boolean(),
+  orderKey: z.string().nullable(),
+  delaySeconds: z.int(),
   createdAt: z.date(),
 });
 

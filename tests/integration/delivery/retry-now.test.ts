@@ -91,3 +91,16 @@ test.each([
   await team.post(`/destinations/${destination.id}/retry`);
   expect(await attemptDue(destination)).toBe(2 - sent);
 });
+
+test("a transform that found no free thread is postponed, and uses up no attempt", async () => {
+  const team = await t.team();
+  const { connection, destination } = await team.pipe({
+    destination: { retrySchedule: [] },
+    route: { transform: "function transform(event) { return event.body; }" },
+  });
+  const { id } = (await send(connection)).json;
+  const [{ jobs }] = await claim(t.hub, { destinations: [{ id: destination.id, maxJobs: 1, bytes: 0 }], bytes: 0 });
+  const transformer = { run: async () => ({ error: "It waited too long.", unavailable: true }) };
+  await createRecorder(t.hub)(await attempt({ ...t.hub, transformer }, jobs[0]));
+  expect(await team.delivery(id, "pending")).toMatchObject({ attempts: [], waiting: { reason: "retry" } });
+});

@@ -1,7 +1,7 @@
 import { InngestTestEngine } from "@inngest/test";
 import { Inngest } from "inngest";
 import { describe, expect, test, vi } from "vitest";
-import { createDrainer } from "@/lib/engines/inngest/drain";
+import { createDrainer } from "@/lib/engines/inngest/runs";
 import { createFunctions } from "@/lib/engines/inngest/functions";
 import { DESTINATION_DUE, REPLAY_DUE, type Message } from "@/lib/engines/inngest/messages";
 import { startDestination } from "@/tests/support/destination";
@@ -47,6 +47,29 @@ describe("the functions", () => {
     await Promise.all(range(60).map((n) => send(connection, { n })));
     await Promise.all(range(4).map(() => execute("forward", due(destination))));
     expect(numbersIn(sink.calls).sort((a, b) => a - b)).toEqual(range(60));
+  });
+
+  test("within a process, a team's further runs hand their work to its first run and end at once", async () => {
+    const [team, otherTeam] = [await t.team(), await t.team()];
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    const [slow, alsoSlow] = [
+      await team.pipe({ respond: () => released }),
+      await team.pipe({ respond: () => released }),
+    ];
+    const other = await otherTeam.pipe();
+    const drainer = createDrainer(t.hub);
+    const run = async ({ connection, destination }) => {
+      await send(connection);
+      return drainer.drain(destination.id, async () => {});
+    };
+    const first = run(slow);
+    await slow.sink.got(1);
+    expect([await run(slow), await run(alsoSlow), await run(other)]).toEqual([0, 0, 1]);
+    await Promise.all([slow.sink.got(2), alsoSlow.sink.got(1)]);
+    release(200);
+    expect(await first).toBe(3);
+    expect(drainer.wake(slow.destination.id)).toBe(false);
   });
 
   test("redundant runs on a rate-limited backlog end, and leave no message", async () => {

@@ -1,0 +1,36 @@
+"use client";
+
+import { Input } from "@/components/ui/field";
+import { MAX_DELAY_SECONDS } from "@/lib/rules/schedule";
+import type { DraftProps } from "./draft";
+
+export function PacingFields({ draft, change }: DraftProps) {
+  return (
+    <>
+      <Input
+        name="orderKey"
+        label="Keep in order by"
+        hint="A path, as in a condition. Events with the same value there are sent one at a time, in order, and others pass them."
+        placeholder="order.id"
+        value={draft.orderKey}
+        onChange={(event) => change({ orderKey: event.target.value })}
+        autoCapitalize="none"
+        autoCorrect="off"
+        optional
+        mono
+      />
+      <Input
+        name="delaySeconds"
+        label="Delay in seconds"
+        hint="Each event waits this long before its first attempt, for at most 7 days."
+        type="number"
+        min={0}
+        max={MAX_DELAY_SECONDS}
+        placeholder="0"
+        value={draft.delaySeconds}
+        onChange={(event) => change({ delaySeconds: event.target.value })}
+        optional
+      />
+    </>
+  );
+}
