@@ -25,7 +25,7 @@ export function DeliveryState({ delivery, base }: { delivery: DeliveryDetail; ba
     case "turn":
       return "It is due, and is queued behind the destination's rate and concurrency limits.";
     case "listener":
-      return "It waits for hookyard listen to fetch it.";
+      return "It waits until a pull consumer or hookyard listen fetches it.";
     case "retry":
       return nextAttemptAt ? (
         <>
