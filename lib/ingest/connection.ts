@@ -67,8 +67,8 @@ export interface ConnectionRow extends Omit<
   allowedAddresses: string[];
 }
 
-export const connectionUrl = (settings: Pick<Settings, "APP_URL">, token: string): string =>
-  `${settings.APP_URL}/in/${token}`;
+export const connectionUrl = (settings: Pick<Settings, "RECEIVE_URL">, token: string): string =>
+  `${settings.RECEIVE_URL}/in/${token}`;
 
 /** Returns the keys that had not expired at `time`. */
 export const keysAt = (connection: LoadedConnection, time: Date): ExpiringKey[] =>
