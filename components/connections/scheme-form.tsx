@@ -28,6 +28,7 @@ interface Props {
 
 function groupOf({ name }: OptionField): string {
   if (/^(timestamp|tolerance)/.test(name)) return "Time";
+  if (/^(challenge|response)/.test(name)) return "Challenge and response";
   return /^(type|id)/.test(name) ? "Type and id" : "Signature";
 }
 
@@ -60,10 +61,17 @@ export function SchemeForm({ connection, fields, choices, tryOut, update, create
     <Form action={submit} label="Scheme">
       {/* Any edit clears the trial's result, which no longer applies. */}
       <div onChange={() => setTrial(undefined)} className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_22rem]">
-        <Card title="How the sender signs" description="Take these from the sender's documentation.">
+        <Card
+          title="How the sender signs"
+          description={
+            connection
+              ? "Or take these from the sender's documentation."
+              : "You can leave these as they are, and have them worked out from the first request."
+          }
+        >
           {children}
           {[...new Set(fields.map(groupOf))].map((group) => (
-            <fieldset key={group} disabled={!tryOut} className="min-w-0">
+            <fieldset key={`${group} ${JSON.stringify(connection?.options)}`} disabled={!tryOut} className="min-w-0">
               <legend className="mb-2 text-xs font-semibold tracking-wide text-muted uppercase">{group}</legend>
               <OptionInputs
                 fields={fields.filter((each) => groupOf(each) === group)}

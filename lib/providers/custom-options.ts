@@ -1,13 +1,32 @@
 import { z } from "zod";
+import { parseJson } from "@/lib/base/json";
 import { bodyPath, headerName, oneOf, plainText } from "./option-fields";
 import { HASHES } from "./schemes/algorithm";
 import { ENCODINGS } from "./schemes/encoding";
 import { KEY_FORMATS } from "./schemes/keys";
+import { pythonSortedJson } from "./schemes/python-json";
+import { reserialised } from "./schemes/reserialised";
+import { RAW_BYTES } from "./schemes/signature";
+import { compactSortedJson } from "./schemes/sorted-json";
 import { headersIn, parseTemplate, unknownPlaceholder } from "./schemes/template";
 import { FIVE_MINUTES, TIME_UNITS, writeTimestamp } from "./schemes/timestamp";
+import { sortedFormFields } from "./schemes/url-and-form";
 
 const MAX_TOLERANCE_SECONDS = 7 * 86_400;
 const TOLERANCE_RANGE = `must be a whole number from 0 to ${MAX_TOLERANCE_SECONDS}`;
+
+/** What `{body}` can stand for, besides the bytes as they were sent. */
+export const BODY_FORMS = {
+  raw: RAW_BYTES,
+  "compact-json": reserialised,
+  "sorted-json": compactSortedJson,
+  "python-sorted-json": pythonSortedJson,
+  "sorted-form": sortedFormFields,
+};
+
+const BODY_FORM_NAMES = Object.keys(BODY_FORMS) as (keyof typeof BODY_FORMS)[];
+
+const STATUS_RANGE = "must be a status from 200 to 204";
 
 const about = (title: string, description: string) => ({ title, description });
 
@@ -45,6 +64,14 @@ const fields = z.strictObject({
         "Signed text",
         "A template of what the sender signs. It must contain {body}, and may contain {timestamp}, {method}, {url} " +
           "and {header:name}. \\n is a line break. If it contains {secret}, the signature is a plain hash, not an HMAC.",
+      ),
+    ),
+  bodyForm: oneOf(BODY_FORM_NAMES)
+    .default("raw")
+    .meta(
+      about(
+        "Form of the body",
+        "What {body} is for a sender that does not sign the bytes it sends: JSON written again without spaces, or with sorted keys, or a form's sorted names and values.",
       ),
     ),
   timestampSource: oneOf(["none", "part", "header", "body"])
@@ -95,6 +122,44 @@ const fields = z.strictObject({
         "A header that holds the event's id, for deduplication. It takes precedence over the id path.",
       ),
     ),
+  challengeSource: oneOf(["none", "query", "header", "body"])
+    .default("none")
+    .meta(
+      about(
+        "Challenge source",
+        "Where the sender puts a value that must be echoed when it checks the URL. A challenge in the query or a header counts only on a request without a body.",
+      ),
+    ),
+  challengeName: plainText(200)
+    .default("")
+    .meta(
+      about(
+        "Challenge name",
+        "The query parameter, header or path in the body that holds it. A request that has it is a handshake and not an event, so no event may have this name.",
+      ),
+    ),
+  challengeKey: plainText(100)
+    .default("")
+    .meta(
+      about("Challenge key", "If set, the challenge is echoed in a JSON object under this key, and not as plain text."),
+    ),
+  responseStatus: z
+    .int(STATUS_RANGE)
+    .min(200, STATUS_RANGE)
+    .max(204, STATUS_RANGE)
+    .default(200)
+    .meta(about("Response status", "The status that the sender needs for a stored request.")),
+  responseType: oneOf(["default", "text/plain", "application/json", "text/xml"])
+    .default("default")
+    .meta(
+      about(
+        "Response type",
+        "The content type of a response of your own. The default is Hookyard's JSON with the event's id.",
+      ),
+    ),
+  responseBody: plainText(1000)
+    .default("")
+    .meta(about("Response body", "The body of a response of your own, such as OK. It may be empty.")),
 });
 
 export type CustomOptions = z.output<typeof fields>;
@@ -105,7 +170,10 @@ function problemsOf(options: CustomOptions): Problem[] {
   const { signedText, timestampSource: source, timestampName: name, signatureKey, separator, prefix } = options;
   const unknown = unknownPlaceholder(signedText);
   const header = options.header.toLowerCase();
-  const nameSchema = { none: undefined, part: undefined, header: headerName, body: bodyPath }[source];
+  const { challengeSource, challengeName, responseStatus, responseType, responseBody } = options;
+  const nameSchemas = { none: undefined, part: undefined, query: undefined, header: headerName, body: bodyPath };
+  const nameSchema = nameSchemas[source];
+  const challengeSchema = nameSchemas[challengeSource];
   return [
     [
       "signedText",
@@ -147,6 +215,11 @@ function problemsOf(options: CustomOptions): Problem[] {
         writeTimestamp(new Date(0), options.timestampUnit).concat(name).includes(separator) &&
         "must not occur in the timestamp or its key",
     ],
+    ["challengeName", challengeSource !== "none" && challengeName === "" && "must say where the challenge is"],
+    ["challengeName", challengeSchema?.safeParse(challengeName).error?.issues[0]?.message],
+    ["responseType", responseType === "default" && responseBody !== "" && "must be chosen for a body of your own"],
+    ["responseBody", responseStatus === 204 && responseBody !== "" && "must be empty with the status 204"],
+    ["responseBody", responseType === "application/json" && parseJson(responseBody) === undefined && "must be JSON"],
     ["separator", (signatureKey + prefix).includes(separator) && "must not occur in the prefix or the signature's key"],
   ];
 }

@@ -112,6 +112,26 @@ test("a custom scheme is tried on a paste, then corrected using a rejection", as
   await expect(page.getByText("Recovered 1 request.")).toBeVisible();
 });
 
+test("an unknown sender's scheme is worked out from its first request", async ({ page, team }) => {
+  const { id, url } = await team.api("POST", "/connections", { name: "Unknown", provider: "custom" });
+  const body = '{"event_id":"e1","event":"parcel.scanned"}';
+  const time = Math.floor(Date.now() / 1000);
+  await post(url, { body, headers: { "x-parcel-sig": `ts=${time};s=${hmac("s3cret", `${time}:${body}`, "base64")}` } });
+  await page.goto(`${team.path}/connections/${id}/scheme`);
+  await page.getByLabel("The sender's secret").fill("mistyped");
+  await button(page, "Work it out").click();
+  await expect(page.getByText("Check the secret first.")).toBeVisible();
+  await page.getByLabel("The sender's secret").fill("s3cret");
+  await button(page, "Work it out").click();
+  await expect(page.getByText("parcel.scanned, from the body's event")).toBeVisible();
+  await expectAccessible(page);
+  await screenshots(page, "connection-discovery");
+  await button(page, "Save it and recover what is waiting").click();
+  await expect(page.getByText("1 waiting request passed verification.")).toBeVisible();
+  await expect(page.getByRole("textbox", { name: "Signed text" })).toHaveValue("{timestamp}:{body}");
+  expect((await team.api("GET", "/events")).data).toMatchObject([{ type: "parcel.scanned" }]);
+});
+
 test("a viewer sees a connection and its rejections, with nothing to press", async ({ team, memberAs }) => {
   const { id, url } = await team.api("POST", "/connections", { name: "Own", provider: "custom", secret: "s" });
   await post(url, fromEasyPost("wrong"));

@@ -113,3 +113,38 @@ test("the editor tries types, conditions and a transform on real events before t
   await click(page, "Delete route");
   await expect(page.getByText("No routes yet")).toBeVisible();
 });
+
+test("the editor reads XML, suggests its paths and values, and joins conditions with or", async ({ page, team }) => {
+  const connection = await connect(team, "Shop", "github");
+  const sendOrder = (sku) =>
+    send(connection, `<order><line><sku>A</sku></line><line><sku>${sku}</sku></line></order>`, {
+      headers: { "content-type": "application/xml" },
+    });
+  const [first] = [await sendOrder("B"), await sendOrder("C"), await sendOrder("D")];
+  await team.api("POST", "/destinations", { name: "Warehouse", url: (await startDestination()).url });
+  await page.goto(`${team.path}/routes/new`);
+  await expect(page.getByText("3 of 3 recent events would be sent.")).toBeVisible();
+  const suggestionsOf = (label) =>
+    page.getByLabel(label).evaluate((input: HTMLInputElement) => [...input.list.options].map(({ value }) => value));
+
+  await click(page, "Add a condition");
+  expect(await suggestionsOf("Condition 1 path")).toContain("order.line.*.sku");
+  await page.getByLabel("Condition 1 path").fill("order.line.*.sku");
+  expect((await suggestionsOf("Condition 1 value")).sort()).toEqual(["A", "B", "C", "D"]);
+  await page.getByLabel("Condition 1 value").fill("B");
+  await click(page, "Add a condition");
+  await page.getByLabel("How condition 2 joins the one above").selectOption("or");
+  await page.getByLabel("Condition 2 path").fill("order.lines.*.sku");
+  await page.getByLabel("Condition 2 value").fill("C");
+  await expect(page.getByText("None of the recent events has this path.")).toBeVisible();
+  await expectAccessible(page);
+  await screenshots(page, "route-conditions");
+  await page.getByLabel("Condition 2 path").fill("order.line.sku");
+  await expect(page.getByText("2 of 3 recent events would be sent.")).toBeVisible();
+  await click(page, "Create route");
+  await expect(page.getByText("(order.line.*.sku is B or order.line.sku is C)")).toBeVisible();
+
+  await page.goto(`${team.path}/events/${first.json.id}`);
+  await expect(page.getByRole("group", { name: "Body as Fields" })).toContainText("sku");
+  await screenshots(page, "event-xml");
+});

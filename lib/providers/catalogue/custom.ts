@@ -1,17 +1,19 @@
 import { isJsonObject, textAt, type Json, type JsonObject } from "@/lib/base/json";
-import { customOptions, type CustomOptions } from "../custom-options";
+import { KIB } from "@/lib/base/limits";
+import { BODY_FORMS, customOptions, type CustomOptions } from "../custom-options";
 import { keyedBy, keyOf, latestCopyKey, unsignedIdKey } from "../deduplication";
 import { configurable, type ProviderBehaviour, type Provider } from "../definition";
 import { headerOf } from "../headers";
 import { signature } from "../schemes/signature";
 import { headersIn, parseTemplate } from "../schemes/template";
 import { writeTimestamp } from "../schemes/timestamp";
-import type { InboundRequest } from "../types";
+import type { Handshake, InboundRequest, ProviderResponse } from "../types";
 
 function schemeOf(options: CustomOptions) {
   const { header, hash, separator, signatureKey, timestampSource, timestampName, timestampUnit } = options;
   const timeFrom = (source: typeof timestampSource, name = timestampName) =>
     timestampSource === source ? name : undefined;
+  const form = options.bodyForm === "raw" ? undefined : BODY_FORMS[options.bodyForm];
   return signature({
     header,
     hash,
@@ -20,6 +22,8 @@ function schemeOf(options: CustomOptions) {
     encodings: [options.encoding],
     key: options.keyFormat,
     signs: options.signedText.replaceAll("\\n", "\n"),
+    forms: form && [form],
+    usualForm: form,
     timestampPrefix: timeFrom("part", `${timestampName}=`),
     timestampHeader: timeFrom("header"),
     timestampPath: timeFrom("body"),
@@ -36,6 +40,41 @@ function withValue(root: Json | undefined, [key = "", ...rest]: string[], value:
   return { ...object, [key]: rest.length === 0 ? value : withValue(object[key], rest, value) };
 }
 
+/** A challenge is short. A larger body is an event, even if it has the challenge's path. */
+const MAX_CHALLENGE_BODY_BYTES = 4 * KIB;
+
+function challengeIn({ url, headers, payload }: InboundRequest, { challengeSource, challengeName }: CustomOptions) {
+  if (challengeSource === "body") {
+    return payload.bytes.length <= MAX_CHALLENGE_BODY_BYTES ? textAt(payload.value, challengeName) : undefined;
+  }
+  if (payload.bytes.length > 0) return undefined;
+  if (challengeSource === "header") return headerOf(headers, challengeName);
+  return challengeSource === "query"
+    ? (new URLSearchParams(url.split("?")[1]).get(challengeName) ?? undefined)
+    : undefined;
+}
+
+/** A challenge that comes with a signature must pass verification, and one without is echoed as it is. */
+function handshakeOf(request: InboundRequest, options: CustomOptions): Handshake | undefined {
+  const challenge = challengeIn(request, options);
+  if (challenge === undefined) return undefined;
+  const unsigned = headerOf(request.headers, options.header) === undefined;
+  return options.challengeKey === ""
+    ? { unsigned, contentType: "text/plain; charset=utf-8", body: challenge }
+    : { unsigned, contentType: "application/json", body: JSON.stringify({ [options.challengeKey]: challenge }) };
+}
+
+function responseOf({
+  responseStatus: status,
+  responseType,
+  responseBody: body,
+}: CustomOptions): ProviderResponse | undefined {
+  if (responseType === "default" && status === 200) return undefined;
+  const contentType = `${responseType === "default" ? "text/plain" : responseType}; charset=utf-8`;
+  // A browser would run the scripts of an XML page, and this one is written by a user and served from the hub's origin.
+  return { status, contentType, body, headers: { "content-security-policy": "default-src 'none'; sandbox" } };
+}
+
 function behaviour(options: CustomOptions) {
   const { typeHeader, typePath, idHeader, idPath } = options;
   const template = parseTemplate(options.signedText);
@@ -43,6 +82,8 @@ function behaviour(options: CustomOptions) {
   return {
     scheme: schemeOf(options),
     type: (request) => read(request, typeHeader, typePath),
+    handshake: (request) => handshakeOf(request, options),
+    response: responseOf(options),
     isEventGet: ({ hasQuery, requiresCredentials, unsigned }) =>
       hasQuery && (template.includes("url") || requiresCredentials || unsigned),
     deduplication: keyedBy(
@@ -84,13 +125,13 @@ export const custom: Provider = {
   name: "Custom",
   docsUrl: null,
   group: "common",
-  reports: "Any other sender, whose signature you describe.",
+  reports: "Any other sender, whose signature scheme is worked out from one request.",
   setup: {
     where: "The sender's webhook settings",
     steps: [
-      "Describe the signature in the connection's options, from the sender's documentation.",
-      "Give the sender the URL, and save the shared secret on the connection.",
-      "Send one request. If it is rejected, correct the options and recover it.",
+      "Give the sender the URL, and have it send one request.",
+      "On the connection's Scheme tab, enter the secret and let Hookyard work out the scheme, or fill it in yourself.",
+      "Save the scheme. The requests that were waiting are verified and forwarded.",
     ],
   },
   secret: {

@@ -5,6 +5,7 @@ import type { InboundRequest } from "../types";
 import { decodeStrictly, includesDigest } from "./encoding";
 import { keyBytes } from "./keys";
 import { refused, type Scheme } from "./scheme";
+import type { BodyForm } from "./signature";
 
 const HEADER = "x-twilio-signature";
 const SHA256_BYTES = 32;
@@ -43,6 +44,12 @@ function sortedForm(form: JsonObject, keep: (values: string[]) => string[]): Buf
       .map((value) => name + value);
   return Buffer.from(Object.keys(form).sort().flatMap(pairs).join(""));
 }
+
+/** A form's names and values, sorted and joined with nothing between, for a `custom` scheme like Twilio's. */
+export const sortedFormFields: BodyForm = {
+  name: "sorted form fields",
+  of: ({ form }) => form && sortedForm(form, (values) => values),
+};
 
 /**
  * Yields each text that Twilio may have appended to the URL before signing (`suffix`), with the form of the body that

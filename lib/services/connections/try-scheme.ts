@@ -56,7 +56,7 @@ async function requestToTry({ hub, db }: TeamContext, { rejectionId, request, co
   return { variants: [restoreRequest(hub, stored)], headers, toleranceSeconds, connectionId: connection.id };
 }
 
-async function savedKeys({ hub }: TeamContext, connectionId: string | undefined, at: Date): Promise<Key[]> {
+export async function savedKeys({ hub }: TeamContext, connectionId: string | undefined, at: Date): Promise<Key[]> {
   const connection = connectionId === undefined ? undefined : await loadConnection(hub, connectionId);
   if (connectionId !== undefined && !connection) throw notFound("connection");
   const keys = connection ? keysAt(connection, at) : [];

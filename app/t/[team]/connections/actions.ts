@@ -3,6 +3,7 @@
 import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { createConnection } from "@/lib/services/connections/create";
 import { deleteConnection } from "@/lib/services/connections/delete";
+import { discoverConnectionScheme } from "@/lib/services/connections/discover-scheme";
 import { endSecret } from "@/lib/services/connections/end-secret";
 import { regenerateUrl } from "@/lib/services/connections/regenerate-url";
 import { sendTestEvent } from "@/lib/services/connections/send-test";
@@ -40,4 +41,8 @@ export async function sendTest(teamId: string, input: ActionInput<typeof sendTes
 
 export async function tryOut(teamId: string, input: ActionInput<typeof tryScheme>) {
   return runTeamAction(teamId, tryScheme, input, { refresh: false });
+}
+
+export async function discover(teamId: string, input: ActionInput<typeof discoverConnectionScheme>) {
+  return runTeamAction(teamId, discoverConnectionScheme, input);
 }

@@ -73,6 +73,11 @@ export async function exampleTeam(t: TestHub) {
       secret: "a",
       rejectionId: await ids.rejections(),
     },
+    "POST /providers/custom/discover": async () => {
+      const custom = await api.connection("custom");
+      await fetch(custom.url, { method: "POST", body: "unsigned" });
+      return { connectionId: custom.id };
+    },
     "POST /routes": { connectionId: spare.id, destinationId: target.id },
     "POST /routes/batch": { connectionIds: [spare.id], destinationId: target.id },
     "POST /routes/preview": { connectionIds: [source.id] },

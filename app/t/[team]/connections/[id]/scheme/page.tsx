@@ -1,5 +1,6 @@
 import { notFound } from "next/navigation";
-import { tryOut, update } from "@/app/t/[team]/connections/actions";
+import { discover, tryOut, update } from "@/app/t/[team]/connections/actions";
+import { DiscoverScheme } from "@/components/connections/discover-scheme";
 import { SchemeForm } from "@/components/connections/scheme-form";
 import { isAppError } from "@/lib/base/errors";
 import { queryValue } from "@/lib/http/page";
@@ -39,12 +40,21 @@ export default async function SchemePage(props: ConnectionPageProps) {
   if (connection.provider !== "custom") notFound();
   const chosenId = queryValue(await props.searchParams, "rejectionId");
   const hasSecret = connection.secrets.some(({ status }) => status !== "expired");
+  const choices = { requests: await storedRequests(page, chosenId), chosenId, hasSecret };
   return (
     <Frame page={page}>
+      {isAdmin && (
+        <DiscoverScheme
+          {...choices}
+          connectionId={connection.id}
+          base={`/t/${teamId}`}
+          discover={discover.bind(null, teamId)}
+        />
+      )}
       <SchemeForm
         connection={connection}
         fields={optionFieldsOf("custom")}
-        choices={{ requests: await storedRequests(page, chosenId), chosenId, hasSecret }}
+        choices={choices}
         tryOut={isMember ? tryOut.bind(null, teamId) : undefined}
         update={isAdmin ? update.bind(null, teamId) : undefined}
       />
