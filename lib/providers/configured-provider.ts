@@ -79,8 +79,10 @@ export function createConfiguredProvider(
     withoutSecrets: (payload) => (secretFields ? maskFields(payload, secretFields) : payload),
     isTestMode,
     split: (payload) => batch && splitBatch(payload, batch),
-    shipments: ({ type, payload, receivedAt }) =>
-      shipments ? reportsOf(shipments, payload.value, type, receivedAt) : [],
+    shipments({ type, payload, receivedAt }) {
+      const reports = shipments ? reportsOf(shipments, payload.value, type, receivedAt) : [];
+      return isTestMode(payload) ? reports.map((report) => ({ ...report, testMode: true })) : reports;
+    },
     sample: (input) => sampleOf(behaviour, input),
   };
 }

@@ -52,10 +52,15 @@ function overviewRow({ id, name, unconfirmed, reports, retries }) {
   return [link, code(id), reports, retries.keepsTrying ?? "See its section"];
 }
 
-function shipmentsInWords({ summary, scope, statuses }) {
-  const words = Object.entries(statuses).map(([theirs, ours]) => `${code(theirs)} → ${ours}`);
+function shipmentsInWords({ summary, scope, statuses, subStatuses }) {
+  const inWords = (title, table = {}) => {
+    const words = Object.entries(table).map(([theirs, ours]) => `${code(theirs)} → ${ours}`);
+    return words.length > 0 ? ` ${title}: ${words.join(", ")}.` : "";
+  };
   const scopeNote = scope === "connection" ? " The reference identifies a shipment only within its connection." : "";
-  return summary + scopeNote + (words.length > 0 ? ` Statuses: ${words.join(", ")}.` : "");
+  return (
+    summary + scopeNote + inWords("Statuses", statuses) + inWords("Sub-statuses, which override those", subStatuses)
+  );
 }
 
 function factsOf(info, { type, shipments }) {

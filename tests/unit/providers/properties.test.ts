@@ -111,7 +111,8 @@ describe.each(PROVIDERS.map(({ id }) => id))("%s", (id) => {
     }
   });
 
-  it.runIf(signsBody)("passes any bytes that were signed", () => {
+  // A body from Wise must also name the connection's subscription.
+  it.runIf(signsBody && id !== "wise")("passes any bytes that were signed", () => {
     const property = fc.property(anyBody, contentType, (body, type) => {
       // Twilio signs fields, and so only a form.
       const request = inbound(body, { ...genuine.headers, ...(id !== "twilio" && { "content-type": type }) });

@@ -37,6 +37,33 @@ describe("what decides the status, besides the word", () => {
       tracked({ latest_status: { status: "InTransit", sub_status: "InTransit_CustomsReleased" } }),
       "cleared",
     ],
+    ["ups", { trackingNumber: "1", activityStatus: { type: "D" }, actualDeliveryDate: "20260501" }, "delivered"],
+    ["ups", { trackingNumber: "1", activityStatus: { type: "I", code: "OT" } }, "out_for_delivery"],
+    [
+      "trackingmore",
+      { data: { tracking_number: "1", delivery_status: "pickup", substatus: "pickup002" } },
+      "ready_for_pickup",
+    ],
+    [
+      "shipengine",
+      {
+        resource_type: "API_TRACK",
+        data: { tracking_number: "1", status_code: "EX", status_detail_code: "RETURN_TO_SENDER" },
+      },
+      "returned",
+    ],
+    [
+      "ship24",
+      {
+        trackings: [
+          {
+            tracker: { trackingNumber: "1" },
+            events: [{ statusMilestone: "exception", statusCode: "exception_return" }],
+          },
+        ],
+      },
+      "returned",
+    ],
     ["varmo", { event: "delivery.exception", data: { id: "1", status: "in_transit" } }, "exception"],
     ["sendcloud", { parcel: { tracking_number: "1", status: { id: 11, message: "Bezorgd" } } }, "delivered"],
     ["shippo", { event: "track_updated", data: { tracking_number: "1", tracking_status } }, "out_for_delivery"],
@@ -51,6 +78,8 @@ it.each([
   ["stannp", { event: "campaign_status", campaigns: [{ id: 1, status: "printing" }] }],
   ["shippo", { event: "transaction_created", data: { tracking_number: "1" } }],
   ["17track", { event: "TRACKING_STOPPED", data: { number: "1" } }],
+  ["lob", { event_type: { id: "address.created" }, reference_id: "1" }],
+  ["onfleet", { triggerName: "workerDuty", taskId: "1" }],
   ["chidori", { data: { trackingId: " ", status: "DELIVERED" } }],
 ])("%s makes no entry of %j", (id, body) => expect(reportsOf(id, body)).toEqual([]));
 
@@ -67,6 +96,11 @@ it.each([
 it("links a Globe order to its label's tracking number", () => {
   const report = only("globe", { event: "shipping_label.created", data: { orderId: 5, trackingNumber: "T1" } });
   expect(report).toMatchObject({ reference: "5", trackingNumber: "T1", status: "pending" });
+});
+
+it("keeps a Lob letter's return envelope apart from the letter", () => {
+  const body = { event_type: { id: "letter.return_envelope.re_routed" }, reference_id: "ltr_1" };
+  expect(only("lob", body)).toMatchObject({ reference: "ltr_1/return-envelope", status: "in_transit" });
 });
 
 it("makes an entry of each Stannp mailpiece that has an id", () => {

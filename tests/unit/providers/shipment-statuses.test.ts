@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { providerInfo, PROVIDERS } from "@/lib/providers";
-import { NOW, reportsOf } from "./requests";
+import { configured, inbound, NOW, reportsOf } from "./requests";
 
 const TIME = "2026-05-01T08:30:00Z";
 const ZONELESS = TIME.replace("Z", ".000000");
@@ -87,6 +87,83 @@ const MAPPINGS = {
     }),
     { InfoReceived: "pending", InTransit: "in_transit", DeliveryFailure: "exception", NotFound: "unknown" },
   ],
+  shipengine: [
+    (status_code) => ({
+      resource_type: "API_TRACK",
+      data: { tracking_number: "42", status_code, events: [{ occurred_at: TIME }] },
+    }),
+    {
+      UN: "unknown",
+      NY: "pending",
+      AC: "picked_up",
+      IT: "in_transit",
+      AT: "exception",
+      SP: "ready_for_pickup",
+      DE: "delivered",
+      EX: "exception",
+    },
+  ],
+  "uber-direct": [
+    (status) => ({ kind: "event.delivery_status", delivery_id: "42", created: TIME, status }),
+    {
+      pickup: "pending",
+      pickup_complete: "picked_up",
+      dropoff: "out_for_delivery",
+      canceled: "cancelled",
+      returned: "returned",
+    },
+    own,
+  ],
+  lob: [
+    (word) => ({ event_type: { id: `letter.certified.${word}` }, reference_id: "42", date_created: TIME }),
+    {
+      created: "pending",
+      mailed: "picked_up",
+      "re-routed": "in_transit",
+      processed_for_delivery: "out_for_delivery",
+      issue: "exception",
+      returned_to_sender: "returned",
+      deleted: "cancelled",
+    },
+    own,
+  ],
+  trackingmore: [
+    (delivery_status) => ({ data: { tracking_number: "42", delivery_status, latest_checkpoint_time: TIME } }),
+    {
+      notfound: "unknown",
+      inforeceived: "pending",
+      transit: "in_transit",
+      pickup: "out_for_delivery",
+      undelivered: "exception",
+    },
+  ],
+  ship24: [
+    (statusMilestone) => ({
+      trackings: [{ tracker: { trackingNumber: "42" }, events: [{ statusMilestone, occurrenceDatetime: TIME }] }],
+    }),
+    { info_received: "pending", failed_attempt: "exception", available_for_pickup: "ready_for_pickup" },
+  ],
+  easyship: [
+    (status) => ({
+      event_type: "shipment.tracking.status.changed",
+      tracking_status: { tracking_number: "42", status },
+    }),
+    {
+      "Pending Tracking Event": "pending",
+      "In Transit to Customer": "in_transit",
+      "Cancelled, Pending Refund": "cancelled",
+    },
+    { occurredAt: NOW, vendorTimed: false },
+  ],
+  ups: [
+    (type) => ({
+      trackingNumber: "42",
+      activityStatus: { type },
+      gmtActivityDate: "20260501",
+      gmtActivityTime: "083000",
+    }),
+    { M: "pending", MV: "cancelled", I: "in_transit", X: "exception", D: "out_for_delivery" },
+  ],
 };
 
 describe.each(Object.entries(MAPPINGS))("%s", (id, [body, words, differences]) => {
@@ -109,7 +186,45 @@ it.each([
   expect(reportsOf("duty-pro", { reference: "42", ...flags })).toMatchObject([expected]);
 });
 
+it.each([
+  ["taskAssigned", false, { status: "pending" }],
+  ["taskStarted", false, { status: "out_for_delivery" }],
+  ["taskStarted", true, { status: "pending" }],
+  ["taskCompleted", false, { status: "delivered" }],
+  ["taskCompleted", true, { status: "picked_up" }],
+  ["taskFailed", false, { status: "exception" }],
+  ["predictedTaskDelay", false, { estimateOnly: true }],
+])("onfleet reads %s, with pickupTask %s, as %j", (triggerName, pickupTask, expected) => {
+  const reports = reportsOf("onfleet", { triggerName, taskId: "42", time: EPOCH, data: { task: { pickupTask } } });
+  expect(reports).toMatchObject([{ reference: "42", ...own, occurredAt: new Date(TIME), ...expected }]);
+});
+
+const SHIPBOB = {
+  last_update_at: TIME,
+  tracking: { tracking_number: "42" },
+  status_details: [{ name: "OutForDelivery" }],
+};
+
+it.each([
+  ["order.shipped", { shipments: [SHIPBOB, { tracking: null }] }, "pending"],
+  ["order.shipment.tracking_received", { event_time: TIME, tracking: { tracking_id: "42" } }, "pending"],
+  ["order.shipment.tracking.updated", SHIPBOB, "out_for_delivery"],
+  ["order.shipment.on_hold", SHIPBOB, "held"],
+  ["shipment_delivered", SHIPBOB, "delivered"],
+])("shipbob reads %s", (type, body, status) => {
+  const reports = configured("shipbob").shipments({ ...inbound(body), type });
+  expect(reports).toMatchObject([{ reference: "42", occurredAt: new Date(TIME), status }]);
+});
+
+it("shiphero reports each package once, and no word that stands in for a number", () => {
+  const packages = ["1", "2", "Pickup"].map((tracking_number) => ({ shipping_label: { tracking_number } }));
+  const fulfillment = { tracking_number: "1", order_number: "#9" };
+  expect(reportsOf("shiphero", { webhook_type: "Shipment Update", fulfillment, packages })).toMatchObject(
+    ["1", "2"].map((reference) => ({ reference, status: "pending", orderReference: "#9" })),
+  );
+});
+
 it("covers every provider that reports shipments", () => {
   const reporting = PROVIDERS.map(({ id }) => id).filter((id) => providerInfo(id).reportsShipments);
-  expect([...Object.keys(MAPPINGS), "duty-pro"].sort()).toEqual(reporting.sort());
+  expect([...Object.keys(MAPPINGS), "duty-pro", "onfleet", "shipbob", "shiphero"].sort()).toEqual(reporting.sort());
 });

@@ -5,7 +5,7 @@ import { countShipments } from "@/lib/services/shipments/count";
 import { derived } from "@/tests/support/derived";
 import { useHub } from "@/tests/support/hub";
 import { SECRET } from "@/tests/support/client";
-import { hmac, post } from "@/tests/support/vendors";
+import { fromEasyPost, hmac, post, trackerUpdate } from "@/tests/support/vendors";
 import { from4Nortes, fromGlobe, fromShipTriage, hoursAgo } from "@/tests/support/parcels";
 
 const t = useHub();
@@ -123,6 +123,20 @@ test("fills in missed steps from a payload's history, which also keeps it from g
     ["exception", true],
     ["pending", false],
   ]);
+});
+
+test("a vendor's test mode makes no shipment, but a route that filters on shipments still forwards it", async () => {
+  const team = await t.team();
+  const route = { filter: [{ path: "$shipment.reference", op: "eq", value: "EZ1" }] };
+  const { connection, sink } = await team.pipe({ provider: "easypost", route });
+  for (const [mode, status] of [
+    ["production", "in_transit"],
+    ["test", "delivered"],
+  ]) {
+    await post(connection.url, fromEasyPost(SECRET, trackerUpdate({ mode, result: { tracking_code: "EZ1", status } })));
+  }
+  expect(await shipments(team)).toMatchObject([{ status: "in_transit", timeline: [{}] }]);
+  expect(await sink.got(2)).toHaveLength(2);
 });
 
 test("keeps a vendor's own id within its connection, until a label links it to a parcel", async () => {
