@@ -1,6 +1,6 @@
 import type { Queryable } from "@/lib/db/client";
 import type { EventKind } from "@/lib/domain/enums";
-import type { QueuedCount } from "@/lib/domain/traffic-counts";
+import type { TrafficCount } from "@/lib/domain/traffic-counts";
 
 export interface ReceivedEvent {
   teamId: string;
@@ -21,7 +21,7 @@ function keepLatest(times: ById, id: string | null, at: number): void {
  * Records when each connection last had an event, a rejection or a refusal, and when each secret last verified a
  * request.
  */
-export async function recordActivity(tx: Queryable, events: ReceivedEvent[], counts: QueuedCount[]): Promise<void> {
+export async function recordActivity(tx: Queryable, events: ReceivedEvent[], counts: TrafficCount[]): Promise<void> {
   const received: ById = {};
   const used: ById = {};
   const rejected: ById = {};

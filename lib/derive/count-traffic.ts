@@ -1,5 +1,5 @@
 import type { Queryable, Sql } from "@/lib/db/client";
-import type { QueuedCount } from "@/lib/domain/traffic-counts";
+import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import { recordActivity, type ReceivedEvent } from "./activity";
 import { addToRollups } from "./rollups";
 
@@ -10,7 +10,7 @@ const BATCH = { rows: 2000, events: 5000 };
  * within the batch's limit, so the first is always taken, however large it is.
  */
 async function takeBatch(tx: Queryable) {
-  const rows = await tx<{ ids: string; counts: QueuedCount[] }[]>`
+  const rows = await tx<{ ids: string; counts: TrafficCount[] }[]>`
     delete from derive_queue where id = any(array(
       select id from (
         select id, sum(cardinality(event_ids)) over (order by id) - cardinality(event_ids) as events

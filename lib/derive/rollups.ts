@@ -1,6 +1,6 @@
 import { HOUR, MINUTE } from "@/lib/base/clock";
 import type { Queryable } from "@/lib/db/client";
-import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS, type QueuedCount } from "@/lib/domain/traffic-counts";
+import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS, type TrafficCount } from "@/lib/domain/traffic-counts";
 
 const TEAM_BUCKET_MS = 5 * MINUTE;
 const SUBJECT_BUCKET_MS = HOUR;
@@ -19,9 +19,9 @@ function latencyBucketOf(milliseconds: number): number {
   return index === -1 ? LATENCY_BOUNDS_MS.length : index;
 }
 
-function toRollups(counts: QueuedCount[]): Rollup[] {
+function toRollups(counts: TrafficCount[]): Rollup[] {
   const rollups = new Map<string, Rollup>();
-  function add(count: QueuedCount, subjectId: string, bucketMs: number): void {
+  function add(count: TrafficCount, subjectId: string, bucketMs: number): void {
     const start = count.at - (count.at % bucketMs);
     const rollup = rollups.get(subjectId + start) ?? {
       teamId: count.teamId,
@@ -48,7 +48,7 @@ function toRollups(counts: QueuedCount[]): Rollup[] {
 }
 
 /** Adds traffic counts to the roll-ups that the charts read. Counts of a team that no longer exists are dropped. */
-export async function addToRollups(tx: Queryable, counts: QueuedCount[]): Promise<void> {
+export async function addToRollups(tx: Queryable, counts: TrafficCount[]): Promise<void> {
   if (counts.length === 0) return;
   await tx`
     insert into rollups as r (team_id, subject_id, bucket, received, duplicates, rejected, refused, delivered,

@@ -11,20 +11,13 @@ export const TRAFFIC_COUNTERS = [
   "dead",
 ] as const;
 
-type Counter = (typeof TRAFFIC_COUNTERS)[number];
-
 /** Traffic counts for one connection or destination at one time, which are later added to the `rollups` table. */
-export interface TrafficCount extends Partial<Record<Exclude<Counter, "refused">, number>> {
+export interface TrafficCount extends Partial<Record<(typeof TRAFFIC_COUNTERS)[number], number>> {
   teamId: string;
   subjectId: string;
   /** Milliseconds since 1970. */
   at: number;
   latenciesMs?: number[];
-}
-
-/** A count as `derive_queue` holds it, which may also be one of refused requests. */
-export interface QueuedCount extends TrafficCount {
-  refused?: number;
-  /** The error code that those requests got. It is left out for the quota, which is the state of the team. */
+  /** The error code that the `refused` requests got. It is left out for the quota, which is the state of the team. */
   refusal?: string;
 }

@@ -79,7 +79,8 @@ function addGauges({ metrics: { registry }, db }: Hub): void {
   gauge(
     "hookyard_underived_events",
     "Events that search, shipments and charts do not show yet.",
-    "select coalesce(sum(cardinality(event_ids)), 0) from derive_queue",
+    `select (select coalesce(sum(cardinality(event_ids)), 0) from derive_queue)
+      + (select count(*) from payload_queue where id like 'evt%')`,
   );
   collectDefaultMetrics({ register: registry });
 }

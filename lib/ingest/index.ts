@@ -8,6 +8,7 @@ import { resolveDuplicates } from "./duplicates";
 import { createInFlightLimiter, type InFlightLimiter } from "./in-flight";
 import { bytesToWrite, insertEvents } from "./insert-events";
 import type { NewEvent } from "./new-event";
+import { createRefusalCounter, type RefusalCounter, type RefusalCounterDeps } from "./refusals";
 import type { RejectionRow } from "./rejection-row";
 import type { ReceivedRequest } from "./request";
 import { learnSecret, storeHandshakes, type HandshakeRow } from "./store-handshakes";
@@ -29,6 +30,7 @@ export interface Ingest {
   hold(request: RejectionRow): Promise<boolean>;
   /** Stores a request that failed verification. */
   reject(request: RejectionRow): Promise<void>;
+  countRefusal: RefusalCounter;
   recordHandshake(handshake: HandshakeRow): Promise<void>;
   /** Saves the secret that a handshake brought. Returns false if the connection does not expect one. */
   learnSecret(connection: LoadedConnection, sealedSecret: string, at: Date): Promise<boolean>;
@@ -42,7 +44,7 @@ const inTime = <T>(statement: Promise<T>) =>
     throw new Error("The database did not respond in time.");
   });
 
-export function createIngest(deps: ConnectionCacheDeps): Ingest {
+export function createIngest(deps: ConnectionCacheDeps & RefusalCounterDeps): Ingest {
   const { sql } = deps;
   const bytesOf = ({ body }: { body: Buffer }) => body.length;
   const insert = statementSharedByTeams((events: NewEvent[]) => insertEvents(sql, events), bytesToWrite, 2);
@@ -66,6 +68,7 @@ export function createIngest(deps: ConnectionCacheDeps): Ingest {
     },
     hold: statementSharedByTeams((requests: RejectionRow[]) => storeHeldRequests(sql, requests), bytesOf),
     reject: statementSharedByTeams((requests: RejectionRow[]) => storeRejections(sql, requests), bytesOf),
+    countRefusal: createRefusalCounter(deps),
     recordHandshake: statementSharedByTeams(
       (rows: HandshakeRow[]) => storeHandshakes(sql, rows),
       () => 0,

@@ -106,10 +106,14 @@ async function respondWithoutEvent(
   return isProbe ? responses.PROBE_OK : responses.wrongMethod(connection.configuredProvider.methods);
 }
 
-async function handle(deps: ReceiveDeps, incoming: IncomingRequest, startedAt: number): Promise<IngestResponse> {
-  const [, token = "", rest = ""] = TARGET.exec(incoming.target) ?? [];
-  const connection = await deps.ingest.connections.byToken(token);
-  if (!connection) return responses.NOT_FOUND;
+async function handle(
+  deps: ReceiveDeps,
+  connection: LoadedConnection,
+  incoming: IncomingRequest,
+  rest: string,
+  startedAt: number,
+): Promise<IngestResponse> {
+  const { token } = connection;
   if (!carriesEvent(connection, incoming, rest)) return respondWithoutEvent(deps, connection, incoming, rest);
   const inFlight = deps.ingest.inFlight.begin(connection);
   if ("status" in inFlight) return inFlight;
@@ -134,9 +138,12 @@ let errorLoggedAt = -Infinity;
  */
 export async function receive(deps: ReceiveDeps, incoming: IncomingRequest): Promise<IngestResponse> {
   const startedAt = performance.now();
+  const [, token = "", rest = ""] = TARGET.exec(incoming.target) ?? [];
+  let connection: LoadedConnection | undefined;
   let response: IngestResponse;
   try {
-    response = await handle(deps, incoming, startedAt);
+    connection = await deps.ingest.connections.byToken(token);
+    response = connection ? await handle(deps, connection, incoming, rest, startedAt) : responses.NOT_FOUND;
   } catch (error) {
     response = responses.UNAVAILABLE;
     // Log at most once a second, because every request fails in the same way while the database is unavailable.
@@ -145,6 +152,7 @@ export async function receive(deps: ReceiveDeps, incoming: IncomingRequest): Pro
       deps.log.error({ err: error }, "a request could not be stored, so the response was 503");
     }
   }
+  if (connection) deps.ingest.countRefusal(connection, response);
   deps.metrics.requests.inc({ outcome: response.outcome });
   deps.metrics.responseSeconds.observe((performance.now() - startedAt) / SECOND);
   // Many HTTP clients do not read the response until they have sent the whole body.

@@ -24,7 +24,8 @@ export async function forwarding(bench: Bench, urls: string[], seconds: number) 
   const watch = setInterval(async () => {
     const [oldest] = await bench.sql`
       select extract(epoch from now() - received_at)::float8 as age from events
-      where id = (select event_ids[1] from derive_queue where cardinality(event_ids) > 0 order by id limit 1)`;
+      where id = coalesce((select id from payload_queue order by team_id, id limit 1),
+        (select event_ids[1] from derive_queue where cardinality(event_ids) > 0 order by id limit 1))`;
     trail = Math.max(trail, oldest?.age ?? 0);
   }, 250);
   const load = await bench.drive({

@@ -30,6 +30,7 @@ async function startBench(options: HubOptions) {
   const [floorPort] = await once(floor, "message");
   const count = async (table: string) => Number((await sql`select count(*) from ${sql(table)}`)[0].count);
   const isEmpty = async (table: string) => (await sql`select from ${sql(table)} limit 1`).length === 0;
+  const isDerived = async () => (await isEmpty("derive_queue")) && isEmpty("payload_queue");
   let acknowledged = 0;
 
   return {
@@ -50,11 +51,11 @@ async function startBench(options: HubOptions) {
       acknowledged += result.count;
       return result;
     },
-    derived: () => waitFor("search and shipments", () => isEmpty("derive_queue"), LONG_SECONDS),
+    derived: () => waitFor("search and shipments", isDerived, LONG_SECONDS),
     /** Resolves when every acknowledged event has arrived and is derived. */
     async settled() {
       await waitFor("every event to arrive", () => sink.arrivedAt.size >= acknowledged, LONG_SECONDS);
-      await waitFor("search and shipments", () => isEmpty("derive_queue"), LONG_SECONDS);
+      await waitFor("search and shipments", isDerived, LONG_SECONDS);
     },
     /** A dropped event must not pass for speed. */
     async checkCounts() {

@@ -1,5 +1,5 @@
 import { bigint, integer, json, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
-import type { QueuedCount } from "@/lib/domain/traffic-counts";
+import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import { id, time } from "./columns";
 import { teamId } from "./teams";
 
@@ -13,7 +13,7 @@ export const deriveQueue = pgTable("derive_queue", {
   /** The total size of those events' bodies. */
   bytes: integer().notNull().default(0),
   /** Traffic counts that are waiting to be added to `rollups`. */
-  tallies: json().$type<QueuedCount[]>().notNull().default([]),
+  tallies: json().$type<TrafficCount[]>().notNull().default([]),
 });
 
 /**

@@ -3,6 +3,7 @@ import { checkAlerts } from "@/lib/maintenance/alerts";
 import { makeRoom } from "@/lib/maintenance/make-room";
 import { PRUNE_STEP } from "@/lib/maintenance/prune";
 import { setTeamQuota } from "@/lib/services/teams/operator";
+import { derived } from "@/tests/support/derived";
 import { send, useHub } from "@/tests/support/hub";
 import { range } from "@/tests/support/scenarios";
 import { until } from "@/tests/support/until";
@@ -124,4 +125,34 @@ test("pruning reaches a delivered event behind a backlog of more than one step",
   await team.delivery(deadLetter, "failed");
   await overBy(team, 1);
   expect((await team.get("/storage")).pruned).toMatchObject({ finished: 1, failed: 0, waiting: 0 });
+});
+
+test("a team that refuses keeps its events, and its connections show and count the refusals", async () => {
+  const team = await t.team();
+  expect((await team.raw("PATCH", "/storage", { whenFull: "drop" })).json.error.message).toContain("prune or refuse");
+  await team.patch("/storage", { whenFull: "refuse" });
+  const { connection } = await team.pipe();
+  await team.delivery((await send(connection, BODY)).json.id, "succeeded");
+  await overBy(team, 1);
+  for (let n = 0; n < 3; n++) expect((await send(connection)).status).toBe(429);
+  await until("the refusals to be counted", async () => (await team.get("/overview")).totals.refused === 3);
+  const health = async () => (await team.get("/overview")).connections.data[0];
+  expect(await health()).toMatchObject({ health: "refusing", lastDay: { refused: 3 } });
+  expect(await eventIds(team)).toHaveLength(1);
+  await setTeamQuota(t.hub, team.id, null);
+  expect(await health()).toMatchObject({ health: "healthy" });
+});
+
+test("a connection that refuses a body for its size is a problem, and starts an alert", async () => {
+  const team = await t.team();
+  const { connection } = await team.pipe();
+  await send(connection);
+  expect((await send(connection, Buffer.alloc(10 * 2 ** 20 + 1))).status).toBe(413);
+  await until("the refusal to be counted", async () => (await team.get("/overview")).totals.refused === 1);
+  await derived(t.hub);
+  expect(await team.get("/overview")).toMatchObject({
+    connections: { data: [{ health: "refusing" }] },
+    attention: { data: [{ kind: "requests_refused", detail: expect.stringContaining("10 MiB") }] },
+  });
+  expect(await openAlerts(team)).toMatchObject([{ kind: "connection_refusing", subject: { id: connection.id } }]);
 });
