@@ -4,7 +4,10 @@ import type { Outcome } from "./outcome";
 import { recordTransformRuns } from "./record-transforms";
 
 function trafficCountsOf(outcomes: Outcome[]): TrafficCount[] {
-  const counts = new Map<string, Required<Omit<TrafficCount, "received" | "duplicates" | "rejected" | "refused" | "refusal">>>();
+  const counts = new Map<
+    string,
+    Required<Omit<TrafficCount, "received" | "duplicates" | "rejected" | "refused" | "refusal">>
+  >();
   for (const { job, attempt, result } of outcomes) {
     if (!attempt || job.alert || job.destination.type === "listener") continue;
     const { id: subjectId, teamId } = job.destination;
