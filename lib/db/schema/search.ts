@@ -15,7 +15,7 @@ export const rejectionTerms = pgTable(
   {
     id: id()
       .primaryKey()
-      .references(() => rejections.id, { onDelete: "cascade" }),
+      .references(() => rejections.id, { onDelete: "cascade", onUpdate: "cascade" }),
     ...searchColumns(),
   },
   (table) => [index().using("gin", table.terms)],
@@ -27,7 +27,7 @@ export const duplicateTerms = pgTable(
   {
     id: id()
       .primaryKey()
-      .references(() => duplicates.id, { onDelete: "cascade" }),
+      .references(() => duplicates.id, { onDelete: "cascade", onUpdate: "cascade" }),
     ...searchColumns(),
   },
   (table) => [index().using("gin", table.terms)],
