@@ -9,7 +9,7 @@ import { ALERT_RULES } from "@/lib/domain/alerts";
 // there, and is exact whether or not any background job is running.
 
 /** The bytes that an event counts in addition to its body and headers. They stand for its indexes and search terms. */
-export const EVENT_OVERHEAD_BYTES = 1200;
+export const EVENT_OVERHEAD_BYTES = 2000;
 
 /** A team that prunes may be this far over its quota while pruning catches up: a share of the quota, and a fixed size. */
 const OVERDRAFT = { share: 0.1, bytes: 256 * MIB };
