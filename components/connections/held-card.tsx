@@ -7,7 +7,10 @@ import type { HeldView } from "@/lib/services/rejections/held";
 
 export function HeldCard({ connection, latest }: { connection: ConnectionView; latest: HeldView[] }) {
   const description = [
-    "These requests got a 200 response and are stored, but not forwarded. They are verified as soon as a secret is saved.",
+    "These requests got a 200 response and are stored, but not forwarded.",
+    connection.status === "active" && !connection.unsigned
+      ? "They wait for the vendor's public key, which Hookyard keeps trying to fetch. Check that this server can reach the vendor."
+      : "They are verified as soon as the connection is set up with its secret.",
     connection.unsigned && "Accepting unsigned requests does not release them.",
     connection.heldCount > latest.length && `These are the latest ${latest.length}.`,
   ];

@@ -23,8 +23,11 @@ export function ProviderPicker({ providers }: { providers: Choice[] }) {
   const router = useRouter();
   const [query, setQuery] = useState(useSearchParams().get("q") ?? "");
   const byName = providers.filter(({ id, name }) => normalize(id + name).includes(normalize(query)));
-  const found =
-    byName.length > 0 ? byName : providers.filter(({ reports }) => normalize(reports).includes(normalize(query)));
+  const words = query.split(/\s+/).map(normalize);
+  const describes = ({ name, group, reports }: Choice) =>
+    words.every((word) => normalize(name + PROVIDER_GROUP_LABELS[group] + reports).includes(word));
+  // A name is the best match, but a word such as "mail" should also find the providers that only report on it.
+  const found = providers.filter((provider) => byName.includes(provider) || ((query.length > 3 || byName.length === 0) && describes(provider)));
 
   function search(text: string) {
     setQuery(text);
@@ -33,7 +36,8 @@ export function ProviderPicker({ providers }: { providers: Choice[] }) {
 
   function takeOnlyMatch(event: FormEvent) {
     event.preventDefault();
-    if (found.length === 1) router.push(hrefOf(found[0]!.id));
+    const best = byName.length > 0 ? byName : found;
+    if (best.length === 1) router.push(hrefOf(best[0]!.id));
   }
 
   return (
@@ -43,7 +47,7 @@ export function ProviderPicker({ providers }: { providers: Choice[] }) {
           type="search"
           label="Search providers"
           hideLabel
-          placeholder="Search by name, or by what it reports"
+          placeholder="Search by name, group or what it reports"
           autoFocus
           autoComplete="off"
           value={query}
@@ -54,7 +58,9 @@ export function ProviderPicker({ providers }: { providers: Choice[] }) {
         </p>
       </form>
       {Object.entries(PROVIDER_GROUP_LABELS).map(([group, title]) => {
-        const members = found.filter((provider) => provider.group === group);
+        const members = found
+          .filter((provider) => provider.group === group)
+          .sort((a, b) => a.name.localeCompare(b.name, "en"));
         if (members.length === 0) return null;
         return (
           <Section key={group} title={title}>

@@ -38,6 +38,9 @@ export function VendorFacts({ provider }: { provider: ProviderInfo }) {
         <Fact label="Signature">
           <Prose>{provider.signature}</Prose>
         </Fact>
+        <Fact label="What a verified request proves">
+          <Prose>{provider.proves}</Prose>
+        </Fact>
         <Fact label="A request is a duplicate when">
           <Prose>{provider.repeatRule}</Prose>
         </Fact>

@@ -12,6 +12,8 @@ export const CAUSE_TITLES: Record<Cause, string> = {
   other_provider: "It seems to come from another provider",
   signature_missing: "It is not signed",
   no_secret: "There is no secret",
+  vendor_key: "The vendor's public key did not verify it",
+  token_reused: "Its token came with another body before",
   key_label: "It is signed with a different key",
   signature_mismatch: "The secret is probably wrong",
   connection_deleted: "Its connection was deleted",

@@ -8,6 +8,7 @@ export const REJECTION_REASONS = [
   "signature_missing",
   "signature_invalid",
   "timestamp_out_of_range",
+  "token_reused",
   "credentials_invalid",
   "address_not_allowed",
   "connection_deleted",
@@ -60,6 +61,8 @@ export interface EventFilter {
   search?: string;
   /** Whether the event must have a delivery, or must have none. */
   routed?: boolean;
+  /** Whether the event must come from its vendor's test mode, or must not. */
+  mode?: "test" | "live";
   /** An attempt must have got this response: a status such as `503`, a class such as `5xx`, or `none`. */
   responseStatus?: string;
   /** The event must have a delivery to this destination. */

@@ -105,12 +105,13 @@ const NO_DELIVERY = sql`not exists (select from ${deliveries} where event_id = $
  * Builds the SQL condition for the team's events that match a filter. Alerts are stored as events, and are left out.
  */
 export async function eventConditions(db: Executor, teamId: string, filter: EventFilter): Promise<SQL> {
-  const { connectionId, type, q, search, routed, eventIds } = filter;
+  const { connectionId, type, q, search, routed, mode, eventIds } = filter;
   return and(
     eq(events.teamId, teamId),
     ne(events.kind, "alert"),
     connectionId === undefined ? undefined : eq(events.connectionId, connectionId),
     type === undefined ? undefined : typeMatches(events.type, type),
+    mode && (mode === "test" ? sql`${events.testMode}` : sql`not ${events.testMode}`),
     inPeriod(events.id, filter),
     q === undefined ? undefined : await hasValue(db, teamId, q),
     search === undefined ? undefined : await hasPhrase(db, teamId, search),

@@ -27,7 +27,7 @@ export type Verification =
   Accepted | { outcome: "held"; keyToFetch?: KeyLocation } | { outcome: "rejected"; reason: RejectionReason };
 
 /** The result for a single-use proof that has come with another body before. */
-export const PROOF_REUSED: Verification = { outcome: "rejected", reason: "signature_invalid" };
+export const PROOF_REUSED: Verification = { outcome: "rejected", reason: "token_reused" };
 
 export const acceptedUnsigned = (request: ReceivedRequest, verification: string | null = null): Accepted => ({
   outcome: "accepted",

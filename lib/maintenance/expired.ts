@@ -27,6 +27,7 @@ export async function pruneExpired({ db, clock }: PruneExpiredDeps): Promise<boo
     alerts: sql`ended_at < ${retention}`,
     rollups: sql`bucket < ${now} - ${ROLLUP_DAYS}::int * interval '24 hours'`,
     rate_limits: sql`resets_at < ${now}`,
+    used_proofs: sql`expires_at < ${now}`,
     sessions: sql`expires_at < ${now}`,
     account_links: sql`expires_at < ${now}`,
   };

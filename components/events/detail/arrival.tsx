@@ -1,9 +1,10 @@
 import Link from "next/link";
 import { Card } from "@/components/ui/card";
-import { Code } from "@/components/ui/code-block";
+import { Code, Prose } from "@/components/ui/code-block";
 import { Detail, Details } from "@/components/ui/details";
 import { formatBytes, formatUtc, plural } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
+import { findProvider, providerInfo } from "@/lib/providers";
 import type { EventPageData } from "@/lib/services/events/page";
 import type { EventDetail } from "@/lib/services/events/view";
 import { labelOf } from "../names";
@@ -11,7 +12,7 @@ import { labelOf } from "../names";
 function Verification({ event: { kind, verification, recovered } }: { event: EventDetail }) {
   if (kind === "alert") return "Hookyard raised this alert itself.";
   if (kind === "test" && verification === null)
-    return "Not verified: Hookyard made this test event while its connection had no secret to sign it with.";
+    return "Not verified: Hookyard made this test event, and had no secret or private key to sign it with.";
   return (
     <>
       {verification ?? "Not verified: its connection accepted unsigned requests."}
@@ -23,6 +24,14 @@ function Verification({ event: { kind, verification, recovered } }: { event: Eve
       )}
     </>
   );
+}
+
+function whatWasProven({ kind, provider, verification }: EventDetail): string | undefined {
+  if (verification === null || kind === "test" || !findProvider(provider)) return undefined;
+  if (verification === "Basic auth" || verification === "Token") {
+    return "The sender has this connection's credentials. Nothing is signed, so only HTTPS protects the body.";
+  }
+  return providerInfo(provider).proves;
 }
 
 function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDetail }) {
@@ -42,6 +51,7 @@ function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDet
 
 /** The card that shows when and how an event was received. `base` is the team's base path. */
 export function Arrival({ base, page: { event, connection, batch } }: { base: string; page: EventPageData }) {
+  const proven = whatWasProven(event);
   return (
     <Card title="Arrival">
       <Details>
@@ -62,6 +72,7 @@ export function Arrival({ base, page: { event, connection, batch } }: { base: st
         <Detail label="Verification">
           <Verification event={event} />
         </Detail>
+        {proven && <Detail label="What was proven"><Prose>{proven}</Prose></Detail>}
         <Detail label="Duplicates">
           <Duplicates event={event} />
         </Detail>

@@ -108,7 +108,7 @@ export function FilterBar({ path, filter, connections, destinations, types, sear
       </Button>
       <div
         className={classes(
-          "grid gap-2 text-xs sm:grid-cols-3 xl:grid-cols-[repeat(4,minmax(0,1fr))_auto_auto]",
+          "grid gap-2 text-xs sm:grid-cols-3 xl:grid-cols-[repeat(5,minmax(0,1fr))_auto_auto]",
           !unfolded && "max-sm:hidden",
         )}
       >
@@ -128,6 +128,7 @@ export function FilterBar({ path, filter, connections, destinations, types, sear
           "Delivery status",
           DELIVERY_STATUSES.map((status) => [status, statusWord(status)]),
         )}
+        {choice("mode", "Vendor's mode", [["live", "Live"], ["test", "Test"]])}
         <Input {...time("from")} label="From (UTC)" />
         <Input {...time("to")} label="Before (UTC)" />
       </div>

@@ -43,6 +43,9 @@ export const settingsInput = z
       .describe(
         "How far a request's timestamp may be from this server's clock. 0 turns the check off; null uses the provider's default.",
       ),
+    expectSecret: z
+      .boolean("must be true or false")
+      .describe("For a vendor that sends the secret in a handshake: save the next one that arrives within an hour. The default is true when an admin creates such a connection without a secret."),
     options: optionsInput,
     credentials: credentialsInput,
     allowedAddresses: addressesInput,

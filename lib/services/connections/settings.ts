@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { invalid } from "@/lib/base/errors";
 import { findProvider, providerName } from "@/lib/providers";
+import { unmetRequirement } from "@/lib/providers/readiness";
 import type { TeamContext } from "../context";
 import { requireRole } from "../service";
 import { widens } from "./addresses";
 import { mergeCredentials, openCredentials, sealCredentials } from "./credentials";
+import { nextSecretDeadline } from "./handshakes";
 import type { SettingsInput } from "./input";
 import { checkOptions, checkSecret, schemeOf } from "./provider-rules";
 import type { ConnectionRow } from "./view";
@@ -20,6 +22,7 @@ type ConnectionSettings = Pick<
   | "deduplicate"
   | "splitBatches"
   | "silenceMinutes"
+  | "expectsSecretUntil"
 >;
 
 const DEFAULTS: ConnectionSettings = {
@@ -32,6 +35,7 @@ const DEFAULTS: ConnectionSettings = {
   deduplicate: true,
   splitBatches: false,
   silenceMinutes: null,
+  expectsSecretUntil: null,
 };
 
 function refuseContradictions(given: SettingsInput): void {
@@ -54,6 +58,26 @@ function lengthensTolerance(provider: string, before: ConnectionSettings, after:
   return hasTime && toleranceOf(provider, after) > toleranceOf(provider, before);
 }
 
+function optionsDecideVerification(providerId: string, options: ConnectionSettings["options"]): boolean {
+  const provider = findProvider(providerId);
+  return provider?.requires?.option !== undefined || provider?.options?.apply(options)?.scheme !== undefined;
+}
+
+/**
+ * A new connection may lack what its provider requires, and holds requests meanwhile. But a secret is not saved without
+ * it, and it cannot be taken away, since the user would then believe that the connection works.
+ */
+function refuseGap(provider: string, before: ConnectionSettings | undefined, after: ConnectionSettings, given: SettingsInput): void {
+  const unmet = ({ options, sealedCredentials }: ConnectionSettings) =>
+    unmetRequirement({ provider, options, hasCredentials: sealedCredentials !== null });
+  const requirement = unmet(after);
+  const wasMet = before !== undefined && !unmet(before);
+  if (!requirement || after.unsigned || (given.secret === undefined && !wasMet)) return;
+  const fields = [requirement.option && `options.${requirement.option}`, requirement.credentials && "credentials"];
+  const required = fields.filter((field) => typeof field === "string");
+  throw invalid(required[0]!, `${required.join(" or ")} must be set first. ${requirement.reason}`);
+}
+
 /**
  * Says how a change weakens a connection's security, which only an admin may do, or returns undefined if it does not.
  * The text completes "Only an admin may …".
@@ -61,7 +85,9 @@ function lengthensTolerance(provider: string, before: ConnectionSettings, after:
 function weakeningOf(provider: string, before: ConnectionSettings, after: ConnectionSettings) {
   if (after.unsigned && !before.unsigned) return "accept unsigned requests";
   if (after.sealedCredentials !== before.sealedCredentials) return "set or remove credentials";
-  if (provider === "custom" && !isDeepStrictEqual(before.options, after.options)) return "change the signature scheme";
+  if (!isDeepStrictEqual(before.options, after.options) && optionsDecideVerification(provider, after.options)) {
+    return provider === "custom" ? "change the signature scheme" : "change which requests are accepted";
+  }
   if (lengthensTolerance(provider, before, after)) return "lengthen or turn off the time check";
   if (before.deduplicate && !after.deduplicate) return "turn off deduplication";
   if (widens(before.allowedAddresses, after.allowedAddresses)) return "widen the address list";
@@ -114,8 +140,10 @@ export function nextSettings(
     deduplicate,
     splitBatches,
     silenceMinutes,
+    expectsSecretUntil: nextSecretDeadline(context, provider, row, given),
   };
   if (given.secret !== undefined) checkSecret(provider, after.options, given.secret, given.secretLabel);
+  refuseGap(provider, row, after, given);
   // A new connection is compared with the defaults, apart from its options: it has no earlier scheme to weaken.
   const weakening = weakeningOf(provider, row ?? { ...DEFAULTS, options: after.options }, after);
   if (weakening) requireRole(context, "admin", weakening);

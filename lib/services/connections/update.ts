@@ -60,7 +60,7 @@ export const updateConnection = service({
       }
       return after;
     });
-    if (given.secret !== undefined || given.credentials) await releaseHeld(hub, row);
+    if (given.secret !== undefined || given.credentials || given.options) await releaseHeld(hub, row);
     return loadConnectionView(context, row);
   },
 });

@@ -51,6 +51,10 @@ export const filterInput = {
     .boolean("must be true or false")
     .optional()
     .describe("`false` keeps to events that have no delivery, and `true` to those that have one."),
+  mode: z
+    .enum(["test", "live"], "must be test or live")
+    .optional()
+    .describe("`test` keeps to events from a vendor's test mode or sandbox, and `live` to all others."),
   responseStatus: z
     .string()
     .regex(/^([1-9](\d\d|xx)|none)$/, "must be a status such as 503, a class such as 5xx, or none")

@@ -23,6 +23,7 @@ const summaryColumns = {
   size: events.size,
   verification: events.verification,
   recovered: events.recovered,
+  testMode: events.testMode,
 };
 
 const detailColumns = {

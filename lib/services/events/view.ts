@@ -16,6 +16,7 @@ export const eventView = z
     size: z.int().describe("The size of the body, in bytes."),
     verification: z.string().nullable().describe("How it was verified. Null when it was not."),
     recovered: z.boolean().describe("Whether the request was held or rejected before it became an event."),
+    testMode: z.boolean().describe("Whether the vendor marked it as coming from its test mode or sandbox."),
     deliveries: z.array(z.object({ id: z.string(), destinationId: z.string(), status: z.enum(DELIVERY_STATUSES) })),
   })
   .meta({ id: "Event" });

@@ -82,7 +82,9 @@ function signatureFinding({ row, connection, request, others, mayHash }: Diagnos
  */
 export function diagnose(given: DiagnosisInput): Finding {
   const { row, connection, request } = given;
+  if (row.reason === "token_reused") return { cause: "token_reused" };
   const verification = verifyRequest(connection, request);
+  if (verification.outcome === "held" && verification.keyToFetch) return { cause: "vendor_key" };
   if (verification.outcome === "accepted" && isRecoverable(connection, row, verification))
     return { cause: "verifies_now" };
   if (verification.outcome !== "rejected") return { cause: "no_secret" };

@@ -9,6 +9,8 @@ export type Finding =
   | { cause: "other_provider"; providerIds: string[]; verifies: boolean }
   | { cause: "signature_missing"; headers: string[] }
   | { cause: "no_secret" }
+  | { cause: "vendor_key" }
+  | { cause: "token_reused" }
   | { cause: "key_label" }
   | { cause: "signature_mismatch" }
   | { cause: "connection_deleted" }
@@ -24,6 +26,8 @@ export const CAUSES = [
   "other_provider",
   "signature_missing",
   "no_secret",
+  "vendor_key",
+  "token_reused",
   "key_label",
   "signature_mismatch",
   "connection_deleted",

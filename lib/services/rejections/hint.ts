@@ -53,6 +53,7 @@ function otherProviderHint({ providerIds, verifies }: FindingOf<"other_provider"
 
 function missingHint({ headers }: FindingOf<"signature_missing">, provider: Provider | undefined): string {
   const sender = senderName(provider);
+  if (headers.length === 0) return `Its body has no signature or token. It may not have come from ${sender}.`;
   const cause = provider?.secret.optional
     ? `Requests from ${sender} are not signed until a secret is set in its own settings: set one there.`
     : `It may not have come from ${sender}.`;
@@ -60,6 +61,9 @@ function missingHint({ headers }: FindingOf<"signature_missing">, provider: Prov
 }
 
 function mismatchHint(provider: Provider | undefined): string {
+  if (provider?.requires?.option && provider.scheme.needsNoSecret) {
+    return `Most likely it is not from an account that this connection's options name: check them, and recover. Otherwise its signature is not ${provider.name}'s.`;
+  }
   const causes = [
     `Most likely the saved secret is not the one that ${senderName(provider)} uses, or is that of another account or mode: save it again and recover.`,
     provider?.id === "custom" && "The scheme may also differ from the sender's: try it against this request.",
@@ -94,7 +98,12 @@ export function hintOf(finding: Finding, providerId: string): string {
     case "signature_missing":
       return missingHint(finding, provider);
     case "no_secret":
+      if (provider?.requires) return `The connection cannot check it yet. Finish its set-up, and recover. ${provider.requires.reason}`;
       return "The connection has no secret to check it with. Save one and recover: turning verification off does not release a rejection.";
+    case "vendor_key":
+      return `It passes every check but that of its signature, which needs a public key from ${sender}. Recover it to fetch the key and check again. If it stays, this server cannot reach ${sender}, or someone else sent it.`;
+    case "token_reused":
+      return `Its token is genuine, but came with another body before. ${sender} signs only the token, so someone has probably copied it from an earlier request.`;
     case "key_label":
       return `It is signed with a saved secret, but names a different ${provider?.secret.label ?? "key"} from the one saved with that secret. Save the secret again with the right one, or with none, and recover.`;
     case "signature_mismatch":

@@ -1,6 +1,7 @@
 import { createConnection } from "@/lib/services/connections/create";
 import { deleteConnection } from "@/lib/services/connections/delete";
 import { endSecret } from "@/lib/services/connections/end-secret";
+import { handshakeView, listHandshakes } from "@/lib/services/connections/handshakes";
 import { getConnection, listConnections } from "@/lib/services/connections/read";
 import { regenerateUrl } from "@/lib/services/connections/regenerate-url";
 import { sendTestEvent } from "@/lib/services/connections/send-test";
@@ -33,6 +34,14 @@ export const connectionEndpoints = [
     summary: "Get a connection",
     service: getConnection,
     response: { status: 200, view: connectionView },
+  }),
+  endpoint({
+    method: "GET",
+    path: "/connections/{id}/handshakes",
+    summary: "List a connection's handshakes",
+    description: "The latest handshake that was accepted, and the latest that was refused.",
+    service: listHandshakes,
+    response: { status: 200, view: pageView(handshakeView) },
   }),
   endpoint({
     method: "PATCH",

@@ -1,5 +1,8 @@
+import { ExpectSecret } from "@/components/connections/expect-secret";
+import { HandshakeCard } from "@/components/connections/handshake-card";
 import { revisionOf } from "@/components/connections/health";
 import { HeldCard } from "@/components/connections/held-card";
+import { OptionsForm } from "@/components/connections/options-form";
 import { ReachWarning } from "@/components/connections/reach-warning";
 import { RoutesStep } from "@/components/connections/routes-step";
 import { SecretStep } from "@/components/connections/secret-step";
@@ -9,9 +12,11 @@ import { VendorFacts } from "@/components/connections/vendor-facts";
 import { AutoRefresh } from "@/components/events/auto-refresh";
 import { Card } from "@/components/ui/card";
 import { SECOND } from "@/lib/base/clock";
+import { listHandshakes } from "@/lib/services/connections/handshakes";
 import { whyUnreachable } from "@/lib/services/connections/reachability";
 import { listDestinations } from "@/lib/services/destinations/read";
 import { listEvents } from "@/lib/services/events/read";
+import { optionFieldsOf } from "@/lib/services/providers/option-fields";
 import { listHeld } from "@/lib/services/rejections/held";
 import { listRoutes } from "@/lib/services/routes/read";
 import { addRoute, sendTest, update } from "../actions";
@@ -23,17 +28,20 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
   const page = await loadConnectionPage(props);
   const { context, teamId, connection, provider, base, isMember, isAdmin } = page;
   const connectionId = connection.id;
-  const [routes, destinations, held, events] = await Promise.all([
+  const [routes, destinations, held, events, handshakes] = await Promise.all([
     listRoutes(context, { connectionId, limit: 200 }),
     listDestinations(context, { limit: 200 }),
     listHeld(context, { id: connectionId, limit: 5 }),
     listEvents(context, { connectionId, limit: 1 }),
+    listHandshakes(context, { id: connectionId }),
   ]);
+  // Options that verification or a handshake needs belong to the set-up. Others are only under Settings.
+  const setUpOptions = provider.requires?.option || provider.hasHandshake ? optionFieldsOf(provider.id) : [];
   const unreachable = whyUnreachable(connection.url);
   return (
     <Frame page={page}>
-      {connection.lastEventAt === null && (
-        <AutoRefresh revision={{ url: `${base}/revision`, rendered: revisionOf(connection) }} everyMs={3 * SECOND} />
+      {(connection.lastEventAt === null || connection.expectsSecretUntil) && (
+        <AutoRefresh revision={{ url: `${base}/revision`, rendered: revisionOf(connection, handshakes.data) }} everyMs={3 * SECOND} />
       )}
       <div className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_20rem]">
         <Card flush>
@@ -48,7 +56,18 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
               provider={provider}
               secretsHref={`${base}/secrets`}
               action={isAdmin ? update.bind(null, teamId) : undefined}
-            />
+            >
+              {setUpOptions.length > 0 && (
+                <OptionsForm connection={connection} fields={setUpOptions} action={update.bind(null, teamId)} readOnly={!isAdmin} />
+              )}
+              {provider.secret.learnt && (
+                <ExpectSecret
+                  connection={connection}
+                  vendorName={provider.name}
+                  toggle={isAdmin ? update.bind(null, teamId, { id: connectionId, expectSecret: !connection.expectsSecretUntil }) : undefined}
+                />
+              )}
+            </SecretStep>
             <RoutesStep
               teamId={teamId}
               connectionId={connectionId}
@@ -69,6 +88,7 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
         </Card>
         <div className="min-w-0 space-y-4">
           {held.data.length > 0 && <HeldCard connection={connection} latest={held.data} />}
+          {handshakes.data.length > 0 && <HandshakeCard handshakes={handshakes.data} />}
           <VendorFacts provider={provider} />
         </div>
       </div>
