@@ -24,7 +24,9 @@ export function ExpectSecret({ connection: { expectsSecretUntil }, vendorName, t
           `${vendorName} sends the secret when a webhook is created. It is saved only while this connection waits for one.`
         )}
       </p>
-      {toggle && <ActionButton action={toggle}>{expectsSecretUntil ? "Stop waiting" : "Wait for a secret"}</ActionButton>}
+      {toggle && (
+        <ActionButton action={toggle}>{expectsSecretUntil ? "Stop waiting" : "Wait for a secret"}</ActionButton>
+      )}
     </div>
   );
 }

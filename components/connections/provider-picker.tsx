@@ -27,7 +27,9 @@ export function ProviderPicker({ providers }: { providers: Choice[] }) {
   const describes = ({ name, group, reports }: Choice) =>
     words.every((word) => normalize(name + PROVIDER_GROUP_LABELS[group] + reports).includes(word));
   // A name is the best match, but a word such as "mail" should also find the providers that only report on it.
-  const found = providers.filter((provider) => byName.includes(provider) || ((query.length > 3 || byName.length === 0) && describes(provider)));
+  const found = providers.filter(
+    (provider) => byName.includes(provider) || ((query.length > 3 || byName.length === 0) && describes(provider)),
+  );
 
   function search(text: string) {
     setQuery(text);

@@ -3,7 +3,7 @@ import { CopyField } from "@/components/ui/copy";
 import type { ProviderInfo } from "@/lib/providers";
 import type { ConnectionView } from "@/lib/services/connections/view";
 import { senderName } from "./health";
-import { Prose } from "@/components/ui/code-block";
+import { CodeBlock, Prose } from "@/components/ui/code-block";
 import { Step } from "./step";
 
 export function UrlStep(props: { connection: ConnectionView; provider: ProviderInfo; warning: ReactNode }) {
@@ -26,6 +26,13 @@ export function UrlStep(props: { connection: ConnectionView; provider: ProviderI
             </li>
           ))}
         </ul>
+        {provider.setup.command && (
+          <CodeBlock
+            label="Command"
+            code={provider.setup.command.replaceAll("{url}", () => connection.url)}
+            className="mt-2"
+          />
+        )}
       </details>
       {warning}
     </Step>

@@ -72,7 +72,11 @@ export function Arrival({ base, page: { event, connection, batch } }: { base: st
         <Detail label="Verification">
           <Verification event={event} />
         </Detail>
-        {proven && <Detail label="What was proven"><Prose>{proven}</Prose></Detail>}
+        {proven && (
+          <Detail label="What was proven">
+            <Prose>{proven}</Prose>
+          </Detail>
+        )}
         <Detail label="Duplicates">
           <Duplicates event={event} />
         </Detail>

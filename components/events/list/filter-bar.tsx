@@ -128,7 +128,10 @@ export function FilterBar({ path, filter, connections, destinations, types, sear
           "Delivery status",
           DELIVERY_STATUSES.map((status) => [status, statusWord(status)]),
         )}
-        {choice("mode", "Vendor's mode", [["live", "Live"], ["test", "Test"]])}
+        {choice("mode", "Vendor's mode", [
+          ["live", "Live"],
+          ["test", "Test"],
+        ])}
         <Input {...time("from")} label="From (UTC)" />
         <Input {...time("to")} label="Before (UTC)" />
       </div>

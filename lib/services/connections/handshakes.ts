@@ -43,7 +43,7 @@ export const listHandshakes = service({
       const secret = mayShow && sealedSecret !== null ? hub.keyring.open(sealedSecret) : null;
       return { accepted, count, receivedAt, method, status, detail, secret };
     });
-    return { data, nextCursor: null };
+    return { data, nextCursor: null as string | null };
   },
 });
 

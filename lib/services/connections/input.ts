@@ -45,7 +45,9 @@ export const settingsInput = z
       ),
     expectSecret: z
       .boolean("must be true or false")
-      .describe("For a vendor that sends the secret in a handshake: save the next one that arrives within an hour. The default is true when an admin creates such a connection without a secret."),
+      .describe(
+        "For a vendor that sends the secret in a handshake: save the next one that arrives within an hour. The default is true when an admin creates such a connection without a secret.",
+      ),
     options: optionsInput,
     credentials: credentialsInput,
     allowedAddresses: addressesInput,

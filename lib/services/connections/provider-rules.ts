@@ -1,26 +1,14 @@
 import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
 import type { JsonObject } from "@/lib/base/json";
-import {
-  configureProvider,
-  findProvider,
-  optionsSchemaOf,
-  providerInfo,
-  PROVIDERS,
-  secretProblem,
-} from "@/lib/providers";
+import { findProvider, optionsSchemaOf, providerInfo, PROVIDERS, secretProblem } from "@/lib/providers";
 import { infoOf, type ProviderInfo } from "@/lib/providers/info";
 import type { Scheme } from "@/lib/providers/schemes/scheme";
 import { parseInput } from "../input";
-import type { ConnectionRow } from "./view";
 
 const IDS = PROVIDERS.map((provider) => provider.id);
 
 export const providerInput = z.enum(IDS, `must be one of ${IDS.join(", ")}`);
-
-export const acceptsCredentialsAlone = (
-  row: Pick<ConnectionRow, "provider" | "options" | "toleranceSeconds">,
-): boolean => configureProvider(row.provider, row).acceptsCredentialsAlone;
 
 /**
  * Returns the signature scheme that a connection with these options uses, or undefined if this version of Hookyard does

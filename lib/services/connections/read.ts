@@ -4,12 +4,12 @@ import { notFound } from "@/lib/base/errors";
 import { connectionActivity, connections, rejections } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { connectionUrl } from "@/lib/ingest/connection";
+import { isReady } from "@/lib/providers/readiness";
 import type { TeamContext } from "../context";
 import { byId, idInput } from "../input";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 import { openCredentials } from "./credentials";
-import { acceptsCredentialsAlone } from "./provider-rules";
 import { isLive, secretsOf, type SecretRow } from "./secrets";
 import type { ConnectionRow, ConnectionView, SecretView } from "./view";
 
@@ -60,10 +60,8 @@ async function loadConnectionViews({ hub, db }: TeamContext, rows: ConnectionRow
     const secrets = allSecrets.filter(belongsToRow);
     const stored = counts.find(belongsToRow);
     const { basic, token } = openCredentials(hub.keyring, row.sealedCredentials);
-    const active =
-      row.unsigned ||
-      secrets.some((secret) => isLive(secret, now)) ||
-      (row.sealedCredentials !== null && acceptsCredentialsAlone(row));
+    const hasSecret = secrets.some((secret) => isLive(secret, now));
+    const active = isReady({ ...row, hasSecret, hasCredentials: row.sealedCredentials !== null });
     return {
       id: row.id,
       name: row.name,
@@ -74,6 +72,7 @@ async function loadConnectionViews({ hub, db }: TeamContext, rows: ConnectionRow
       toleranceSeconds: row.toleranceSeconds,
       options: row.options,
       secrets: secrets.map((secret) => toSecretView(secret, now)),
+      expectsSecretUntil: row.expectsSecretUntil && row.expectsSecretUntil > now ? row.expectsSecretUntil : null,
       credentials: { basic: basic !== undefined, token: token?.in ?? null },
       allowedAddresses: row.allowedAddresses,
       hiddenHeaders: row.hiddenHeaders,

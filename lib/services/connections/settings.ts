@@ -67,7 +67,12 @@ function optionsDecideVerification(providerId: string, options: ConnectionSettin
  * A new connection may lack what its provider requires, and holds requests meanwhile. But a secret is not saved without
  * it, and it cannot be taken away, since the user would then believe that the connection works.
  */
-function refuseGap(provider: string, before: ConnectionSettings | undefined, after: ConnectionSettings, given: SettingsInput): void {
+function refuseGap(
+  provider: string,
+  before: ConnectionSettings | undefined,
+  after: ConnectionSettings,
+  given: SettingsInput,
+): void {
   const unmet = ({ options, sealedCredentials }: ConnectionSettings) =>
     unmetRequirement({ provider, options, hasCredentials: sealedCredentials !== null });
   const requirement = unmet(after);

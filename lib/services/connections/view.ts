@@ -17,12 +17,17 @@ export const connectionView = z.object({
   name: z.string(),
   provider: z.string(),
   url: z.string().describe("Where the vendor sends its webhooks."),
-  status: z.enum(["awaiting_secret", "active"]).describe("Requests are held while it is `awaiting_secret`: it lacks its secret, or what its provider `requires`."),
+  status: z
+    .enum(["awaiting_secret", "active"])
+    .describe("Requests are held while it is `awaiting_secret`: it lacks its secret, or what its provider `requires`."),
   unsigned: z.boolean(),
   toleranceSeconds: z.int().nullable().describe("Null is the provider's default, and 0 is no time check."),
   options: z.record(z.string(), z.unknown()),
   secrets: z.array(secretView).describe("Newest first, without their values."),
-  expectsSecretUntil: z.date().nullable().describe("Until when a secret that a handshake brings is saved. Null if none is."),
+  expectsSecretUntil: z
+    .date()
+    .nullable()
+    .describe("Until when a secret that a handshake brings is saved. Null if none is."),
   credentials: z
     .object({ basic: z.boolean(), token: z.enum(["header", "query"]).nullable() })
     .describe("Which kinds of credentials a request must carry. Their values are never shown."),

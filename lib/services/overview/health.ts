@@ -13,7 +13,7 @@ import type { TeamDb } from "@/lib/db/team-db";
 import { backlogIsGrowing, destinationIsFailing, failingTransforms } from "@/lib/delivery/failing";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { refusedRecently } from "@/lib/events/quota";
-import { acceptsCredentialsAlone } from "../connections/provider-rules";
+import { isReady } from "@/lib/providers/readiness";
 import { CONNECTION_HEALTHS, DESTINATION_HEALTHS } from "./view";
 
 /** Like SQL's `exists`, but forces one lookup per row. For `exists`, the planner may scan the whole other table. */
@@ -72,7 +72,7 @@ export async function readConnections(db: TeamDb, now: Date, scope: ConnectionSc
   const rows = (await readConnectionRows(db, now, scope)).map((row) => {
     const { lastEventAt, lastRejectedAt, silenceMinutes } = row;
     const ago = (time: Date) => now.getTime() - time.getTime();
-    const ready = row.unsigned || row.hasSecret || (row.hasCredentials && acceptsCredentialsAlone(row));
+    const ready = isReady(row);
     // One rejection is enough. The state lasts for a day, and beyond that until an event is accepted.
     const rejecting =
       lastRejectedAt !== null && (ago(lastRejectedAt) < DAY || !lastEventAt || lastEventAt < lastRejectedAt);

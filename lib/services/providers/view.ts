@@ -9,21 +9,30 @@ export const providerView = z.object({
   group: z.enum(PROVIDER_GROUPS),
   reports: z.string().describe("What its events are about."),
   docsUrl: z.string().nullable(),
-  setup: z.object({ where: z.string().describe("Where in the vendor's dashboard the URL goes."), steps: texts, command: z.string().nullable().describe("A shell command that registers the webhook. `{url}` stands for the URL.") }),
+  setup: z.object({
+    where: z.string().describe("Where in the vendor's dashboard the URL goes."),
+    steps: texts,
+    command: z.string().nullable().describe("A shell command that registers the webhook. `{url}` stands for the URL."),
+  }),
   secret: z.object({
     name: z.string().describe("The vendor's name for the secret."),
     where: z.string(),
     chosenByUser: z.boolean(),
     optional: z.boolean().describe("Whether the vendor also sends webhooks without a secret."),
     label: z.string().nullable().describe("What `secretLabel` holds. Null where the provider takes none."),
-    learnt: z.enum(["kept", "shown"]).nullable().describe("Set if the secret arrives in a handshake. `shown` if the user must also paste it at the vendor."),
+    learnt: z
+      .enum(["kept", "shown"])
+      .nullable()
+      .describe("Set if the secret arrives in a handshake. `shown` if the user must also paste it at the vendor."),
     needed: z.boolean().describe("False if requests are verified against the vendor's own public keys."),
   }),
   proves: z.string().describe("What a verified request proves."),
   requires: z
     .object({ reason: z.string(), option: z.string().nullable(), credentials: z.boolean() })
     .nullable()
-    .describe("The option or the credentials that a connection needs because the signature is not enough. Either will do."),
+    .describe(
+      "The option or the credentials that a connection needs because the signature is not enough. Either will do.",
+    ),
   testedAgainst: z.string().describe("What the verification was tested against."),
   signature: z.string().describe("How requests are signed, in words."),
   signatureHeaders: texts,

@@ -98,7 +98,8 @@ export function hintOf(finding: Finding, providerId: string): string {
     case "signature_missing":
       return missingHint(finding, provider);
     case "no_secret":
-      if (provider?.requires) return `The connection cannot check it yet. Finish its set-up, and recover. ${provider.requires.reason}`;
+      if (provider?.requires)
+        return `The connection cannot check it yet. Finish its set-up, and recover. ${provider.requires.reason}`;
       return "The connection has no secret to check it with. Save one and recover: turning verification off does not release a rejection.";
     case "vendor_key":
       return `It passes every check but that of its signature, which needs a public key from ${sender}. Recover it to fetch the key and check again. If it stays, this server cannot reach ${sender}, or someone else sent it.`;

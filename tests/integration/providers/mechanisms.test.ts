@@ -15,13 +15,17 @@ const outbound = {
     return vendor.up ? { statusCode: 200, body: Buffer.from(JSON.stringify({ keys })) } : { error: "No route." };
   },
 };
-const vendorKeys = createVendorKeys({ outbound, clock: () => new Date(Date.now() + vendor.aheadMs), log: { warn() {} } });
+const vendorKeys = createVendorKeys({
+  outbound,
+  clock: () => new Date(Date.now() + vendor.aheadMs),
+  log: { warn() {} },
+});
 const t = useHub({}, { overrides: { vendorKeys } });
 const { secret } = KEY;
 
 async function connect(provider, settings = {}, role = "owner") {
   const team = await t.team(role);
-  const { connection, sink } = await team.pipe({ provider, connection: settings });
+  const { connection, sink } = await team.pipe({ provider, connection: { secret: undefined, ...settings } });
   const { url, id } = connection;
   const path = `/connections/${id}`;
   const { subject, key } = senderOf(provider);
@@ -37,7 +41,8 @@ async function connect(provider, settings = {}, role = "owner") {
 describe("handshakes", () => {
   test("Meta's GET is echoed as inert text only with the verify token, and is shown", async () => {
     const c = await connect("meta", { options: { verifyToken: "mine" } });
-    const get = (token) => request(`${c.url}?hub.mode=subscribe&hub.verify_token=${token}&hub.challenge=%3Cb%3E`, { method: "GET" });
+    const get = (token) =>
+      request(`${c.url}?hub.mode=subscribe&hub.verify_token=${token}&hub.challenge=%3Cb%3E`, { method: "GET" });
     const headers = { "content-type": "text/plain; charset=utf-8", "x-content-type-options": "nosniff" };
     expect(await get("mine")).toMatchObject({ status: 200, text: "<b>", headers });
     expect([(await get("other")).status, (await get("")).status]).toEqual([403, 403]);
@@ -51,17 +56,28 @@ describe("handshakes", () => {
   test("Event Grid's OPTIONS and POST both need the token", async () => {
     const c = await connect("azure-event-grid", { secret: "mine" });
     const options = { method: "OPTIONS", headers: { "webhook-request-origin": "grid.example" } };
-    const post = { body: '[{"data":{"validationCode":"42"}}]', headers: { "aeg-event-type": "SubscriptionValidation" } };
-    expect((await request(`${c.url}?token=mine`, options)).headers).toMatchObject({ "webhook-allowed-origin": "grid.example", allow: "POST" });
+    const post = {
+      body: '[{"data":{"validationCode":"42"}}]',
+      headers: { "aeg-event-type": "SubscriptionValidation" },
+    };
+    expect((await request(`${c.url}?token=mine`, options)).headers).toMatchObject({
+      "webhook-allowed-origin": "grid.example",
+      allow: "POST",
+    });
     expect((await request(`${c.url}?token=mine`, post)).json).toEqual({ validationResponse: "42" });
-    expect([(await request(c.url, options)).status, (await request(`${c.url}?token=x`, post)).status]).toEqual([401, 401]);
+    expect([(await request(c.url, options)).status, (await request(`${c.url}?token=x`, post)).status]).toEqual([
+      401, 401,
+    ]);
   });
 
   test("Zoom's response is signed with the secret that signed the request, and never for a stranger", async () => {
     const c = await connect("zoom");
     const body = { event: "endpoint.url_validation", payload: { plainToken: "abc" } };
     const time = Math.floor(Date.now() / 1000);
-    const headers = { "x-zm-request-timestamp": `${time}`, "x-zm-signature": `v0=${hmac(`v0:${time}:${JSON.stringify(body)}`)}` };
+    const headers = {
+      "x-zm-request-timestamp": `${time}`,
+      "x-zm-signature": `v0=${hmac(`v0:${time}:${JSON.stringify(body)}`)}`,
+    };
     expect((await c.post(body, headers)).status).toBe(401);
     for (const next of [`"${secret}"`, "a newer secret"]) await c.team.patch(c.path, { secret: next });
     expect((await c.post(body, headers)).json).toEqual({ plainToken: "abc", encryptedToken: hmac("abc") });
@@ -71,7 +87,11 @@ describe("handshakes", () => {
   test("Discord's badly signed ping gets 401 and raises no alarm, and its events get an empty 204", async () => {
     const { key, scheme, otherKey } = senderOf("discord");
     const c = await connect("discord", { secret: key.secret });
-    const ping = (signer) => c.post({ type: 1 }, scheme.sign({ headers: {}, payload: { bytes: Buffer.from('{"type":1}') }, receivedAt: new Date() }, signer));
+    const ping = (signer) =>
+      c.post(
+        { type: 1 },
+        scheme.sign({ headers: {}, payload: { bytes: Buffer.from('{"type":1}') }, receivedAt: new Date() }, signer),
+      );
     expect([(await ping(key)).json, (await ping(otherKey)).status, await c.stored()]).toEqual([{ type: 1 }, 401, []]);
     expect(await request(c.url, c.sample("ENTITLEMENT_CREATE"))).toMatchObject({ status: 204, text: "" });
   });
@@ -89,7 +109,10 @@ describe("a secret from a handshake", () => {
     const offer = (value) => c.post({ events: [] }, { "x-hook-secret": value });
     expect(c.connection.expectsSecretUntil).not.toBeNull();
     expect((await offer(secret)).headers["x-hook-secret"]).toBe(secret);
-    expect(await offer("a-stranger")).toMatchObject({ status: 403, headers: expect.not.objectContaining({ "x-hook-secret": "a-stranger" }) });
+    expect(await offer("a-stranger")).toMatchObject({
+      status: 403,
+      headers: expect.not.objectContaining({ "x-hook-secret": "a-stranger" }),
+    });
     expect(await c.team.get(c.path)).toMatchObject({ status: "active", expectsSecretUntil: null });
     expect((await request(c.url, c.sample())).json.duplicate).toBe(false);
 
@@ -160,21 +183,30 @@ test("a secret in a body is never stored in the clear or forwarded, and still ve
 test("a connection with Basic auth asks for it", async () => {
   const credentials = { basic: { username: "vendor", password: "a long password" } };
   for (const c of [await connect("custom", { credentials }), await connect("postmark", { secret })]) {
-    expect(await c.post({})).toMatchObject({ status: 401, headers: { "www-authenticate": expect.stringMatching(/^Basic realm=/) } });
+    expect(await c.post({})).toMatchObject({
+      status: 401,
+      headers: { "www-authenticate": expect.stringMatching(/^Basic realm=/) },
+    });
   }
 });
 
 test("Slack's modal gets an empty 200, and has its type", async () => {
   const c = await connect("slack", { secret });
   const made = c.sample("view_submission");
-  expect([made.headers["content-type"], await request(c.url, made)]).toMatchObject([FORM["content-type"], { status: 200, text: "" }]);
+  expect([made.headers["content-type"], await request(c.url, made)]).toMatchObject([
+    FORM["content-type"],
+    { status: 200, text: "" },
+  ]);
   expect(await c.stored()).toMatchObject([{ type: "view_submission" }]);
 });
 
 test("events of a vendor's test mode are marked, can be filtered, and are still forwarded", async () => {
   const c = await connect("stripe", { secret });
   const time = Math.floor(Date.now() / 1000);
-  for (const body of [{ id: "1", type: "live", livemode: true }, { id: "2", type: "test", livemode: false }]) {
+  for (const body of [
+    { id: "1", type: "live", livemode: true },
+    { id: "2", type: "test", livemode: false },
+  ]) {
     await c.post(body, { "stripe-signature": `t=${time},v1=${hmac(`${time}.${JSON.stringify(body)}`)}` });
   }
   await c.sink.got(2);

@@ -14,7 +14,8 @@ function setUp(response) {
   const clock = () => new Date(vendor.now);
   const outbound = { post: async () => (vendor.fetches++, vendor.response) };
   const keys = createVendorKeys({ outbound, clock, log: { warn() {} } });
-  const get = async (keyId, url = KEY_SET, team = "team") => (await keys.get(team, { url, keyId }, clock()))?.map(({ id }) => id);
+  const get = async (keyId, url = KEY_SET, team = "team") =>
+    (await keys.get(team, { url, keyId }, clock()))?.map(({ id }) => id);
   return { vendor, get };
 }
 

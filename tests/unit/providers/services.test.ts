@@ -22,7 +22,8 @@ const standard = {
   "webhook-timestamp": String(SECONDS),
   "webhook-signature": new Webhook(KEY.secret).sign("msg_1", NOW, BODY),
 };
-const STANDARD_SENDERS = "anthropic clerk drata etsy gitlab google-gemini openai render replicate resend supabase vanta";
+const STANDARD_SENDERS =
+  "anthropic clerk drata etsy gitlab google-gemini openai render replicate resend supabase vanta";
 
 /** These are signed by a library, or written out from the vendor's documentation, and never by the provider itself. */
 const SIGNED = [
@@ -31,7 +32,13 @@ const SIGNED = [
   ["calendly", { "calendly-webhook-signature": `t=${SECONDS},v1=${hmac(`${SECONDS}.${BODY}`)}` }],
   ["docusign", { "x-docusign-signature-1": hmac("other", "base64"), "x-docusign-signature-2": BASE64 }],
   ["dropbox", { "x-dropbox-signature": HEX }],
-  ["hubspot", { "x-hubspot-request-timestamp": MILLISECONDS, "x-hubspot-signature-v3": hmac(`POST${PUBLIC_URL}${BODY}${MILLISECONDS}`, "base64") }],
+  [
+    "hubspot",
+    {
+      "x-hubspot-request-timestamp": MILLISECONDS,
+      "x-hubspot-signature-v3": hmac(`POST${PUBLIC_URL}${BODY}${MILLISECONDS}`, "base64"),
+    },
+  ],
   ["intercom", { "x-hub-signature": `sha1=${SHA1}` }],
   ["linear", { "linear-signature": HEX, "linear-timestamp": "1" }],
   ["meta", { "x-hub-signature-256": `sha256=${HEX}` }],
@@ -43,7 +50,13 @@ const SIGNED = [
   ["typeform", { "typeform-signature": `sha256=${BASE64}` }],
   ["vercel", { "x-vercel-signature": SHA1 }],
   ["vonage", { authorization: `Bearer ${token({ iss: "Vonage", iat: SECONDS, payload_hash: sha256(BODY) })}` }],
-  ["zendesk", { "x-zendesk-webhook-signature-timestamp": "2020-01-01T00:00:00Z", "x-zendesk-webhook-signature": hmac(`2020-01-01T00:00:00Z${BODY}`, "base64") }],
+  [
+    "zendesk",
+    {
+      "x-zendesk-webhook-signature-timestamp": "2020-01-01T00:00:00Z",
+      "x-zendesk-webhook-signature": hmac(`2020-01-01T00:00:00Z${BODY}`, "base64"),
+    },
+  ],
   ["zoom", { "x-zm-request-timestamp": String(SECONDS), "x-zm-signature": `v0=${hmac(`v0:${SECONDS}:${BODY}`)}` }],
   ...STANDARD_SENDERS.split(" ").map((id) => [id, standard]),
 ];
@@ -62,7 +75,9 @@ it.each(SIGNED)("%s signs as it describes (%#)", (id, headers) => {
 });
 
 it.each(TOKENS)("%s sends its token as it describes", (id, requestWith) => {
-  const verdicts = ["a+b:c", "a+b:cd", "a+b"].map((sent) => outcome(configured(id), requestWith(sent), [keyOf("a+b:c")]));
+  const verdicts = ["a+b:c", "a+b:cd", "a+b"].map((sent) =>
+    outcome(configured(id), requestWith(sent), [keyOf("a+b:c")]),
+  );
   expect(verdicts).toEqual(["ok", "signature_invalid", "signature_invalid"]);
 });
 
@@ -94,7 +109,10 @@ describe("pasted public keys", () => {
     const hex = spki("ed25519").subarray(-32).toString("hex");
     for (const body of [BODY, CHANGED]) {
       const request = inbound(body, { "x-signature-timestamp": "1", "x-signature-ed25519": signed });
-      const verdicts = [await verifyKey(body, signed, "1", hex), outcome(configured("discord"), request, [keyOf(hex)]) === "ok"];
+      const verdicts = [
+        await verifyKey(body, signed, "1", hex),
+        outcome(configured("discord"), request, [keyOf(hex)]) === "ok",
+      ];
       expect(verdicts).toEqual([body === BODY, body === BODY]);
     }
   });
@@ -113,7 +131,14 @@ describe("aws-sns", () => {
   function message(fields, hash = "sha1", topic = options.topicArns) {
     const text = `Message\né\nMessageId\n1\nTimestamp\nt\nTopicArn\n${topic}\nType\nNotification\n`;
     const Signature = sign(hash, Buffer.from(text), keyPair("rsa").privateKey).toString("base64");
-    const signed = { Type: "Notification", MessageId: "1", TopicArn: topic, Message: "é", Timestamp: "t", Subject: null };
+    const signed = {
+      Type: "Notification",
+      MessageId: "1",
+      TopicArn: topic,
+      Message: "é",
+      Timestamp: "t",
+      Subject: null,
+    };
     return { ...signed, Signature, SignatureVersion: "1", SigningCertURL: CERTIFICATE, ...fields };
   }
   const verdict = (body) => outcome(subject, inbound(body, {}, { vendorKeys }), []);
@@ -148,7 +173,12 @@ describe("aws-sns", () => {
 
 describe("tokens", () => {
   const { subject, options, vendorKeys } = senderOf("google-pubsub");
-  const usual = { iss: "accounts.google.com", aud: PUBLIC_URL, email: options.serviceAccountEmail, email_verified: true };
+  const usual = {
+    iss: "accounts.google.com",
+    aud: PUBLIC_URL,
+    email: options.serviceAccountEmail,
+    email_verified: true,
+  };
   async function fromGoogle(claims) {
     const unsigned = new SignJWT({ ...usual, iat: SECONDS - 3000, exp: SECONDS + 600, ...claims });
     const signed = await unsigned.setProtectedHeader({ alg: "RS256", kid: "1" }).sign(keyPair("rsa").privateKey);
@@ -167,8 +197,14 @@ describe("tokens", () => {
 
   it("cannot choose their own algorithm, or leave the body's hash out", () => {
     const claims = { iss: "netlify", sha256: sha256(BODY) };
-    for (const forged of [jsonwebtoken.sign(claims, null, { algorithm: "none" }), token(claims, { algorithm: "HS512" }), token({ iss: "netlify" })]) {
-      expect(outcome(configured("netlify"), inbound(BODY, { "x-webhook-signature": forged }))).toBe("signature_invalid");
+    for (const forged of [
+      jsonwebtoken.sign(claims, null, { algorithm: "none" }),
+      token(claims, { algorithm: "HS512" }),
+      token({ iss: "netlify" }),
+    ]) {
+      expect(outcome(configured("netlify"), inbound(BODY, { "x-webhook-signature": forged }))).toBe(
+        "signature_invalid",
+      );
     }
   });
 });
@@ -186,15 +222,26 @@ describe("signed fields", () => {
     }
   });
 
-  it.each(["md5hash", "md5", "sha1", "sha256", "sha512"])("of Vonage's SMS API pass with %s, in a query or a form", (method) => {
-    const text = "&messageId=1&text=a_b_c&timestamp=5";
-    const digest = method === "md5hash" ? createHash("md5").update(text + KEY.secret) : createHmac(method, KEY.secret).update(text);
-    const query = `timestamp=5&text=a%26b%3Dc&messageId=1&sig=${digest.digest("hex").toUpperCase()}`;
-    const asGet = (sent) => inbound("", {}, { method: "GET", url: `${PUBLIC_URL}?${sent}` });
-    const requests = [inbound(query, FORM), asGet(query), asGet(`${query}&to=1`), asGet(`text=x&${query}`)];
-    expect(requests.map((request) => outcome(configured("vonage"), request) === "ok")).toEqual([true, true, false, false]);
-    expect(described(configured("vonage"), asGet(query)).type).toBe("inbound");
-  });
+  it.each(["md5hash", "md5", "sha1", "sha256", "sha512"])(
+    "of Vonage's SMS API pass with %s, in a query or a form",
+    (method) => {
+      const text = "&messageId=1&text=a_b_c&timestamp=5";
+      const digest =
+        method === "md5hash"
+          ? createHash("md5").update(text + KEY.secret)
+          : createHmac(method, KEY.secret).update(text);
+      const query = `timestamp=5&text=a%26b%3Dc&messageId=1&sig=${digest.digest("hex").toUpperCase()}`;
+      const asGet = (sent) => inbound("", {}, { method: "GET", url: `${PUBLIC_URL}?${sent}` });
+      const requests = [inbound(query, FORM), asGet(query), asGet(`${query}&to=1`), asGet(`text=x&${query}`)];
+      expect(requests.map((request) => outcome(configured("vonage"), request) === "ok")).toEqual([
+        true,
+        true,
+        false,
+        false,
+      ]);
+      expect(described(configured("vonage"), asGet(query)).type).toBe("inbound");
+    },
+  );
 });
 
 describe("weaker proofs", () => {
@@ -205,14 +252,18 @@ describe("weaker proofs", () => {
 
   it("are taken from HubSpot only by choice", () => {
     for (const text of [KEY.secret + BODY, `${KEY.secret}POST${PUBLIC_URL}${BODY}`]) {
-      const under = (options) => outcome(configured("hubspot", { options }), inbound(BODY, { "x-hubspot-signature": sha256(text) }));
+      const under = (options) =>
+        outcome(configured("hubspot", { options }), inbound(BODY, { "x-hubspot-signature": sha256(text) }));
       expect([under({}), under({ olderSignatures: "accepted" })]).toEqual(["signature_missing", "ok"]);
     }
   });
 });
 
 describe("batches", () => {
-  const split = (id, body) => configured(id).split(inbound(body).payload)?.map(({ text }) => text);
+  const split = (id, body) =>
+    configured(id)
+      .split(inbound(body).payload)
+      ?.map(({ text }) => text);
 
   it("are cut into items that keep the vendor's text and envelope", () => {
     const body = '{"a":{"events":[0]},"events": [ {"n":1.0,"s":"],\\"["} ,\n{"n":[12345678901234567890,2]} ],"z":[1]}';
@@ -225,8 +276,12 @@ describe("batches", () => {
   });
 
   it("have their items' type if that is one, and a key that covers every item", () => {
-    const describe = (...items) => described(configured("sendgrid"), inbound(items.map(([event, sg_event_id]) => ({ event, sg_event_id }))));
-    expect([describe(["open", "1"], ["open", "2"]).type, describe(["open", "1"], ["click", "2"]).type]).toEqual(["open", "batch"]);
+    const describe = (...items) =>
+      described(configured("sendgrid"), inbound(items.map(([event, sg_event_id]) => ({ event, sg_event_id }))));
+    expect([describe(["open", "1"], ["open", "2"]).type, describe(["open", "1"], ["click", "2"]).type]).toEqual([
+      "open",
+      "batch",
+    ]);
     expect(describe(["open", "1"], ["open", "2"]).dedup).not.toEqual(describe(["open", "1"], ["open", "3"]).dedup);
   });
 });

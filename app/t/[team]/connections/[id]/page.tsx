@@ -41,7 +41,10 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
   return (
     <Frame page={page}>
       {(connection.lastEventAt === null || connection.expectsSecretUntil) && (
-        <AutoRefresh revision={{ url: `${base}/revision`, rendered: revisionOf(connection, handshakes.data) }} everyMs={3 * SECOND} />
+        <AutoRefresh
+          revision={{ url: `${base}/revision`, rendered: revisionOf(connection, handshakes.data) }}
+          everyMs={3 * SECOND}
+        />
       )}
       <div className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_20rem]">
         <Card flush>
@@ -58,13 +61,22 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
               action={isAdmin ? update.bind(null, teamId) : undefined}
             >
               {setUpOptions.length > 0 && (
-                <OptionsForm connection={connection} fields={setUpOptions} action={update.bind(null, teamId)} readOnly={!isAdmin} />
+                <OptionsForm
+                  connection={connection}
+                  fields={setUpOptions}
+                  action={update.bind(null, teamId)}
+                  readOnly={!isAdmin}
+                />
               )}
               {provider.secret.learnt && (
                 <ExpectSecret
                   connection={connection}
                   vendorName={provider.name}
-                  toggle={isAdmin ? update.bind(null, teamId, { id: connectionId, expectSecret: !connection.expectsSecretUntil }) : undefined}
+                  toggle={
+                    isAdmin
+                      ? update.bind(null, teamId, { id: connectionId, expectSecret: !connection.expectsSecretUntil })
+                      : undefined
+                  }
                 />
               )}
             </SecretStep>
