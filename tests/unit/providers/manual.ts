@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { PROVIDER_GROUP_LABELS } from "@/components/connections/provider-groups";
 import { MAX_FORM_FIELDS, MAX_JSON_DEPTH } from "@/lib/base/limits";
 import { optionsSchemaOf, providerInfo, PROVIDERS } from "@/lib/providers";
 import { MAX_RESERIALISED_VALUES } from "@/lib/providers/schemes/reserialised";
@@ -17,13 +18,17 @@ const INTRODUCTION = `# Providers
 How each provider's requests are signed, typed and deduplicated, and how to set it up. This page is generated from
 \`lib/providers/catalogue\` by \`npm run docs:providers\`, and a test fails when it is out of date.
 
-No provider has been tested against live requests from its vendor. Each follows the vendor's documentation or libraries.
+No provider has been tested against live requests from its vendor. Each section says what it was tested against.
+Test events are made up to resemble the vendor's, so check a filter against a real event too.
 † marks a provider with details that come from third-party implementations or from inference. Its section lists them.`;
 
 const RULES = `## Rules for all providers
 
 - **Signatures** are checked against the body's bytes, after decompression, and compared in constant time. Hex may be
   upper or lower case. The key is the secret's text in UTF-8, unless a section says otherwise.
+- **Secrets** also work when they are pasted with quotes around them, invisible characters, or \`v1,\` before them.
+- **Batches** have the type of their items, or \`batch\` if those differ. A connection can
+  [split them](connections.md#batches).
 - **Re-serialised JSON** is tried only where a section says so, and only if the signature does not match the raw bytes.
   It is not tried for a body with a duplicate key, a number whose value would change, or more than ${count(MAX_RESERIALISED_VALUES)} values.
 - **Timestamps** are compared with the time at which the request arrived. A connection's \`toleranceSeconds\` replaces
@@ -43,12 +48,12 @@ const RULES = `## Rules for all providers
 const ADDING = `## Adding a provider
 
 1. Write \`lib/providers/catalogue/<id>.ts\`. \`varmo.ts\` is a short example, and \`definition.ts\` explains each field.
-2. Add it to \`lib/providers/registry.ts\`. Its form, set-up guide, test event and contract tests follow from the file.
+2. Add it to one of the lists in \`lib/providers/registry*.ts\`. Its form, set-up guide, test event and contract tests follow from the file.
 3. In \`tests/unit/providers\`, add its signature to \`vendors.test.ts\`, and any statuses to \`shipment-statuses.test.ts\`.
 4. Run \`npm run docs:providers\`.`;
 
 function overviewRow({ id, name, unconfirmed, reports, retries }) {
-  const link = `[${name}](#${name.toLowerCase().replaceAll(" ", "-")})${unconfirmed.length > 0 ? " †" : ""}`;
+  const link = `[${name}](#${name.toLowerCase().replaceAll(".", "").replaceAll(" ", "-")})${unconfirmed.length > 0 ? " †" : ""}`;
   return [link, code(id), reports, retries.keepsTrying ?? "See its section"];
 }
 
@@ -63,13 +68,23 @@ function shipmentsInWords({ summary, scope, statuses, subStatuses }) {
   );
 }
 
-function factsOf(info, { type, shipments }) {
+function requirementInWords({ option, credentials }) {
+  if (!option) return "Basic auth or a token";
+  return `The option ${code(option)}${credentials ? ", Basic auth or a token" : ""}`;
+}
+
+function factsOf(info, { type, shipments, testMode }) {
   const { secret, toleranceSeconds: tolerance, stopsSending } = info;
   return table(
     ["Topic", "Detail"],
     [
       ["Secret", `${secret.name}. ${secret.where}${secret.optional ? " Requests may also come unsigned." : ""}`],
       ["Signature", info.signature],
+      ["What it proves", info.proves],
+      info.requires && ["Also requires", `${requirementInWords(info.requires)}. ${info.requires.reason}`],
+      ["Tested against", info.testedAgainst],
+      info.sendsBatches && ["Batches", "One request can hold several events."],
+      testMode && ["Test mode", `The body's ${code(testMode.path)} is ${code(testMode.equals)}.`],
       tolerance !== null && [
         "Timestamp tolerance",
         tolerance ? `±${tolerance} s.` : "Not checked, unless the connection sets a tolerance.",
@@ -105,6 +120,8 @@ function sectionOf(provider) {
     `## ${info.name}`,
     `Where to set it up: ${info.setup.where}.`,
     list(info.setup.steps, (index) => `${index + 1}.`),
+    info.setup.command &&
+      `\`\`\`sh\n${info.setup.command.replaceAll("{url}", "https://hooks.example.com/in/TOKEN")}\n\`\`\``,
     factsOf(info, provider),
     list(remarks),
     info.hasOptions && optionsOf(info.id),
@@ -113,7 +130,11 @@ function sectionOf(provider) {
 }
 
 export function manual() {
-  const rows = PROVIDERS.map(({ id }) => overviewRow(providerInfo(id)));
-  const overview = table(["Provider", "Id", "Reports", "Retries for"], rows);
-  return `${[INTRODUCTION, overview, RULES, ...PROVIDERS.flatMap(sectionOf), ADDING].filter(Boolean).join("\n\n")}\n`;
+  const sorted = PROVIDERS.toSorted((a, b) => a.name.localeCompare(b.name, "en"));
+  const index = Object.entries(PROVIDER_GROUP_LABELS).flatMap(([group, title]) => {
+    const rows = sorted.filter((provider) => provider.group === group).map(({ id }) => overviewRow(providerInfo(id)));
+    return [`### ${title}`, table(["Provider", "Id", "Reports", "Retries for"], rows)];
+  });
+  const parts = [INTRODUCTION, "## Index", ...index, RULES, ...sorted.flatMap(sectionOf), ADDING];
+  return `${parts.filter(Boolean).join("\n\n")}\n`;
 }
