@@ -53,13 +53,22 @@ export const aftership: Provider = {
   },
   sample(event, make) {
     const tag = event === "tracking_pending_time" ? "Pending" : "InTransit";
+    const status = { tag, subtag: `${tag}_001` };
     const msg = {
+      id: make.id(),
       tracking_number: make.trackingNumber(),
       slug: "dpd",
-      tag,
+      ...status,
+      active: true,
+      updated_at: make.time,
+      signed_by: null,
+      custom_fields: {},
+      order_id: "2048",
       order_number: "ORDER-2048",
       latest_estimated_delivery: { datetime: make.soon },
-      checkpoints: [{ tag, checkpoint_time: make.time, location: "Lyon, France", message: "Sorted at the depot" }],
+      checkpoints: [
+        { ...status, checkpoint_time: make.time, location: "Lyon, France", message: "Sorted at the depot" },
+      ],
     };
     return { body: { event, event_id: make.uuid(), ts: make.seconds, msg } };
   },

@@ -105,13 +105,30 @@ export const easypost: Provider = {
   sample(description, make) {
     const [, object] = Object.entries(OBJECTS).find(([start]) => description.startsWith(`${start}.`)) ?? [];
     const status = description === "tracker.created" ? "pre_transit" : "in_transit";
+    const status_detail = status === "pre_transit" ? "label_created" : "departed_facility";
     const tracker = {
       object: "Tracker",
       tracking_code: make.trackingNumber(),
       status,
       carrier: "USPS",
       est_delivery_date: make.soon,
-      tracking_details: [{ status, datetime: make.time, tracking_location: { city: "Denver", state: "CO" } }],
+      status_detail,
+      shipment_id: make.id("shp_"),
+      signed_by: null,
+      weight: 17.6,
+      public_url: "https://example.com/track",
+      carrier_detail: { object: "CarrierDetail", service: "Ground Advantage", origin_location: "DENVER CO, 80202" },
+      tracking_details: [
+        {
+          object: "TrackingDetail",
+          message: "A test scan",
+          status,
+          status_detail,
+          datetime: make.time,
+          source: "USPS",
+          tracking_location: { city: "Denver", state: "CO", country: "US", zip: "80202" },
+        },
+      ],
     };
     const result = { id: make.id(), mode: "test", updated_at: make.time, ...(object ? { object } : tracker) };
     return { body: { id: make.id("evt_"), object: "Event", description, mode: "test", created_at: make.time, result } };

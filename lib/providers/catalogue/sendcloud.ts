@@ -82,6 +82,15 @@ export const sendcloud: Provider = {
       order_number: "ORDER-2048",
       status: { id: 91, message: "Parcel en route" },
       carrier: { code: "postnl" },
+      name: "Test Customer",
+      email: "customer@example.com",
+      address: "Voorbeeldstraat 1",
+      city: "Utrecht",
+      postal_code: "3511 AA",
+      country: { iso_2: "NL", iso_3: "NLD", name: "Netherlands" },
+      weight: "1.200",
+      shipment: { id: 8, name: "Standard" },
+      is_return: false,
     };
     return { body: { action, timestamp, parcel } };
   },

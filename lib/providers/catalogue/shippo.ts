@@ -71,11 +71,27 @@ export const shippo: Provider = {
   },
   sample(event, make) {
     if (event !== "track_updated") return { body: { event, test: true, data: { object_id: make.id() } } };
+    const location = { city: "Omaha", state: "NE", zip: "68102", country: "US" };
+    const tracking_status = {
+      object_id: make.id(),
+      status: "TRANSIT",
+      substatus: { code: "package_departed", text: "A test scan.", action_required: false },
+      status_details: "Left the regional facility",
+      status_date: make.time,
+      location,
+    };
     const data = {
       tracking_number: make.trackingNumber(),
       carrier: "usps",
       eta: make.soon,
-      tracking_status: { status: "TRANSIT", status_date: make.time, location: { city: "Omaha", state: "NE" } },
+      original_eta: make.soon,
+      address_from: location,
+      address_to: { city: "Boise", state: "ID", zip: "83702", country: "US" },
+      servicelevel: { token: "usps_priority", name: "Priority Mail" },
+      metadata: "ORDER-2048",
+      transaction: make.id(),
+      tracking_status,
+      tracking_history: [tracking_status],
     };
     return { body: { event, test: true, data } };
   },
