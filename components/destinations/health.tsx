@@ -14,7 +14,7 @@ interface Props {
 }
 
 export function Health({ eventsHref, destination, backlog }: Props) {
-  const { lastSuccessAt, failingSince, consecutiveFailures, lastError } = destination;
+  const { lastSuccessAt, failingSince, consecutiveFailures, lastError, recentAttempts, retryAfterAt } = destination;
   const { waiting, deadLetters, cap, oldestWaitingAt } = backlog;
   return (
     <Details>
@@ -24,7 +24,17 @@ export function Health({ eventsHref, destination, backlog }: Props) {
           Since <Time value={failingSince} />, {plural(consecutiveFailures, "attempt")}
         </Detail>
       )}
-      {failingSince && lastError && <Detail label="Last error">{lastError}</Detail>}
+      {recentAttempts.failed > consecutiveFailures && (
+        <Detail label="Recent attempts">
+          {recentAttempts.failed} of the last {recentAttempts.count} failed
+        </Detail>
+      )}
+      {(failingSince || recentAttempts.failed > 0) && lastError && <Detail label="Last error">{lastError}</Detail>}
+      {retryAfterAt && (
+        <Detail label="Held back">
+          It asked with Retry-After for nothing to be sent until <Time value={retryAfterAt} exact />
+        </Detail>
+      )}
       <Detail label="Waiting">
         {waiting === 0 ? "None" : boundedCount(waiting, cap)}
         {oldestWaitingAt && (

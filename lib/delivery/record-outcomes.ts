@@ -1,9 +1,9 @@
 import type { Queryable } from "@/lib/db/client";
 import type { TrafficCount } from "@/lib/domain/traffic-counts";
-import type { Outcome } from "./outcome";
+import type { RecordedOutcome } from "./outcome";
 import { recordTransformRuns } from "./record-transforms";
 
-function trafficCountsOf(outcomes: Outcome[]): TrafficCount[] {
+function trafficCountsOf(outcomes: RecordedOutcome[]): TrafficCount[] {
   const counts = new Map<
     string,
     Required<Omit<TrafficCount, "received" | "duplicates" | "rejected" | "refused" | "refusal">>
@@ -29,7 +29,7 @@ function trafficCountsOf(outcomes: Outcome[]): TrafficCount[] {
   return [...counts.values()];
 }
 
-const rowOf = ({ job, result, waitMs, attempt }: Outcome) => ({
+const rowOf = ({ job, result, waitMs, attempt }: RecordedOutcome) => ({
   id: job.deliveryId,
   lease: job.lease,
   result,
@@ -61,7 +61,7 @@ const rowOf = ({ job, result, waitMs, attempt }: Outcome) => ({
  *
  * `offset 0` keeps each `not exists` a look-up by index. Without it, PostgreSQL may read the whole table into a hash.
  */
-export async function recordOutcomes(sql: Queryable, outcomes: Outcome[]): Promise<void> {
+export async function recordOutcomes(sql: Queryable, outcomes: RecordedOutcome[]): Promise<void> {
   const rows = outcomes.map(rowOf).sort((a, b) => (a.id < b.id ? -1 : 1));
   const counts = trafficCountsOf(outcomes);
   await sql`

@@ -40,7 +40,7 @@ export async function cancelReplay(tx: TeamDb, id: string): Promise<void> {
     ), left_in_queue as (
       update delivery_queue set replay_id = null from unsent where delivery_id = id and stays
     ), restored as (
-      update deliveries d set status = prior, updated_at = now()
+      update deliveries d set status = prior, next_attempt_at = null, updated_at = now()
       from unsent where d.id = unsent.id and status = 'pending' and prior not in ('pending', 'retrying')
     )
     update replays set queued = queued - (select count(*) from unsent) where id = ${id} and team_id = ${tx.teamId}`);

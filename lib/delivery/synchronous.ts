@@ -8,7 +8,7 @@ import type { DestinationStatus } from "@/lib/domain/enums";
 import type { EventCache } from "@/lib/events/cache";
 import { toEventView } from "@/lib/events/stored-event";
 import type { Outbound } from "@/lib/net/outbound";
-import type { Outcome, RecordedOutcome } from "./outcome";
+import type { RecordedOutcome } from "./outcome";
 import { recordOutcomes } from "./record-outcomes";
 import { buildRequest, type BuildRequestDeps, type RouteOutput } from "./request";
 import { toAttemptRecord, unsentAttempt, type AttemptRecord } from "./send";
@@ -131,7 +131,7 @@ function record(sql: Sql, hook: HookCall, destination: HookDestination, { attemp
     await tx`
       insert into deliveries (id, team_id, event_id, destination_id, route_id, status)
       values (${deliveryId}, ${teamId}, ${eventId}, ${destination.id}, ${routeId}, ${status})`;
-    await recordOutcomes(tx, [outcome as Outcome]);
+    await recordOutcomes(tx, [outcome]);
   });
 }
 

@@ -73,8 +73,9 @@ function addGauges({ metrics: { registry }, db }: Hub): void {
     `select coalesce(extract(epoch from now() - min(q.due_at)), 0) from destinations d cross join lateral (
       select due_at from delivery_queue where destination_id = d.id and due_at > 'epoch' and due_at < now()
       order by due_at limit 1
-    ) q where d.status = 'active' and not d.ordered and d.rate_count is null and d.confirmation_hash is null
-      and d.type <> 'listener'`,
+    ) q where d.status = 'active' and not d.ordered and d.rate_count is null and coalesce(d.retry_after_at < now(), true)
+      and d.confirmation_hash is null
+      and d.type not in ('listener', 'pull')`,
   );
   gauge(
     "hookyard_underived_events",

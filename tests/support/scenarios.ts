@@ -162,6 +162,23 @@ export function forwardingScenarios(newTeam: () => Promise<ApiClient>) {
     expect(numbersIn(await sink.got(8)).slice(6)).toEqual([5, 6]);
   });
 
+  test("a failing order holds back only its own later events, and a delay is waited out", async () => {
+    const team = await newTeam();
+    const { connection, sink } = await team.pipe({
+      respond: (call) => (numbersIn([call])[0] === 1 && call.headers["hookyard-attempt"] === "1" ? 500 : 200),
+      destination: { retrySchedule: [3600] },
+      route: { orderKey: "order", delaySeconds: 1 },
+    });
+    const sentAt = Date.now();
+    const first = (await send(connection, { order: "A", n: 1 })).json.id;
+    await send(connection, { order: "A", n: 2 });
+    await send(connection, { order: "B", n: 3 });
+    expect(numbersIn(await sink.got(2)).sort()).toEqual([1, 3]);
+    expect(sink.calls[0]!.at - sentAt).toBeGreaterThanOrEqual(990);
+    await team.post(`/destinations/${(await team.delivery(first, "retrying")).destinationId}/retry`);
+    expect(numbersIn(await sink.got(4)).slice(2)).toEqual([1, 2]);
+  });
+
   test("410 disables, events wait without using attempts, and enabling sends them", async () => {
     const team = await newTeam();
     const { connection, destination, sink } = await team.pipe({

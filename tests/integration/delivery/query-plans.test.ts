@@ -9,14 +9,16 @@ import { createRecorder } from "@/lib/delivery/record";
 import { recordOutcomes } from "@/lib/delivery/record-outcomes";
 import { deriveStep } from "@/lib/derive/step";
 import { createEventCache } from "@/lib/events/cache";
+import { orderGroupOf } from "@/lib/rules/order-key";
 import { createDatabase } from "@/tests/support/database";
+import { eventView } from "@/tests/support/event-view";
 import { send, startHub, type TestHub } from "@/tests/support/hub";
 
 // The statements that run for every event must cost the same however large the history and the backlog are.
 // The hub runs here on one connection with PostgreSQL's `auto_explain` module, which reports the plan that each
 // statement really used, with the number of rows that each step read.
 
-/** The rows that each of two destinations has waiting. The history tables hold as many. */
+/** The rows that each destination has waiting. The history tables hold as many. */
 const BACKLOG = 5000;
 const MAX_ROWS_READ = 200;
 
@@ -56,6 +58,7 @@ async function connectWithAutoExplain(url: string): Promise<Sql> {
       session_preload_libraries: "auto_explain",
       "auto_explain.log_min_duration": "0",
       "auto_explain.log_analyze": "on",
+      "auto_explain.log_nested_statements": "on",
       "auto_explain.log_timing": "off",
       "auto_explain.log_format": "json",
       "auto_explain.log_level": "notice",
@@ -102,14 +105,14 @@ async function receiveDuplicate(): Promise<void> {
 }
 
 async function findDue(): Promise<void> {
-  expect(await dueDestinations(t.hub, Infinity)).toHaveLength(2);
-  expect(await dueDestinations(t.hub, Infinity, destinationIds())).toHaveLength(2);
+  expect(await dueDestinations(t.hub, Infinity)).toHaveLength(pipes.length);
+  expect(await dueDestinations(t.hub, Infinity, destinationIds())).toHaveLength(pipes.length);
 }
 
 async function deliver(): Promise<void> {
   const destinations = destinationIds().map((id) => ({ id, maxJobs: 5, bytes: MIB }));
   const claims = await claim(t.hub, { destinations, bytes: MIB });
-  expect(claims.map(({ jobs }) => jobs.length > 0)).toEqual([true, true]);
+  expect(claims.map(({ jobs }) => jobs.length > 0)).toEqual(pipes.map(() => true));
   t.hub.eventCache.clear();
   const record = createRecorder(t.hub);
   await Promise.all(claims.flatMap(({ jobs }) => jobs).map(async (job) => record(await attempt(t.hub, job))));
@@ -132,7 +135,10 @@ async function recordUnusualOutcomes(): Promise<void> {
   await recordOutcomes(sql, [{ job: jobs[1], result: "succeeded", attempt: late }]);
 }
 
-/** Gives each destination `BACKLOG` due deliveries, each with its own event and an earlier attempt. */
+/**
+ * Gives each destination `BACKLOG` due deliveries, each with its own event and an earlier attempt.
+ * Under an order key they all have the key of the events that `receive` sends.
+ */
 async function addBacklog(): Promise<void> {
   for (const { connection, destination, route } of pipes) {
     const ids = () => sql`(select ${destination.id} || n as id from generate_series(1, ${BACKLOG}) n) ids`;
@@ -149,8 +155,9 @@ async function addBacklog(): Promise<void> {
       insert into attempts (delivery_id, number, team_id, trigger, started_at, duration_ms, succeeded)
       select id, 1, ${team.id}, 'schedule', now(), 1, false from ${ids()}`;
     await sql`
-      insert into delivery_queue (delivery_id, team_id, destination_id, size)
-      select id, ${team.id}, ${destination.id}, 2 from ${ids()}`;
+      insert into delivery_queue (delivery_id, team_id, destination_id, size, order_key)
+      select id, ${team.id}, ${destination.id}, 2, ${orderGroupOf(route, eventView({ body: '{"ok":true}' })) ?? null}
+      from ${ids()}`;
   }
 }
 
@@ -167,11 +174,14 @@ beforeAll(async () => {
   pipes = [
     await team.pipe({ respond: ({ n }) => (n % 2 ? 200 : 500) }),
     await team.pipe({ destination: { ordered: true } }),
+    await team.pipe({ route: { orderKey: "ok" } }),
   ];
   // As on a new installation, the statements are prepared while the tables are nearly empty.
   for (const step of [receive, receiveDuplicate, findDue, deliver]) await step();
   await deriveStep(t.hub);
+  await sql`set auto_explain.log_min_duration = -1`;
   await addBacklog();
+  await sql`set auto_explain.log_min_duration = 0`;
 });
 
 afterAll(async () => {
@@ -189,10 +199,14 @@ describe.each([
   });
 
   test.each([
-    ["storing an event", receive, ["insert into events"]],
+    ["storing an event", receive, ["insert into events", "FOR KEY SHARE"]],
     ["counting a duplicate", receiveDuplicate, ["where repeat_key =", "update events"]],
     ["finding the due destinations", findDue, ["with recursive"]],
-    ["claiming and recording", deliver, ["skip locked", "from events e", "insert into attempts"]],
+    [
+      "claiming and recording",
+      deliver,
+      ["skip locked", "from events e", "insert into attempts", "blocked_due_at = NULL"],
+    ],
     ["recording after an erasure or a lost lease", recordUnusualOutcomes, ["insert into attempts"]],
   ])("%s does not read the backlog", async (_name, work, expectedStatements) => {
     const plans = await plansOf(work);

@@ -6,7 +6,7 @@ import { quiet } from "@/tests/support/until";
 
 const t = useHub();
 
-async function hook(respond: Responder) {
+async function hook(respond: Responder, around = (call) => call()) {
   const team = await t.team();
   const { connection, sink } = await team.pipe({ provider: "stream-chat", respond, route: { synchronous: true } });
   const body = JSON.stringify({ message: { id: "m1", text: "hello" }, user: { id: "u1" }, channel: { id: "c1" } });
@@ -14,7 +14,7 @@ async function hook(respond: Responder) {
     "content-type": "application/json",
     "x-signature": createHmac("sha256", SECRET).update(body).digest("hex"),
   };
-  const res = await request(`${connection.url}?type=before`, { headers, body });
+  const res = await around(() => request(`${connection.url}?type=before`, { headers, body }));
   return { team, sink, res, eventId: (await team.list("/events"))[0].id };
 }
 
@@ -35,6 +35,16 @@ describe("a synchronous hook", () => {
     await team.delivery(eventId, "failed");
     await quiet();
     expect(sink.calls).toHaveLength(1);
+  });
+
+  test("does not wait for the pool that pages use", async () => {
+    async function withPoolTaken(call) {
+      const taken = await Promise.all(
+        Array.from({ length: t.hub.db.$client.options.max }, () => t.hub.db.$client.reserve()),
+      );
+      return call().finally(() => taken.forEach((connection) => connection.release()));
+    }
+    expect((await hook((_call, res) => void res.end('{"a":1}'), withPoolTaken)).res.text).toBe('{"a":1}');
   });
 
   test("does not relay a response that is not JSON", async () => {
