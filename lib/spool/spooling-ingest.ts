@@ -106,8 +106,11 @@ export function spoolingIngest(deps: SpoolingIngestDeps, ingest: Ingest): Ingest
       },
     },
     store,
-    // A request that is not verified is never spooled. These fail at once while the database is away, so it gets 503.
+    // Nothing else is spooled. These fail at once while the database is away, so that no request waits for it.
     hold: (request) => database.run(() => ingest.hold(request)),
     reject: (request) => database.run(() => ingest.reject(request)),
+    claimProof: (...input) => database.run(() => ingest.claimProof(...input)),
+    learnSecret: (...input) => database.run(() => ingest.learnSecret(...input)),
+    recordHandshake: (handshake) => database.run(() => ingest.recordHandshake(handshake)),
   };
 }

@@ -26,6 +26,9 @@ const CLIENTS = 32;
 /** The hub gives a slow database 4 s before it spools. The rest allows for a busy machine. */
 const PROMPT_MS = 10_000;
 
+/** Longer than a lease, and than the database keeps the locks of a connection that went silent. */
+const STUCK_MS = 45_000;
+
 /** Clients that are ahead of the plan pause this long between rounds, so that a long fault does not add many events. */
 const PAUSE_WHEN_AHEAD_MS = 500;
 
@@ -97,6 +100,20 @@ async function sendThroughFaults(system: System, options: Options, ledger: Ledge
   await Promise.all(clients);
 }
 
+/** Waits for as long as the queues shrink. The deliveries that a killed hub had in flight first wait for their leases. */
+async function untilQueuesAreEmpty(sql, stoppedDestinationId: string): Promise<void> {
+  let previous = { left: "", since: 0 };
+  for (; ; await sleep(1000)) {
+    const [counts] = await sql`
+      select (select count(*)::int from delivery_queue where destination_id <> ${stoppedDestinationId}) as deliveries,
+        (select count(*)::int from derive_queue) as uncounted, (select count(*)::int from payload_queue) as unindexed`;
+    if (Object.values(counts).every((count) => count === 0)) return;
+    const left = JSON.stringify(counts);
+    if (left !== previous.left) previous = { left, since: Date.now() };
+    assert.ok(Date.now() - previous.since < STUCK_MS, `The queues are stuck at ${left}.`);
+  }
+}
+
 /** Shows the ledger the requests that are kept without being events. */
 function findKept({ database }: System, ledger: Ledger): Promise<void> {
   return withConnection(database.url, async (sql) => {
@@ -129,11 +146,7 @@ async function runWithFaults(system: System, options: Options) {
 
   await waitFor("the spool to be drained", async () => (await listFiles(system.spoolDir)).length === 0, 600);
   await withConnection(system.database.url, async (sql) => {
-    const waiting = () => sql`
-      (select from delivery_queue where destination_id <> ${gone.destinationId} limit 1)
-      union all (select from derive_queue limit 1) union all (select from payload_queue limit 1)`;
-    // The deliveries that a killed hub had in flight wait for their leases to run out.
-    await waitFor("the queues to empty", async () => (await sleep(500), (await waiting()).length === 0), 3600);
+    await untilQueuesAreEmpty(sql, gone.destinationId);
     await findKept(system, ledger);
     const lost = ledger.lost();
     report(ledger, lost.length, options);
