@@ -5,6 +5,7 @@ import type { Engine } from "@/lib/delivery/engine";
 import { upgradeShipments } from "@/lib/derive/shipments/upgrade";
 import { reindexOldEvents } from "@/lib/derive/search-index";
 import { recoverHeldRequests, type RecoverDeps } from "@/lib/ingest/recover";
+import { endAbandonedTransactions, type EndAbandonedTransactionsDeps } from "./abandoned-transactions";
 import { checkAlerts, type CheckAlertsDeps } from "./alerts";
 import { cancelDeliveriesOfDeletedDestinations, purgeDeletedTeams } from "./deleted";
 import { pruneExpired } from "./expired";
@@ -12,7 +13,7 @@ import { deleteAbandonedListeners } from "./listeners";
 import { makeRoom, type MakeRoomDeps } from "./make-room";
 import { pruneEvents } from "./retention";
 
-export interface MaintenanceDeps extends RecoverDeps, CheckAlertsDeps, MakeRoomDeps {
+export interface MaintenanceDeps extends EndAbandonedTransactionsDeps, RecoverDeps, CheckAlertsDeps, MakeRoomDeps {
   db: Database;
   clock: Clock;
   keyring: Keyring;
@@ -32,6 +33,7 @@ export interface MaintenanceJob {
 }
 
 export const MAINTENANCE_JOBS: readonly MaintenanceJob[] = [
+  { name: "abandoned transactions", everyMs: 5 * SECOND, run: endAbandonedTransactions },
   { name: "held requests", everyMs: 2 * SECOND, run: recoverHeldRequests },
   { name: "deleted destinations", everyMs: 2 * SECOND, run: cancelDeliveriesOfDeletedDestinations },
   { name: "deleted teams", everyMs: 10 * SECOND, run: purgeDeletedTeams },
