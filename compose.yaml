@@ -11,11 +11,13 @@ services:
     stop_grace_period: 60s
     ports: ["127.0.0.1:3000:3000"]
     env_file: .env
+    volumes: ["hookyard:/data"]
     environment:
       <<: *inngest-keys
       HOST: 0.0.0.0
       PORT: 3000
       DATABASE_URL: postgres://hookyard:${POSTGRES_PASSWORD:?see docs/deploying.md}@postgres/hookyard
+      SPOOL_DIR: /data/spool
       INNGEST_BASE_URL: http://inngest:8288
       INNGEST_SERVE_ORIGIN: http://hookyard:3000
     depends_on:
@@ -44,4 +46,5 @@ services:
     environment: *inngest-keys
 
 volumes:
+  hookyard:
   postgres:
