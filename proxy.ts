@@ -1,4 +1,5 @@
 import { NextResponse, type NextRequest } from "next/server";
+import { dropJunkCallbackCookie } from "@/lib/auth/callback-url";
 import { isCrossSite, isSecure, mayChangeState } from "@/lib/auth/origin";
 import { PATH_HEADER } from "@/lib/auth/return-path";
 import { pagePolicy } from "@/lib/http/page-policy";
@@ -9,6 +10,7 @@ export const config = { matcher: "/((?!in/|api/|_next/static/).*)" };
 export function proxy(request: NextRequest): Response {
   const appUrl = process.env.APP_URL?.trim() ?? "";
   const headers = new Headers(request.headers);
+  dropJunkCallbackCookie(headers);
   if (mayChangeState(request.method)) {
     if (isCrossSite(headers, appUrl)) return new Response("This request came from another site.", { status: 403 });
     // Next.js refuses an action whose origin is not the host, which a reverse proxy may have rewritten.

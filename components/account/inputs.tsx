@@ -16,6 +16,11 @@ export function NewPasswordInput(props: Props) {
   return <PasswordInput autoComplete="new-password" hint={`At least ${MIN_PASSWORD_LENGTH} characters.`} {...props} />;
 }
 
+export function CodeInput(props: Props) {
+  const hint = "The six digits in your authenticator app, or one of your recovery codes.";
+  return <Input name="code" label="Code" autoComplete="one-time-code" spellCheck={false} mono hint={hint} {...props} />;
+}
+
 /**
  * A hidden input that tells a password manager which account the password is for. It has no name, so it is not
  * submitted.

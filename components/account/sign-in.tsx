@@ -1,7 +1,8 @@
 import { buttonClass } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 
-export function ProviderButtons({ links }: { links: { name: string; href: string }[] }) {
+/** `alone` says that no form follows the buttons. */
+export function ProviderButtons({ links, alone }: { links: { name: string; href: string }[]; alone?: boolean }) {
   if (links.length === 0) return null;
   return (
     <div className="space-y-2">
@@ -10,9 +11,11 @@ export function ProviderButtons({ links }: { links: { name: string; href: string
           Continue with {name}
         </a>
       ))}
-      <p className="flex items-center gap-3 pt-3 text-xs text-muted before:flex-1 before:border-t before:border-line after:flex-1 after:border-t after:border-line">
-        or
-      </p>
+      {!alone && (
+        <p className="flex items-center gap-3 pt-3 text-xs text-muted before:flex-1 before:border-t before:border-line after:flex-1 after:border-t after:border-line">
+          or
+        </p>
+      )}
     </div>
   );
 }
@@ -25,7 +28,7 @@ const PROBLEMS = new Map([
   ["address_unverified", "That provider has not verified your address. Verify it there, then try again."],
   [
     "account_unverified",
-    "An account with that email address exists, but the address was never confirmed, so it cannot be linked to this sign-in provider. Sign in with your password. To confirm the address, reset your password by email.",
+    "An account with that email address exists, but the address was never confirmed, so it cannot be linked to this sign-in provider. Sign in with your password and confirm the address under Account. If you did not create that account, reset its password to take the address back.",
   ],
   ["sign_up_closed", "Sign-up is closed on this hub. Ask an admin of your team for an invitation."],
   ["link_spent", "That sign-in link has been used or has expired."],

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { CopyField } from "@/components/ui/copy";
 import type { ProviderInfo } from "@/lib/providers";
 import type { ConnectionView } from "@/lib/services/connections/view";
+import { isMasked } from "@/lib/services/masked-urls";
 import { senderName } from "./health";
 import { CodeBlock, Prose } from "@/components/ui/code-block";
 import { Step } from "./step";
@@ -11,7 +12,11 @@ export function UrlStep(props: { connection: ConnectionView; provider: ProviderI
   const called = connection.lastEventAt !== null || connection.heldCount + connection.rejectionCount > 0;
   return (
     <Step number={1} title={`Give ${senderName(provider)} this URL`} done={called}>
-      <CopyField label="Connection URL" hideLabel value={connection.url} />
+      {isMasked(connection.url) ? (
+        <p className="text-muted">Whoever has this URL can send events to the connection, so viewers do not see it.</p>
+      ) : (
+        <CopyField label="Connection URL" hideLabel value={connection.url} />
+      )}
       <details open={!called}>
         <summary>
           <span className="text-muted">Where it goes:</span>{" "}

@@ -7,10 +7,12 @@ import type { listKeys } from "@/lib/services/keys/read";
 
 interface Props {
   keys: Awaited<ReturnType<typeof listKeys>>["data"];
+  connections: { id: string; name: string }[];
   revoke(input: { id: string }): Promise<ActionResult>;
 }
 
-export function KeyTable({ keys, revoke }: Props) {
+export function KeyTable({ keys, connections, revoke }: Props) {
+  const nameOf = (id: string) => connections.find((each) => each.id === id)?.name ?? "a deleted connection";
   const head = (
     <>
       <Th>Key</Th>
@@ -23,12 +25,22 @@ export function KeyTable({ keys, revoke }: Props) {
   );
   return (
     <Table label="API keys" head={head}>
-      {keys.map(({ id, name, hint, readOnly, createdBy, createdAt, lastUsedAt }) => (
+      {keys.map(({ id, name, hint, readOnly, createdBy, createdAt, lastUsedAt, ...limits }) => (
         <Tr key={id}>
           <Td className="w-full">
             <p className="font-medium wrap-anywhere">{name}</p>
             <code className="mr-1 text-muted">hy_…{hint}</code>{" "}
-            <Badge tone={readOnly ? "neutral" : "info"}>{readOnly ? "Read-only" : "Full"}</Badge>
+            <Badge tone={readOnly ? "neutral" : "info"}>{readOnly ? "Read-only" : "Full"}</Badge>{" "}
+            {limits.expired && <Badge tone="bad">Expired</Badge>}{" "}
+            {readOnly && !limits.masksUrls && <Badge tone="warn">Sees secret URLs</Badge>}
+            {limits.expiresAt && !limits.expired && (
+              <p className="text-muted">
+                Expires <Time value={limits.expiresAt} />
+              </p>
+            )}
+            {limits.connectionIds && (
+              <p className="wrap-anywhere text-muted">Only {limits.connectionIds.map(nameOf).join(", ")}</p>
+            )}
           </Td>
           <Td wide>
             <Time value={createdAt} />

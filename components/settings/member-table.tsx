@@ -13,6 +13,8 @@ interface Member {
   email: string;
   role: Role;
   joinedAt: Date;
+  /** Null if the signed-in user may not know. */
+  secondFactor: boolean | null;
   /** The number of API keys that this member created and that are not revoked. */
   keys: number;
 }
@@ -47,7 +49,8 @@ function RoleDialog({ member, roles, changeRole }: MemberActions & { member: Mem
 
 function RemoveDialog({ member, remove }: MemberActions & { member: Member }) {
   const title = `Remove ${member.email}?`;
-  const description = "They lose access at once, and the invitations that they made are withdrawn.";
+  const description =
+    "They lose access at once, and the invitations that they made are withdrawn. You then review the destinations that they made.";
   return (
     <FormDialog size="sm" variant="danger" label="Remove" title={title} description={description} action={remove}>
       <input type="hidden" name="id" value={member.id} />
@@ -83,7 +86,8 @@ export function MemberTable({
       {members.map((member) => (
         <Tr key={member.id}>
           <Td className="w-full font-medium wrap-anywhere">
-            {member.email} {member.id === currentUserId && <Badge>You</Badge>}
+            {member.email} {member.id === currentUserId && <Badge>You</Badge>}{" "}
+            {member.secondFactor && <Badge tone="good">Second factor</Badge>}
             <p className="font-normal text-muted lg:hidden">{statusWord(member.role)}</p>
           </Td>
           <Td wide>{statusWord(member.role)}</Td>

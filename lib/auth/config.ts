@@ -2,12 +2,12 @@ import { CredentialsSignin, type NextAuthConfig, type User } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import { isAppError, type AppError } from "@/lib/base/errors";
 import { signInWithIdentity } from "@/lib/services/accounts/identity";
-import { endSession, findSession } from "@/lib/services/accounts/sessions";
+import { endSession, findPendingSession, findSession } from "@/lib/services/accounts/sessions";
 import { signInWithPassword } from "@/lib/services/accounts/sign-in";
 import type { Hub } from "@/lib/services/context";
 import { callerOf } from "./caller";
 import { cookieOptions, SESSION_COOKIE, SESSION_SECONDS, sessionTokenOf } from "./cookie";
-import { identityProviders } from "./providers";
+import { identityOf, identityProviders } from "./providers";
 import { returnPath } from "./return-path";
 
 /** Wraps an `AppError` as a `CredentialsSignin`, the only kind of error that next-auth passes on. */
@@ -50,19 +50,18 @@ export function authConfig(hub: Hub, headers: Headers): NextAuthConfig {
     callbacks: {
       async signIn({ user, account, profile }) {
         if (!account || !profile) return true;
-        const outcome = await signInWithIdentity(hub, {
-          provider: account.provider,
-          subject: account.providerAccountId,
-          verifiedEmail: (profile.email_verified === true && profile.email) || undefined,
-        });
+        const outcome = await signInWithIdentity(hub, identityOf(hub.settings, account, profile));
+        if ("confirmAt" in outcome) return new URL(outcome.confirmAt).pathname;
         if ("refusal" in outcome) return `/sign-in?error=${outcome.refusal}`;
         (user as UserWithSession).session = outcome.session;
         return true;
       },
       async jwt({ token, user }) {
         const session = sessionTokenOf(((user as UserWithSession | undefined) ?? token) as UserWithSession);
-        const signedIn = session && (await findSession(hub, session));
-        return signedIn ? { session, email: signedIn.email } : null;
+        if (!session) return null;
+        const signedIn = await findSession(hub, session);
+        if (signedIn) return { session, email: signedIn.email };
+        return (await findPendingSession(hub, session)) && { session };
       },
       redirect: ({ url }) => returnPath(url),
     },

@@ -3,11 +3,12 @@ import NextAuth from "next-auth";
 import { getHub } from "@/lib/hub/current";
 import { endSession } from "@/lib/services/accounts/sessions";
 import type { Caller } from "@/lib/services/accounts/throttle";
+import { dropJunkCallbackCookie, dropJunkCallbackQuery } from "./callback-url";
 import { callerOf } from "./caller";
 import { authConfig, SignInError } from "./config";
 import { cookieOptions, encodeSessionCookie, SESSION_COOKIE, SESSION_SECONDS } from "./cookie";
 import { returnPath } from "./return-path";
-import { currentUser } from "./session";
+import { currentSessionToken } from "./session";
 
 // APP_URL is the hub's address. If either of these is set, next-auth rebuilds each request and turns 127.0.0.1 into
 // localhost.
@@ -23,8 +24,12 @@ const { handlers, signIn } = NextAuth(async () => authConfig(await getHub(), awa
 export async function serveAuth(request: Request): Promise<Response> {
   const { pathname, search } = new URL(request.url);
   const { settings } = await getHub();
-  const { method, headers, body } = request;
-  const atAppUrl = new Request(settings.APP_URL + pathname + search, {
+  const { method, body } = request;
+  const url = new URL(settings.APP_URL + pathname + search);
+  const headers = new Headers(request.headers);
+  dropJunkCallbackQuery(url);
+  dropJunkCallbackCookie(headers);
+  const atAppUrl = new Request(url, {
     method,
     headers,
     body,
@@ -44,7 +49,7 @@ export async function signInWithCredentials(email: string, password: string): Pr
   }
 }
 
-/** Starts a sign-in with GitHub or Google, and returns the URL to send the browser to. */
+/** Starts a sign-in with GitHub, Google or single sign-on, and returns the URL to send the browser to. */
 export const signInWithProvider = (id: string, next: unknown): Promise<string> =>
   signIn(id, { redirect: false, redirectTo: returnPath(next) });
 
@@ -57,7 +62,7 @@ export async function signInWithSession(session: string): Promise<void> {
 
 /** Ends the session in the database before deleting the cookie, so that a copy of the cookie stops working too. */
 export async function signOutCurrentUser(): Promise<void> {
-  const user = await currentUser();
-  if (user) await endSession((await getHub()).db, user.session);
+  const token = await currentSessionToken();
+  if (token) await endSession((await getHub()).db, token);
   (await cookies()).delete(SESSION_COOKIE);
 }

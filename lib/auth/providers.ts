@@ -1,9 +1,16 @@
+import type { Account, Profile } from "next-auth";
+import type { OIDCConfig } from "next-auth/providers";
 import GitHub from "next-auth/providers/github";
 import Google from "next-auth/providers/google";
 import { z } from "zod";
 import type { Settings } from "@/lib/base/settings";
+import { SINGLE_SIGN_ON, type Identity } from "@/lib/services/accounts/identity";
 
-export const PROVIDER_NAMES: Record<string, string> = { github: "GitHub", google: "Google" };
+export const PROVIDER_NAMES: Record<string, string> = {
+  github: "GitHub",
+  google: "Google",
+  [SINGLE_SIGN_ON]: "single sign-on",
+};
 
 const githubEmails = z.array(z.object({ email: z.string(), primary: z.boolean(), verified: z.boolean() }));
 
@@ -33,10 +40,31 @@ export function identityProviders(settings: Settings) {
   };
   const github = client("github", settings.AUTH_GITHUB_ID, settings.AUTH_GITHUB_SECRET);
   const google = client("google", settings.AUTH_GOOGLE_ID, settings.AUTH_GOOGLE_SECRET);
+  const oidc = client(SINGLE_SIGN_ON, settings.AUTH_OIDC_ID, settings.AUTH_OIDC_SECRET);
+  const singleSignOn: OIDCConfig<Profile> | undefined = oidc && {
+    ...oidc,
+    id: SINGLE_SIGN_ON,
+    name: PROVIDER_NAMES[SINGLE_SIGN_ON]!,
+    type: "oidc",
+    issuer: settings.AUTH_OIDC_ISSUER,
+    checks: ["pkce", "state", "nonce"],
+    // The ID token is still checked, but the address is read from the UserInfo endpoint. The standard puts it there.
+    idToken: false,
+  };
+  if (singleSignOn && settings.AUTH_OIDC_ONLY) return [singleSignOn];
   return [
+    singleSignOn,
     github && GitHub({ ...github, checks: ["pkce", "state"], userinfo: { request: githubProfile } }),
     google && Google({ ...google, checks: ["pkce", "state", "nonce"] }),
   ].filter((provider) => provider !== undefined);
+}
+
+export function identityOf(settings: Settings, { provider, providerAccountId }: Account, profile: Profile): Identity {
+  // Some providers send this claim as text, and some never send it.
+  const claim = String(profile.email_verified ?? (provider === SINGLE_SIGN_ON && settings.AUTH_OIDC_TRUST_EMAIL));
+  // A subject is unique only at its issuer, and the operator may change to another.
+  const subject = provider === SINGLE_SIGN_ON ? `${settings.AUTH_OIDC_ISSUER} ${providerAccountId}` : providerAccountId;
+  return { provider, subject, verifiedEmail: (claim === "true" && profile.email) || undefined };
 }
 
 /**

@@ -81,6 +81,11 @@ const schema = z.object({
   AUTH_GITHUB_SECRET: z.string().optional(),
   AUTH_GOOGLE_ID: z.string().optional(),
   AUTH_GOOGLE_SECRET: z.string().optional(),
+  AUTH_OIDC_ISSUER: url(/^https?$/, "https://login.example.com").optional(),
+  AUTH_OIDC_ID: z.string().optional(),
+  AUTH_OIDC_SECRET: z.string().optional(),
+  AUTH_OIDC_ONLY: z.stringbool("must be true or false").default(false),
+  AUTH_OIDC_TRUST_EMAIL: z.stringbool("must be true or false").default(false),
   METRICS_TOKEN: z.string().min(16, "must have at least 16 characters").optional(),
   TEAM_QUOTA_MB: wholeNumber(1, 1e9).default(20_480),
   LOG_LEVEL: z
@@ -136,6 +141,11 @@ export function readSettings(env: Environment): Settings {
         `${name} is required with DATABASE_URL; \`openssl rand -base64 32\` makes one.`,
       );
     }
+  }
+  const singleSignOn = ["AUTH_OIDC_ISSUER", "AUTH_OIDC_ID", "AUTH_OIDC_SECRET"] as const;
+  const missing = singleSignOn.find((name) => !settings[name]);
+  if (missing && (settings.AUTH_OIDC_ONLY || singleSignOn.some((name) => settings[name]))) {
+    throw new AppError("invalid_input", `${missing} is required for single sign-on.`);
   }
   const inngestDev = settings.INNGEST_DEV !== undefined && !/^(0|false)$/i.test(settings.INNGEST_DEV);
   const appUrl = (settings.APP_URL ?? defaultAppUrl(settings.HOST, settings.PORT)).replace(/\/$/, "");

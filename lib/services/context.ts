@@ -66,10 +66,14 @@ export interface TeamContext {
   role: Role;
   actor: Actor;
   db: TeamDb;
+  /** Whether URLs that are credentials must be hidden from this caller. */
+  masksUrls: boolean;
+  /** Set for an API key that is limited to these connections. lib/http/api/limited-keys.ts enforces it. */
+  connectionIds?: string[];
   /** Aborted when the caller disconnects. Services that wait, such as long polls, use it. */
   signal?: AbortSignal;
 }
 
 export function teamContext(hub: Hub, teamId: string, role: Role, actor: Actor): TeamContext {
-  return { hub, teamId, role, actor, db: new TeamDb(hub.db, teamId) };
+  return { hub, teamId, role, actor, db: new TeamDb(hub.db, teamId), masksUrls: role === "viewer" };
 }

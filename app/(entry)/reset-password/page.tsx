@@ -1,4 +1,5 @@
 import Link from "next/link";
+import { redirect } from "next/navigation";
 import { EntryCard } from "@/components/account/entry-card";
 import { ResetForm } from "@/components/account/reset-form";
 import { CodeBlock } from "@/components/ui/code-block";
@@ -8,7 +9,8 @@ import { askForReset } from "../actions";
 export const metadata = { title: "Reset your password" };
 
 export default async function RequestResetPage() {
-  const { mailer } = await getHub();
+  const { mailer, settings } = await getHub();
+  if (settings.AUTH_OIDC_ONLY) redirect("/sign-in");
   const description = mailer
     ? "We will email you a link where you can choose a new password."
     : "This hub cannot send email. Ask its operator to run this command, which prints a password reset link.";

@@ -25,6 +25,7 @@ const signIn = (
 export default async function SignUpPage() {
   if (await currentUser()) redirect(HOME);
   const { settings } = await getHub();
+  if (settings.AUTH_OIDC_ONLY) redirect("/sign-in");
   if (settings.SIGN_UP === "closed") {
     const description = "You need an invitation to join this hub. Ask an admin of your team for one.";
     return <EntryCard title="Sign-up is closed" description={description} footer={signIn} />;

@@ -1,9 +1,14 @@
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { signOut } from "@/app/(entry)/actions";
+import { mailConfirmationLink } from "@/app/account/actions";
+import { UnconfirmedNotice } from "@/components/account/unconfirmed-notice";
 import { Warnings } from "@/components/overview/warnings";
+import { DepartureNotice } from "@/components/settings/departure-notice";
 import { TeamShell } from "@/components/shell/team-shell";
 import { requireTeam, requireUser } from "@/lib/auth/session";
+import { hasRole } from "@/lib/domain/enums";
+import { listDepartures } from "@/lib/services/members/departures";
 import { listWarnings } from "@/lib/services/overview/warnings";
 import { teamsOf } from "@/lib/services/teams/read";
 
@@ -12,9 +17,14 @@ export default async function TeamLayout(props: { params: Promise<{ team: string
   const user = await requireUser();
   const [teams, warnings] = await Promise.all([teamsOf(context.hub.db, user.id), listWarnings(context, {})]);
   const team = teams.find(({ id }) => id === context.teamId) ?? notFound();
+  const departures = hasRole(context.role, listDepartures.role) ? await listDepartures(context, {}) : [];
   return (
     <TeamShell team={team} teams={teams} email={user.email} signOut={signOut}>
       <Warnings warnings={warnings} />
+      <DepartureNotice teamId={team.id} emails={departures.map(({ email }) => email)} />
+      {context.hub.mailer && !user.confirmed && (
+        <UnconfirmedNotice email={user.email} mailLink={mailConfirmationLink} />
+      )}
       {props.children}
     </TeamShell>
   );

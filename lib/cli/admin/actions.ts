@@ -8,6 +8,7 @@ import type { RowCounts } from "@/lib/installation/backup/write";
 import { requireDatabase } from "@/lib/installation/database-server";
 import { rotateKey } from "@/lib/installation/rotate-key";
 import { createResetLink } from "@/lib/services/accounts/links";
+import { clearSecondFactor } from "@/lib/services/accounts/second-factor";
 import type { Hub } from "@/lib/services/context";
 import { createTeamWithOwner, listAllTeams, setTeamQuota } from "@/lib/services/teams/operator";
 import { listFiles, totalSize } from "@/lib/spool/folder";
@@ -44,7 +45,12 @@ export async function createTeam({ name, email }: { name: string; email: string 
 export async function listTeams(): Promise<Result> {
   const data = await withHub(listAllTeams);
   const lines = data.map(({ id, name, owners, storedBytes, quotaBytes }) =>
-    [id, `${megabytes(storedBytes)} of ${megabytes(quotaBytes)}`, JSON.stringify(name), owners.join(", ")].join("  "),
+    [
+      id,
+      `${megabytes(storedBytes)} of ${megabytes(quotaBytes)}`,
+      JSON.stringify(name),
+      owners.join(", ") || "(the owner is invited)",
+    ].join("  "),
   );
   return { value: { data }, text: lines.join("\n") || "There are no teams yet." };
 }
@@ -52,6 +58,11 @@ export async function listTeams(): Promise<Result> {
 export async function resetPassword({ email }: { email: string }): Promise<Result> {
   const link = await withHub((hub) => createResetLink(hub, email));
   return { value: { link }, text: link };
+}
+
+export async function clearFactor({ email }: { email: string }): Promise<Result> {
+  await withHub((hub) => clearSecondFactor(hub, email));
+  return { value: { cleared: true }, text: "The second factor is removed, and the account is signed out everywhere." };
 }
 
 export async function setQuota({ team, mb }: { team: string; mb: number | "default" }): Promise<Result> {

@@ -34,6 +34,11 @@ export function addAdmin(program: Command): void {
     .requiredOption("--email <address>", "the account's email address")
     .action(run("resetPassword"));
   admin
+    .command("clear-second-factor")
+    .description("remove an account's second factor and end its sessions, when its app and recovery codes are lost")
+    .requiredOption("--email <address>", "the account's email address")
+    .action(run("clearFactor"));
+  admin
     .command("set-quota")
     .description("set how much a team may store")
     .requiredOption("--team <id>", "the team's id, as shown by `admin teams`")

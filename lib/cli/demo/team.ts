@@ -4,7 +4,8 @@ import { createConnection } from "@/lib/services/connections/create";
 import { teamContext, type Hub } from "@/lib/services/context";
 import { createDestination } from "@/lib/services/destinations/create";
 import { createRoutes } from "@/lib/services/routes/create";
-import { createTeamWithOwner, OPERATOR } from "@/lib/services/teams/operator";
+import { OPERATOR } from "@/lib/services/accounts/user";
+import { createTeamWithOwner } from "@/lib/services/teams/operator";
 import { vendorAt, type Vendor } from "./vendor";
 
 export const OWNER = "demo@example.com";

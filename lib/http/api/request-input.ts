@@ -5,6 +5,8 @@ import { MIB } from "@/lib/base/limits";
 import { safeLabel } from "@/lib/base/text";
 
 const MAX_API_BODY_BYTES = MIB;
+/** A larger body is read and discarded up to this size, so that a client that is still sending gets the refusal. */
+const MAX_DISCARDED_BYTES = 32 * MIB;
 
 const jsonSchemas = new WeakMap<z.ZodType, z.core.JSONSchema.JSONSchema>();
 
@@ -39,9 +41,10 @@ async function readText(request: Request): Promise<string> {
   let size = 0;
   for await (const chunk of request.body ?? []) {
     size += chunk.length;
-    if (size > MAX_API_BODY_BYTES) throw invalid("body", "The body must be at most 1 MiB.");
-    chunks.push(chunk);
+    if (size > MAX_DISCARDED_BYTES) break;
+    if (size <= MAX_API_BODY_BYTES) chunks.push(chunk);
   }
+  if (size > MAX_API_BODY_BYTES) throw invalid("body", "The body must be at most 1 MiB.");
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(chunks));
   } catch {

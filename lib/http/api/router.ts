@@ -15,7 +15,7 @@ const ROUTES = ENDPOINTS.toSorted((a, b) => isFixed(b) - isFixed(a)).map((endpoi
   pattern: new RegExp(`^/api/v1${endpoint.path.replace(/\{(\w+)\}/g, "(?<$1>[\\w-]{1,100})")}/?$`),
 }));
 
-async function inputOf(request: Request, url: URL, endpoint: Endpoint, path: Record<string, string>): Promise<unknown> {
+async function inputOf(request: Request, url: URL, endpoint: Endpoint, path: Record<string, string>) {
   const hasBody = endpoint.method === "POST" || endpoint.method === "PATCH";
   const query = queryInput(url.searchParams, endpoint.service.input);
   // A query is refused and not ignored, because ignoring `?dryRun=true` would start a real replay.
@@ -50,7 +50,11 @@ async function route(hub: Hub, request: Request): Promise<Response> {
 }
 
 export async function serveApi(hub: Hub, request: Request): Promise<Response> {
-  const response = await route(hub, request).catch((error) => errorResponse(toPublicError(error, hub.log)));
+  const response = await route(hub, request).catch((error) => {
+    const refusal = toPublicError(error, hub.log);
+    // The rest of a refused body may be unread, and the next call on this connection would wait behind it.
+    return errorResponse(refusal, refusal.field === "body" ? { connection: "close" } : {});
+  });
   response.headers.set("cache-control", "no-store");
   return response;
 }

@@ -29,7 +29,8 @@ export async function deleteAccount(hub: Hub, user: User, given: unknown): Promi
     for (const teamId of teamIds) {
       const team = new TeamDb(tx, teamId);
       await lockMembers(team);
-      if (await team.find(members, ne(members.userId, user.id))) await dropMember(team, actorOf(user), user.id);
+      if (await team.find(members, ne(members.userId, user.id)))
+        await dropMember(team, actorOf(user), user.id, "account_deleted");
       else await closeTeam(team, actorOf(user), hub.clock());
     }
     await tx.delete(users).where(eq(users.id, user.id));

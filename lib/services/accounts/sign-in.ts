@@ -8,7 +8,7 @@ import { consumeLink } from "./links";
 import { passwordMatches } from "./password";
 import { startSession } from "./sessions";
 import { resetThrottle, throttle, type Caller } from "./throttle";
-import { findUser, type AccountsHub } from "./user";
+import { findUser, requirePasswordsAllowed, type AccountsHub } from "./user";
 
 const input = z.object({ email: emailInput, password: passwordInput });
 
@@ -18,6 +18,7 @@ const wrongCredentials = () => new AppError("unauthenticated", "The address or t
  * Returns the token of a new session. An unknown address gets the same error as a wrong password, and takes as long.
  */
 export async function signInWithPassword(hub: AccountsHub, caller: Caller, given: unknown): Promise<string> {
+  requirePasswordsAllowed(hub);
   const { email, password } = parseInput(input, given);
   await throttle(hub, "signInByCaller", caller);
   await throttle(hub, "signInByCallerAndEmail", caller, email);

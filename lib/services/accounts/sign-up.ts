@@ -7,7 +7,7 @@ import { emailInput, newPasswordInput } from "./input";
 import { hashPassword } from "./password";
 import { startSession } from "./sessions";
 import { throttle, type Caller } from "./throttle";
-import { insertUser, type AccountsHub } from "./user";
+import { insertUser, requirePasswordsAllowed, type AccountsHub, type User } from "./user";
 
 export const signUpInput = z.strictObject({
   email: emailInput,
@@ -21,7 +21,8 @@ export async function signUp(
   hub: AccountsHub,
   caller: Caller,
   given: unknown,
-): Promise<{ session: string; teamId: string }> {
+): Promise<{ session: string; teamId: string; user: User }> {
+  requirePasswordsAllowed(hub);
   if (hub.settings.SIGN_UP === "closed") {
     throw new AppError("forbidden", "Sign-up is closed on this hub. Ask a team's admin for an invitation.");
   }
@@ -30,8 +31,11 @@ export async function signUp(
   const passwordHash = await hashPassword(password);
   return hub.db.transaction(async (tx) => {
     const user = await insertUser(tx, { email, passwordHash });
-    if (!user) throw new AppError("conflict", "This address has an account already. Sign in instead.", "email");
+    if (!user) {
+      const message = "This address has an account already. Sign in, or reset the password if you did not create it.";
+      throw new AppError("conflict", message, "email");
+    }
     const { teamId } = await insertTeam(tx, teamName, user);
-    return { session: await startSession(tx, user.id, hub.clock()), teamId };
+    return { session: await startSession(tx, user.id, hub.clock()), teamId, user: { id: user.id, email } };
   });
 }

@@ -22,6 +22,10 @@ export const LIMITS = {
   resetByCaller: { count: 60, seconds: HOUR },
   resetByEmail: { count: 5, seconds: HOUR },
   passwordByUser: { count: 10, seconds: QUARTER_HOUR },
+  codeByUser: { count: 10, seconds: QUARTER_HOUR },
+  /** A code has only six digits, so slow guessing needs a limit too. */
+  codeByUserDaily: { count: 30, seconds: 24 * HOUR },
+  confirmationByEmail: { count: 5, seconds: HOUR },
   invitationsByUser: { count: 100, seconds: HOUR },
 } satisfies Record<string, RateLimit>;
 

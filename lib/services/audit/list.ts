@@ -10,6 +10,7 @@ export const AUDIT_TOPICS = {
   destinations: ["destination", "route", "listener"],
   events: ["event", "deliver", "replay"],
   members: ["member", "invitation"],
+  accounts: ["account"],
   keys: ["key"],
   team: ["team"],
 };

@@ -5,6 +5,7 @@ import { connections } from "@/lib/db/schema";
 import { audit } from "../audit/record";
 import { nameInput } from "../input";
 import { service } from "../service";
+import { requireRoomFor } from "../team-limits";
 import { settingsInput } from "./input";
 import { providerInput } from "./provider-rules";
 import { loadConnectionView } from "./read";
@@ -20,6 +21,7 @@ export const createConnection = service({
     const createdAt = hub.clock();
     const id = newId("con", createdAt);
     const row = await db.transaction(async (tx) => {
+      await requireRoomFor(tx, "connections");
       const values = { id, name, provider, token: newToken(), createdAt, ...settings };
       const [created] = await tx.insert(connections, values).returning();
       if (given.secret !== undefined) {

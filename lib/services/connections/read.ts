@@ -4,9 +4,11 @@ import { notFound } from "@/lib/base/errors";
 import { connectionActivity, connections, rejections } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { connectionUrl } from "@/lib/ingest/connection";
+import { findProvider } from "@/lib/providers";
 import { isReady } from "@/lib/providers/readiness";
 import type { TeamContext } from "../context";
 import { byId, idInput } from "../input";
+import { maskConnectionUrl } from "../masked-urls";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 import { openCredentials } from "./credentials";
@@ -46,7 +48,8 @@ function toSecretView(secret: SecretRow, now: Date): SecretView {
 }
 
 /** Builds the views of these connections with three queries, however many connections there are. */
-async function loadConnectionViews({ hub, db }: TeamContext, rows: ConnectionRow[]): Promise<ConnectionView[]> {
+async function loadConnectionViews(context: TeamContext, rows: ConnectionRow[]): Promise<ConnectionView[]> {
+  const { hub, db } = context;
   if (rows.length === 0) return [];
   const ids = rows.map((row) => row.id);
   const [allSecrets, counts, activity] = await Promise.all([
@@ -62,11 +65,14 @@ async function loadConnectionViews({ hub, db }: TeamContext, rows: ConnectionRow
     const { basic, token } = openCredentials(hub.keyring, row.sealedCredentials);
     const hasSecret = secrets.some((secret) => isLive(secret, now));
     const active = isReady({ ...row, hasSecret, hasCredentials: row.sealedCredentials !== null });
+    const url = connectionUrl(hub.settings, row.token);
+    // Whoever has the URL can send an unsigned event, or the handshake from which the connection learns its secret.
+    const urlIsCredential = row.unsigned || Boolean(findProvider(row.provider)?.secret.learnt);
     return {
       id: row.id,
       name: row.name,
       provider: row.provider,
-      url: connectionUrl(hub.settings, row.token),
+      url: context.masksUrls && urlIsCredential ? maskConnectionUrl(url) : url,
       status: active ? "active" : "awaiting_secret",
       unsigned: row.unsigned,
       toleranceSeconds: row.toleranceSeconds,
@@ -107,6 +113,7 @@ export const listConnections = service({
         connections,
         isNull(connections.deletedAt),
         provider === undefined ? undefined : eq(connections.provider, provider),
+        context.connectionIds && inArray(connections.id, context.connectionIds),
         pastCursor(connections.id, cursor),
       )
       .orderBy(desc(connections.id))

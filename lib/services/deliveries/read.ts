@@ -6,8 +6,10 @@ import { isId } from "@/lib/base/ids";
 import { attempts, connections, deliveries, destinations, events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "@/lib/domain/enums";
+import type { TeamContext } from "../context";
 import { statusInput } from "../events/filter";
 import { byId, idInput } from "../input";
+import { maskAttempt } from "../masked-urls";
 import { BAD_CURSOR, CURSOR, limitInput, pageOf, type Page } from "../paging";
 import { service } from "../service";
 import { MAX_SHOWN_ATTEMPTS, type Delivery, type DeliveryDetail } from "./view";
@@ -34,7 +36,7 @@ async function hiddenHeaderNames(db: TeamDb, eventId: string): Promise<string[]>
  * Loads a delivery's latest attempts, oldest first. Attempts made since `delivery` was read are left out, so that the
  * list agrees with its status.
  */
-export async function latestAttempts(db: TeamDb, delivery: Delivery, limit: number) {
+export async function latestAttempts({ db, masksUrls }: TeamContext, delivery: Delivery, limit: number) {
   const conditions = and(eq(attempts.deliveryId, delivery.id), lte(attempts.number, delivery.attemptCount));
   const rows = await db
     .select(getTableColumns(attempts), attempts, conditions)
@@ -43,16 +45,16 @@ export async function latestAttempts(db: TeamDb, delivery: Delivery, limit: numb
   for (const name of await hiddenHeaderNames(db, delivery.eventId)) {
     for (const { requestHeaders } of rows) delete requestHeaders?.[name];
   }
-  return rows.reverse();
+  return (masksUrls ? rows.map(maskAttempt) : rows).reverse();
 }
 
 export const getDelivery = service({
   role: "viewer",
   input: byId,
-  async run({ db }, { id }): Promise<DeliveryDetail> {
-    const [delivery] = await deliveriesWithWaiting(db, eq(deliveries.id, id));
+  async run(context, { id }): Promise<DeliveryDetail> {
+    const [delivery] = await deliveriesWithWaiting(context.db, eq(deliveries.id, id));
     if (!delivery) throw notFound("delivery");
-    return { ...delivery, attempts: await latestAttempts(db, delivery, MAX_SHOWN_ATTEMPTS) };
+    return { ...delivery, attempts: await latestAttempts(context, delivery, MAX_SHOWN_ATTEMPTS) };
   },
 });
 

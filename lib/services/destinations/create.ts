@@ -11,6 +11,7 @@ import { findConnection } from "../connections/read";
 import { idInput, nameInput } from "../input";
 import { insertRoute } from "../routes/create";
 import { service } from "../service";
+import { requireRoomFor } from "../team-limits";
 import { nextConfig, refusePrivateUrls, sealConfig } from "./config";
 import { mailConfirmation } from "./confirmation";
 import { configInput, settingsInput, typeInput } from "./fields";
@@ -43,6 +44,7 @@ export const createDestination = service({
     const confirmationHash = type === "email" ? await mailConfirmation(context, id, target) : null;
     return db.transaction(async (tx) => {
       const connection = connectionId && (await findConnection(tx, connectionId, { lock: true }));
+      await requireRoomFor(tx, "destinations");
       const [row] = await tx
         .insert(destinations, {
           ...settingsColumns({ rateLimit: kind.rate, ...input }, await databaseNow(tx.unscoped)),

@@ -28,7 +28,7 @@ const http: Kind = {
     {
       name: "url",
       label: "URL",
-      hint: "Each event is sent here as a signed request. Everyone in the team can see it.",
+      hint: "Each event is sent here as a signed request. Viewers see only its host.",
       secret: false,
       optional: false,
       schema: httpUrl,

@@ -46,7 +46,11 @@ export const getEventPage = service({
     const states = await deliveriesOf(db, id);
     const detailed = [];
     for (const delivery of states) {
-      const attempts = await latestAttempts(db, delivery, allAttempts ? MAX_SHOWN_ATTEMPTS : DEFAULT_SHOWN_ATTEMPTS);
+      const attempts = await latestAttempts(
+        context,
+        delivery,
+        allAttempts ? MAX_SHOWN_ATTEMPTS : DEFAULT_SHOWN_ATTEMPTS,
+      );
       detailed.push(deliveryDetailView.parse({ ...delivery, attempts }));
     }
     const body = event.size <= MAX_INLINE_BYTES ? await getEventBody(context, { id }) : undefined;

@@ -2,10 +2,11 @@ import { z } from "zod";
 import { AppError } from "@/lib/base/errors";
 import { invitations, members } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
+import { markConfirmed } from "../accounts/confirm";
 import { newPasswordInput, tokenInput } from "../accounts/input";
 import { hashPassword } from "../accounts/password";
 import { startSession } from "../accounts/sessions";
-import { actorOf, insertUser, type AccountsHub, type User } from "../accounts/user";
+import { actorOf, insertUser, requirePasswordsAllowed, type AccountsHub, type User } from "../accounts/user";
 import { audit } from "../audit/record";
 import { parseInput } from "../input";
 import { lockMembers } from "../members/membership";
@@ -21,9 +22,10 @@ function throwInvalidInvitation(): never {
 async function joinTeam(tx: TeamDb, user: User, token: string, now: Date): Promise<void> {
   await lockMembers(tx);
   const [invitation] = await tx.delete(invitations, usableInvitation(token, now)).returning();
-  const { role } = invitation ?? throwInvalidInvitation();
+  const { role, mailed } = invitation ?? throwInvalidInvitation();
   await tx.insert(members, { userId: user.id, role }).onConflictDoNothing();
   await audit(tx, actorOf(user), "member.joined", user.id, { email: user.email, role });
+  if (mailed) await markConfirmed(tx.unscoped, user, now);
 }
 
 export async function acceptInvitation(hub: AccountsHub, user: User, given: unknown): Promise<{ teamId: string }> {
@@ -39,6 +41,7 @@ export async function acceptInvitation(hub: AccountsHub, user: User, given: unkn
  * Creates the account and accepts the invitation, even when sign-up is closed. It never changes an existing account.
  */
 export async function acceptAsNewUser(hub: AccountsHub, given: unknown): Promise<{ teamId: string; session: string }> {
+  requirePasswordsAllowed(hub);
   const { token, password } = parseInput(acceptAsNewUserInput, given);
   const { teamId, email, mailed } = (await findInvitation(hub, token)) ?? throwInvalidInvitation();
   const passwordHash = await hashPassword(password);

@@ -5,9 +5,12 @@ import { AppError } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
 import { invitations, users } from "@/lib/db/schema";
+import type { TeamDb } from "@/lib/db/team-db";
+import type { Role } from "@/lib/domain/enums";
 import { emailInput } from "../accounts/input";
 import { throttle } from "../accounts/throttle";
 import { audit } from "../audit/record";
+import type { Actor } from "../context";
 import { roleInput, selectMembers } from "../members/membership";
 import { requireRole, service } from "../service";
 import { teamRow } from "../teams/row";
@@ -23,6 +26,21 @@ export interface CreatedInvitation {
   mailError: string | null;
 }
 
+/** Stores an invitation in place of any earlier one to that address, and returns its id and the token of its link. */
+export async function insertInvitation(
+  tx: TeamDb,
+  actor: Actor,
+  { email, role, expiresAt }: { email: string; role: Role; expiresAt: Date },
+): Promise<{ id: string; token: string }> {
+  const id = newId("inv");
+  const token = newToken();
+  const hash = hashToken(token);
+  await tx.delete(invitations, eq(invitations.email, email));
+  await tx.insert(invitations, { id, email, role, hash, invitedBy: actor.id, mailed: false, expiresAt });
+  await audit(tx, actor, "invitation.created", id, { email, role });
+  return { id, token };
+}
+
 /** Inviting an address again replaces its earlier link. */
 export const invite = service({
   role: "admin",
@@ -31,18 +49,12 @@ export const invite = service({
     const { hub, db, actor } = context;
     if (role === "owner") requireRole(context, "owner", "invite an owner");
     await throttle(hub, "invitationsByUser", actor.id);
-    const id = newId("inv");
-    const token = newToken();
-    const team = await db.transaction(async (tx) => {
+    const { team, id, token } = await db.transaction(async (tx) => {
       const row = await teamRow(tx, { lock: true });
       const [member] = await selectMembers(tx, eq(users.email, email));
       if (member) throw new AppError("conflict", "This address belongs to a member already.", "email");
       const expiresAt = later(hub.clock(), INVITATION_DAYS * DAY);
-      const hash = hashToken(token);
-      await tx.delete(invitations, eq(invitations.email, email));
-      await tx.insert(invitations, { id, email, role, hash, invitedBy: actor.id, mailed: false, expiresAt });
-      await audit(tx, actor, "invitation.created", id, { email, role });
-      return row;
+      return { team: row, ...(await insertInvitation(tx, actor, { email, role, expiresAt })) };
     });
 
     const link = `${hub.settings.APP_URL}/invite/${token}`;

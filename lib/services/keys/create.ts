@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DAY, later } from "@/lib/base/clock";
 import { newId } from "@/lib/base/ids";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
 import { apiKeys } from "@/lib/db/schema";
@@ -8,16 +9,40 @@ import type { Actor } from "../context";
 import { nameInput } from "../input";
 import { service } from "../service";
 
-export async function insertKey(tx: TeamDb, actor: Actor, { name, readOnly }: { name: string; readOnly: boolean }) {
+const MAX_KEY_DAYS = 3650;
+const DAYS = `must be a whole number from 1 to ${MAX_KEY_DAYS}`;
+
+interface NewKey {
+  name: string;
+  readOnly: boolean;
+  expiresAt?: Date;
+  connectionIds?: string[];
+}
+
+export async function insertKey(tx: TeamDb, actor: Actor, values: NewKey) {
+  const { name, readOnly, expiresAt, connectionIds } = values;
   const id = newId("key");
   const key = newToken("hy_");
-  await tx.insert(apiKeys, { id, name, readOnly, hash: hashToken(key), hint: key.slice(-4), createdBy: actor.name });
-  await audit(tx, actor, "key.created", id, { name, readOnly });
+  const stored = { hash: hashToken(key), hint: key.slice(-4), createdBy: actor.name, masksUrls: readOnly };
+  await tx.insert(apiKeys, { id, ...values, ...stored });
+  await audit(tx, actor, "key.created", id, {
+    name,
+    readOnly,
+    ...(expiresAt && { expiresAt: expiresAt.toISOString() }),
+    ...(connectionIds && { connectionIds }),
+  });
   return { id, key };
 }
 
 export const createKey = service({
   role: "admin",
-  input: z.strictObject({ name: nameInput, readOnly: z.boolean() }),
-  run: ({ db, actor }, key) => db.transaction((tx) => insertKey(tx, actor, key)),
+  input: z.strictObject({
+    name: nameInput,
+    readOnly: z.boolean(),
+    expiresInDays: z.int(DAYS).min(1, DAYS).max(MAX_KEY_DAYS, DAYS).optional(),
+  }),
+  async run({ db, hub, actor }, { expiresInDays, ...key }) {
+    const expiresAt = expiresInDays === undefined ? undefined : later(hub.clock(), expiresInDays * DAY);
+    return db.transaction((tx) => insertKey(tx, actor, { ...key, expiresAt }));
+  },
 });

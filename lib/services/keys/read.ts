@@ -1,17 +1,32 @@
 import { count, desc, isNull } from "drizzle-orm";
 import { z } from "zod";
-import { apiKeys } from "@/lib/db/schema";
+import { apiKeys, connections } from "@/lib/db/schema";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 
 export const listKeys = service({
   role: "admin",
   input: z.strictObject(pageInput("key")),
-  async run({ db }, { limit, cursor }) {
+  async run({ db, hub }, { limit, cursor }) {
     const { id, name, hint, readOnly, createdBy, createdAt, lastUsedAt, revokedAt } = apiKeys;
-    const fields = { id, name, hint, readOnly, createdBy, createdAt, lastUsedAt };
+    const { expiresAt, connectionIds, masksUrls } = apiKeys;
+    const fields = { id, name, hint, readOnly, createdBy, createdAt, lastUsedAt, expiresAt, connectionIds, masksUrls };
     const rows = db.select(fields, apiKeys, isNull(revokedAt), pastCursor(id, cursor));
-    return pageOf(await rows.orderBy(desc(id)).limit(limit + 1), limit);
+    const keys = await rows.orderBy(desc(id)).limit(limit + 1);
+    return pageOf(
+      keys.map((key) => ({ ...key, expired: key.expiresAt !== null && key.expiresAt <= hub.clock() })),
+      limit,
+    );
+  },
+});
+
+/** Lists the connections that a key can be limited to. */
+export const listKeyConnections = service({
+  role: "admin",
+  input: z.strictObject({}),
+  async run({ db }) {
+    const { id, name, deletedAt } = connections;
+    return db.select({ id, name }, connections, isNull(deletedAt)).orderBy(name);
   },
 });
 

@@ -12,6 +12,7 @@ import { kindOf } from "../destinations/kinds";
 import { idInput, nameInput } from "../input";
 import { insertRoute } from "../routes/create";
 import { service } from "../service";
+import { requireRoomFor } from "../team-limits";
 
 export const listenerView = z.object({
   id: z.string().describe("The listener's id. A listener is a destination, so this is also a destination id."),
@@ -59,6 +60,7 @@ export const openListener = service({
         : [];
       const id = resumed?.id ?? newId("dst");
       if (!resumed) {
+        await requireRoomFor(tx, "destinations");
         const [row] = await tx
           .insert(destinations, {
             id,

@@ -1,9 +1,10 @@
-import { and, eq, ne } from "drizzle-orm";
+import { and, eq, ne, sql } from "drizzle-orm";
 import { z } from "zod";
 import { AppError, notFound } from "@/lib/base/errors";
-import { invitations, members, users } from "@/lib/db/schema";
+import { departures, invitations, members, secondFactors, users } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { ROLES, type Role } from "@/lib/domain/enums";
+import { hasRole, ROLES, type Role } from "@/lib/domain/enums";
+import type { User } from "../accounts/user";
 import { audit } from "../audit/record";
 import type { Actor } from "../context";
 import { service } from "../service";
@@ -22,11 +23,19 @@ export async function lockMembers(tx: TeamDb): Promise<void> {
 export const selectMembers = (db: TeamDb, ...conditions: Parameters<typeof and>) =>
   db
     .select(
-      { id: members.userId, email: users.email, role: members.role, joinedAt: members.createdAt },
+      {
+        id: members.userId,
+        email: users.email,
+        role: members.role,
+        joinedAt: members.createdAt,
+        confirmed: sql<boolean>`${users.emailVerifiedAt} is not null`,
+        secondFactor: sql<boolean>`${secondFactors.enabledAt} is not null`,
+      },
       members,
       and(...conditions),
     )
-    .innerJoin(users, eq(users.id, members.userId));
+    .innerJoin(users, eq(users.id, members.userId))
+    .leftJoin(secondFactors, eq(secondFactors.userId, members.userId));
 
 export async function requireMember(db: TeamDb, userId: string): Promise<{ email: string; role: Role }> {
   const [member] = await selectMembers(db, eq(members.userId, userId));
@@ -48,17 +57,30 @@ export async function revokeInvitationsBy(tx: TeamDb, userId: string): Promise<v
   await tx.delete(invitations, eq(invitations.invitedBy, userId));
 }
 
+export type DepartureReason = (typeof departures.$inferSelect)["reason"];
+
+/** Asks the team's admins to review what this person made. Nothing is stopped until one of them decides. */
+export async function recordDeparture(tx: TeamDb, { id, email }: User, reason: DepartureReason): Promise<void> {
+  await tx.delete(departures, eq(departures.userId, id));
+  await tx.insert(departures, { userId: id, email, reason });
+}
+
 /** Removes a member and their invitations. Call `lockMembers` first. */
-export async function dropMember(tx: TeamDb, actor: Actor, userId: string): Promise<void> {
+export async function dropMember(tx: TeamDb, actor: Actor, userId: string, reason: DepartureReason): Promise<void> {
   const { email, role } = await requireMember(tx, userId);
   if (role === "owner") await requireAnotherOwner(tx, userId);
   await tx.delete(members, eq(members.userId, userId));
   await revokeInvitationsBy(tx, userId);
+  await recordDeparture(tx, { id: userId, email }, reason);
   await audit(tx, actor, actor.id === userId ? "member.left" : "member.removed", userId, { email, role });
 }
 
 export const listMembers = service({
   role: "viewer",
   input: z.strictObject({}),
-  run: async ({ db }) => selectMembers(db).orderBy(users.email),
+  async run({ db, role }) {
+    const rows = await selectMembers(db).orderBy(users.email);
+    // Only admins learn whose account is the easiest to break into.
+    return rows.map((row) => ({ ...row, secondFactor: hasRole(role, "admin") ? row.secondFactor : null }));
+  },
 });

@@ -19,7 +19,7 @@ export const removeMember = service({
       await lockMembers(tx);
       const { email, role } = await requireMember(tx, id);
       if (role === "owner") requireRole(context, "owner", "remove an owner");
-      await dropMember(tx, actor, id);
+      await dropMember(tx, actor, id, "removed");
       if (revokeKeys) await revokeKeysWhere(tx, actor, eq(apiKeys.createdBy, email), hub.clock());
     }),
 });
@@ -30,6 +30,6 @@ export const leaveTeam = service({
   run: ({ db, actor }) =>
     db.transaction(async (tx) => {
       await lockMembers(tx);
-      await dropMember(tx, actor, actor.id);
+      await dropMember(tx, actor, actor.id, "left");
     }),
 });

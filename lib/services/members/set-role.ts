@@ -4,7 +4,14 @@ import { hasRole } from "@/lib/domain/enums";
 import { audit } from "../audit/record";
 import { byId } from "../input";
 import { requireRole, service } from "../service";
-import { requireAnotherOwner, lockMembers, requireMember, roleInput, revokeInvitationsBy } from "./membership";
+import {
+  recordDeparture,
+  requireAnotherOwner,
+  lockMembers,
+  requireMember,
+  roleInput,
+  revokeInvitationsBy,
+} from "./membership";
 
 export const setRole = service({
   role: "admin",
@@ -18,6 +25,8 @@ export const setRole = service({
       if (before === "owner") await requireAnotherOwner(tx, id);
       await tx.update(members, { role }, eq(members.userId, id));
       if (!hasRole(role, before)) await revokeInvitationsBy(tx, id);
+      // An owner who becomes an admin may still make all that they made before.
+      if (!hasRole(role, before) && role !== "admin") await recordDeparture(tx, { id, email }, "demoted");
       await audit(tx, context.actor, "member.role_changed", id, { email, from: before, to: role });
     }),
 });

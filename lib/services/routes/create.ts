@@ -12,6 +12,7 @@ import { findDestination } from "../destinations/read";
 import type { DestinationRow } from "../destinations/view";
 import { idInput } from "../input";
 import { service } from "../service";
+import { requireRoomForRoute } from "../team-limits";
 import { checkFormat, checkSynchronous, checkTransform } from "./check";
 import { checkPacing, routeInput, type RouteInput } from "./fields";
 import { selectRoutes, type RouteView } from "./view";
@@ -37,6 +38,7 @@ export async function insertRoute(
     const message = `${connection.name} already has a route to ${destination.name} (${existing.id}). Change that one.`;
     throw new AppError("conflict", message, "destinationId");
   }
+  await requireRoomForRoute(tx, connection);
   checkFormat(input, destination);
   checkPacing(input);
   if (input.synchronous) await checkSynchronous(tx, connection, destination);

@@ -7,15 +7,22 @@ import { members, teams } from "@/lib/db/schema";
 import { TeamDb } from "@/lib/db/team-db";
 import { actorOf, type AccountsHub, type User } from "../accounts/user";
 import { audit } from "../audit/record";
+import type { Actor } from "../context";
 import { nameInput, parseInput } from "../input";
 import { teamsOf, type Membership } from "./read";
 
-/** Call in a transaction, so that no team is ever without an owner. */
-export async function insertTeam(tx: Executor, name: string, owner: User, actor = actorOf(owner)): Promise<TeamDb> {
+/** Inserts a team without members. The caller must add or invite its owner in the same transaction. */
+export async function insertEmptyTeam(tx: Executor, name: string, ownerEmail: string, actor: Actor): Promise<TeamDb> {
   const team = new TeamDb(tx, newId("team"));
   await tx.insert(teams).values({ id: team.teamId, name });
+  await audit(team, actor, "team.created", team.teamId, { name, owner: ownerEmail });
+  return team;
+}
+
+/** Call in a transaction, so that the team is never without its owner. */
+export async function insertTeam(tx: Executor, name: string, owner: User, actor = actorOf(owner)): Promise<TeamDb> {
+  const team = await insertEmptyTeam(tx, name, owner.email, actor);
   await team.insert(members, { userId: owner.id, role: "owner" });
-  await audit(team, actor, "team.created", team.teamId, { name, owner: owner.email });
   return team;
 }
 

@@ -1,3 +1,4 @@
+import Link from "next/link";
 import { join, joinAsNewcomer, signOut } from "@/app/(entry)/actions";
 import { EntryCard } from "@/components/account/entry-card";
 import { KnownEmail, NewPasswordInput } from "@/components/account/inputs";
@@ -27,6 +28,7 @@ export default async function InvitationPage({ params }: { params: Promise<{ tok
   }
   const { teamName, email, role, userId } = invitation;
   const user = await currentUser();
+  const onlySingleSignOn = hub.settings.AUTH_OIDC_ONLY;
   const here = `/invite/${token}`;
   const tokenField = <input type="hidden" name="token" value={token} />;
   return (
@@ -45,12 +47,22 @@ export default async function InvitationPage({ params }: { params: Promise<{ tok
           </ActionButton>
         </>
       )}
-      {!user && userId && (
-        <LinkButton {...WIDE} variant="primary" href={signInPath(here)}>
-          Sign in to join
-        </LinkButton>
+      {!user && onlySingleSignOn && <ProviderButtons alone links={providerLinks(hub.settings, here)} />}
+      {!user && !onlySingleSignOn && userId && (
+        <>
+          <LinkButton {...WIDE} variant="primary" href={signInPath(here)}>
+            Sign in to join
+          </LinkButton>
+          <p className="text-muted">
+            This address has an account. If you did not create it,{" "}
+            <Link href="/reset-password" className="link">
+              take the address back
+            </Link>
+            , and then open this link again.
+          </p>
+        </>
       )}
-      {!user && !userId && (
+      {!user && !onlySingleSignOn && !userId && (
         <>
           <ProviderButtons links={providerLinks(hub.settings, here)} />
           <Form action={joinAsNewcomer}>

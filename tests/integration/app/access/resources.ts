@@ -7,6 +7,7 @@ import { sendEvent } from "@/lib/services/events/send";
 import { invite } from "@/lib/services/invitations/create";
 import { createKey } from "@/lib/services/keys/create";
 import { openListener } from "@/lib/services/listeners/open";
+import { leaveTeam } from "@/lib/services/members/remove";
 import { listRejections } from "@/lib/services/rejections/read";
 import { createReplay } from "@/lib/services/replays/create";
 import { createRoute } from "@/lib/services/routes/create";
@@ -42,6 +43,12 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
     teamName: () => mark,
     secondViewer: () => newMember(hub, teamId, "viewer"),
     secondOwner: () => newMember(hub, teamId, "owner"),
+    async formerMember() {
+      const admin = await newMember(hub, teamId, "admin");
+      await createKey(admin.context, { name: mark, readOnly: true });
+      await leaveTeam(admin.context, {});
+      return admin;
+    },
     key: () => createKey(context, { name: mark, readOnly: true }),
     invitation: () => invite(context, { email: newEmail(mark), role: "viewer" }),
     connection: () => createConnection(context, { name: mark, provider: "easypost", secret: "a secret" }),

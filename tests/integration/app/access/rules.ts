@@ -23,6 +23,7 @@ const newDestination = { name, type: "http", url: "$url", connectionId: "$connec
 const newRoute = { connectionId: "$connection", destinationId: "$destination" };
 const newRoutes = { connectionIds: ["$connection"], destinationId: "$destination" };
 const trial = { options: {}, rejectionId: "$rejection" };
+const code = { code: "123456" };
 const noLink = { token: "unknown" };
 
 /** By method and path under /api/v1. A read-only key is a viewer, and a full key an admin. */
@@ -34,6 +35,7 @@ export const API: Record<string, Rule> = {
   "PATCH /connections/{id}": ["member", { ...connection, name }],
   "DELETE /connections/{id}": ["member", connection],
   "GET /connections/{id}/held": ["viewer", connection],
+  "GET /connections/{id}/handshakes": ["viewer", connection],
   "POST /connections/{id}/recover": ["member", connection],
   "POST /connections/{id}/regenerate-url": ["admin", connection],
   "DELETE /connections/{id}/rejections": ["member", connection],
@@ -103,13 +105,23 @@ export const API: Record<string, Rule> = {
  */
 export const ACTIONS: Record<string, Rule> = {
   "/ askForReset": ["anyone", { email: "$newEmail" }],
+  "/ confirmAccount": ["user", noLink, "not_found"],
   "/ createAccount": ["anyone", {}, "invalid_input"],
+  "/ enterCode": ["anyone", code, "unauthenticated"],
   "/ join": ["user", noLink, "not_found"],
   "/ joinAsNewcomer": ["anyone", { ...noLink, password: "a long enough password" }, "not_found"],
   "/ setPassword": ["anyone", { ...noLink, password: "a long enough password" }, "not_found"],
   "/ signIn": ["anyone", {}, "invalid_input"],
   "/ signOut": ["anyone", []],
+  "/ takeAccountBack": ["anyone", { ...noLink, password: "a long enough password" }, "not_found"],
   "/account addTeam": ["user", { name }],
+  "/account beginFactor": ["user", { password: "a long enough password" }],
+  "/account disableFactor": ["user", code, "conflict"],
+  "/account enableFactor": ["user", code, "conflict"],
+  "/account endOneSession": ["user", { id: "unknown" }, "not_found"],
+  "/account endOtherSessions": ["user", []],
+  "/account mailConfirmationLink": ["user", []],
+  "/account renewCodes": ["user", code, "conflict"],
   "/account destroyAccount": ["user", { email: "$newEmail" }, "invalid_input"],
   "/account savePassword": ["user", {}, "invalid_input"],
   "/confirm-address/[id]/[token] confirm": ["anyone", ["$mailbox", "unknown"], "not_found"],
@@ -156,6 +168,8 @@ export const ACTIONS: Record<string, Rule> = {
   "/t/[team]/settings remove": ["admin", { id: "$secondViewer" }],
   "/t/[team]/settings saveTeam": ["admin", { name, retentionDays: 7 }],
   "/t/[team]/settings sendInvitation": ["admin", { email: "$newEmail", role: "viewer" }],
+  "/t/[team]/settings/members requireSecondFactor": ["admin", { required: false }],
+  "/t/[team]/settings/members review": ["admin", { id: "$formerMember" }],
   "/t/[team]/settings withdrawInvitation": ["admin", { id: "$invitation" }],
 };
 
@@ -213,6 +227,7 @@ export const PAGES: Record<string, Rule> = {
   "/": ["anyone"],
   "/account": ["user"],
   "/account/new-team": ["user"],
+  "/confirm-account/[token]": ["anyone", noLink],
   "/confirm-address/[id]/[token]": ["anyone", { id: "$mailbox", ...noLink }],
   "/docs/api": ["anyone"],
   "/invite/[token]": ["anyone", noLink],

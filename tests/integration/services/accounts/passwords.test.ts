@@ -2,8 +2,8 @@ import { afterAll, describe, expect, test } from "vitest";
 import { HOUR } from "@/lib/base/clock";
 import { changePassword } from "@/lib/services/accounts/change-password";
 import { getAccount } from "@/lib/services/accounts/get";
-import { createResetLink } from "@/lib/services/accounts/links";
-import { ownerOfPasswordLink, requestReset, resetPassword } from "@/lib/services/accounts/reset-password";
+import { createResetLink, findLink } from "@/lib/services/accounts/links";
+import { requestReset, resetPassword } from "@/lib/services/accounts/reset-password";
 import { findSession } from "@/lib/services/accounts/sessions";
 import { signInWithLink, signInWithPassword } from "@/lib/services/accounts/sign-in";
 import { useHub } from "@/tests/support/hub";
@@ -16,6 +16,7 @@ afterAll(() => smtp.close());
 const t = useHub({ SMTP_URL: smtp.url });
 
 const password = "another long password";
+const ownerOfPasswordLink = async (hub, token) => (await findLink(hub, "password", token))?.email;
 const signIn = (email, given) => signInWithPassword(t.hub, null, { email, password: given });
 
 async function askForReset(email, hub = t.hub) {
@@ -31,7 +32,7 @@ describe("a reset", () => {
     await askForReset(user.email.toUpperCase());
     const token = tokenIn((await smtp.mailTo(user.email)).text);
     expect(await ownerOfPasswordLink(t.hub, token)).toBe(user.email);
-    const session = await resetPassword(t.hub, { token, password });
+    const session = await resetPassword(t.hub, { token, password, account: "keep" });
 
     expect(await findSession(t.hub, user.session)).toBeNull();
     expect(await findSession(t.hub, session)).toMatchObject({ id: user.id });

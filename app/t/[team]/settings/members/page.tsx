@@ -1,7 +1,9 @@
+import { DepartureCard } from "@/components/settings/departure-card";
 import { InvitationTable } from "@/components/settings/invitation-table";
 import { InviteForm } from "@/components/settings/invite-form";
 import { MemberTable } from "@/components/settings/member-table";
 import { RoleGuide } from "@/components/settings/roles";
+import { ActionButton } from "@/components/ui/action-button";
 import { Card } from "@/components/ui/card";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole, ROLES } from "@/lib/domain/enums";
@@ -9,8 +11,11 @@ import type { TeamPageProps } from "@/lib/http/page";
 import { INVITATION_DAYS, invite } from "@/lib/services/invitations/create";
 import { listInvitations } from "@/lib/services/invitations/read";
 import { countKeysByCreator } from "@/lib/services/keys/read";
+import { listDepartures } from "@/lib/services/members/departures";
 import { listMembers } from "@/lib/services/members/membership";
+import { getSecondFactorRule } from "@/lib/services/teams/second-factor";
 import { changeRole, remove, sendInvitation, withdrawInvitation } from "../actions";
+import { requireSecondFactor, review } from "./actions";
 
 export const metadata = { title: "Members" };
 
@@ -19,13 +24,18 @@ export default async function MembersPage({ params }: TeamPageProps) {
   const { teamId, role, actor } = context;
   const manages = hasRole(role, invite.role);
   const roles = manages ? ROLES.filter((each) => hasRole(role, each)) : [];
-  const [members, invitations, keys] = await Promise.all([
+  const [members, invitations, keys, departures, { required }] = await Promise.all([
     listMembers(context, {}),
     manages ? listInvitations(context, {}) : [],
     manages ? countKeysByCreator(context, {}) : undefined,
+    manages ? listDepartures(context, {}) : [],
+    getSecondFactorRule(context, {}),
   ]);
   return (
     <>
+      {departures.map((departure) => (
+        <DepartureCard key={departure.id} departure={departure} review={review.bind(null, teamId)} />
+      ))}
       {manages && (
         <Card
           title="Invite someone"
@@ -52,6 +62,20 @@ export default async function MembersPage({ params }: TeamPageProps) {
           <InvitationTable invitations={invitations} withdraw={withdrawInvitation.bind(null, teamId)} />
         </Card>
       )}
+      <Card
+        title={required ? "A second factor is required" : "A second factor is optional"}
+        description="Where it is required, a member without one must set it up before opening the team. API keys are not affected."
+        actions={
+          manages && (
+            <ActionButton
+              action={requireSecondFactor.bind(null, teamId, { required: !required })}
+              done="The team is saved."
+            >
+              {required ? "Make it optional" : "Require it"}
+            </ActionButton>
+          )
+        }
+      />
       <RoleGuide />
     </>
   );
