@@ -7,7 +7,7 @@ import { addAdmin } from "./admin";
 import { addDemo } from "./demo";
 import { addDoctor } from "./doctor";
 import { wantsJson } from "./output";
-import { addEvents, addListen, addReplay, addTrigger } from "./remote";
+import { addConfig, addEvents, addListen, addReplay, addTrigger } from "./remote";
 import { addStart, type Launcher } from "./start";
 
 /** Each function registers its commands. A command's code is loaded only when it runs. */
@@ -19,6 +19,7 @@ const COMMANDS: ((program: Command, launcher: Launcher) => void)[] = [
   addTrigger,
   addEvents,
   addReplay,
+  addConfig,
   addDoctor,
   addAdmin,
 ];

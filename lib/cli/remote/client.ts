@@ -20,12 +20,13 @@ const HEADERS_TIMEOUT_MS = 20 * SECOND;
 const BODY_TIMEOUT_MS = 300 * SECOND;
 
 function toAppError(origin: string, { status, headers }: Response, body: unknown): AppError {
-  const { code, message } = (body as { error?: { code?: string; message?: string } } | undefined)?.error ?? {};
+  const { code, message, field } =
+    (body as { error?: { code?: string; message?: string; field?: string } } | undefined)?.error ?? {};
   if (code === "forbidden") {
     return new AppError(code, "This API key is read-only, and the command needs one with full access.");
   }
   if (code && message && Object.hasOwn(ERROR_STATUS, code))
-    return new AppError(code as ErrorCode, escapeForTerminal(message));
+    return new AppError(code as ErrorCode, escapeForTerminal(message), field);
   if (status >= 500 || status === 408 || status === 429) {
     return new AppError("unavailable", `The hub at ${origin} responded with status ${status}.`);
   }

@@ -56,3 +56,21 @@ export function addReplay(program: Command): void {
     .option("--no-wait", "start the replay, and exit without showing progress");
   hubOptions(command).action(async (destination) => (await import("./replay")).replay(command, destination));
 }
+
+export function addConfig(program: Command): void {
+  const config = program
+    .command("config")
+    .description("keep a team's connections, destinations and routes in a YAML file");
+  const exporting = config.command("export").description("print them as YAML, with a variable for each secret");
+  hubOptions(exporting).action(async () => (await import("./config")).exportConfig(exporting));
+  const descriptions = { diff: "show what applying a file would change", apply: "make the team match a file" };
+  for (const [name, description] of Object.entries(descriptions)) {
+    const command = config
+      .command(name)
+      .description(description)
+      .argument("<file>", "the YAML file")
+      .option("--delete", "delete what is not in the file")
+      .option("--keep-secrets", "keep the saved value of a secret whose variable is not set");
+    hubOptions(command).action(async (file) => (await import("./config")).applyConfig(command, file, name === "diff"));
+  }
+}

@@ -1,5 +1,6 @@
 import type { Endpoint } from "../endpoint";
 import { alertEndpoints } from "./alerts";
+import { configEndpoints } from "./config";
 import { connectionEndpoints } from "./connections";
 import { deliveryEndpoints } from "./deliveries";
 import { destinationEndpoints } from "./destinations";
@@ -30,4 +31,5 @@ export const ENDPOINTS: Endpoint[] = [
   ...alertEndpoints,
   ...overviewEndpoints,
   ...storageEndpoints,
+  ...configEndpoints,
 ];
