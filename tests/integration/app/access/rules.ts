@@ -24,11 +24,15 @@ const newRoute = { connectionId: "$connection", destinationId: "$destination" };
 const newRoutes = { connectionIds: ["$connection"], destinationId: "$destination" };
 const trial = { options: {}, rejectionId: "$rejection" };
 const code = { code: "123456" };
+// The connection has no request to examine, which only a caller who is let in finds out.
+const discovery: Rule = ["admin", { connectionId: "$customConnection" }, "invalid_input"];
 const noLink = { token: "unknown" };
 
 /** By method and path under /api/v1. A read-only key is a viewer, and a full key an admin. */
 export const API: Record<string, Rule> = {
   "GET /alerts": ["viewer"],
+  "GET /config": ["admin"],
+  "POST /config/apply": ["admin", { connections: [newConnection], dryRun: true }],
   "GET /connections": ["viewer"],
   "POST /connections": ["member", newConnection],
   "GET /connections/{id}": ["viewer", connection],
@@ -74,6 +78,7 @@ export const API: Record<string, Rule> = {
   "POST /listeners/{id}/next": ["member", { id: "$listener", session: "$listenerSession" }],
   "GET /overview": ["viewer"],
   "GET /providers": ["viewer"],
+  "POST /providers/custom/discover": discovery,
   "POST /providers/custom/try": ["member", trial],
   "GET /rejections": ["viewer"],
   "GET /rejections/{id}": ["viewer", rejection],
@@ -134,6 +139,7 @@ export const ACTIONS: Record<string, Rule> = {
   "/t/[team]/connections regenerate": ["admin", connection],
   "/t/[team]/connections remove": ["member", connection],
   "/t/[team]/connections sendTest": ["member", connection],
+  "/t/[team]/connections discover": discovery,
   "/t/[team]/connections tryOut": ["member", trial],
   "/t/[team]/connections update": ["member", { ...connection, name }],
   "/t/[team]/destinations create": ["member", newDestination],
