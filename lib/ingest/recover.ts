@@ -6,8 +6,9 @@ import { PROVIDERS } from "@/lib/providers";
 import { isReady } from "@/lib/providers/readiness";
 import type { VendorKey } from "@/lib/providers/types";
 import { loadConnection, type LoadConnectionDeps, type LoadedConnection } from "./connection";
+import { bytesToWrite } from "./insert-events";
 import { destinationsOf, newEvent, type NewEvent } from "./new-event";
-import { restoreRequest, type RejectionRow } from "./rejection-row";
+import { redactAgain, restoreRequest, type RejectionRow } from "./rejection-row";
 import type { ReceivedRequest } from "./request";
 import { storeEvents } from "./store-in-transaction";
 import { countRejections } from "./store-rejections";
@@ -47,7 +48,8 @@ export function isRecoverable(
 
 const selectRows = (sql: Queryable, ids: string[]) => sql<RejectionRow[]>`
   select id, team_id as "teamId", connection_id as "connectionId", state, reason, received_at as "receivedAt",
-    method, headers, sealed_original as "sealedOriginal", caller_address as "callerAddress", body
+    method, path, headers, hidden_headers as "hiddenHeaders", sealed_original as "sealedOriginal",
+    caller_address as "callerAddress", body
   from rejections where id = any(${ids}::text[]) order by id for update`;
 
 type KeysByRow = Map<string, VendorKey[] | undefined>;
@@ -79,9 +81,20 @@ async function verifyAgain(
   return isItsBody ? result : PROOF_REUSED;
 }
 
+/** People often save a connection's credentials after its first requests, which were then stored with them in clear. */
+async function hideCredentials(deps: RecoverDeps, tx: Queryable, connection: LoadedConnection, row: RejectionRow) {
+  const columns = redactAgain(deps.keyring, connection, row);
+  if (!columns) return;
+  await tx`
+    update rejections set path = ${columns.path}, headers = ${JSON.stringify(columns.headers)}::text::json,
+      hidden_headers = ${JSON.stringify(columns.hiddenHeaders)}::text::json, sealed_original = ${columns.sealedOriginal}
+    where id = ${row.id}`;
+}
+
 /**
  * Verifies these rows of `rejections` again, in the caller's transaction. Those that pass become events, which are
- * returned. A held request that fails becomes a rejection.
+ * returned. A held request that fails becomes a rejection. Split batches and routes can multiply the work, so it may
+ * stop early: `lastId` is the last row that it dealt with.
  */
 async function recoverBatch(
   deps: RecoverDeps,
@@ -89,19 +102,30 @@ async function recoverBatch(
   connection: LoadedConnection,
   ids: string[],
   keys: KeysByRow,
-): Promise<NewEvent[]> {
+): Promise<{ events: NewEvent[]; lastId: string }> {
   const rows = await selectRows(tx, ids);
   const events: NewEvent[] = [];
   const recoveredIds: string[] = [];
   const failed: RejectionRow[] = [];
+  let lastId = ids.at(-1)!;
+  let bytes = 0;
   for (const row of rows) {
     const request = { ...restoreRequest(deps, row), vendorKeys: keys.get(row.id) };
     const result = await verifyAgain(deps, tx, connection, request);
     if (result.outcome === "rejected" && row.state === "held") failed.push({ ...row, reason: result.reason });
-    if (result.outcome !== "accepted" || !isRecoverable(connection, row, result)) continue;
+    if (result.outcome !== "accepted" || !isRecoverable(connection, row, result)) {
+      await hideCredentials(deps, tx, connection, row);
+      continue;
+    }
     recoveredIds.push(row.id);
     if (connection.configuredProvider.handshake(request) || connection.configuredProvider.isProbe(request)) continue;
-    events.push(newEvent(connection, request, result, { recovered: true }));
+    const event = newEvent(connection, request, result, { recovered: true });
+    events.push(event);
+    bytes += bytesToWrite(event);
+    if (bytes > BATCH_BYTES) {
+      lastId = row.id;
+      break;
+    }
   }
   await storeEvents(tx, events);
   await tx`delete from rejections where id = any(${recoveredIds}::text[])`;
@@ -109,7 +133,7 @@ async function recoverBatch(
   for (const { id, reason } of failed)
     await tx`update rejections set state = 'kept', reason = ${reason} where id = ${id}`;
   await countRejections(tx, failed);
-  return events;
+  return { events, lastId };
 }
 
 /**
@@ -130,10 +154,10 @@ export async function recover(deps: RecoverDeps, connectionId: string, which: "h
     if (!connection) return recovered;
     const ids = next.map(({ id }) => id);
     const keys = await fetchKeys(deps, connection, ids);
-    const events = await deps.sql.begin((tx) => recoverBatch(deps, tx, connection, ids, keys));
+    const { events, lastId } = await deps.sql.begin((tx) => recoverBatch(deps, tx, connection, ids, keys));
     deps.engine.wake(events.flatMap(destinationsOf));
     recovered += events.length;
-    cursor = ids.at(-1)!;
+    cursor = lastId;
   }
 }
 

@@ -24,6 +24,9 @@ interface Original {
   body?: string;
 }
 
+const removedHeaders = (headers: HeaderMap, redacted: HeaderMap): HeaderMap =>
+  Object.fromEntries(Object.entries(headers).filter(([name, value]) => redacted[name] !== value));
+
 /** Builds the row for a rejection, or for a held request if `reason` is null. */
 export function toRejectionRow(
   keyring: Keyring,
@@ -35,9 +38,7 @@ export function toRejectionRow(
   const masked = connection.configuredProvider.withoutSecrets(request.payload);
   const original: Original = {
     rest: request.rest,
-    headers: Object.fromEntries(
-      Object.entries(request.headers).filter(([name, value]) => redacted.headers[name] !== value),
-    ),
+    headers: removedHeaders(request.headers, redacted.headers),
     token: connection.token,
     compressed: request.compressed?.toString("base64"),
     body: masked === request.payload ? undefined : request.payload.bytes.toString("base64"),
@@ -57,6 +58,21 @@ export function toRejectionRow(
     size: masked.bytes.length,
     body: masked.bytes,
   };
+}
+
+type RedactedColumns = Pick<RejectionRow, "path" | "headers" | "hiddenHeaders" | "sealedOriginal">;
+
+/**
+ * Returns new columns for a stored request that shows something which its connection has since marked as a credential.
+ * Returns undefined if it shows nothing of the kind.
+ */
+export function redactAgain(keyring: Keyring, connection: LoadedConnection, row: RedactedColumns): RedactedColumns | undefined {
+  const { path, headers, hiddenHeaders } = withoutCredentials(connection, { rest: row.path, headers: row.headers });
+  const removed = removedHeaders(row.headers, headers);
+  if (path === row.path && Object.keys(removed).length === 0) return undefined;
+  const original = JSON.parse(keyring.open(row.sealedOriginal)) as Original;
+  const sealedOriginal = keyring.seal(JSON.stringify({ ...original, headers: { ...removed, ...original.headers } }));
+  return { path, headers, hiddenHeaders: [...row.hiddenHeaders, ...hiddenHeaders], sealedOriginal };
 }
 
 export interface RestoreRequestDeps {

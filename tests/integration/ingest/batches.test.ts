@@ -58,3 +58,13 @@ test("a provider without batches refuses the setting", async () => {
   ).raw("POST", "/connections", { name: "A", provider: "github", splitBatches: true });
   expect(json.error.message).toContain("GitHub sends no batches");
 });
+
+test("recovery that stops early, because splitting multiplies a request's size, goes on with the next", async () => {
+  const { team, connection } = await stannp({ splitBatches: true, secret: undefined });
+  await team.delete(`/routes/${(await team.list("/routes"))[0].id}`);
+  const campaigns = Array.from({ length: 10 }, (_, id) => ({ id }));
+  await post(connection, JSON.stringify({ event: "campaign_status", padding: "x".repeat(900_000), campaigns }));
+  await post(connection, batchOf([1, 2]));
+  await team.patch(`/connections/${connection.id}`, { secret: SECRET });
+  expect(await team.list("/events")).toHaveLength(12);
+});

@@ -75,3 +75,17 @@ test("a token that an earlier version stored in a header is not shown or forward
     expect(shown.headers["x-original-url"]).toBe("/in/[hidden]");
   }
 });
+
+test("a held request's token is encrypted once the connection names it, and still verifies the request", async () => {
+  const team = await t.team();
+  const { id, url } = await team.connection("custom", {});
+  await request(url, { body: "{}", headers: { "x-api-token": "the-real-token" } });
+  const requireToken = (value) =>
+    team.patch(`/connections/${id}`, { credentials: { token: { in: "header", name: "x-api-token", value } } });
+  await requireToken("a-mistyped-token");
+  const [row] = await t.hub.sql`select headers, hidden_headers from rejections where connection_id = ${id}`;
+  expect(row.hidden_headers).toEqual(["x-api-token"]);
+  expect(row.headers).not.toHaveProperty("x-api-token");
+  await requireToken("the-real-token");
+  expect(await team.post(`/connections/${id}/recover`)).toEqual({ recovered: 1 });
+});

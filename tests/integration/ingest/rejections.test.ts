@@ -3,7 +3,7 @@ import { DAY, later } from "@/lib/base/clock";
 import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "@/lib/ingest/limits";
 import { pruneExpired } from "@/lib/maintenance/expired";
 import { useConnections } from "@/tests/support/connections";
-import { request, SECRET, send } from "@/tests/support/hub";
+import { request, send } from "@/tests/support/hub";
 
 const { t, connect, multiply } = useConnections();
 
@@ -52,7 +52,7 @@ test("when the count is short, junk goes first, and then the oldest of the addre
 
 test("a deleted connection's held requests stay as rejections for the retention period after the deletion", async () => {
   const connection = await connect({ provider: "github" });
-  for (const body of ["old", "late"]) await send(connection, body, { secret: SECRET });
+  for (const body of ["old", "late"]) await send(connection, body);
   await t.hub
     .sql`update rejections set received_at = now() - interval '400 days' where connection_id = ${connection.id}`;
   await connection.team.delete(connection.path);
