@@ -66,7 +66,11 @@ type RedactedColumns = Pick<RejectionRow, "path" | "headers" | "hiddenHeaders" |
  * Returns new columns for a stored request that shows something which its connection has since marked as a credential.
  * Returns undefined if it shows nothing of the kind.
  */
-export function redactAgain(keyring: Keyring, connection: LoadedConnection, row: RedactedColumns): RedactedColumns | undefined {
+export function redactAgain(
+  keyring: Keyring,
+  connection: LoadedConnection,
+  row: RedactedColumns,
+): RedactedColumns | undefined {
   const { path, headers, hiddenHeaders } = withoutCredentials(connection, { rest: row.path, headers: row.headers });
   const removed = removedHeaders(row.headers, headers);
   if (path === row.path && Object.keys(removed).length === 0) return undefined;

@@ -40,7 +40,10 @@ test("when the count is short, junk goes first, and then the oldest of the addre
   await send(connection, "forged", { secret: "forged", headers: from("203.0.113.9") });
   await multiply(connection.id, MAX_STORED_REQUESTS - 3);
   await send(connection, "genuine", { headers: from("198.51.100.1") });
-  await t.hub.sql`update rejections set id = 'rej_' || repeat('0', 26) where body = 'genuine'`;
+  // The genuine one becomes the oldest of all.
+  await t.hub.sql`
+    with moved as (delete from rejections where body = 'genuine' returning rejections as r)
+    insert into rejections select (json_populate_record(r, json_build_object('id', 'rej_' || repeat('0', 26)))).* from moved`;
   await request(connection.url, { body: "junk", headers: from("192.0.2.1") });
   await send(connection, "forged", { secret: "forged", headers: from("203.0.113.9") });
   expect(new Set(await bodiesOf(connection))).toEqual(new Set(["genuine", "forged"]));
