@@ -1,8 +1,8 @@
 import { useHub } from "./hub";
 
 /** A hub behind a trusted proxy, so that a test can say where a request came from. */
-export function useConnections() {
-  const t = useHub({ TRUSTED_PROXIES: "127.0.0.1/32" });
+export function useConnections(options = undefined) {
+  const t = useHub({ TRUSTED_PROXIES: "127.0.0.1/32" }, options);
 
   /** An EasyPost connection unless `fields` says otherwise, in a new team unless one is given. */
   async function connect(fields = {}, given = undefined) {

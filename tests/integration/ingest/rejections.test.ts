@@ -4,8 +4,10 @@ import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "@/lib/ingest/limits";
 import { pruneExpired } from "@/lib/maintenance/expired";
 import { useConnections } from "@/tests/support/connections";
 import { request, send } from "@/tests/support/hub";
+import { fromEasyPost, post } from "@/tests/support/vendors";
 
-const { t, connect, multiply } = useConnections();
+// Eviction skips a row that is locked for indexing, so the background work stays off.
+const { t, connect, multiply } = useConnections({ started: false });
 
 const mistyped = () => connect({ provider: "github", secret: "mistyped" });
 const from = (address: string) => ({ "x-forwarded-for": address });
@@ -33,6 +35,18 @@ test("when bytes are short, junk goes first, however small, and then the largest
   await inflate(connection, "larger", 0.7);
   await send(connection, "newest");
   expect(await bodiesOf(connection)).toEqual(["oldest", "large", "newer", "newest"]);
+});
+
+test("at the byte limit, rejections are evicted, but never one that got a 200", async () => {
+  const connection = await connect();
+  await post(connection.url, fromEasyPost("right"));
+  await connection.patch({ secret: "wrong" });
+  await post(connection.url, fromEasyPost("forged"));
+  await t.hub.sql`update rejections set size = ${MAX_STORED_BYTES} where connection_id = ${connection.id}`;
+  await post(connection.url, fromEasyPost("forged"));
+  const [newest, ...others] = await connection.rejections();
+  expect(newest.size).toBeLessThan(MAX_STORED_BYTES);
+  expect(others).toMatchObject([{ wasHeld: true }]);
 });
 
 test("when the count is short, junk goes first, and then the oldest of the address that has the most", async () => {

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "@/lib/ingest/limits";
 import { useConnections } from "@/tests/support/connections";
 import { startDestination } from "@/tests/support/destination";
 import { fromEasyPost, hmac, post, unsigned } from "@/tests/support/vendors";
@@ -60,31 +59,6 @@ test("recovery continues after a first batch in which nothing passes", async () 
   await connection.patch({ secret: "right" });
   expect(await connection.recover()).toBe(1);
   await connection.team.delete(connection.path);
-});
-
-test("at the count limit, the oldest rejection is evicted", async () => {
-  const connection = await connect({ secret: "s" });
-  await post(connection.url, fromEasyPost("wrong"));
-  await multiply(connection.id, MAX_STORED_REQUESTS - 1);
-  const oldest = async () =>
-    (await t.hub.sql`select min(id) from rejections where connection_id = ${connection.id}`)[0].min;
-  const before = await oldest();
-  expect((await post(connection.url, fromEasyPost("wrong"))).status).toBe(401);
-  expect(await connection.get()).toMatchObject({ rejectionCount: MAX_STORED_REQUESTS });
-  expect(await oldest()).not.toBe(before);
-  await connection.team.delete(connection.path);
-});
-
-test("at the byte limit, rejections are evicted, but never one that got a 200", async () => {
-  const connection = await connect();
-  await post(connection.url, fromEasyPost("right"));
-  await connection.patch({ secret: "wrong" });
-  await post(connection.url, fromEasyPost("forged"));
-  await t.hub.sql`update rejections set size = ${MAX_STORED_BYTES} where connection_id = ${connection.id}`;
-  await post(connection.url, fromEasyPost("forged"));
-  const [newest, ...others] = await connection.rejections();
-  expect(newest.size).toBeLessThan(MAX_STORED_BYTES);
-  expect(others).toMatchObject([{ wasHeld: true }]);
 });
 
 test("a rejection's body is shown in part, and downloaded whole", async () => {
