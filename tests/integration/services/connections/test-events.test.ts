@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { PROVIDERS } from "@/lib/providers";
 import { useConnections } from "@/tests/support/connections";
 import { startDestination } from "@/tests/support/destination";
+import { senderOf } from "@/tests/unit/providers/senders";
 
 const { t, connect } = useConnections();
 
@@ -9,10 +10,15 @@ test("every listed provider's test event verifies on a connection of its own", a
   const team = await t.team();
   const providers = await team.list("/providers");
   expect(providers.map(({ id }) => id)).toEqual(PROVIDERS.map(({ id }) => id));
-  for (const { id: provider, eventTypes } of providers) {
-    const { path } = await connect({ provider, secret: "c2VjcmV0c2VjcmV0" }, team);
+  for (const { id: provider, eventTypes, requires } of providers) {
+    const { key, options, scheme, takesSecret } = senderOf(provider);
+    const token = requires?.credentials ? { in: "query", name: "token", value: "a-long-token" } : undefined;
+    const secret = takesSecret ? key.secret : undefined;
+    const { path } = await connect({ provider, secret, options, credentials: token && { token } }, team);
     const event = await team.post(`${path}/test`);
-    expect(event, provider).toMatchObject({ kind: "test", verification: expect.any(String), deliveries: [] });
+    // Only the vendor could sign with its private key.
+    const verification = scheme.publicKey ? null : expect.any(String);
+    expect(event, provider).toMatchObject({ kind: "test", verification, deliveries: [] });
     if (eventTypes.length > 0) expect(event.type, provider).toBe(eventTypes[0].type);
   }
 });
