@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { index, pgTable, text, uniqueIndex } from "drizzle-orm/pg-core";
+import { index, pgTable, primaryKey, text, uniqueIndex } from "drizzle-orm/pg-core";
 import { ALERT_KINDS } from "@/lib/domain/alerts";
 import { id, time } from "./columns";
 import { teamId } from "./teams";
@@ -27,4 +27,18 @@ export const alerts = pgTable(
       .on(table.teamId, table.subjectId, table.kind)
       .where(sql`${table.endedAt} is null`),
   ],
+);
+
+/** The latest time that someone acknowledged a problem. lib/services/overview/acknowledgements.ts says how long it lasts. */
+export const acknowledgements = pgTable(
+  "acknowledgements",
+  {
+    teamId: teamId(),
+    /** The id of a destination, of a connection or of the team itself. */
+    subjectId: id().notNull(),
+    /** The kind of the problem. */
+    kind: text().notNull(),
+    at: time().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.teamId, table.subjectId, table.kind] })],
 );
