@@ -5,6 +5,7 @@ import { requireRole } from "@/lib/services/service";
 import { toPublicError, errorResponse } from "../errors";
 import type { Endpoint } from "./endpoint";
 import { ENDPOINTS } from "./endpoints";
+import { limitToKey } from "./limited-keys";
 import { bodyInput, queryInput } from "./request-input";
 
 const isFixed = (endpoint: Endpoint) => Number(!endpoint.path.includes("{"));
@@ -40,7 +41,8 @@ async function route(hub: Hub, request: Request): Promise<Response> {
   }
   const { endpoint, pattern } = match;
   requireRole(context, endpoint.service.role);
-  const input = await inputOf(request, url, endpoint, { ...pattern.exec(url.pathname)?.groups });
+  const given = await inputOf(request, url, endpoint, { ...pattern.exec(url.pathname)?.groups });
+  const input = await limitToKey(context, endpoint, given);
   const result = await endpoint.service({ ...context, signal: request.signal }, input);
   const { response } = endpoint;
   if ("respond" in response) return response.respond(result, request);

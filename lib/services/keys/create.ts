@@ -1,12 +1,15 @@
+import { inArray, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { DAY, later } from "@/lib/base/clock";
+import { notFound } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
 import { hashToken, newToken } from "@/lib/crypto/tokens";
-import { apiKeys } from "@/lib/db/schema";
+import { apiKeys, connections } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { audit } from "../audit/record";
 import type { Actor } from "../context";
 import { nameInput } from "../input";
+import { connectionIdsInput } from "../routes/create";
 import { service } from "../service";
 
 const MAX_KEY_DAYS = 3650;
@@ -40,8 +43,14 @@ export const createKey = service({
     name: nameInput,
     readOnly: z.boolean(),
     expiresInDays: z.int(DAYS).min(1, DAYS).max(MAX_KEY_DAYS, DAYS).optional(),
+    connectionIds: connectionIdsInput.optional(),
   }),
   async run({ db, hub, actor }, { expiresInDays, ...key }) {
+    if (key.connectionIds) {
+      const { id, deletedAt } = connections;
+      const found = await db.select({ id }, connections, inArray(id, key.connectionIds), isNull(deletedAt));
+      if (found.length < key.connectionIds.length) throw notFound("connection");
+    }
     const expiresAt = expiresInDays === undefined ? undefined : later(hub.clock(), expiresInDays * DAY);
     return db.transaction((tx) => insertKey(tx, actor, { ...key, expiresAt }));
   },

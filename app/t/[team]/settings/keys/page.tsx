@@ -23,7 +23,11 @@ export default async function KeysPage({ params, searchParams }: TeamPageProps) 
         description="A read-only key acts as a viewer, and a full key as an admin. Neither can manage members or keys."
         actions={<LinkButton href="/docs/api">API reference</LinkButton>}
       >
-        <KeyForm connections={[]} action={addKey.bind(null, context.teamId)} appUrl={context.hub.settings.APP_URL} />
+        <KeyForm
+          connections={connections}
+          action={addKey.bind(null, context.teamId)}
+          appUrl={context.hub.settings.APP_URL}
+        />
       </Card>
       <Card flush title="Keys in use">
         {keys.data.length > 0 ? (
