@@ -69,11 +69,13 @@ function responseIs(wanted: string): SQL {
  * delivery.
  */
 async function gotResponse(db: Executor, teamId: string, filter: EventFilter, wanted: string): Promise<SQL> {
-  const matches = deliveryMatches(teamId, filter);
+  const isSuccess = wanted.startsWith("2");
+  const matches = and(deliveryMatches(teamId, filter), isSuccess ? eq(deliveries.status, "succeeded") : undefined);
   const testEachEvent = sql`exists (
     select from ${deliveries} where event_id = ${events.id} and (${matches}) is true
       and exists (select from attempts where delivery_id = deliveries.id and ${responseIs(wanted)} offset 0) offset 0)`;
-  if (wanted === "200" || wanted === "2xx") return testEachEvent;
+  if (wanted === "200" || wanted === "2xx")
+    return sql`${events.id} <= (select max(event_id) from ${deliveries} where ${matches}) and ${testEachEvent}`;
   const indexed = sql`team_id = ${teamId} and status_code is distinct from 200`;
   const found = await db.execute<{ id: string }>(sql`
     select delivery_id as id from attempts where ${indexed} and ${responseIs(wanted)}

@@ -60,7 +60,7 @@ export const filterInput = {
     .regex(/^([1-9](\d\d|xx)|none)$/, "must be a status such as 503, a class such as 5xx, or none")
     .optional()
     .describe(
-      "Only events with an attempt that got this status, such as `503` or `5xx`, or that failed with no response: `none`. With `destinationId` or `status`, it must be the same delivery.",
+      "Only events with an attempt that got this status, such as `503` or `5xx`, or that failed with no response: `none`. For a 2xx, the delivery must still be `succeeded`. With `destinationId` or `status`, it must be the same delivery.",
     ),
 };
 

@@ -89,6 +89,7 @@ test.each([
   [{ responseStatus: "404" }, LIMIT],
   // This reads 5,000 entries to learn that the status is common.
   [{ responseStatus: "5xx" }, LIMIT, 5000],
+  [{ responseStatus: "200" }, LIMIT],
   [{ responseStatus: "none" }, 0],
   [{ q: "ORD-7" }, 1],
   [{ search: "7" }, 1],
