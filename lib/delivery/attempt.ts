@@ -91,7 +91,8 @@ export async function attempt(deps: AttemptDeps, job: DeliveryJob): Promise<Outc
     if (deps.shutdown.aborted && !record.succeeded) return postponed(job, 0);
     deps.metrics.attempts.inc({ result: record.succeeded ? "succeeded" : "failed" });
     deps.metrics.attemptSeconds.observe(record.durationMs / SECOND);
-    return outcomeOf(job, record, { sent: true });
+    const { id, headers } = prepared.event;
+    return outcomeOf(job, { ...record, event: { id, headers } }, { sent: true });
   } catch (error) {
     deps.log.error(
       { err: error, deliveryId: job.deliveryId },

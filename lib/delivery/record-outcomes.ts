@@ -1,4 +1,5 @@
 import type { Queryable } from "@/lib/db/client";
+import { packHeaders } from "@/lib/domain/packed-headers";
 import type { TrafficCount } from "@/lib/domain/traffic-counts";
 import type { RecordedOutcome } from "./outcome";
 import { recordTransformRuns } from "./record-transforms";
@@ -41,9 +42,9 @@ const rowOf = ({ job, result, waitMs, attempt }: RecordedOutcome) => ({
   code: attempt?.statusCode,
   error: attempt?.error,
   target: attempt?.requestHeaders || attempt?.requestBody ? job.destination.target : undefined,
-  request_headers: attempt?.requestHeaders,
+  request_headers: packHeaders(attempt?.requestHeaders, attempt?.event),
   request_body: attempt?.requestBody,
-  response_headers: attempt?.responseHeaders,
+  response_headers: packHeaders(attempt?.responseHeaders),
   response_body: attempt?.responseBody,
 });
 

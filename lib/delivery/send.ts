@@ -3,6 +3,7 @@ import { KIB } from "@/lib/base/limits";
 import type { HeaderMap } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
 import type { Refusal } from "@/lib/channels";
+import type { HeaderSource } from "@/lib/domain/packed-headers";
 import type { Mailer } from "@/lib/net/mailer";
 import type { Outbound, PostResult } from "@/lib/net/outbound";
 import { parseRetryAfter } from "@/lib/rules/schedule";
@@ -31,6 +32,8 @@ export interface AttemptRecord {
   statusCode?: number;
   error?: string;
   requestHeaders?: HeaderMap;
+  /** The event that was sent. `requestHeaders` are stored without the values that it has too. */
+  event?: HeaderSource;
   requestBody?: string;
   responseHeaders?: HeaderMap;
   responseBody?: string;

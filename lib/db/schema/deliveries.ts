@@ -15,6 +15,7 @@ import {
 } from "drizzle-orm/pg-core";
 import type { HeaderMap } from "@/lib/base/payload";
 import { ATTEMPT_TRIGGERS, DELIVERY_STATUSES, REPLAY_STATUSES, type EventFilter } from "@/lib/domain/enums";
+import type { PackedHeaders } from "@/lib/domain/packed-headers";
 import { createdAt, id, time } from "./columns";
 import { destinationId } from "./destinations";
 import { teamId } from "./teams";
@@ -130,10 +131,10 @@ export const attempts = pgTable(
      * Where the request was sent, or null if nothing was sent. Secrets are masked here, and in the headers and bodies.
      */
     target: text(),
-    requestHeaders: json().$type<HeaderMap>(),
+    requestHeaders: json().$type<PackedHeaders | HeaderMap>(),
     /** The beginning of the request body. It is stored only when it differs from the event's own body. */
     requestBody: text(),
-    responseHeaders: json().$type<HeaderMap>(),
+    responseHeaders: json().$type<PackedHeaders | HeaderMap>(),
     /** The beginning of the response body. */
     responseBody: text(),
     /** The same as in `deliveries`. */

@@ -6,6 +6,7 @@ import { isId } from "@/lib/base/ids";
 import { attempts, connections, deliveries, destinations, events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "@/lib/domain/enums";
+import { unpackHeaders } from "@/lib/domain/packed-headers";
 import type { TeamContext } from "../context";
 import { statusInput } from "../events/filter";
 import { byId, idInput } from "../input";
@@ -22,14 +23,14 @@ export async function findDelivery(db: TeamDb, id: string): Promise<Delivery> {
 }
 
 /**
- * Returns the header names that the event's connection hides now. One may have been marked as a credential after an
- * attempt had already forwarded and recorded it.
+ * Loads the event's headers, and the header names that its connection hides now. One may have been marked as a
+ * credential after an attempt had already forwarded and recorded it.
  */
-async function hiddenHeaderNames(db: TeamDb, eventId: string): Promise<string[]> {
+async function headersOfEvent(db: TeamDb, id: string) {
   const [found] = await db
-    .select({ names: connections.hiddenHeaders }, events, eq(events.id, eventId))
-    .innerJoin(connections, eq(connections.id, events.connectionId));
-  return found?.names ?? [];
+    .select({ headers: events.headers, hiddenNames: connections.hiddenHeaders }, events, eq(events.id, id))
+    .leftJoin(connections, eq(connections.id, events.connectionId));
+  return { id, headers: found?.headers ?? {}, hiddenNames: found?.hiddenNames ?? [] };
 }
 
 /**
@@ -42,10 +43,13 @@ export async function latestAttempts({ db, masksUrls }: TeamContext, delivery: D
     .select(getTableColumns(attempts), attempts, conditions)
     .orderBy(desc(attempts.number))
     .limit(limit);
-  for (const name of await hiddenHeaderNames(db, delivery.eventId)) {
-    for (const { requestHeaders } of rows) delete requestHeaders?.[name];
-  }
-  return (masksUrls ? rows.map(maskAttempt) : rows).reverse();
+  const event = await headersOfEvent(db, delivery.eventId);
+  const restored = rows.reverse().map((row) => {
+    const requestHeaders = unpackHeaders(row.requestHeaders, event);
+    for (const name of event.hiddenNames) delete requestHeaders?.[name];
+    return { ...row, requestHeaders, responseHeaders: unpackHeaders(row.responseHeaders, event) };
+  });
+  return masksUrls ? restored.map(maskAttempt) : restored;
 }
 
 export const getDelivery = service({
