@@ -1,4 +1,4 @@
-FROM node:22-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
 COPY bin bin
@@ -7,7 +7,7 @@ COPY . .
 # The image holds exactly what the npm package holds, with the lockfile's versions of its dependencies.
 RUN npm pack --pack-destination /tmp && tar -xzf /tmp/hookyard-*.tgz -C /tmp && npm prune --omit=dev
 
-FROM node:22-bookworm-slim
+FROM node:24-bookworm-slim
 COPY --from=build /tmp/package /app
 COPY --from=build /app/node_modules /app/node_modules
 RUN ln -s /app/bin/hookyard.js /usr/local/bin/hookyard && install -d -o node -g node -m 700 /data

@@ -24,7 +24,7 @@ export default {
   serverExternalPackages: [
     "amqplib",
     "inngest",
-    "nodemailer",
+    "nodemailer-10",
     "pino",
     "postgres",
     "prom-client",

@@ -1,7 +1,9 @@
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
-import { createTransport } from "nodemailer";
-import SMTPTransport from "nodemailer/lib/smtp-transport/index.js";
+// Nodemailer is installed under an alias, because next-auth has a peer dependency on an older release, which it does not
+// use here and which has known vulnerabilities.
+import { createTransport } from "nodemailer-10";
+import SMTPTransport from "nodemailer-10/lib/smtp-transport";
 import { SECOND } from "@/lib/base/clock";
 import { messageOf } from "@/lib/base/errors";
 import { storable } from "@/lib/base/text";
