@@ -3,7 +3,7 @@ import { connect, type Socket } from "node:net";
 // Nodemailer is installed under an alias, because next-auth has a peer dependency on an older release, which it does not
 // use here and which has known vulnerabilities.
 import { createTransport } from "nodemailer-10";
-import SMTPTransport from "nodemailer-10/lib/smtp-transport";
+import SMTPTransport, { type SMTPTransportGetSocket } from "nodemailer-10/lib/smtp-transport";
 import { SECOND } from "@/lib/base/clock";
 import { messageOf } from "@/lib/base/errors";
 import { storable } from "@/lib/base/text";
@@ -56,7 +56,7 @@ export function createMailer({ url, from }: { url: string; from: string }): Mail
 
   /** Nodemailer cannot cancel a send, so it is handed a socket that can be destroyed. */
   function transmit({ to, subject, text, html }: Mail, signal: AbortSignal) {
-    const getSocket: SMTPTransport.Options["getSocket"] = ({ host, port, secure }, done) => {
+    const getSocket: SMTPTransportGetSocket = ({ host, port, secure }, done) => {
       const connection: Socket = connect({ host, port: port ?? (secure ? 465 : 587), signal }).on("error", () => {});
       once(connection, "connect").then(
         () => done(null, { connection }),

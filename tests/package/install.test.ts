@@ -48,7 +48,7 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
     const cwd = path.join(scratch, `from ${source}`);
     mkdirSync(cwd);
     writeFileSync(path.join(cwd, "package.json"), "{}");
-    await run(cwd, "npm", "install", await SOURCES[source]());
+    await run(cwd, "npm", "install", "--allow-git=root", await SOURCES[source]());
     expect(readdirSync(path.join(cwd, "node_modules/hookyard"))).not.toContain(".env");
 
     const hookyard = ["npx", "--no", "hookyard"];
