@@ -27,6 +27,7 @@ function latestUpdateOf(shipment: ShipmentView): string {
 
 export function ShipmentTable({ label, teamId, shipments, providerName, handle }: Props) {
   const isOpen = ({ status, handled }: ShipmentView) => status === "exception" && !handled;
+  // The buttons take the place of the carrier's column, since there is no room for both.
   const action = shipments.some(isOpen) ? handle : undefined;
   const head = (
     <>
@@ -34,7 +35,7 @@ export function ShipmentTable({ label, teamId, shipments, providerName, handle }
       <Th>Status</Th>
       <Th wide>Order</Th>
       <Th wide>Latest update</Th>
-      <Th wide>Carrier or provider</Th>
+      {!action && <Th wide>Carrier or provider</Th>}
       <Th right>Updated</Th>
       {action && (
         <Th wide>
@@ -63,11 +64,11 @@ export function ShipmentTable({ label, teamId, shipments, providerName, handle }
           <Td wide fill className="text-muted">
             {latestUpdateOf(shipment)}
           </Td>
-          <Td wide>
+          {!action && <Td wide>
             <div className="w-32 truncate text-muted">
               {shipment.carrier ?? shipment.providers.map(providerName).join(", ")}
             </div>
-          </Td>
+          </Td>}
           <Td right className={shipment.silent ? "font-medium text-warn" : "text-muted"}>
             <div className="lg:w-24">
               <Time value={shipment.latestAt} />

@@ -33,9 +33,11 @@ describe("a database written by the first schema", () => {
   it("accepts its owner's password and its API key, and shows its history", async () => {
     const { hub, api } = await upgradedHub();
     await signInWithPassword(hub, null, { email: FROZEN.email, password: FROZEN.password });
-    for (const name of ["connections", "destinations", "routes", "events", "deliveries", "replays", "alerts"]) {
+    for (const name of ["connections", "destinations", "routes", "events", "deliveries", "replays"]) {
       expect(idsOf(await api.list(`/${name}`)), name).toEqual(idsOf(tables[name]));
     }
+    // The hub may already have started an alert about the deliveries that have been waiting since then.
+    expect(idsOf(await api.list("/alerts"))).toEqual(expect.arrayContaining(idsOf(tables.alerts)));
     for (const event of tables.events) {
       expect((await api.raw("GET", `/events/${event.id}/body`)).bytes).toEqual(bodyOf(event));
     }
