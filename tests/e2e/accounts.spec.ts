@@ -109,6 +109,7 @@ test("an account is deleted with its team", async ({ page, team }) => {
   await page.waitForURL("/");
   await expect(team.api("GET", "/connections")).rejects.toThrow("got status 401");
   await page.getByRole("link", { name: "Sign in" }).click();
+  await page.waitForURL("/sign-in");
   await signIn(page, team.email);
   await expect(page.getByText("The address or the password is wrong.")).toBeVisible();
 });
