@@ -51,7 +51,17 @@ const cidrs = list
   )
   .default([]);
 
+/** The jobs that a process can be given. They have nothing to do with the roles of a team's members. */
+export const PROCESS_ROLES = ["receive", "deliver", "web", "background"] as const;
+
+const ROLES_ERROR = "must list some of receive, deliver, web and background, separated by commas, or be all";
+const processRoles = list
+  .transform((names) => names.flatMap((name): readonly string[] => (name === "all" ? PROCESS_ROLES : [name])))
+  .pipe(z.array(z.enum(PROCESS_ROLES, ROLES_ERROR)).min(1, ROLES_ERROR))
+  .default([...PROCESS_ROLES]);
+
 const schema = z.object({
+  ROLES: processRoles,
   PORT: wholeNumber(1, 65535).default(3000),
   HOST: z.string().default("127.0.0.1"),
   APP_URL: url(/^https?$/, "https://hooks.example.com")

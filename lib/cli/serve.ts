@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { AppError, messageOf } from "@/lib/base/errors";
 import type { Settings } from "@/lib/base/settings";
+import { asNodeHandler } from "@/lib/http/node-handler";
+import { serveWithoutWeb } from "@/lib/http/without-web";
 import { startNextApp } from "@/lib/http/next-app";
 import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { listen } from "@/lib/http/server";
@@ -17,7 +19,9 @@ export const printUrlAndWait =
   (command: Command): WhileServing =>
   ({ settings }, stopped) => {
     for (const notice of startNotices(settings)) console.warn(notice);
-    print(command, { url: settings.APP_URL, engine: settings.engine }, `Hookyard is running at ${settings.APP_URL}`);
+    const { APP_URL, ROLES, PORT, engine } = settings;
+    const where = ROLES.includes("web") ? `at ${APP_URL}` : `on port ${PORT}, with ROLES=${ROLES.join()}`;
+    print(command, { url: APP_URL, engine }, `Hookyard is running ${where}`);
     return stopped;
   };
 
@@ -26,13 +30,13 @@ export async function serve(settings: Settings, dev: boolean, whileServing: Whil
   const stopped = untilStopped();
   const hub = await getHub();
   try {
-    const pages = await startNextApp(settings, dev);
+    const pages = settings.ROLES.includes("web") ? await startNextApp(settings, dev) : undefined;
     const server = await listen({
       host: settings.HOST,
       port: settings.PORT,
       receiveUrl: settings.RECEIVE_URL,
       receive: (req, res) => receiveNodeRequest(hub, req, res),
-      pages: pages.handle,
+      pages: pages?.handle ?? asNodeHandler((request) => serveWithoutWeb(hub, request)),
       onError: (err) => hub.log.error({ err }, "A request could not be served."),
     }).catch((error) => {
       throw new AppError("unavailable", `Cannot serve on HOST and PORT: ${messageOf(error)}.`);
@@ -42,7 +46,7 @@ export async function serve(settings: Settings, dev: boolean, whileServing: Whil
       hub.log.info("Stopping, once the work in flight is done.");
     } finally {
       await server.close();
-      await pages.close();
+      await pages?.close();
     }
   } finally {
     await closeHub();

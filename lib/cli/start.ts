@@ -16,7 +16,7 @@ export function addStart(program: Command, launcher: Launcher): void {
       Object.assign(process.env, { NODE_ENV: dev ? "development" : "production" });
       const { readSettings } = await import("@/lib/base/settings");
       const settings = readSettings(process.env);
-      if (!dev) await launcher.buildPages();
+      if (!dev && settings.ROLES.includes("web")) await launcher.buildPages();
       const { printUrlAndWait, serve } = await import("./serve");
       await serve(settings, dev, printUrlAndWait(program));
     });

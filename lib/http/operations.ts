@@ -37,6 +37,9 @@ export async function healthResponse(pendingHub: Promise<Hub>): Promise<Response
 export async function readinessResponse(pendingHub: Promise<Hub>): Promise<Response> {
   const ready = (storing: "database" | "spool") => Response.json({ status: "ok", storing }, { headers: NO_STORE });
   const hub = await pendingHub.catch(() => undefined);
+  if (hub && !hub.settings.ROLES.includes("receive")) {
+    return unavailableResponse("This process accepts no events, because its ROLES lack receive. Use /api/health.");
+  }
   const spool = hub?.spool;
   if (!spool?.isDatabaseAway() && (await canStore(pendingHub))) return ready("database");
   if (await spool?.canAccept()) return ready("spool");
@@ -97,4 +100,11 @@ export async function metricsResponse(hub: Hub, request: Request): Promise<Respo
   const { registry } = hub.metrics;
   if (!registry.getSingleMetric("hookyard_waiting_deliveries")) addGauges(hub);
   return new Response(await registry.metrics(), { headers: { ...NO_STORE, "content-type": registry.contentType } });
+}
+
+/** Passes a call from Inngest to the engine. */
+export async function inngestResponse({ engine, settings }: Hub, request: Request): Promise<Response> {
+  if (!engine.serve) return errorResponse({ status: 404, code: "not_found", message: "This hub does not use Inngest." });
+  if (settings.ROLES.includes("deliver")) return engine.serve(request);
+  return unavailableResponse("This process runs no Inngest functions, because its ROLES lack deliver.");
 }

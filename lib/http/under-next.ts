@@ -1,5 +1,6 @@
 import { loadDotEnv } from "@/bin/setup/dotenv";
-import { isAppError } from "@/lib/base/errors";
+import { AppError, isAppError } from "@/lib/base/errors";
+import { readSettings } from "@/lib/base/settings";
 import { closeHub, getHub } from "@/lib/hub/current";
 import { startNotices } from "./start-notices";
 
@@ -23,6 +24,9 @@ export async function startUnderNext(): Promise<void> {
   // Next has loaded .env too, but cannot read one that was saved as UTF-16.
   loadDotEnv();
   try {
+    if (!readSettings(process.env).ROLES.includes("web")) {
+      throw new AppError("invalid_input", "ROLES must include web under `next start`. Use `hookyard start` instead.");
+    }
     const { settings } = await getHub();
     for (const notice of startNotices(settings)) console.warn(notice);
     closeHubBeforeExit();

@@ -55,12 +55,14 @@ export function createHub(settings: Settings, installation: Installation, overri
   const ingest = createIngest(base);
   const engine = settings.engine === "inngest" ? createInngestEngine(base) : createEmbeddedEngine(base);
   const { prepareDatabase } = installation;
-  const spool = settings.spoolDir ? createSpool({ ...base, engine, prepareDatabase }, settings.spoolDir, ingest) : null;
+  const { ROLES } = settings;
+  const spoolDir = ROLES.includes("receive") && settings.spoolDir;
+  const spool = spoolDir ? createSpool({ ...base, engine, prepareDatabase }, spoolDir, ingest) : null;
   let deriveLoop: Loop | undefined;
 
   function startBackgroundWork(): void {
-    engine.start();
-    deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
+    if (ROLES.includes("deliver") || ROLES.includes("background")) engine.start();
+    if (ROLES.includes("background")) deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
   }
 
   return {

@@ -142,8 +142,12 @@ export async function receive(deps: ReceiveDeps, incoming: IncomingRequest): Pro
   let connection: LoadedConnection | undefined;
   let response: IngestResponse;
   try {
-    connection = await deps.ingest.connections.byToken(token);
-    response = connection ? await handle(deps, connection, incoming, rest, startedAt) : responses.NOT_FOUND;
+    if (deps.settings.ROLES.includes("receive")) {
+      connection = await deps.ingest.connections.byToken(token);
+      response = connection ? await handle(deps, connection, incoming, rest, startedAt) : responses.NOT_FOUND;
+    } else {
+      response = responses.NOT_RECEIVING;
+    }
   } catch (error) {
     response = responses.UNAVAILABLE;
     // Log at most once a second, because every request fails in the same way while the database is unavailable.

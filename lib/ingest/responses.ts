@@ -73,6 +73,13 @@ export const HOLD_FULL = errorResponse(
 );
 export const OVER_QUOTA = errorResponse(429, "over_quota", "This team's storage is full.", retryAfter(300));
 export const OVERLOADED = errorResponse(503, "overloaded", "The hub is too busy.", retryAfter(5));
+/** It is a 503 and not a 404, so that a vendor retries a request that a proxy sent to the wrong process. */
+export const NOT_RECEIVING = errorResponse(
+  503,
+  "unavailable",
+  "This process does not receive webhooks, because its ROLES lack receive.",
+  retryAfter(5),
+);
 export const UNAVAILABLE = errorResponse(
   503,
   "unavailable",

@@ -23,6 +23,7 @@ function isAway(databaseUrl: string): Promise<boolean> {
  * of the connections in the spool, it starts without the database, which is prepared when it is back.
  */
 export async function openForServing(settings: Settings): Promise<Installation> {
+  if (!settings.ROLES.includes("receive")) return openInstallation(settings);
   const { spoolDir, SPOOL_DIR, DATABASE_URL } = settings;
   if (spoolDir && SPOOL_DIR) prepareFolder("SPOOL_DIR", spoolDir, 0o700);
   if (!spoolDir || !existsSync(snapshotFolder(spoolDir))) return openInstallation(settings);

@@ -1,7 +1,4 @@
 import { randomUUID } from "node:crypto";
-import type { IncomingMessage, ServerResponse } from "node:http";
-import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import { afterAll, beforeAll } from "vitest";
 import { freePort } from "@/lib/base/free-port";
 import { readSettings, type Environment } from "@/lib/base/settings";
@@ -10,6 +7,7 @@ import type { Role } from "@/lib/domain/enums";
 import { serveApi } from "@/lib/http/api/router";
 import { receiveFetchRequest } from "@/lib/http/fetch-adapter";
 import { receiveNodeRequest } from "@/lib/http/node-adapter";
+import { asNodeHandler } from "@/lib/http/node-handler";
 import { listen } from "@/lib/http/server";
 import { createHub, type HubOverrides } from "@/lib/hub";
 import { teamContext } from "@/lib/services/context";
@@ -27,19 +25,6 @@ export interface HubOptions {
   started?: boolean;
   overrides?: HubOverrides;
 }
-
-/** Serves a handler of the Fetch API, as Next.js would. */
-const asNodeHandler =
-  (handle: (request: Request) => Promise<Response>) => async (req: IncomingMessage, res: ServerResponse) => {
-    const body = ["GET", "HEAD"].includes(req.method!) ? undefined : Readable.toWeb(req);
-    const gone = new AbortController();
-    res.once("close", () => res.writableFinished || gone.abort());
-    const init = { method: req.method, headers: req.headers, body, duplex: "half", signal: gone.signal };
-    const response = await handle(new Request(`http://${req.headers.host}${req.url}`, init as RequestInit));
-    res.writeHead(response.status, Object.fromEntries(response.headers));
-    if (response.body) await pipeline(response.body as never, res).catch(() => {});
-    else res.end();
-  };
 
 /** A hub in this process that serves /in/ and the API on loopback. `env` must have a DATABASE_URL. */
 export async function startHub(env: Environment, { adapter = "node", started = true, overrides }: HubOptions = {}) {

@@ -1,8 +1,7 @@
+import { inngestResponse } from "@/lib/http/operations";
 import { getHub } from "@/lib/hub/current";
 
-const handle = async (request: Request): Promise<Response> =>
-  (await getHub()).engine.serve?.(request) ??
-  Response.json({ error: { code: "not_found", message: "This hub does not use Inngest." } }, { status: 404 });
+const handle = async (request: Request): Promise<Response> => inngestResponse(await getHub(), request);
 
 export { handle as GET, handle as POST, handle as PUT };
 

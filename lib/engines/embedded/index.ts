@@ -28,16 +28,22 @@ export function createEmbeddedEngine(deps: EngineDeps): Engine {
     return more;
   }
 
+  function startDelivering(): void {
+    runner = startRunner(deps, { receivesEvents: deps.settings.ROLES.includes("receive") });
+    replaying = startLoop("replays", deps.log, REPLAY_EVERY_MS.idle, feedReplays);
+    retrying = startLoop("retry requests", deps.log, RETRY_REQUESTS_EVERY_MS, () => continueRetryRequests(jobDeps));
+  }
+
+  function startMaintenance(): void {
+    maintenance = MAINTENANCE_JOBS.map(({ name, everyMs, run }) => startLoop(name, deps.log, everyMs, () => run(jobDeps)));
+  }
+
   const engine: Engine = {
     wake: (destinationIds) => runner?.wake(destinationIds),
     replay: () => replaying?.runNow(),
     start() {
-      runner = startRunner(deps);
-      replaying = startLoop("replays", deps.log, REPLAY_EVERY_MS.idle, feedReplays);
-      retrying = startLoop("retry requests", deps.log, RETRY_REQUESTS_EVERY_MS, () => continueRetryRequests(jobDeps));
-      maintenance = MAINTENANCE_JOBS.map(({ name, everyMs, run }) =>
-        startLoop(name, deps.log, everyMs, () => run(jobDeps)),
-      );
+      if (deps.settings.ROLES.includes("deliver")) startDelivering();
+      if (deps.settings.ROLES.includes("background")) startMaintenance();
     },
     async stop() {
       await Promise.all([runner, replaying, retrying, ...maintenance].map((part) => part?.stop()));

@@ -15,6 +15,8 @@ export interface RunnerDeps extends AttemptDeps, RecordDeps {}
 
 /** How often to look for due retries, expired leases and other processes' events. This process's own do not wait. */
 const POLL_MS = 500;
+/** A process that does not receive learns of every event by polling, so it polls more often. */
+const POLL_WITHOUT_RECEIVING_MS = 100;
 /**
  * A statement costs as much as dozens of rows, so under steady traffic, claims are this far apart. An event that
  * arrives alone does not wait for that, and nor does a destination that is held back by its limits.
@@ -38,7 +40,7 @@ export interface Runner {
 }
 
 /** Claims due deliveries, and attempts them in this process. */
-export function startRunner(deps: RunnerDeps): Runner {
+export function startRunner(deps: RunnerDeps, { receivesEvents = true } = {}): Runner {
   const slots = createSlots();
   const record = createRecorder(deps);
   /** The team id of each destination that has been seen. */
@@ -122,7 +124,7 @@ export function startRunner(deps: RunnerDeps): Runner {
     return ready.size > 0;
   });
 
-  const polling = startLoop("poll", deps.log, POLL_MS, async () => {
+  const polling = startLoop("poll", deps.log, receivesEvents ? POLL_MS : POLL_WITHOUT_RECEIVING_MS, async () => {
     for (const { destinationId, teamId, waitMs } of await withDatabaseTimeout(dueDestinations(deps, POLL_MS))) {
       teams.set(destinationId, teamId);
       wakeIn(destinationId, waitMs);
