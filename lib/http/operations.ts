@@ -104,7 +104,8 @@ export async function metricsResponse(hub: Hub, request: Request): Promise<Respo
 
 /** Passes a call from Inngest to the engine. */
 export async function inngestResponse({ engine, settings }: Hub, request: Request): Promise<Response> {
-  if (!engine.serve) return errorResponse({ status: 404, code: "not_found", message: "This hub does not use Inngest." });
+  if (!engine.serve)
+    return errorResponse({ status: 404, code: "not_found", message: "This hub does not use Inngest." });
   if (settings.ROLES.includes("deliver")) return engine.serve(request);
   return unavailableResponse("This process runs no Inngest functions, because its ROLES lack deliver.");
 }

@@ -62,7 +62,8 @@ export function createHub(settings: Settings, installation: Installation, overri
 
   function startBackgroundWork(): void {
     if (ROLES.includes("deliver") || ROLES.includes("background")) engine.start();
-    if (ROLES.includes("background")) deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
+    if (ROLES.includes("background"))
+      deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
   }
 
   return {

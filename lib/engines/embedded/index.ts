@@ -35,7 +35,9 @@ export function createEmbeddedEngine(deps: EngineDeps): Engine {
   }
 
   function startMaintenance(): void {
-    maintenance = MAINTENANCE_JOBS.map(({ name, everyMs, run }) => startLoop(name, deps.log, everyMs, () => run(jobDeps)));
+    maintenance = MAINTENANCE_JOBS.map(({ name, everyMs, run }) =>
+      startLoop(name, deps.log, everyMs, () => run(jobDeps)),
+    );
   }
 
   const engine: Engine = {
