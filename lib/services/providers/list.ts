@@ -9,7 +9,7 @@ const IDS = PROVIDERS.map((provider) => provider.id);
 export const listProviders = service({
   role: "viewer",
   input: z.strictObject({
-    limit: limitInput,
+    limit: limitInput.unwrap().default(200).describe("The most providers in a page. By default that is all of them."),
     cursor: z
       .string()
       .refine((id) => IDS.includes(id), BAD_CURSOR)
