@@ -24,7 +24,7 @@ export const sameBytesWithinAnHour: DeduplicationRule = {
 
 /**
  * Builds a rule from a function that reads the key. If `read` finds none, the rule matches the same signed bytes within
- * an hour.
+ * an hour. A request without a body has its content in its URL, so that must be the same too.
  */
 export function keyedBy(
   summary: string,
@@ -33,7 +33,11 @@ export function keyedBy(
   return {
     summary,
     of(request, signedBody) {
-      const dedup = read(request, signedBody) ?? { key: signedBody, withinSeconds: ONE_HOUR };
+      const dedup: DedupKey = read(request, signedBody) ?? {
+        key: signedBody,
+        withinSeconds: ONE_HOUR,
+        ...(request.payload.bytes.length === 0 && { alsoSame: ["method", "path"] }),
+      };
       // All invalid bytes decode to U+FFFD, so different events could share a key that contains it.
       const ambiguous = typeof dedup.key === "string" && dedup.key.includes("\ufffd");
       return ambiguous ? { ...dedup, key: signedBody } : dedup;
