@@ -10,11 +10,10 @@ import { bytesToWrite, insertEvents } from "./insert-events";
 import type { NewEvent } from "./new-event";
 import { createRefusalCounter, type RefusalCounter, type RefusalCounterDeps } from "./refusals";
 import type { RejectionRow } from "./rejection-row";
-import type { ReceivedRequest } from "./request";
 import { learnSecret, storeHandshakes, type HandshakeRow } from "./store-handshakes";
 import { storeEvents, type Stored } from "./store-in-transaction";
 import { storeHeldRequests, storeRejections } from "./store-rejections";
-import { claimProof } from "./used-proofs";
+import { claimProof, type ProofUse } from "./used-proofs";
 
 /**
  * The state that all incoming requests of one process share. Concurrent writes are batched into one statement, and each
@@ -34,8 +33,11 @@ export interface Ingest {
   recordHandshake(handshake: HandshakeRow): Promise<void>;
   /** Saves the secret that a handshake brought. Returns false if the connection does not expect one. */
   learnSecret(connection: LoadedConnection, sealedSecret: string, at: Date): Promise<boolean>;
-  /** Returns false if this single-use proof has come with another body before. */
-  claimProof(connection: LoadedConnection, request: ReceivedRequest, proof: string): Promise<boolean>;
+  /**
+   * Ties a single-use proof to its body. It is "reused" if it has come with another body before. Only the spool returns
+   * "unknown", while the database is away, and the event must then be stored with its `unclaimedProof`.
+   */
+  claimProof(use: ProofUse): Promise<"claimed" | "reused" | "unknown">;
 }
 
 /** Batched statements have a timeout of their own. This is for the few that are not batched. */
@@ -74,6 +76,6 @@ export function createIngest(deps: ConnectionCacheDeps & RefusalCounterDeps): In
       () => 0,
     ),
     learnSecret: (...input) => inTime(learnSecret(sql, ...input)),
-    claimProof: (...input) => inTime(claimProof(sql, ...input)),
+    claimProof: async (use) => ((await inTime(claimProof(sql, use))) ? "claimed" : "reused"),
   };
 }

@@ -13,6 +13,7 @@ import type { LoadedConnection, LoadedRoute } from "./connection";
 import { withoutCredentials, type RedactedRequest } from "./credentials";
 import { MAX_SPLIT_OVERHEAD_BYTES, ROUTE_BYTES } from "./limits";
 import type { ReceivedRequest } from "./request";
+import type { UnclaimedProof } from "./used-proofs";
 import type { Accepted } from "./verify";
 
 /** A provider's `DedupKey`, with its key and fingerprint each hashed to 128 bits. */
@@ -51,6 +52,8 @@ export interface NewEvent extends RedactedRequest {
   items?: NewEvent[];
   /** For an item of a split batch: the id under which the whole request is kept. */
   batchId?: string;
+  /** Set if the request is not fully verified yet. Such an event may only go to the spool. */
+  unclaimedProof?: UnclaimedProof;
 }
 
 export interface NewEventOptions {
@@ -155,7 +158,7 @@ export function routedEvent(
 }
 
 /** Returns an event for each item of a batch, or undefined if the request is no batch or is too large to split. */
-function itemsOf(
+function eventsOfItems(
   connection: LoadedConnection,
   request: ReceivedRequest,
   accepted: Accepted,
@@ -187,7 +190,7 @@ export function newEvent(
   options: NewEventOptions = {},
 ): NewEvent {
   const event = routedEvent(connection, request, accepted, options);
-  const items = connection.splitBatches && event.kind === "webhook" && itemsOf(connection, request, accepted, options);
+  const items = connection.splitBatches && event.kind === "webhook" && eventsOfItems(connection, request, accepted, options);
   return items ? { ...event, dedup: null, targets: [], skippedRoutes: [], items } : event;
 }
 

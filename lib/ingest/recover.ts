@@ -12,7 +12,7 @@ import { redactAgain, restoreRequest, type RejectionRow } from "./rejection-row"
 import type { ReceivedRequest } from "./request";
 import { storeEvents } from "./store-in-transaction";
 import { countRejections } from "./store-rejections";
-import { claimProof } from "./used-proofs";
+import { claimProof, proofUse } from "./used-proofs";
 import type { VendorKeys } from "./vendor-keys";
 import { PROOF_REUSED, verifyRequest, type Accepted, type Verification } from "./verify";
 
@@ -77,7 +77,7 @@ async function verifyAgain(
     return { outcome: "rejected", reason: "signature_invalid" };
   }
   if (result.outcome !== "accepted" || result.singleUse === undefined) return result;
-  const isItsBody = await claimProof(tx, connection, request, result.singleUse);
+  const isItsBody = await claimProof(tx, proofUse(connection, request, result.singleUse));
   return isItsBody ? result : PROOF_REUSED;
 }
 
@@ -111,7 +111,12 @@ async function recoverBatch(
   let bytes = 0;
   for (const row of rows) {
     const request = { ...restoreRequest(deps, row), vendorKeys: keys.get(row.id) };
-    const result = await verifyAgain(deps, tx, connection, request);
+    // A used proof is forgotten after a time, and its rejection may outlast that. So this reason is recorded, and final.
+    const wasReused = row.reason === "token_reused";
+    const result = wasReused ? PROOF_REUSED : await verifyAgain(deps, tx, connection, request);
+    if (result === PROOF_REUSED && !wasReused && row.state !== "held") {
+      await tx`update rejections set reason = 'token_reused' where id = ${row.id}`;
+    }
     if (result.outcome === "rejected" && row.state === "held") failed.push({ ...row, reason: result.reason });
     if (result.outcome !== "accepted" || !isRecoverable(connection, row, result)) {
       await hideCredentials(deps, tx, connection, row);

@@ -55,8 +55,10 @@ function insert(tx: Queryable, requests: RejectionRow[]) {
 /**
  * Deletes rejections of a connection until the rest are within its limits, keeping those that are most likely genuine.
  * Those with no signature of the provider's shape go first. Then, if bytes are short, the largest go, and if the count
- * is, the oldest of the address that has the most. It skips rows that are locked, such as those being recovered, and
- * never deletes a request that is or was held.
+ * is, the oldest of the address that has the most. It never deletes a request that got a 200.
+ *
+ * It skips rows that are being recovered or evicted. `for no key update` does not conflict with the weaker lock of the
+ * search index, so a row that is being indexed is waited for, which takes only until that step's commit.
  */
 function evict(tx: Queryable, connectionId: string) {
   return tx`
@@ -76,7 +78,7 @@ function evict(tx: Queryable, connectionId: string) {
         select id from by_size where not fits
         union all
         (select id from by_address order by signed desc, place, id desc offset ${MAX_STORED_REQUESTS})))
-      for update skip locked))`;
+      for no key update skip locked))`;
 }
 
 const connectionsOf = (requests: RejectionRow[]) =>
@@ -96,6 +98,13 @@ export function storeHeldRequests(sql: Sql, requests: RejectionRow[]): Promise<b
     await insert(tx, toStore);
     return requests.map((request) => toStore.includes(request));
   });
+}
+
+/** Stores, in the caller's transaction, requests that got a 200 from the spool and then failed verification. */
+export async function storeKeptRejections(tx: Queryable, requests: RejectionRow[]): Promise<void> {
+  if (requests.length === 0) return;
+  await insert(tx, requests);
+  await countRejections(tx, requests);
 }
 
 /** Stores requests that failed verification, and evicts rejections of a connection that is over its limits. */

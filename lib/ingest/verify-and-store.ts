@@ -8,6 +8,7 @@ import { toRejectionRow } from "./rejection-row";
 import { queryOf, type ReceivedRequest } from "./request";
 import * as responses from "./responses";
 import type { IngestResponse } from "./responses";
+import { proofUse, type UnclaimedProof } from "./used-proofs";
 import {
   acceptedUnsigned,
   accessFailure,
@@ -78,21 +79,28 @@ function startDelivery(deps: VerifyAndStoreDeps, { options }: LoadedConnection, 
   deps.engine.wake(destinationsOf(event));
 }
 
+type VerificationOnArrival = Verification & { unclaimedProof?: UnclaimedProof };
+
 async function verifyOnArrival(
   deps: VerifyAndStoreDeps,
   connection: LoadedConnection,
   request: ReceivedRequest,
-): Promise<Verification> {
+): Promise<VerificationOnArrival> {
   const result = await verifyFetchingKeys(deps, connection, request);
   if (result.outcome !== "accepted" || result.singleUse === undefined) return result;
-  return (await deps.ingest.claimProof(connection, request, result.singleUse)) ? result : PROOF_REUSED;
+  const use = proofUse(connection, request, result.singleUse);
+  const claim = await deps.ingest.claimProof(use);
+  if (claim !== "unknown") return claim === "claimed" ? result : PROOF_REUSED;
+  // The request is about to get a 200, so a rejection of it must never be evicted.
+  const rejection = { ...toRejectionRow(deps.keyring, connection, request, "token_reused"), state: "kept" as const };
+  return { ...result, unclaimedProof: { use, rejection } };
 }
 
 /**
  * A test event is made by this process and can be trusted. So it is accepted unsigned if the connection has no secret
  * yet, or if only the vendor's private key could sign it.
  */
-function verifyTestEvent(connection: LoadedConnection, request: ReceivedRequest): Verification {
+function verifyTestEvent(connection: LoadedConnection, request: ReceivedRequest): VerificationOnArrival {
   const result = connection.configuredProvider.usesKeyPair ? undefined : verifyRequest(connection, request);
   return result && result.outcome !== "held" ? result : acceptedUnsigned(request);
 }
@@ -132,6 +140,7 @@ export async function verifyAndStore(
   }
 
   const event = newEvent(connection, request, result, { testDestinationIds });
+  if (result.unclaimedProof) event.unclaimedProof = result.unclaimedProof;
   const { id, duplicate, spooled } = await deps.ingest.store(event);
   if (spooled) return event.kind === "hook" ? responses.ok("spooled", "{}") : respond(responses.SPOOLED);
   if (!duplicate) startDelivery(deps, connection, event);

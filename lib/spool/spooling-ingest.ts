@@ -76,6 +76,8 @@ export function spoolingIngest(deps: SpoolingIngestDeps, ingest: Ingest): Ingest
     const storeInDatabase = () => database.run(() => ingest.store(event));
     // Whoever sends a test event wants to see it at once, or else an error.
     if (event.kind === "test") return storeInDatabase();
+    // Only draining claims the proof, so this event goes to the spool even if the database has just come back.
+    if (event.unclaimedProof) return appendToSpool(deps, event);
 
     // An event must not pass the earlier ones of its connection, since deduplication and ordered destinations depend on
     // their order. A synchronous hook may, because it is never deduplicated and its vendor cannot wait.
@@ -106,10 +108,16 @@ export function spoolingIngest(deps: SpoolingIngestDeps, ingest: Ingest): Ingest
       },
     },
     store,
+    claimProof: (use) =>
+      database
+        .run(() => ingest.claimProof(use))
+        .catch((error) => {
+          if (!isOutage(error)) throw error;
+          return "unknown";
+        }),
     // Nothing else is spooled. These fail at once while the database is away, so that no request waits for it.
     hold: (request) => database.run(() => ingest.hold(request)),
     reject: (request) => database.run(() => ingest.reject(request)),
-    claimProof: (...input) => database.run(() => ingest.claimProof(...input)),
     learnSecret: (...input) => database.run(() => ingest.learnSecret(...input)),
     recordHandshake: (handshake) => database.run(() => ingest.recordHandshake(handshake)),
   };

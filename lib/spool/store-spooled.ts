@@ -1,6 +1,9 @@
 import type { Queryable, Sql } from "@/lib/db/client";
 import type { NewEvent } from "@/lib/ingest/new-event";
+import type { RejectionRow } from "@/lib/ingest/rejection-row";
 import { storeEvents } from "@/lib/ingest/store-in-transaction";
+import { storeKeptRejections } from "@/lib/ingest/store-rejections";
+import { claimProof } from "@/lib/ingest/used-proofs";
 
 /** An event from a spool file, with the position just after its record. */
 export interface SpooledEvent {
@@ -41,6 +44,19 @@ async function stillToStore(tx: Queryable, events: NewEvent[]): Promise<NewEvent
   return events.filter((event) => !partsOf(event).some(({ id }) => storedIds.has(id)));
 }
 
+/** Claims the single-use proofs of these events, in order. An event whose proof was reused becomes a rejection. */
+async function rejectReusedProofs(tx: Queryable, events: NewEvent[]): Promise<NewEvent[]> {
+  const verified: NewEvent[] = [];
+  const rejections: RejectionRow[] = [];
+  for (const event of events) {
+    const proof = event.unclaimedProof;
+    if (!proof || (await claimProof(tx, proof.use))) verified.push(event);
+    else rejections.push(proof.rejection);
+  }
+  await storeKeptRejections(tx, rejections);
+  return verified;
+}
+
 /**
  * An event whose deduplication key is taken is inserted after the others that it is stored with, and an ordered
  * destination would get it after them. So each such event ends a run, and the runs are stored one after another.
@@ -71,10 +87,11 @@ export function storeSpooled(sql: Sql, fileId: string, spooled: SpooledEvent[]):
     const storedUpTo = await lockProgress(tx, fileId);
     const fresh = spooled.filter(({ end }) => end > storedUpTo);
     if (fresh.length === 0) return [];
-    const events = await stillToStore(
+    const unstored = await stillToStore(
       tx,
       fresh.map(({ event }) => event),
     );
+    const events = await rejectReusedProofs(tx, unstored);
     for (const run of await splitIntoRuns(tx, events)) await storeEvents(tx, run);
     await tx`update installation set value = ${String(fresh.at(-1)!.end)} where name = ${progressName(fileId)}`;
     return events.flatMap(partsOf);

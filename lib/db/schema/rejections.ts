@@ -18,7 +18,7 @@ export const rejections = pgTable(
     connectionId: connectionId(),
     /**
      * - `held`: the request is waiting for the connection to get a secret. Its response was 200.
-     * - `kept`: it was held, and then failed verification. Its response was 200 too, so it is never evicted.
+     * - `kept`: it was held or spooled, and then failed verification. Its response was 200 too, so it is never evicted.
      * - `refused`: it failed verification on arrival and got 401. These are evicted when there is no room.
      */
     state: text({ enum: ["held", "kept", "refused"] }).notNull(),

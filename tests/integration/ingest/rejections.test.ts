@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { DAY, later } from "@/lib/base/clock";
+import { indexRequests } from "@/lib/derive/search-index";
 import { MAX_STORED_BYTES, MAX_STORED_REQUESTS } from "@/lib/ingest/limits";
 import { pruneExpired } from "@/lib/maintenance/expired";
 import { useConnections } from "@/tests/support/connections";
 import { request, send } from "@/tests/support/hub";
+import { until } from "@/tests/support/until";
 import { fromEasyPost, post } from "@/tests/support/vendors";
 
-// Eviction skips a row that is locked for indexing, so the background work stays off.
 const { t, connect, multiply } = useConnections({ started: false });
 
 const mistyped = () => connect({ provider: "github", secret: "mistyped" });
@@ -35,6 +36,26 @@ test("when bytes are short, junk goes first, however small, and then the largest
   await inflate(connection, "larger", 0.7);
   await send(connection, "newest");
   expect(await bodiesOf(connection)).toEqual(["oldest", "large", "newer", "newest"]);
+});
+
+test("eviction waits for a row that is being indexed, and skips one that is being recovered", async () => {
+  const connection = await mistyped();
+  for (const body of ["indexed", "recovered"]) await send(connection, body);
+  for (const body of ["indexed", "recovered"]) await inflate(connection, body, 1);
+  const [indexed, recovered] = await t.hub.sql`select id from rejections where connection_id = ${connection.id} order by id`;
+  await t.hub.sql.begin(async (recovering) => {
+    await recovering`select from rejections where id = ${recovered.id} for update`;
+    let sending;
+    await t.hub.sql.begin(async (indexing) => {
+      await indexRequests(indexing, "rejections", [indexed.id]);
+      sending = send(connection, "newest");
+      await until("eviction to wait", async () => {
+        return (await indexing`select from pg_locks where not granted and pg_backend_pid() = any(pg_blocking_pids(pid))`).length > 0;
+      });
+    });
+    expect((await sending).status).toBe(401);
+  });
+  expect(await bodiesOf(connection)).toEqual(["recovered", "newest"]);
 });
 
 test("at the byte limit, rejections are evicted, but never one that got a 200", async () => {

@@ -171,6 +171,33 @@ test("Mailgun's token passes with its first body only, also in recovery", async 
   expect(await c.stored()).toMatchObject([{ duplicateCount: 1 }, { reason: "token_reused" }]);
 });
 
+test("a body that reused Mailgun's token is not recovered once the token has been forgotten", async () => {
+  const c = await connect("mailgun", { secret: "mistyped" });
+  const genuine = c.sample();
+  const altered = (type) => ({ ...genuine, body: genuine.body.toString().replace("delivered", type) });
+  for (const made of [genuine, altered("complained")]) await request(c.url, made);
+  await c.team.patch(c.path, { secret });
+  await c.team.post(`${c.path}/recover`);
+  await request(c.url, altered("failed"));
+  await t.hub.sql`delete from used_proofs where team_id = ${c.team.id}`;
+  expect((await c.team.post(`${c.path}/recover`)).recovered).toBe(0);
+  expect(await c.stored()).toMatchObject([
+    { type: "delivered", duplicateCount: 0 },
+    { reason: "token_reused" },
+    { reason: "token_reused" },
+  ]);
+});
+
+test("requests without a body or an id are duplicates only if their URL is the same", async () => {
+  const c = await connect("vonage", { unsigned: true });
+  const statuses = [];
+  for (const query of ["call=1", "call=2", "call=2"]) {
+    statuses.push((await request(`${c.url}?${query}`, { method: "GET" })).status);
+  }
+  expect(statuses).toEqual([200, 200, 200]);
+  expect(await c.stored()).toMatchObject([{ duplicateCount: 1 }, { duplicateCount: 0 }]);
+});
+
 test("a secret in a body is never stored in the clear or forwarded, and still verifies a held request", async () => {
   const c = await connect("microsoft-graph");
   await request(c.url, c.sample());

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { healthResponse, readinessResponse } from "@/lib/http/operations";
 import { request, SECRET, send, startHub } from "@/tests/support/hub";
 import { until } from "@/tests/support/until";
+import { senderOf } from "@/tests/unit/providers/senders";
 import { hubWithSpool } from "./outage";
 
 const statuses = async ({ hub }) => ({
@@ -52,6 +53,32 @@ test("accepts what verifies during an outage, sealed, and stores it in order wit
   });
   expect((await sendCustom(connection, "live")).json.duplicate).toBe(false);
   expect(await statuses(t)).toEqual({ health: 200, ready: 200 });
+});
+
+test("Mailgun is accepted during an outage, and a token that came with another body is rejected on draining", async () => {
+  const t = await hubWithSpool();
+  const team = await t.team();
+  const { subject, key } = senderOf("mailgun");
+  const { connection, sink } = await team.pipe({ provider: "mailgun", connection: { secret: key.secret } });
+  const [before, during] = [1, 2].map(() => subject.sample({ key, url: connection.url, now: new Date() }));
+  const altered = (made) => ({ ...made, body: made.body.toString().replace("delivered", "complained") });
+  await request(connection.url, before);
+  await t.copied(team.id);
+  await until("the delivery to be recorded", async () => (await t.sql`select from delivery_queue`).length === 0);
+  t.relay.cut();
+
+  for (const made of [altered(before), during, altered(during), during]) {
+    expect((await request(connection.url, made)).json).toEqual({ spooled: true });
+  }
+  await t.restoreAndDrain();
+  const genuine = [before, during].map(({ body }) => body.toString());
+  expect(await t.bodies(connection)).toEqual(genuine);
+  expect((await sink.got(2)).map(({ body }) => body.toString())).toEqual(genuine);
+  expect(await t.sql`select state, reason from rejections`).toMatchObject(
+    Array(2).fill({ state: "kept", reason: "token_reused" }),
+  );
+  expect(await t.sql`select from duplicates`).toHaveLength(0);
+  expect((await request(connection.url, altered(during))).status).toBe(401);
 });
 
 test("a commit that was under way when the database froze makes one event", async () => {
