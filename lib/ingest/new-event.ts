@@ -190,7 +190,8 @@ export function newEvent(
   options: NewEventOptions = {},
 ): NewEvent {
   const event = routedEvent(connection, request, accepted, options);
-  const items = connection.splitBatches && event.kind === "webhook" && eventsOfItems(connection, request, accepted, options);
+  const items =
+    connection.splitBatches && event.kind === "webhook" && eventsOfItems(connection, request, accepted, options);
   return items ? { ...event, dedup: null, targets: [], skippedRoutes: [], items } : event;
 }
 

@@ -42,7 +42,8 @@ test("eviction waits for a row that is being indexed, and skips one that is bein
   const connection = await mistyped();
   for (const body of ["indexed", "recovered"]) await send(connection, body);
   for (const body of ["indexed", "recovered"]) await inflate(connection, body, 1);
-  const [indexed, recovered] = await t.hub.sql`select id from rejections where connection_id = ${connection.id} order by id`;
+  const [indexed, recovered] = await t.hub
+    .sql`select id from rejections where connection_id = ${connection.id} order by id`;
   await t.hub.sql.begin(async (recovering) => {
     await recovering`select from rejections where id = ${recovered.id} for update`;
     let sending;
@@ -50,7 +51,10 @@ test("eviction waits for a row that is being indexed, and skips one that is bein
       await indexRequests(indexing, "rejections", [indexed.id]);
       sending = send(connection, "newest");
       await until("eviction to wait", async () => {
-        return (await indexing`select from pg_locks where not granted and pg_backend_pid() = any(pg_blocking_pids(pid))`).length > 0;
+        return (
+          (await indexing`select from pg_locks where not granted and pg_backend_pid() = any(pg_blocking_pids(pid))`)
+            .length > 0
+        );
       });
     });
     expect((await sending).status).toBe(401);
