@@ -1,4 +1,4 @@
-import { and, desc, eq, gt, isNull, ne, or, sql, type SQLWrapper } from "drizzle-orm";
+import { and, desc, eq, gt, inArray, isNull, ne, not, or, sql, type SQLWrapper } from "drizzle-orm";
 import { DAY, MINUTE } from "@/lib/base/clock";
 import {
   connectionActivity,
@@ -6,6 +6,7 @@ import {
   connectionSecrets,
   deliveries,
   destinations,
+  looksSigned,
   rejections,
   routes,
 } from "@/lib/db/schema";
@@ -26,8 +27,19 @@ const worst = <Health extends string>(healths: readonly Health[], applies: Recor
 const worstFirst = <Row extends { health: string; name: string }>(healths: readonly string[], rows: Row[]) =>
   rows.toSorted((a, b) => healths.indexOf(a.health) - healths.indexOf(b.health) || a.name.localeCompare(b.name));
 
-/** Which connections to read. `rejected` reads only those with a rejection or a refusal, which are usually few. */
-export type ConnectionScope = "all" | "rejected";
+/**
+ * Which connections to read. `rejected` reads only those with a rejection or a refusal, which are usually few. A list
+ * of ids reads just those.
+ */
+export type ConnectionScope = "all" | "rejected" | string[];
+
+/**
+ * Whether a rejection may have come from the vendor. One with no signature of the provider's shape is probably junk. An
+ * unsigned connection has no signature to judge by, so all its rejections count.
+ */
+export const mayBeGenuine = sql<boolean>`(${looksSigned} or ${connections.unsigned})`;
+
+const timeOf = (query: SQLWrapper) => sql`${query}`.mapWith((text): Date | null => new Date(text));
 
 function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
   const { id, name, provider, options, toleranceSeconds, unsigned, silenceMinutes, createdAt } = connections;
@@ -46,11 +58,14 @@ function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
     .select({ id: routes.id })
     .from(routes)
     .where(and(eq(routes.connectionId, id), isNull(routes.deletedAt)));
-  const lastRejection = rejectionsWhere(ne(rejections.state, "held")).orderBy(desc(rejections.id)).limit(1);
+  const latest = (condition: SQLWrapper) =>
+    rejectionsWhere(sql`${rejections.state} <> 'held' and ${condition}`).orderBy(desc(rejections.id)).limit(1);
+  const lastRejection = latest(mayBeGenuine);
   const fields = {
     ...{ id, name, provider, options, toleranceSeconds, unsigned, silenceMinutes, createdAt },
     lastEventAt: connectionActivity.lastEventAt,
-    lastRejectedAt: sql`${lastRejection}`.mapWith((text): Date | null => new Date(text)),
+    lastRejectedAt: timeOf(lastRejection),
+    lastUnsignedAt: timeOf(latest(not(mayBeGenuine))),
     refusedRecently: refusedRecently(now),
     lastRefusal: connectionActivity.lastRefusal,
     hasCredentials: sql<boolean>`${connections.sealedCredentials} is not null`,
@@ -63,7 +78,8 @@ function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
       fields,
       connections,
       isNull(connections.deletedAt),
-      scope === "all" ? undefined : sql`(${lastRejection} is not null or ${refusedRecently(now)})`,
+      scope === "rejected" ? sql`(${lastRejection} is not null or ${refusedRecently(now)})` : undefined,
+      Array.isArray(scope) ? inArray(id, scope) : undefined,
     )
     .leftJoin(connectionActivity, eq(connectionActivity.connectionId, id));
 }
@@ -73,9 +89,10 @@ export async function readConnections(db: TeamDb, now: Date, scope: ConnectionSc
     const { lastEventAt, lastRejectedAt, silenceMinutes } = row;
     const ago = (time: Date) => now.getTime() - time.getTime();
     const ready = isReady(row);
-    // One rejection is enough. The state lasts for a day, and beyond that until an event is accepted.
+    // One rejection that may be genuine is enough. The state lasts for a day, and beyond that until an event is accepted.
     const rejecting =
       lastRejectedAt !== null && (ago(lastRejectedAt) < DAY || !lastEventAt || lastEventAt < lastRejectedAt);
+    const getsUnsigned = row.lastUnsignedAt !== null && ago(row.lastUnsignedAt) < DAY;
     const health = worst(CONNECTION_HEALTHS, {
       refusing: teamIsRefusing || row.refusedRecently,
       rejecting,
@@ -85,7 +102,7 @@ export async function readConnections(db: TeamDb, now: Date, scope: ConnectionSc
       idle: lastEventAt === null,
       healthy: true,
     });
-    return { ...row, ready, rejecting, health };
+    return { ...row, ready, rejecting, getsUnsigned, health };
   });
   return worstFirst(CONNECTION_HEALTHS, rows);
 }
@@ -98,17 +115,23 @@ export interface FailingTransform {
   eventId: string | null;
 }
 
-export async function readDestinations(db: TeamDb, now: Date) {
-  const { id, name, status, statusReason, consecutiveFailures, lastError, lastSuccessAt } = destinations;
+/**
+ * Which destinations to read. `watched` leaves out listeners, because deliveries that wait or fail on a developer's
+ * machine are not a problem for the team. A list of ids reads just those.
+ */
+export type DestinationScope = "all" | "watched" | string[];
+
+export async function readDestinations(db: TeamDb, now: Date, scope: DestinationScope) {
+  const { id, name, type, target, status, statusReason, consecutiveFailures, lastError, lastSuccessAt } = destinations;
   const deadLetters = db.unscoped
     .select({ at: deliveries.updatedAt })
     .from(deliveries)
     .where(and(eq(deliveries.destinationId, id), sql`${deliveries.status} = 'failed'`, NOT_AN_ALERT))
     .orderBy(desc(deliveries.updatedAt));
   const fields = {
-    ...{ id, name, status, statusReason, consecutiveFailures, lastError, lastSuccessAt },
+    ...{ id, name, type, target, status, statusReason, consecutiveFailures, lastError, lastSuccessAt },
     unconfirmed: sql<boolean>`${destinations.confirmationHash} is not null`,
-    hasDeadLetters: hasRow(deadLetters),
+    lastDeadLetterAt: timeOf(deadLetters.limit(1)),
     recentAttempts: destinations.recentAttempts,
     attemptsFail: sql<boolean>`coalesce(${destinationIsFailing("destinations", now)}, false)`,
     backlogIsGrowing: sql<boolean>`${backlogIsGrowing("destinations", now)}`,
@@ -117,9 +140,12 @@ export async function readDestinations(db: TeamDb, now: Date) {
         'connectionName', (select name from connections where id = route.connection_id))
       from ${failingTransforms(sql`destinations.id`, now)} order by failing.last_failure_at desc limit 1)`,
   };
-  // Listeners are left out: deliveries that wait or fail on a developer's machine are not a problem for the team.
-  const watched = [isNull(destinations.deletedAt), ne(destinations.type, "listener")];
-  const rows = (await db.select(fields, destinations, ...watched)).map((row) => ({
+  const wanted = [
+    isNull(destinations.deletedAt),
+    scope === "watched" ? ne(type, "listener") : undefined,
+    Array.isArray(scope) ? inArray(id, scope) : undefined,
+  ];
+  const rows = (await db.select(fields, destinations, ...wanted)).map((row) => ({
     ...row,
     health: worst(DESTINATION_HEALTHS, {
       disabled: row.status === "disabled",

@@ -5,17 +5,19 @@ import { whyRefused } from "@/lib/domain/storage";
 import { findProvider } from "@/lib/providers";
 import type { TeamContext } from "../context";
 import { readStorage } from "../teams/storage";
+import { withAcknowledgements } from "./acknowledgements";
 import {
   readConnections,
   readDestinations,
   type ConnectionScope,
+  type DestinationScope,
   type ConnectionState,
   type DestinationState,
 } from "./health";
 import { storageProblems } from "./storage-problems";
-import { PROBLEM_KINDS, type Problem } from "./view";
+import { PROBLEM_KINDS, type FoundProblem } from "./view";
 
-type MaybeProblem = Omit<Problem, "subjectId"> | false;
+type MaybeProblem = FoundProblem | false;
 
 const alertPathFor = (teamId: string, subjectId: string) => (kind: AlertKind) => alertPath({ kind, teamId, subjectId });
 
@@ -35,9 +37,18 @@ function connectionProblems(teamId: string, connection: ConnectionState): MaybeP
     connection.rejecting && {
       kind: "rejections",
       title: `${name} has rejected requests`,
-      detail: `They failed verification and were not forwarded.${warning}`,
+      detail: `They may be genuine, but they failed verification and were not forwarded.${warning}`,
       action: "See why",
       path: page("rejection_burst"),
+      lastAt: connection.lastRejectedAt,
+    },
+    connection.getsUnsigned && {
+      kind: "unsigned_requests",
+      title: `${name} got requests with no signature`,
+      detail: "They were rejected, and are probably junk. If they came from the vendor, turn on signing there.",
+      action: "See them",
+      path: page("rejection_burst"),
+      lastAt: connection.lastUnsignedAt,
     },
     connection.holding && {
       kind: "requests_held",
@@ -81,19 +92,20 @@ function destinationProblems(teamId: string, destination: DestinationState): May
       action: "Open",
       path,
     },
-    destination.hasDeadLetters && {
+    destination.lastDeadLetterAt !== null && {
       kind: "dead_letters",
       title: `${name} has dead letters`,
       detail: "They used up their retries, and go out only if you resend them.",
       action: "See them",
       path: alertPathFor(teamId, id)("dead_letters"),
+      lastAt: destination.lastDeadLetterAt,
     },
     transform !== null && {
       kind: "transform_failing",
       title: `The transform from ${transform.connectionName} to ${name} keeps failing`,
       detail: `The events that fail in it are not sent. ${transform.error ?? ""}`.trim(),
       action: "Fix the transform",
-      path: `/t/${teamId}/routes/${transform.routeId}`,
+      path: `/t/${teamId}/routes/${transform.routeId}${transform.eventId ? `?eventId=${transform.eventId}` : ""}`,
     },
     destination.backlogIsGrowing && {
       kind: "backlog_growing",
@@ -140,26 +152,33 @@ function spoolProblems({ hub, teamId }: TeamContext): MaybeProblem[] {
   ];
 }
 
-const withSubject = (subjectId: string, found: MaybeProblem[]): Problem[] =>
-  found.flatMap((problem) => (problem ? { ...problem, subjectId } : []));
+const withSubject = (subjectId: string, found: MaybeProblem[]) =>
+  found.flatMap((problem) => (problem ? { lastAt: null, ...problem, subjectId } : []));
+
+interface Scope {
+  connections?: ConnectionScope;
+  destinations?: DestinationScope;
+}
 
 /**
  * Reads the current health of the team's connections, destinations and storage, and lists the problems, most urgent
- * first.
+ * first and acknowledged ones last.
  */
-export async function readTeamHealth(context: TeamContext, scope: ConnectionScope = "all") {
+export async function readTeamHealth(context: TeamContext, scope: Scope = {}) {
   const { db, hub, teamId } = context;
   const storage = await readStorage(context);
   const [connections, destinations, ofStorage] = await Promise.all([
-    readConnections(db, hub.clock(), scope, storage.refusing),
-    readDestinations(db, hub.clock()),
+    readConnections(db, hub.clock(), scope.connections ?? "all", storage.refusing),
+    readDestinations(db, hub.clock(), scope.destinations ?? "watched"),
     storageProblems(context, storage),
   ]);
-  const problems = [
+  const found = [
     ...connections.flatMap((connection) => withSubject(connection.id, connectionProblems(teamId, connection))),
     ...destinations.flatMap((destination) => withSubject(destination.id, destinationProblems(teamId, destination))),
     ...withSubject(teamId, ofStorage),
     ...withSubject(teamId, spoolProblems(context)),
   ].sort((a, b) => PROBLEM_KINDS.indexOf(a.kind) - PROBLEM_KINDS.indexOf(b.kind));
+  const problems = await withAcknowledgements(db, found, hub.clock());
+  problems.sort((a, b) => Number(a.acknowledged) - Number(b.acknowledged));
   return { connections, destinations, storage, problems };
 }

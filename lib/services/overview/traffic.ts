@@ -1,9 +1,10 @@
-import { between, eq, gte, inArray, sql } from "drizzle-orm";
+import { between, eq, gte, sql } from "drizzle-orm";
 import { DAY, HOUR, later, MINUTE } from "@/lib/base/clock";
 import { rollups } from "@/lib/db/schema";
+import { textArray } from "@/lib/db/run";
 import type { TeamDb } from "@/lib/db/team-db";
 import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS } from "@/lib/domain/traffic-counts";
-import type { Counts, Latency, OverviewView, Range } from "./view";
+import type { Counts, Latency, Range, Traffic } from "./view";
 
 const STEPS: Record<Range, { stepMs: number; steps: number }> = {
   "1h": { stepMs: 5 * MINUTE, steps: 12 },
@@ -15,7 +16,7 @@ const STEPS: Record<Range, { stepMs: number; steps: number }> = {
 const eachCount = <Value>(value: (name: keyof Counts) => Value) =>
   Object.fromEntries(TRAFFIC_COUNTERS.map((name) => [name, value(name)])) as Record<keyof Counts, Value>;
 
-export const NO_COUNTS = eachCount(() => 0);
+const NO_COUNTS = eachCount(() => 0);
 const SUMS = eachCount((name) => sql`sum(${rollups[name]})`.mapWith(Number));
 
 /** The indexes of the latency histogram's buckets. The last bucket has no upper bound. */
@@ -35,10 +36,11 @@ function latencyOf(counts: number[]): Latency | null {
   return { p50Ms: percentile(50), p95Ms: percentile(95), p99Ms: percentile(99) };
 }
 
-type Traffic = Pick<OverviewView, "stepSeconds" | "series" | "totals" | "latency" | "latencySpans">;
-
-/** Reads the team's traffic as a time series. Steps are aligned in UTC, and the last one is still in progress. */
-export async function readTraffic(db: TeamDb, range: Range, now: Date): Promise<Traffic> {
+/**
+ * Reads the traffic of the team, a connection or a destination as a time series. Steps are aligned in UTC, and the last
+ * one is still in progress.
+ */
+export async function readTraffic(db: TeamDb, subjectId: string, range: Range, now: Date): Promise<Traffic> {
   const { stepMs, steps } = STEPS[range];
   const firstStep = Math.floor(now.getTime() / stepMs) - steps + 1;
   const timeOf = (index: number) => new Date((firstStep + index) * stepMs);
@@ -47,7 +49,7 @@ export async function readTraffic(db: TeamDb, range: Range, now: Date): Promise<
     .select(
       { step, ...SUMS, latencies: LATENCY_SUMS },
       rollups,
-      eq(rollups.subjectId, db.teamId),
+      eq(rollups.subjectId, subjectId),
       between(rollups.bucket, timeOf(0), later(timeOf(steps), -1)),
     )
     .groupBy(step);
@@ -57,6 +59,7 @@ export async function readTraffic(db: TeamDb, range: Range, now: Date): Promise<
   });
   const latencies = SPANS.map((span) => sum(rows.map((row) => row.latencies[span] ?? 0)));
   return {
+    range,
     stepSeconds: stepMs / 1000,
     series,
     totals: eachCount((name) => sum(rows.map((row) => row[name]))),
@@ -66,17 +69,18 @@ export async function readTraffic(db: TeamDb, range: Range, now: Date): Promise<
 }
 
 /**
- * Sums the last day's counts of connections and destinations. Their roll-ups are hourly, so that is the current hour
+ * Sums the last day's counts of connections, routes and destinations. Their roll-ups are hourly, so that is the current hour
  * and the 23 before it.
  */
-export async function readLastDay(db: TeamDb, subjectIds: string[], now: Date): Promise<Map<string, Counts>> {
+export async function readLastDay(db: TeamDb, subjectIds: string[], now: Date): Promise<(id: string) => Counts> {
   const rows = await db
     .select(
       { id: rollups.subjectId, ...SUMS },
       rollups,
-      inArray(rollups.subjectId, subjectIds),
+      sql`${rollups.subjectId} = any(${textArray(subjectIds)})`,
       gte(rollups.bucket, later(now, 1 - DAY)),
     )
     .groupBy(rollups.subjectId);
-  return new Map(rows.map(({ id, ...counts }) => [id, counts]));
+  const found = new Map(rows.map(({ id, ...counts }) => [id, counts]));
+  return (id) => found.get(id) ?? NO_COUNTS;
 }

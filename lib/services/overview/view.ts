@@ -42,10 +42,11 @@ export const PROBLEM_KINDS = [
   "connection_silent",
   "destination_unconfirmed",
   "connection_unrouted",
+  "unsigned_requests",
   "storage_pruning",
 ] as const;
 
-const counts = z.object({
+export const counts = z.object({
   received: z.int(),
   duplicates: z.int(),
   rejected: z.int(),
@@ -62,30 +63,32 @@ const latency = z
     "Percentiles of the time from queueing a delivery to its arrival, as upper bounds. Null means over an hour.",
   );
 
-const boundedCount = z.object({
+export const boundedCount = z.object({
   count: z.int(),
   more: z.boolean().describe("True if there are more than `count`, where counting stopped."),
 });
 
-const problem = z.object({
+export const problemView = z.object({
   kind: z.enum(PROBLEM_KINDS),
   subjectId: z.string().describe("A connection, a destination or the team."),
   title: z.string(),
   detail: z.string(),
   action: z.string().describe("What to do at `path`."),
   path: z.string().describe("The path of the dashboard page for this problem."),
+  lastAt: z.date().nullable().describe("When it last happened. Null for a problem that is a state, and still holds."),
+  acknowledged: z.boolean().describe("True if someone has acknowledged it, so that it has no banner."),
 });
 
 const subject = { id: z.string(), name: z.string(), lastDay: counts };
 
-const connectionHealth = z.object({
+export const connectionHealth = z.object({
   ...subject,
   provider: z.string(),
   health: z.enum(CONNECTION_HEALTHS),
   lastEventAt: z.date().nullable(),
 });
 
-const destinationHealth = z.object({
+export const destinationHealth = z.object({
   ...subject,
   status: z.enum(DESTINATION_STATUSES),
   health: z.enum(DESTINATION_HEALTHS),
@@ -94,15 +97,13 @@ const destinationHealth = z.object({
   deadLetters: boundedCount,
 });
 
-const worstFirst = <Item extends z.ZodType>(item: Item) =>
-  z.object({
-    data: z.array(item).describe("Ordered by health, worst first."),
-    total: z.int(),
-    page: z.int(),
-    pages: z.int(),
-  });
+export const numberedPage = <Item extends z.ZodType>(item: Item) =>
+  z.object({ data: z.array(item), total: z.int(), page: z.int(), pages: z.int() });
 
-export const overviewView = z.object({
+const worstFirst = <Item extends z.ZodType>(item: Item) =>
+  numberedPage(item).describe("Ordered by health, worst first.");
+
+export const trafficView = z.object({
   range: z.enum(RANGES),
   stepSeconds: z.int(),
   series: z
@@ -111,9 +112,12 @@ export const overviewView = z.object({
   totals: counts,
   latency: latency.nullable(),
   latencySpans: z.array(z.object({ upToMs: bound, count: z.int() })),
+});
+
+export const overviewView = trafficView.extend({
   backlog: boundedCount.describe("Deliveries that are waiting for an attempt."),
   storage: storageView,
-  attention: z.object({ data: z.array(problem).describe("The 20 most urgent problems."), total: z.int() }),
+  attention: z.object({ data: z.array(problemView).describe("The 20 most urgent problems. Acknowledged ones come last."), total: z.int() }),
   connections: worstFirst(connectionHealth),
   destinations: worstFirst(destinationHealth),
   setup: z
@@ -129,7 +133,12 @@ export const overviewView = z.object({
 });
 
 export type OverviewView = z.output<typeof overviewView>;
+export type Traffic = z.output<typeof trafficView>;
+export type ConnectionHealth = (typeof CONNECTION_HEALTHS)[number];
+export type DestinationHealth = (typeof DESTINATION_HEALTHS)[number];
 export type Counts = z.output<typeof counts>;
 export type Latency = z.output<typeof latency>;
 export type BoundedCount = z.output<typeof boundedCount>;
-export type Problem = z.output<typeof problem>;
+export type Problem = z.output<typeof problemView>;
+/** A problem before its subject and its acknowledgement are filled in. */
+export type FoundProblem = Pick<Problem, "kind" | "title" | "detail" | "action" | "path"> & { lastAt?: Date | null };

@@ -20,14 +20,14 @@ export interface Warning extends Problem {
   others: number;
 }
 
-/** Lists the warnings shown on every page: the first problem of each urgent kind. */
+/** Lists the warnings shown on every page: the first problem of each urgent kind that nobody has acknowledged. */
 export const listWarnings = service({
   role: "viewer",
   input: z.strictObject({}),
   async run(context): Promise<Warning[]> {
-    const { problems } = await readTeamHealth(context, "rejected");
+    const { problems } = await readTeamHealth(context, { connections: "rejected" });
     return ON_EVERY_PAGE.flatMap((kind) => {
-      const [first, ...rest] = problems.filter((problem) => problem.kind === kind);
+      const [first, ...rest] = problems.filter((problem) => problem.kind === kind && !problem.acknowledged);
       return first ? { ...first, others: rest.length } : [];
     });
   },

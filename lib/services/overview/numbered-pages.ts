@@ -1,0 +1,23 @@
+import { z } from "zod";
+
+// Health is computed from several tables, so the lists that are ordered by it are read whole and cut into pages here.
+
+const PAGE = "must be a whole number from 1 to 100000";
+
+export const pageNumberInput = (list: string, size: number) =>
+  z.int(PAGE).min(1, PAGE).max(100_000, PAGE).default(1).describe(`The page of ${list} to return. A page has ${size}.`);
+
+export function slice<Row>(rows: Row[], page: number, size: number) {
+  const data = rows.slice((page - 1) * size, page * size);
+  return { data, total: rows.length, page, pages: Math.ceil(rows.length / size) };
+}
+
+export const idsOf = (rows: { id: string }[]) => rows.map(({ id }) => id);
+
+export const nameSearchInput = z.string().max(200, "must have at most 200 characters").optional();
+
+/** Whether each word of `search` is a part of one of the texts, in any case. */
+export function hasWords(search: string | undefined, ...texts: (string | undefined)[]): boolean {
+  const all = texts.join(" ").toLowerCase();
+  return (search ?? "").toLowerCase().split(/\s+/).every((word) => all.includes(word));
+}
