@@ -1,9 +1,5 @@
 import type { ConnectionView } from "@/lib/services/connections/view";
 
-/** True when the connection's latest request was rejected, so the vendor is probably getting nothing through. */
-export const isRejecting = ({ lastRejectedAt, lastEventAt }: ConnectionView): boolean =>
-  lastRejectedAt !== null && (lastEventAt === null || lastRejectedAt >= lastEventAt);
-
 /**
  * Returns the revision that the connection's page polls for. It changes whenever a request is accepted, held or
  * rejected, and with each handshake.

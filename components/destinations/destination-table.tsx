@@ -1,49 +1,50 @@
-import { formatCount } from "@/components/ui/format";
+import { HealthBadge } from "@/components/overview/health-badge";
+import { SortHeading, type ListProps } from "@/components/overview/list-controls";
+import { formatCapped, formatCount } from "@/components/ui/format";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import { kindOf } from "@/lib/services/destinations/kinds";
-import type { DestinationView } from "@/lib/services/destinations/view";
-import { DestinationStatus } from "./status";
-
-export const boundedCount = (count: number, cap: number): string =>
-  count > cap ? `${formatCount(cap)}+` : formatCount(count);
+import type { DestinationList } from "@/lib/services/overview/lists";
 
 interface Props {
   base: string;
-  destinations: DestinationView[];
-  waiting: { cap: number; counts: Record<string, number> };
+  list: ListProps;
+  destinations: DestinationList["data"];
 }
 
-export function DestinationTable({ base, destinations, waiting }: Props) {
+const mutedIfZero = (count: number) => (count === 0 ? "text-muted" : undefined);
+
+export function DestinationTable({ base, list, destinations }: Props) {
   const head = (
     <>
-      <Th>Name</Th>
-      <Th wide>Type</Th>
-      <Th wide>Sends to</Th>
-      <Th>Status</Th>
+      <SortHeading list={list} sort="name">Name</SortHeading>
+      <SortHeading list={list} sort="health">Health</SortHeading>
       <Th right>Waiting</Th>
-      <Th wide>Last success</Th>
+      <Th wide right>Dead letters</Th>
+      <SortHeading list={list} sort="traffic" wide right>Delivered, 24 h</SortHeading>
+      <SortHeading list={list} sort="failures" wide right>Failed attempts, 24 h</SortHeading>
+      <SortHeading list={list} sort="latest" wide right>Last success</SortHeading>
     </>
   );
   return (
     <Table label="Destinations" head={head}>
-      {destinations.map((destination) => (
-        <Tr key={destination.id}>
-          <Td className="max-w-40 truncate lg:max-w-64">
-            <RowLink href={`${base}/destinations/${destination.id}`}>{destination.name}</RowLink>
-          </Td>
-          <Td wide className="whitespace-nowrap">
-            {kindOf(destination.type).name}
-          </Td>
-          <Td wide fill className="font-mono text-xs text-muted">
-            {destination.target}
+      {destinations.map(({ id, name, type, target, health, backlog, deadLetters, lastDay, lastSuccessAt }) => (
+        <Tr key={id}>
+          <Td fill>
+            <RowLink href={`${base}/destinations/${id}`}>{name}</RowLink>
+            <p className="truncate text-xs text-muted">
+              {kindOf(type).name} · {target}
+            </p>
           </Td>
           <Td>
-            <DestinationStatus destination={destination} />
+            <HealthBadge health={health} />
           </Td>
-          <Td right>{boundedCount(waiting.counts[destination.id] ?? 0, waiting.cap)}</Td>
-          <Td wide className="text-muted">
-            {destination.lastSuccessAt ? <Time value={destination.lastSuccessAt} /> : "Never"}
+          <Td right className={mutedIfZero(backlog.count)}>{formatCapped(backlog)}</Td>
+          <Td wide right className={mutedIfZero(deadLetters.count)}>{formatCapped(deadLetters)}</Td>
+          <Td wide right className={mutedIfZero(lastDay.delivered)}>{formatCount(lastDay.delivered)}</Td>
+          <Td wide right className={mutedIfZero(lastDay.failedAttempts)}>{formatCount(lastDay.failedAttempts)}</Td>
+          <Td wide right className="text-muted">
+            {lastSuccessAt ? <Time value={lastSuccessAt} /> : "Never"}
           </Td>
         </Tr>
       ))}

@@ -1,10 +1,11 @@
 import Link from "next/link";
 import { Detail, Details } from "@/components/ui/details";
-import { plural } from "@/components/ui/format";
+import { formatCapped, plural } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
 import type { Backlog } from "@/lib/services/destinations/backlog";
 import type { DestinationView } from "@/lib/services/destinations/view";
-import { boundedCount } from "./destination-table";
+
+const boundedCount = (count: number, cap: number) => formatCapped({ count: Math.min(count, cap), more: count > cap });
 
 interface Props {
   /** The path of the event list, filtered to this destination. */

@@ -1,16 +1,8 @@
 import type { ReactNode } from "react";
-import { StatusBadge } from "@/components/ui/badge";
 import { Code } from "@/components/ui/code-block";
 import { Notice } from "@/components/ui/notice";
 import { Time } from "@/components/ui/time";
 import type { DestinationView } from "@/lib/services/destinations/view";
-
-export function DestinationStatus({ destination }: { destination: DestinationView }) {
-  const { status, awaitingConfirmation, consecutiveFailures } = destination;
-  if (status === "active" && awaitingConfirmation) return <StatusBadge status="unconfirmed" tone="warn" />;
-  if (status === "active" && consecutiveFailures > 0) return <StatusBadge status="failing" tone="warn" />;
-  return <StatusBadge status={status} />;
-}
 
 const WAITING = "Its deliveries are waiting, and are not using up their retries.";
 

@@ -1,21 +1,21 @@
-import { CircleAlert, TriangleAlert } from "lucide-react";
+import { CircleAlert, Info, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { plural } from "@/components/ui/format";
 import type { OverviewView, Problem } from "@/lib/services/overview/view";
+import { toneOfProblem } from "./problem-notices";
 
-const SEVERE: Problem["kind"][] = [
-  "storage_full",
-  "rejections",
-  "destination_stopped",
-  "dead_letters",
-  "transform_failing",
-];
+const ICONS = {
+  bad: <CircleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-bad" />,
+  warn: <TriangleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-warn" />,
+  neutral: <Info aria-hidden className="mt-0.5 size-4 shrink-0 text-muted" />,
+};
 
 interface Props {
   attention: OverviewView["attention"];
-  /** The button that fixes a problem on the spot, where there is one. */
+  /** The buttons that fix a problem on the spot, or acknowledge it. */
   fixFor(problem: Problem): ReactNode;
 }
 
@@ -30,17 +30,13 @@ export function Attention({ attention: { data, total }, fixFor }: Props) {
             className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-2.5"
           >
             <div className="flex min-w-0 flex-[1_1_18rem] gap-2.5">
-              {SEVERE.includes(problem.kind) ? (
-                <CircleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-bad" />
-              ) : (
-                <TriangleAlert aria-hidden className="mt-0.5 size-4 shrink-0 text-warn" />
-              )}
+              {ICONS[toneOfProblem(problem)]}
               <div className="min-w-0 wrap-anywhere">
-                <p className="font-medium">{problem.title}</p>
+                <p className="font-medium">{problem.title} {problem.acknowledged && <Badge>Acknowledged</Badge>}</p>
                 <p className="text-[13px]/5 text-muted">{problem.detail}</p>
               </div>
             </div>
-            <div className="flex gap-2 pl-6.5">
+            <div className="flex flex-wrap gap-2 pl-6.5">
               <LinkButton size="sm" href={problem.path} prefetch={false}>
                 {problem.action}
               </LinkButton>

@@ -1,10 +1,19 @@
 import type { ComponentProps } from "react";
-import { Card } from "@/components/ui/card";
-import { formatCount, formatDuration, formatUtc } from "@/components/ui/format";
+import { Card, Section } from "@/components/ui/card";
+import { formatCount, formatDuration, formatUtc, plural } from "@/components/ui/format";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { Tabs } from "@/components/ui/tabs";
 import { LATENCY_BOUNDS_MS } from "@/lib/domain/traffic-counts";
-import type { Counts, OverviewView } from "@/lib/services/overview/view";
+import { SUBJECT_RANGES } from "@/lib/services/overview/subject";
+import type { Counts, Range, Traffic } from "@/lib/services/overview/view";
 import { Bars, type BarSeries } from "./bars";
+
+export const RANGE_NAMES: Record<Range, string> = { "1h": "1 hour", "24h": "24 hours", "7d": "7 days", "30d": "30 days" };
+
+type Counter = [name: string, count: keyof Counts, color: string];
+
+const INCOMING: Counter[] = [["Received", "received", "accent"], ["Rejected", "rejected", "bad"], ["Refused", "refused", "warn"]];
+const OUTGOING: Counter[] = [["Delivered", "delivered", "good"], ["Failed attempts", "failedAttempts", "bad"]];
 
 /** Latencies are counted in histogram buckets, so this formats a bucket's upper bound. Null is the last bucket. */
 export const formatLatency = (upToMs: number | null): string =>
@@ -71,35 +80,58 @@ function Chart(props: ChartProps) {
   );
 }
 
-export function Charts({ overview: { series, stepSeconds, latencySpans } }: { overview: OverviewView }) {
-  const overTime = { step: "From (UTC)", labels: series.map(({ at }) => at), stepSeconds };
-  const of = (name: string, count: keyof Counts, color: string): BarSeries => ({
-    name,
-    color: `var(--color-${color})`,
-    values: series.map((step) => step[count]),
-  });
+function OverTime({ traffic, title, counters }: { traffic: Traffic; title: string; counters: Counter[] }) {
+  const { series: steps, stepSeconds } = traffic;
+  const series = counters.map(([name, count, color]) => ({ name, color: `var(--color-${color})`, values: steps.map((step) => step[count]) }));
+  return <Chart title={title} step="From (UTC)" labels={steps.map(({ at }) => at)} stepSeconds={stepSeconds} series={series} />;
+}
+
+function LatencyChart({ traffic: { latencySpans } }: { traffic: Traffic }) {
+  return (
+    <Chart
+      title="Delivery latency"
+      step="Delivered in"
+      labels={latencySpans.map(({ upToMs }) => formatLatency(upToMs))}
+      series={[{ name: "Deliveries", color: "var(--color-info)", values: latencySpans.map(({ count }) => count) }]}
+    />
+  );
+}
+
+export function Charts({ overview: traffic }: { overview: Traffic }) {
   return (
     <div className="grid items-start gap-5 xl:grid-cols-3">
-      <Chart
-        {...overTime}
-        title="Incoming"
-        series={[
-          of("Received", "received", "accent"),
-          of("Rejected", "rejected", "bad"),
-          of("Refused", "refused", "warn"),
-        ]}
-      />
-      <Chart
-        {...overTime}
-        title="Outgoing"
-        series={[of("Delivered", "delivered", "good"), of("Failed attempts", "failedAttempts", "bad")]}
-      />
-      <Chart
-        title="Delivery latency"
-        step="Delivered in"
-        labels={latencySpans.map(({ upToMs }) => formatLatency(upToMs))}
-        series={[{ name: "Deliveries", color: "var(--color-info)", values: latencySpans.map(({ count }) => count) }]}
-      />
+      <OverTime traffic={traffic} title="Incoming" counters={INCOMING} />
+      <OverTime traffic={traffic} title="Outgoing" counters={OUTGOING} />
+      <LatencyChart traffic={traffic} />
     </div>
+  );
+}
+
+interface SubjectProps {
+  of: "connection" | "destination";
+  /** The page that shows the charts. It takes their period as `range`. */
+  path: string;
+  traffic: Traffic;
+}
+
+/** The charts of one connection or destination, with a choice of period. */
+export function SubjectCharts({ of, path, traffic }: SubjectProps) {
+  const { received, duplicates, rejected, delivered, failedAttempts } = traffic.totals;
+  const tabs = SUBJECT_RANGES.map((range) => ({ label: RANGE_NAMES[range], href: `${path}?range=${range}`, current: range === traffic.range }));
+  const totals =
+    of === "connection"
+      ? `${formatCount(received)} received, ${plural(duplicates, "duplicate")}, ${formatCount(rejected)} rejected`
+      : `${formatCount(delivered)} delivered, ${plural(failedAttempts, "failed attempt")}`;
+  return (
+    <Section title="Traffic" description={totals} actions={<Tabs label="Period" tabs={tabs} />}>
+      {of === "connection" ? (
+        <OverTime traffic={traffic} title="Incoming" counters={[...INCOMING, ["Duplicates", "duplicates", "control"]]} />
+      ) : (
+        <div className="grid items-start gap-4 lg:grid-cols-2">
+          <OverTime traffic={traffic} title="Outgoing" counters={OUTGOING} />
+          <LatencyChart traffic={traffic} />
+        </div>
+      )}
+    </Section>
   );
 }

@@ -1,25 +1,14 @@
 import type { ReactNode } from "react";
-import { StatusBadge } from "@/components/ui/badge";
-import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { formatCapped, formatCount } from "@/components/ui/format";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { Tone } from "@/components/ui/styles";
 import type { OverviewView } from "@/lib/services/overview/view";
+import { HealthBadge } from "./health-badge";
+import { NumberedPages } from "./list-controls";
 
 type List = OverviewView["connections" | "destinations"];
 type Subject = List["data"][number];
-
-const LOOKS: Partial<Record<Subject["health"], { tone: Tone; word?: string }>> = {
-  refusing: { tone: "bad" },
-  rejecting: { tone: "bad", word: "Has rejections" },
-  failing: { tone: "warn" },
-  silent: { tone: "warn" },
-  unconfirmed: { tone: "warn" },
-  unrouted: { tone: "neutral", word: "No route" },
-  idle: { tone: "neutral", word: "No traffic yet" },
-};
 
 interface Props<Listed> {
   teamId: string;
@@ -34,12 +23,7 @@ interface CardProps extends Omit<Props<List>, "teamId"> {
   children: ReactNode;
 }
 
-function HealthCard({ title, head, list: { total, page, pages }, hrefOfPage, children }: CardProps) {
-  const pageLink = (label: string, to: number) => (
-    <LinkButton size="sm" href={hrefOfPage(to)} scroll={false} prefetch={false}>
-      {label}
-    </LinkButton>
-  );
+function HealthCard({ title, head, list, hrefOfPage, children }: CardProps) {
   const headings = (
     <>
       <Th>Name</Th>
@@ -52,15 +36,7 @@ function HealthCard({ title, head, list: { total, page, pages }, hrefOfPage, chi
       <Table label={title} head={headings}>
         {children}
       </Table>
-      {(pages > 1 || page > 1) && (
-        <nav aria-label={`Pages of ${title.toLowerCase()}`} className="flex items-center gap-2 border-t px-4 py-2">
-          <span className="flex-1 text-xs text-muted">
-            Page {page} of {pages}: {formatCount(total)} in all, the worst first
-          </span>
-          {page > 1 && pageLink("Previous", Math.min(page - 1, pages))}
-          {page < pages && pageLink("Next", page + 1)}
-        </nav>
-      )}
+<NumberedPages label={title.toLowerCase()} list={list} hrefOfPage={hrefOfPage} />
     </Card>
   );
 }
@@ -79,9 +55,7 @@ function HealthRow({ href, subject: { name, health }, lastAt, children }: RowPro
         <RowLink href={href}>{name}</RowLink>
       </Td>
       <Td>
-        <StatusBadge status={health} tone={LOOKS[health]?.tone}>
-          {LOOKS[health]?.word}
-        </StatusBadge>
+<HealthBadge health={health} />
       </Td>
       {children}
       <Td wide right className="text-muted">

@@ -20,7 +20,7 @@ export const CAUSE_TITLES: Record<Cause, string> = {
   unexamined: "Open it to see why",
 };
 
-export function ReasonBadge({ rejection }: { rejection: Pick<RejectionView, "reason" | "cause"> }) {
+export function ReasonBadge({ rejection }: { rejection: Pick<RejectionView, "reason" | "cause" | "junk"> }) {
   if (rejection.cause === "verifies_now") return <StatusBadge status="verifies_now" tone="good" />;
-  return <StatusBadge status={rejection.reason} tone="bad" />;
+  return <StatusBadge status={rejection.reason} tone={rejection.junk ? "neutral" : "bad"} />;
 }

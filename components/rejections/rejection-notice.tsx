@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import { isRejecting } from "@/components/connections/health";
 import { plural } from "@/components/ui/format";
 import { Notice } from "@/components/ui/notice";
 import { Prose } from "@/components/ui/code-block";
@@ -11,6 +10,7 @@ import type { RejectionView } from "@/lib/services/rejections/view";
 interface Props {
   connection: ConnectionView;
   provider: ProviderInfo;
+  /** The latest rejection that may be genuine, or else the latest junk. */
   latest: RejectionView;
   action: ReactNode;
 }
@@ -26,8 +26,9 @@ export function ResumeAdvice({ provider: { name, stopsSending } }: { provider: P
 }
 
 export function RejectionNotice({ connection, provider, latest, action }: Props) {
-  const rejecting = isRejecting(connection);
-  const count = connection.rejectionCount;
+  const { rejectionCount: count, lastEventAt } = connection;
+  const nothingSince = lastEventAt === null || latest.receivedAt >= lastEventAt;
+  const tone = nothingSince && latest.cause !== "verifies_now" ? "bad" : "warn";
   const title = (
     <>
       {plural(count, "request was", "requests were")} rejected{count > 1 && ", the latest"}{" "}
@@ -35,12 +36,13 @@ export function RejectionNotice({ connection, provider, latest, action }: Props)
     </>
   );
   return (
-    <Notice tone={rejecting && latest.cause !== "verifies_now" ? "bad" : "warn"} title={title} action={action}>
+    <Notice tone={latest.junk ? "neutral" : tone} title={title} action={action}>
       <p>
-        {!rejecting && "Later requests have passed verification. "}
+        {!nothingSince && "Later requests have passed verification. "}
+        {latest.junk && "A request with no signature is probably junk. "}
         <Prose>{latest.hint}</Prose>
       </p>
-      {rejecting && <ResumeAdvice provider={provider} />}
+      {nothingSince && !latest.junk && <ResumeAdvice provider={provider} />}
     </Notice>
   );
 }

@@ -1,8 +1,8 @@
 import { Search } from "lucide-react";
 import Form from "next/form";
-import Link from "next/link";
 import { statusWord } from "@/components/ui/badge";
 import { Button, LinkButton } from "@/components/ui/button";
+import { ChipLink } from "@/components/ui/chip-link";
 import { Input, Select } from "@/components/ui/field";
 import { formatCapped } from "@/components/ui/format";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
@@ -80,16 +80,10 @@ export function StatusFilter({ path, query, counts }: Props & { counts: Shipment
   const current = shipmentsHref(path, { status, silent, handled });
   const narrowed = Object.values(others).some(Boolean);
   const chip = (label: string, view: ShipmentQuery, count?: number) => (
-    <Link
-      key={label}
-      href={shipmentsHref(path, { ...others, ...view })}
-      prefetch={false}
-      aria-current={shipmentsHref(path, view) === current ? "page" : undefined}
-      className="rounded-md border bg-surface px-2.5 py-1 text-[13px]/5 font-medium hover:bg-sunken aria-[current]:border-accent aria-[current]:bg-accent-soft aria-[current]:text-accent"
-    >
+<ChipLink key={label} href={shipmentsHref(path, { ...others, ...view })} current={shipmentsHref(path, view) === current}>
       {label}{" "}
       {count !== undefined && !narrowed && <span className="font-normal text-muted">{shipmentCount(count)}</span>}
-    </Link>
+    </ChipLink>
   );
   return (
     <nav aria-label="Statuses" className="flex flex-wrap gap-1.5">

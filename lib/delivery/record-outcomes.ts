@@ -13,16 +13,18 @@ function trafficCountsOf(outcomes: RecordedOutcome[]): TrafficCount[] {
     if (!attempt || job.alert || job.destination.type === "listener") continue;
     const { id: subjectId, teamId } = job.destination;
     const at = attempt.startedAt.getTime() + attempt.durationMs;
-    const count = counts.get(subjectId) ?? {
+    const key = `${subjectId} ${job.routeId}`;
+    const count = counts.get(key) ?? {
       teamId,
       subjectId,
+      routeId: job.routeId,
       at,
       delivered: 0,
       failedAttempts: 0,
       dead: 0,
       latenciesMs: [],
     };
-    counts.set(subjectId, count);
+    counts.set(key, count);
     count[attempt.succeeded ? "delivered" : "failedAttempts"]++;
     if (result === "failed") count.dead++;
     if (attempt.succeeded && !job.resend && !job.replayId) count.latenciesMs.push(Math.round(at - job.createdMs));

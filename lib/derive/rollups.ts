@@ -5,7 +5,7 @@ import { LATENCY_BOUNDS_MS, TRAFFIC_COUNTERS, type TrafficCount } from "@/lib/do
 const TEAM_BUCKET_MS = 5 * MINUTE;
 const SUBJECT_BUCKET_MS = HOUR;
 
-/** The traffic of one subject (a team, connection or destination) in the period that starts at `bucket`. */
+/** The traffic of one subject (a team, connection, route or destination) in the period that starts at `bucket`. */
 type Rollup = Record<(typeof TRAFFIC_COUNTERS)[number], number> & {
   teamId: string;
   subjectId: string;
@@ -43,6 +43,7 @@ function toRollups(counts: TrafficCount[]): Rollup[] {
   for (const count of counts) {
     add(count, count.teamId, TEAM_BUCKET_MS);
     add(count, count.subjectId, SUBJECT_BUCKET_MS);
+    if (count.routeId) add(count, count.routeId, SUBJECT_BUCKET_MS);
   }
   return [...rollups.values()];
 }

@@ -15,6 +15,8 @@ export const TRAFFIC_COUNTERS = [
 export interface TrafficCount extends Partial<Record<(typeof TRAFFIC_COUNTERS)[number], number>> {
   teamId: string;
   subjectId: string;
+  /** The route that a destination's counts came by, which gets them too. */
+  routeId?: string | null;
   /** Milliseconds since 1970. */
   at: number;
   latenciesMs?: number[];

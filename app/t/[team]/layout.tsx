@@ -11,6 +11,7 @@ import { hasRole } from "@/lib/domain/enums";
 import { listDepartures } from "@/lib/services/members/departures";
 import { listWarnings } from "@/lib/services/overview/warnings";
 import { teamsOf } from "@/lib/services/teams/read";
+import { acknowledge } from "./actions";
 
 export default async function TeamLayout(props: { params: Promise<{ team: string }>; children: ReactNode }) {
   const context = await requireTeam((await props.params).team);
@@ -20,7 +21,7 @@ export default async function TeamLayout(props: { params: Promise<{ team: string
   const departures = hasRole(context.role, listDepartures.role) ? await listDepartures(context, {}) : [];
   return (
     <TeamShell team={team} teams={teams} email={user.email} signOut={signOut}>
-      <Warnings warnings={warnings} />
+      <Warnings warnings={warnings} acknowledge={hasRole(context.role, "member") ? acknowledge.bind(null, team.id) : undefined} />
       <DepartureNotice teamId={team.id} emails={departures.map(({ email }) => email)} />
       {context.hub.mailer && !user.confirmed && (
         <UnconfirmedNotice email={user.email} mailLink={mailConfirmationLink} />

@@ -1,7 +1,8 @@
 import { AutoRefresh } from "@/components/events/auto-refresh";
 import { Attention } from "@/components/overview/attention";
-import { Charts } from "@/components/overview/charts";
+import { Charts, RANGE_NAMES } from "@/components/overview/charts";
 import { Checklist } from "@/components/overview/checklist";
+import { FailuresCard } from "@/components/overview/failures";
 import { Figures } from "@/components/overview/figures";
 import { ConnectionHealth, DestinationHealth } from "@/components/overview/health";
 import { ActionButton } from "@/components/ui/action-button";
@@ -13,14 +14,21 @@ import { requireTeam } from "@/lib/auth/session";
 import { SECOND } from "@/lib/base/clock";
 import { hasRole } from "@/lib/domain/enums";
 import { loadOrExplain, queryValue, type TeamPageProps } from "@/lib/http/page";
+import { listFailures } from "@/lib/services/failures/list";
 import { getOverview } from "@/lib/services/overview/get";
 import { RANGES, type Problem, type Range } from "@/lib/services/overview/view";
 import { revisionOf } from "@/lib/services/revision";
-import { resendDeadLetters, resume } from "./actions";
+import { acknowledge, resendDeadLetters, resume } from "./actions";
 
 export const metadata = { title: "Overview" };
 
-const RANGE_NAMES: Record<Range, string> = { "1h": "1 hour", "24h": "24 hours", "7d": "7 days", "30d": "30 days" };
+function Acknowledge({ teamId, problem: { kind, subjectId, acknowledged } }: { teamId: string; problem: Problem }) {
+  return (
+    <ActionButton size="sm" variant="ghost" action={acknowledge.bind(null, teamId, { kind, subjectId, acknowledged: !acknowledged })}>
+      {acknowledged ? "Undo" : "Acknowledge"}
+    </ActionButton>
+  );
+}
 
 function Fix({ teamId, problem: { kind, subjectId } }: { teamId: string; problem: Problem }) {
   const look = { size: "sm", variant: "primary" } as const;
@@ -76,6 +84,7 @@ export default async function OverviewPage({ params, searchParams }: TeamPagePro
     );
   }
   const { setup, connections, destinations } = overview;
+  const failures = await listFailures(context, { limit: 3 });
   const canAct = hasRole(context.role, "member");
   const tabs = RANGES.map((range) => ({
     label: RANGE_NAMES[range],
@@ -90,7 +99,8 @@ export default async function OverviewPage({ params, searchParams }: TeamPagePro
         revision={{ url: `${path}/revision?${queryWith({})}`, rendered: revisionOf(overview) }}
         everyMs={5 * SECOND}
       />
-      <Attention attention={overview.attention} fixFor={(each) => canAct && <Fix teamId={teamId} problem={each} />} />
+      <Attention attention={overview.attention} fixFor={(each) => canAct && <><Fix teamId={teamId} problem={each} /><Acknowledge teamId={teamId} problem={each} /></>} />
+<FailuresCard failures={failures} allHref={`${path}/failures`} />
       {!setup.delivery && <Checklist teamId={teamId} overview={overview} canAct={canAct} />}
       {showsTraffic && (
         <>

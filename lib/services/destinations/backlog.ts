@@ -1,15 +1,13 @@
-import { eq, inArray, sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { z } from "zod";
-import { deliveries, deliveryQueue, destinations } from "@/lib/db/schema";
+import { deliveries, deliveryQueue } from "@/lib/db/schema";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
-import { byId, idInput } from "../input";
+import { byId } from "../input";
 import { service } from "../service";
 import { findDestination } from "./read";
 
 /** Counting stops once it passes this number, so that a large backlog does not make the query slow. */
 const CAP = 10_000;
-/** The cap is lower for the list of destinations, which makes one count for each row. */
-const LIST_CAP = 1000;
 
 export const backlogView = z.object({
   waiting: z.int().describe("The number of deliveries that are waiting for an attempt."),
@@ -50,16 +48,5 @@ export const getBacklog = service({
         .limit(1),
     ]);
     return { waiting, deadLetters, oldestWaitingAt: oldest?.at ?? null, cap: CAP };
-  },
-});
-
-export const countWaiting = service({
-  role: "viewer",
-  input: z.strictObject({ ids: z.array(idInput).max(200) }),
-  async run({ db }, { ids }) {
-    const count = sql<number>`(select count(*)::int from (
-      select from delivery_queue where destination_id = destinations.id limit ${LIST_CAP + 1}) as capped)`;
-    const rows = await db.select({ id: destinations.id, count }, destinations, inArray(destinations.id, ids));
-    return { cap: LIST_CAP, counts: Object.fromEntries(rows.map((row) => [row.id, row.count])) };
   },
 });

@@ -1,8 +1,11 @@
 import { STATUS_CODES } from "node:http";
 import { sql } from "drizzle-orm";
+import { truncate } from "@/lib/base/text";
 import { jsonOf, runOn } from "@/lib/db/run";
 import type { TeamDb } from "@/lib/db/team-db";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
+import type { TeamContext } from "../context";
+import { maskAttempt } from "../masked-urls";
 import type { FailureGroup } from "./view";
 
 /**
@@ -31,7 +34,9 @@ interface Row {
   since_ms: number;
   last_ms: number;
   event_id: string;
-  detail: string | null;
+  error: string | null;
+  target: string | null;
+  response_body: string | null;
 }
 
 const findLists = (db: TeamDb, destinationId: string | undefined) =>
@@ -74,10 +79,10 @@ const readGroups = (db: TeamDb, lists: List[], cap: number) =>
       group by destination_id, name, status_code, transform_id,
         case when transform_id is null then left(translate(error, '0123456789', ''), 80) end
     )
-    select groups.*, (select event_id from deliveries where id = sample_id) as event_id,
-      (select left(coalesce(error, response_body), ${DETAIL_LENGTH}) from attempts where delivery_id = sample_id
-        order by number desc limit 1) as detail
-    from groups order by destination_id, sample_id`);
+    select groups.*, (select event_id from deliveries where id = sample_id) as event_id, sample.*
+    from groups cross join lateral (
+      select error, target, response_body from attempts where delivery_id = sample_id order by number desc limit 1) sample
+    order by destination_id, sample_id`);
 
 /** Statuses that a retry alone is unlikely to change, with what to change in the destination's settings. */
 const SETTINGS_ADVICE: [statuses: number[], advice: string][] = [
@@ -110,8 +115,14 @@ function causeOf({ status_code: status, route_id: routeId }: Row): Pick<FailureG
   return { kind: "response", cause: `${status} ${STATUS_CODES[status] ?? ""}`.trim() };
 }
 
+function detailOf({ error, target, response_body: responseBody }: Row, masksUrls: boolean): string | null {
+  const attempt = { target, responseBody, responseHeaders: null };
+  const text = error ?? (masksUrls ? maskAttempt(attempt) : attempt).responseBody;
+  return text && truncate(text, DETAIL_LENGTH);
+}
+
 /** Groups the deliveries that are retrying or have failed by destination and cause. */
-export async function groupFailedDeliveries(db: TeamDb, destinationId?: string): Promise<FailureGroup[]> {
+export async function groupFailedDeliveries({ db, masksUrls }: TeamContext, destinationId?: string): Promise<FailureGroup[]> {
   const lists = await findLists(db, destinationId);
   if (lists.length === 0) return [];
   const rows = await readGroups(db, lists, Math.min(LIMITS.each, Math.floor(LIMITS.total / lists.length)));
@@ -129,7 +140,7 @@ export async function groupFailedDeliveries(db: TeamDb, destinationId?: string):
       failed: row.failed,
       since: new Date(row.since_ms),
       lastAt: new Date(row.last_ms),
-      sample: { id: row.event_id, detail: row.detail, path: `${base}/events/${row.event_id}` },
+      sample: { id: row.event_id, detail: detailOf(row, masksUrls), path: `${base}/events/${row.event_id}` },
       listPath: `${base}/events?${query}`,
       fix: fixOf(base, row),
     };

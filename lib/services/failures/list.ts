@@ -15,11 +15,11 @@ export const listFailures = service({
     destinationId: idInput.optional().describe("Only the deliveries to this destination."),
     limit: limitInput,
   }),
-  async run({ db }, { connectionId, destinationId, limit }): Promise<Failures> {
+  async run(context, { connectionId, destinationId, limit }): Promise<Failures> {
     if (connectionId && destinationId) throw invalid("destinationId", "Give connectionId or destinationId, not both.");
     const found = await Promise.all([
-      connectionId ? [] : groupFailedDeliveries(db, destinationId),
-      destinationId ? [] : groupRejections(db, connectionId),
+      connectionId ? [] : groupFailedDeliveries(context, destinationId),
+      destinationId ? [] : groupRejections(context.db, connectionId),
     ]);
     const groups = found
       .flat()

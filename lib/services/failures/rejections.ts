@@ -2,8 +2,7 @@ import { count, desc, eq, isNull, max, min } from "drizzle-orm";
 import { connections, rejections } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import type { RejectionReason } from "@/lib/domain/enums";
-import { mayBeGenuine } from "../overview/health";
-import { notHeld } from "../rejections/select";
+import { mayBeGenuine, notHeld } from "../rejections/select";
 import type { FailureGroup } from "./view";
 
 /** Only this many of the newest rejections are counted. */

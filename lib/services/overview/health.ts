@@ -6,7 +6,6 @@ import {
   connectionSecrets,
   deliveries,
   destinations,
-  looksSigned,
   rejections,
   routes,
 } from "@/lib/db/schema";
@@ -15,6 +14,7 @@ import { backlogIsGrowing, destinationIsFailing, failingTransforms } from "@/lib
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { refusedRecently } from "@/lib/events/quota";
 import { isReady } from "@/lib/providers/readiness";
+import { mayBeGenuine } from "../rejections/select";
 import { CONNECTION_HEALTHS, DESTINATION_HEALTHS } from "./view";
 
 /** Like SQL's `exists`, but forces one lookup per row. For `exists`, the planner may scan the whole other table. */
@@ -32,12 +32,6 @@ const worstFirst = <Row extends { health: string; name: string }>(healths: reado
  * of ids reads just those.
  */
 export type ConnectionScope = "all" | "rejected" | string[];
-
-/**
- * Whether a rejection may have come from the vendor. One with no signature of the provider's shape is probably junk. An
- * unsigned connection has no signature to judge by, so all its rejections count.
- */
-export const mayBeGenuine = sql<boolean>`(${looksSigned} or ${connections.unsigned})`;
 
 const timeOf = (query: SQLWrapper) => sql`${query}`.mapWith((text): Date | null => new Date(text));
 

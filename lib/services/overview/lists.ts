@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { findProvider } from "@/lib/providers";
 import { kindOf } from "../destinations/kinds";
+import { maskTarget } from "../masked-urls";
 import { service } from "../service";
 import { readStorage } from "../teams/storage";
 import { readQueues } from "./backlog";
@@ -78,8 +79,8 @@ export const listConnectionHealth = service({
 export const listDestinationHealth = service({
   role: "viewer",
   input: listInput("destinations", DESTINATION_HEALTHS),
-  async run({ db, hub }, { search, ...order }): Promise<DestinationList> {
-    const all = await readDestinations(db, hub.clock(), "all");
+  async run({ db, hub, masksUrls }, { search, ...order }): Promise<DestinationList> {
+    const all = (await readDestinations(db, hub.clock(), "all")).map((row) => masksUrls ? { ...row, target: maskTarget(row.target) } : row);
     const found = all.filter((row) => row.id === search || hasWords(search, row.name, kindOf(row.type).name, row.target));
     const lastDayOf = await readLastDay(db, idsOf(found), hub.clock());
     const rows = found.map(({ id, name, type, target, status, health, lastSuccessAt }) => {

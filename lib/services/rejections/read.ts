@@ -1,4 +1,4 @@
-import { desc, eq } from "drizzle-orm";
+import { desc, eq, not } from "drizzle-orm";
 import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { KIB } from "@/lib/base/limits";
@@ -15,7 +15,7 @@ import { byId, idInput } from "../input";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 import { examine } from "./examine";
-import { findStoredRequest, selectRejections } from "./select";
+import { findStoredRequest, mayBeGenuine, selectRejections } from "./select";
 import type { RejectionDetail } from "./view";
 
 /**
@@ -64,12 +64,13 @@ export const getRejectionBody = service({
 
 export const listRejections = service({
   role: "viewer",
-  input: z.strictObject({ ...pageInput("rej"), connectionId: idInput.optional(), search: searchInput }),
-  async run(context, { limit, cursor, connectionId, search }) {
+  input: z.strictObject({ ...pageInput("rej"), connectionId: idInput.optional(), search: searchInput, junk: z.boolean("must be true or false").optional().describe("`true` keeps to junk, and `false` leaves it out.") }),
+  async run(context, { limit, cursor, connectionId, search, junk }) {
     const rows = await selectRejections(
       context.db,
       connectionId === undefined ? undefined : eq(rejections.connectionId, connectionId),
       search === undefined ? undefined : rejectionHasPhrase(context.teamId, search),
+      junk === undefined ? undefined : junk ? not(mayBeGenuine) : mayBeGenuine,
       pastCursor(rejections.id, cursor),
     )
       .orderBy(desc(rejections.id))

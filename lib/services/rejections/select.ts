@@ -1,6 +1,6 @@
-import { eq, ne, type SQL } from "drizzle-orm";
+import { eq, ne, sql, type SQL } from "drizzle-orm";
 import { notFound } from "@/lib/base/errors";
-import { connections, rejections } from "@/lib/db/schema";
+import { connections, looksSigned, rejections } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 
 /**
@@ -8,6 +8,12 @@ import type { TeamDb } from "@/lib/db/team-db";
  * yet.
  */
 export const notHeld = ne(rejections.state, "held");
+
+/**
+ * Whether a rejection may have come from the vendor. One with no signature of the provider's shape is probably junk. An
+ * unsigned connection has no signature to judge by, so all its rejections count.
+ */
+export const mayBeGenuine = sql<boolean>`(${looksSigned} or ${connections.unsigned})`;
 
 const { id, connectionId, state, reason, receivedAt, callerAddress, size } = rejections;
 const { name: connectionName, provider, options, toleranceSeconds } = connections;
@@ -19,6 +25,7 @@ export const selectRejections = (db: TeamDb, ...conditions: (SQL | undefined)[])
       {
         ...{ id, connectionId, state, reason, receivedAt, callerAddress, size },
         ...{ connectionName, provider, options, toleranceSeconds },
+        junk: sql<boolean>`not ${mayBeGenuine}`,
       },
       rejections,
       notHeld,

@@ -1,8 +1,10 @@
 import type { ReactNode } from "react";
 import { recover } from "@/app/t/[team]/rejections/actions";
-import { ConnectionStatus } from "@/components/connections/connection-status";
+import { HealthBadge } from "@/components/overview/health-badge";
+import { ProblemNotices } from "@/components/overview/problem-notices";
 import { RecoverButton } from "@/components/rejections/recover-button";
 import { RejectionNotice } from "@/components/rejections/rejection-notice";
+import { Badge } from "@/components/ui/badge";
 import { LinkButton } from "@/components/ui/button";
 import { PageHeader } from "@/components/ui/page-header";
 import { Tabs } from "@/components/ui/tabs";
@@ -12,6 +14,7 @@ import { hasRole } from "@/lib/domain/enums";
 import { load, type TeamPageProps } from "@/lib/http/page";
 import { providerInfoWithOptions } from "@/lib/services/connections/provider-rules";
 import { getConnection } from "@/lib/services/connections/read";
+import { getConnectionOverview } from "@/lib/services/overview/subject";
 import { listRejections } from "@/lib/services/rejections/read";
 
 export type ConnectionPageProps = TeamPageProps<"id">;
@@ -34,16 +37,24 @@ export async function loadConnectionPage({ params }: ConnectionPageProps) {
 
 export type ConnectionPageData = Awaited<ReturnType<typeof loadConnectionPage>>;
 
+/** Returns the latest rejection that may be genuine, so that junk cannot hide it, or else the latest junk. */
+async function latestRejection({ context, connection }: ConnectionPageData) {
+  if (connection.rejectionCount === 0) return undefined;
+  const latest = async (junk: boolean) => (await listRejections(context, { connectionId: connection.id, junk, limit: 1 })).data[0];
+  return (await latest(false)) ?? latest(true);
+}
+
 /**
  * The header, rejection notice and tabs around every page of a connection. It is not a Next.js layout, because a layout
  * is not rendered again on navigation and would keep showing an outdated status and notice.
  */
 export async function Frame({ page, children }: { page: ConnectionPageData; children: ReactNode }) {
   const { context, teamId, connection, provider, base, isMember } = page;
-  const { id, lastEventAt, rejectionCount } = connection;
-  const [latest] = rejectionCount > 0 ? (await listRejections(context, { connectionId: id, limit: 1 })).data : [];
+  const { id, lastEventAt } = connection;
+  const [latest, { health, problems }] = await Promise.all([latestRejection(page), load(getConnectionOverview(context, { id }))]);
   const tabs = [
     { label: "Set-up", href: base },
+{ label: "Activity", href: `${base}/activity` },
     ...(provider.id === "custom" ? [{ label: "Scheme", href: `${base}/scheme` }] : []),
     { label: "Secrets", href: `${base}/secrets` },
     { label: "Settings", href: `${base}/settings` },
@@ -53,7 +64,7 @@ export async function Frame({ page, children }: { page: ConnectionPageData; chil
       <PageHeader
         title={connection.name}
         breadcrumbs={[{ label: "Connections", href: `/t/${teamId}/connections` }]}
-        badge={<ConnectionStatus connection={connection} />}
+        badge={<><HealthBadge health={health} />{connection.unsigned && <Badge tone="warn">Unsigned</Badge>}</>}
         description={
           <>
             {provider.name} ·{" "}
@@ -68,6 +79,7 @@ export async function Frame({ page, children }: { page: ConnectionPageData; chil
         }
         actions={<LinkButton href={`/t/${teamId}/events?connectionId=${id}`}>View events</LinkButton>}
       />
+<ProblemNotices problems={problems} path={base} />
       {latest && (
         <RejectionNotice
           connection={connection}

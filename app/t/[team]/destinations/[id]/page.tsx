@@ -3,8 +3,12 @@ import { HealthCard } from "@/components/destinations/health-card";
 import { PullGuide } from "@/components/destinations/pull-guide";
 import { SettingsSummary } from "@/components/destinations/settings-summary";
 import { SigningSecret } from "@/components/destinations/signing-secret";
-import { ConfirmationNotice, DestinationStatus, ListenerNotice, StatusNotice } from "@/components/destinations/status";
+import { ConfirmationNotice, ListenerNotice, StatusNotice } from "@/components/destinations/status";
 import { AutoRefresh } from "@/components/events/auto-refresh";
+import { SubjectCharts } from "@/components/overview/charts";
+import { FailuresCard } from "@/components/overview/failures";
+import { HealthBadge } from "@/components/overview/health-badge";
+import { ProblemNotices } from "@/components/overview/problem-notices";
 import { RoutesCard } from "@/components/routes/routes-card";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
@@ -16,6 +20,8 @@ import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getBacklog } from "@/lib/services/destinations/backlog";
 import { kindOf } from "@/lib/services/destinations/kinds";
 import { getDestination } from "@/lib/services/destinations/read";
+import { listFailures } from "@/lib/services/failures/list";
+import { getDestinationOverview, type SubjectRange } from "@/lib/services/overview/subject";
 import { revisionOf } from "@/lib/services/revision";
 import { listRoutes } from "@/lib/services/routes/read";
 import { ping, rotate } from "../actions";
@@ -26,10 +32,12 @@ export const metadata = { title: "Destination" };
 export default async function DestinationPage({ params, searchParams }: TeamPageProps<"id">) {
   const { team, id } = await params;
   const context = await requireTeam(team);
-  const cursor = queryValue(await searchParams, "cursor");
+  const query = await searchParams;
+  const cursor = queryValue(query, "cursor");
+  const range = queryValue(query, "range") as SubjectRange | undefined;
   const destination = await load(getDestination(context, { id }));
-  const [backlog, routes] = await load(
-    Promise.all([getBacklog(context, { id }), listRoutes(context, { destinationId: id, cursor })]),
+  const [backlog, routes, overview, failures] = await load(
+    Promise.all([getBacklog(context, { id }), listRoutes(context, { destinationId: id, cursor }), getDestinationOverview(context, { id, range }), listFailures(context, { destinationId: id, limit: 10 })]),
   );
   const { teamId, role } = context;
   const base = `/t/${teamId}`;
@@ -37,13 +45,14 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
   const isMember = hasRole(role, "member");
   const mayPing = isMember && !destination.awaitingConfirmation && destination.type !== "listener";
   const eventsHref = `${base}/events?destinationId=${id}`;
-  const revision = { url: `${base}/destinations/${id}/revision`, rendered: revisionOf([destination, backlog]) };
+  const path = `${base}/destinations/${id}`;
+  const revision = { url: `${path}/revision?range=${overview.range}`, rendered: revisionOf([destination, backlog, overview]) };
   return (
     <>
       <PageHeader
         title={destination.name}
         breadcrumbs={[{ label: "Destinations", href: `${base}/destinations` }]}
-        badge={<DestinationStatus destination={destination} />}
+        badge={<HealthBadge health={overview.health} />}
         description={`${kindOf(destination.type).name} · ${destination.target}`}
         actions={
           <>
@@ -57,6 +66,8 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
       <StatusNotice destination={destination} action={isMember && <ResumeButton {...controlProps} />} />
       <ConfirmationNotice destination={destination} action={isMember && <MailAgainButton {...controlProps} />} />
       <ListenerNotice destination={destination} />
+<ProblemNotices problems={overview.problems} path={path} />
+<FailuresCard failures={failures} allHref={`${base}/failures`} />
       <div className="grid gap-4 lg:grid-cols-2">
         <HealthCard ping={mayPing ? ping.bind(null, teamId, { id }) : undefined}>
           <Health eventsHref={eventsHref} destination={destination} backlog={backlog} />
@@ -65,6 +76,7 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
           <SettingsSummary destination={destination} />
         </Card>
       </div>
+{destination.type !== "listener" && <SubjectCharts of="destination" path={path} traffic={overview} />}
       {destination.type === "pull" && <PullGuide destination={destination} appUrl={context.hub.settings.APP_URL} />}
       <RoutesCard base={base} destinationId={id} routes={routes} mayAdd={isMember} />
       {hasSigningSecret(destination.type) && (
