@@ -18,12 +18,22 @@ const none = <span className="text-muted">0</span>;
 export function ConnectionTable({ teamId, list, connections }: Props) {
   const head = (
     <>
-      <SortHeading list={list} sort="name">Name</SortHeading>
+      <SortHeading list={list} sort="name">
+        Name
+      </SortHeading>
       <Th wide>Provider</Th>
-      <SortHeading list={list} sort="health">Health</SortHeading>
-      <SortHeading list={list} sort="traffic" right>Received, 24 h</SortHeading>
-      <SortHeading list={list} sort="failures" wide right>Rejected, 24 h</SortHeading>
-      <SortHeading list={list} sort="latest" wide right>Last event</SortHeading>
+      <SortHeading list={list} sort="health">
+        Health
+      </SortHeading>
+      <SortHeading list={list} sort="traffic" right>
+        Received, 24 h
+      </SortHeading>
+      <SortHeading list={list} sort="failures" wide right>
+        Rejected, 24 h
+      </SortHeading>
+      <SortHeading list={list} sort="latest" wide right>
+        Last event
+      </SortHeading>
     </>
   );
   return (

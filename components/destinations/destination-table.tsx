@@ -17,13 +17,25 @@ const mutedIfZero = (count: number) => (count === 0 ? "text-muted" : undefined);
 export function DestinationTable({ base, list, destinations }: Props) {
   const head = (
     <>
-      <SortHeading list={list} sort="name">Name</SortHeading>
-      <SortHeading list={list} sort="health">Health</SortHeading>
+      <SortHeading list={list} sort="name">
+        Name
+      </SortHeading>
+      <SortHeading list={list} sort="health">
+        Health
+      </SortHeading>
       <Th right>Waiting</Th>
-      <Th wide right>Dead letters</Th>
-      <SortHeading list={list} sort="traffic" wide right>Delivered, 24 h</SortHeading>
-      <SortHeading list={list} sort="failures" wide right>Failed attempts, 24 h</SortHeading>
-      <SortHeading list={list} sort="latest" wide right>Last success</SortHeading>
+      <Th wide right>
+        Dead letters
+      </Th>
+      <SortHeading list={list} sort="traffic" wide right>
+        Delivered, 24 h
+      </SortHeading>
+      <SortHeading list={list} sort="failures" wide right>
+        Failed attempts, 24 h
+      </SortHeading>
+      <SortHeading list={list} sort="latest" wide right>
+        Last success
+      </SortHeading>
     </>
   );
   return (
@@ -39,10 +51,18 @@ export function DestinationTable({ base, list, destinations }: Props) {
           <Td>
             <HealthBadge health={health} />
           </Td>
-          <Td right className={mutedIfZero(backlog.count)}>{formatCapped(backlog)}</Td>
-          <Td wide right className={mutedIfZero(deadLetters.count)}>{formatCapped(deadLetters)}</Td>
-          <Td wide right className={mutedIfZero(lastDay.delivered)}>{formatCount(lastDay.delivered)}</Td>
-          <Td wide right className={mutedIfZero(lastDay.failedAttempts)}>{formatCount(lastDay.failedAttempts)}</Td>
+          <Td right className={mutedIfZero(backlog.count)}>
+            {formatCapped(backlog)}
+          </Td>
+          <Td wide right className={mutedIfZero(deadLetters.count)}>
+            {formatCapped(deadLetters)}
+          </Td>
+          <Td wide right className={mutedIfZero(lastDay.delivered)}>
+            {formatCount(lastDay.delivered)}
+          </Td>
+          <Td wide right className={mutedIfZero(lastDay.failedAttempts)}>
+            {formatCount(lastDay.failedAttempts)}
+          </Td>
           <Td wide right className="text-muted">
             {lastSuccessAt ? <Time value={lastSuccessAt} /> : "Never"}
           </Td>

@@ -32,7 +32,9 @@ export function Attention({ attention: { data, total }, fixFor }: Props) {
             <div className="flex min-w-0 flex-[1_1_18rem] gap-2.5">
               {ICONS[toneOfProblem(problem)]}
               <div className="min-w-0 wrap-anywhere">
-                <p className="font-medium">{problem.title} {problem.acknowledged && <Badge>Acknowledged</Badge>}</p>
+                <p className="font-medium">
+                  {problem.title} {problem.acknowledged && <Badge>Acknowledged</Badge>}
+                </p>
                 <p className="text-[13px]/5 text-muted">{problem.detail}</p>
               </div>
             </div>

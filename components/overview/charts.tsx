@@ -8,12 +8,24 @@ import { SUBJECT_RANGES } from "@/lib/services/overview/subject";
 import type { Counts, Range, Traffic } from "@/lib/services/overview/view";
 import { Bars, type BarSeries } from "./bars";
 
-export const RANGE_NAMES: Record<Range, string> = { "1h": "1 hour", "24h": "24 hours", "7d": "7 days", "30d": "30 days" };
+export const RANGE_NAMES: Record<Range, string> = {
+  "1h": "1 hour",
+  "24h": "24 hours",
+  "7d": "7 days",
+  "30d": "30 days",
+};
 
 type Counter = [name: string, count: keyof Counts, color: string];
 
-const INCOMING: Counter[] = [["Received", "received", "accent"], ["Rejected", "rejected", "bad"], ["Refused", "refused", "warn"]];
-const OUTGOING: Counter[] = [["Delivered", "delivered", "good"], ["Failed attempts", "failedAttempts", "bad"]];
+const INCOMING: Counter[] = [
+  ["Received", "received", "accent"],
+  ["Rejected", "rejected", "bad"],
+  ["Refused", "refused", "warn"],
+];
+const OUTGOING: Counter[] = [
+  ["Delivered", "delivered", "good"],
+  ["Failed attempts", "failedAttempts", "bad"],
+];
 
 /** Latencies are counted in histogram buckets, so this formats a bucket's upper bound. Null is the last bucket. */
 export const formatLatency = (upToMs: number | null): string =>
@@ -82,8 +94,20 @@ function Chart(props: ChartProps) {
 
 function OverTime({ traffic, title, counters }: { traffic: Traffic; title: string; counters: Counter[] }) {
   const { series: steps, stepSeconds } = traffic;
-  const series = counters.map(([name, count, color]) => ({ name, color: `var(--color-${color})`, values: steps.map((step) => step[count]) }));
-  return <Chart title={title} step="From (UTC)" labels={steps.map(({ at }) => at)} stepSeconds={stepSeconds} series={series} />;
+  const series = counters.map(([name, count, color]) => ({
+    name,
+    color: `var(--color-${color})`,
+    values: steps.map((step) => step[count]),
+  }));
+  return (
+    <Chart
+      title={title}
+      step="From (UTC)"
+      labels={steps.map(({ at }) => at)}
+      stepSeconds={stepSeconds}
+      series={series}
+    />
+  );
 }
 
 function LatencyChart({ traffic: { latencySpans } }: { traffic: Traffic }) {
@@ -117,7 +141,11 @@ interface SubjectProps {
 /** The charts of one connection or destination, with a choice of period. */
 export function SubjectCharts({ of, path, traffic }: SubjectProps) {
   const { received, duplicates, rejected, delivered, failedAttempts } = traffic.totals;
-  const tabs = SUBJECT_RANGES.map((range) => ({ label: RANGE_NAMES[range], href: `${path}?range=${range}`, current: range === traffic.range }));
+  const tabs = SUBJECT_RANGES.map((range) => ({
+    label: RANGE_NAMES[range],
+    href: `${path}?range=${range}`,
+    current: range === traffic.range,
+  }));
   const totals =
     of === "connection"
       ? `${formatCount(received)} received, ${plural(duplicates, "duplicate")}, ${formatCount(rejected)} rejected`
@@ -125,7 +153,11 @@ export function SubjectCharts({ of, path, traffic }: SubjectProps) {
   return (
     <Section title="Traffic" description={totals} actions={<Tabs label="Period" tabs={tabs} />}>
       {of === "connection" ? (
-        <OverTime traffic={traffic} title="Incoming" counters={[...INCOMING, ["Duplicates", "duplicates", "control"]]} />
+        <OverTime
+          traffic={traffic}
+          title="Incoming"
+          counters={[...INCOMING, ["Duplicates", "duplicates", "control"]]}
+        />
       ) : (
         <div className="grid items-start gap-4 lg:grid-cols-2">
           <OverTime traffic={traffic} title="Outgoing" counters={OUTGOING} />

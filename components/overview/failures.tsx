@@ -17,7 +17,9 @@ function stateInWords(group: FailureGroup): string {
   const { failed, total } = group;
   if (isRequests(group)) return "Rejected";
   if (failed === 0) return "Retrying";
-  return failed === total.count ? "Failed" : `${formatCount(failed)} failed, ${formatCount(total.count - failed)} retrying`;
+  return failed === total.count
+    ? "Failed"
+    : `${formatCount(failed)} failed, ${formatCount(total.count - failed)} retrying`;
 }
 
 function Group({ group }: { group: FailureGroup }) {

@@ -36,7 +36,7 @@ function HealthCard({ title, head, list, hrefOfPage, children }: CardProps) {
       <Table label={title} head={headings}>
         {children}
       </Table>
-<NumberedPages label={title.toLowerCase()} list={list} hrefOfPage={hrefOfPage} />
+      <NumberedPages label={title.toLowerCase()} list={list} hrefOfPage={hrefOfPage} />
     </Card>
   );
 }
@@ -55,7 +55,7 @@ function HealthRow({ href, subject: { name, health }, lastAt, children }: RowPro
         <RowLink href={href}>{name}</RowLink>
       </Td>
       <Td>
-<HealthBadge health={health} />
+        <HealthBadge health={health} />
       </Td>
       {children}
       <Td wide right className="text-muted">

@@ -35,7 +35,9 @@ export const readListQuery = <Health extends string>(params: SearchParams): List
 /** Returns the list's URL after a change. Any change but that of the page goes back to the first page. */
 export function listHref({ path, query }: ListProps, change: ListQuery): string {
   const given = Object.entries({ ...query, page: 1, ...change }).filter(([, value]) => value && value !== 1);
-  return given.length > 0 ? `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}` : path;
+  return given.length > 0
+    ? `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`
+    : path;
 }
 
 export function ListSearch({ path, query: { search, health, sort }, label }: ListProps & { label: string }) {
@@ -43,7 +45,16 @@ export function ListSearch({ path, query: { search, health, sort }, label }: Lis
     <Form key={search} action={path} prefetch={false} className="flex flex-[0_1_24rem] gap-2">
       {health && <input type="hidden" name="health" value={health} />}
       {sort && <input type="hidden" name="sort" value={sort} />}
-      <Input type="search" name="search" label={label} placeholder={label} hideLabel defaultValue={search} maxLength={200} className="flex-1" />
+      <Input
+        type="search"
+        name="search"
+        label={label}
+        placeholder={label}
+        hideLabel
+        defaultValue={search}
+        maxLength={200}
+        className="flex-1"
+      />
       <Button type="submit">
         <Search aria-hidden /> Filter
       </Button>
@@ -52,7 +63,11 @@ export function ListSearch({ path, query: { search, health, sort }, label }: Lis
 }
 
 /** The search field, and a link for each health that something in the list has. */
-export function ListFilters({ label, byHealth, ...list }: ListProps & { label: string } & Pick<ConnectionList, "byHealth">) {
+export function ListFilters({
+  label,
+  byHealth,
+  ...list
+}: ListProps & { label: string } & Pick<ConnectionList, "byHealth">) {
   const all = { health: undefined, count: byHealth.reduce((sum, { count }) => sum + count, 0) };
   return (
     <div className="flex flex-wrap items-center justify-between gap-x-4 gap-y-2">
@@ -69,12 +84,22 @@ export function ListFilters({ label, byHealth, ...list }: ListProps & { label: s
 }
 
 /** A column heading that sorts the list by its column. */
-export function SortHeading({ list, sort, children, ...cell }: ComponentProps<typeof Th> & { list: ListProps; sort: Sort }) {
+export function SortHeading({
+  list,
+  sort,
+  children,
+  ...cell
+}: ComponentProps<typeof Th> & { list: ListProps; sort: Sort }) {
   const current = (list.query.sort ?? "health") === sort;
   const direction = sort === "name" ? "ascending" : "descending";
   return (
     <Th {...cell} aria-sort={current ? direction : undefined}>
-      <Link href={listHref(list, { sort })} prefetch={false} scroll={false} className={current ? "text-ink" : "hover:text-ink hover:underline"}>
+      <Link
+        href={listHref(list, { sort })}
+        prefetch={false}
+        scroll={false}
+        className={current ? "text-ink" : "hover:text-ink hover:underline"}
+      >
         {children}
         {current && <ArrowDown aria-hidden className="ml-0.5 inline size-3" />}
       </Link>

@@ -88,7 +88,17 @@ function Box({ href, label, children }: { href: string; label?: string; children
   );
 }
 
-function Traffic({ count, word, failures, failureWord }: { count: number; word: string; failures: number; failureWord: string }) {
+function Traffic({
+  count,
+  word,
+  failures,
+  failureWord,
+}: {
+  count: number;
+  word: string;
+  failures: number;
+  failureWord: string;
+}) {
   return (
     <span className="truncate text-xs/5 text-muted tabular-nums">
       {formatCount(count)} {word}
@@ -102,7 +112,12 @@ function Traffic({ count, word, failures, failureWord }: { count: number; word: 
 }
 
 const Outgoing = ({ lastDay: { delivered, failedAttempts } }: Pick<Route, "lastDay">) => (
-  <Traffic count={delivered} word="delivered" failures={failedAttempts} failureWord={failedAttempts === 1 ? "failed attempt" : "failed attempts"} />
+  <Traffic
+    count={delivered}
+    word="delivered"
+    failures={failedAttempts}
+    failureWord={failedAttempts === 1 ? "failed attempt" : "failed attempts"}
+  />
 );
 
 function EndBox({ href, end, children }: { href: string; end: End; children: ReactNode }) {
@@ -150,7 +165,12 @@ export function TrafficMap({ base, paths }: { base: string; paths: MapPath[] }) 
           <Column label="Connections">
             {connections.map((each) => (
               <EndBox key={each.id} href={`${base}/connections/${each.id}/activity`} end={each}>
-                <Traffic count={each.lastDay.received} word="received" failures={each.lastDay.rejected} failureWord="rejected" />
+                <Traffic
+                  count={each.lastDay.received}
+                  word="received"
+                  failures={each.lastDay.rejected}
+                  failureWord="rejected"
+                />
               </EndBox>
             ))}
           </Column>
@@ -161,7 +181,9 @@ export function TrafficMap({ base, paths }: { base: string; paths: MapPath[] }) 
               return (
                 <Box key={route.id} href={`${base}/routes/${route.id}`} label={ends}>
                   <span className="sr-only">{ends}: </span>
-                  <span className={classes("truncate", route.transformFailing && "font-medium text-bad")}>{describeRoute(route)}</span>{" "}
+                  <span className={classes("truncate", route.transformFailing && "font-medium text-bad")}>
+                    {describeRoute(route)}
+                  </span>{" "}
                   <Outgoing lastDay={route.lastDay} />
                 </Box>
               );

@@ -43,7 +43,11 @@ export function Warnings({ warnings, acknowledge }: Props) {
                 {action}
               </LinkButton>
               {acknowledge && (
-                <ActionButton size="sm" action={() => acknowledge({ kind })} done="Acknowledged. It stays on the overview until it is fixed.">
+                <ActionButton
+                  size="sm"
+                  action={() => acknowledge({ kind })}
+                  done="Acknowledged. It stays on the overview until it is fixed."
+                >
                   {others > 0 ? `Acknowledge all ${others + 1}` : "Acknowledge"}
                 </ActionButton>
               )}

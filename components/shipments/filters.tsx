@@ -80,7 +80,11 @@ export function StatusFilter({ path, query, counts }: Props & { counts: Shipment
   const current = shipmentsHref(path, { status, silent, handled });
   const narrowed = Object.values(others).some(Boolean);
   const chip = (label: string, view: ShipmentQuery, count?: number) => (
-<ChipLink key={label} href={shipmentsHref(path, { ...others, ...view })} current={shipmentsHref(path, view) === current}>
+    <ChipLink
+      key={label}
+      href={shipmentsHref(path, { ...others, ...view })}
+      current={shipmentsHref(path, view) === current}
+    >
       {label}{" "}
       {count !== undefined && !narrowed && <span className="font-normal text-muted">{shipmentCount(count)}</span>}
     </ChipLink>

@@ -14,10 +14,14 @@ async function threeIncidents(api) {
     route: { transform: "function transform(event) { return event.body.order.id; }" },
   });
   const wrong = await api.pipe({ connection: { name: "Payments" }, destination: { name: "Ledger" } });
-  await api.post("/routes", { connectionId: down.connection.id, destinationId: wrong.destination.id, eventTypes: ["paid"] });
+  await api.post("/routes", {
+    connectionId: down.connection.id,
+    destinationId: wrong.destination.id,
+    eventTypes: ["paid"],
+  });
   await api.delivery((await send(down.connection)).json.id, "succeeded");
   await api.delivery((await send(wrong.connection)).json.id, "succeeded");
-  down.sink.respond = () => ({ status: 503, body: "Down for maintenance" });
+  down.sink.respond = (_, response) => void response.writeHead(503).end("Down for maintenance");
   for (let sent = 0; sent < 3; sent++) await api.delivery((await send(down.connection)).json.id, "retrying");
   await api.delivery((await send(throwing.connection)).json.id, "failed");
   await send(wrong.connection, {}, { secret: "another" });
@@ -70,7 +74,10 @@ test("failures are grouped by cause, and every page gives the same health", asyn
 });
 
 test("junk gets no banner, and a wrong secret's banner can be acknowledged", async ({ page, team }) => {
-  const connection = await apiClient(e2eHub().origin, team.apiKey).connection("github", { name: "Shop", secret: SECRET });
+  const connection = await apiClient(e2eHub().origin, team.apiKey).connection("github", {
+    name: "Shop",
+    secret: SECRET,
+  });
   const banner = page.getByText("Shop has rejected requests");
   await request(connection.url, { body: "junk" });
   await page.goto(`${team.path}/shipments`);

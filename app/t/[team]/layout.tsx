@@ -21,7 +21,10 @@ export default async function TeamLayout(props: { params: Promise<{ team: string
   const departures = hasRole(context.role, listDepartures.role) ? await listDepartures(context, {}) : [];
   return (
     <TeamShell team={team} teams={teams} email={user.email} signOut={signOut}>
-      <Warnings warnings={warnings} acknowledge={hasRole(context.role, "member") ? acknowledge.bind(null, team.id) : undefined} />
+      <Warnings
+        warnings={warnings}
+        acknowledge={hasRole(context.role, "member") ? acknowledge.bind(null, team.id) : undefined}
+      />
       <DepartureNotice teamId={team.id} emails={departures.map(({ email }) => email)} />
       {context.hub.mailer && !user.confirmed && (
         <UnconfirmedNotice email={user.email} mailLink={mailConfirmationLink} />

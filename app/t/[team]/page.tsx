@@ -24,7 +24,11 @@ export const metadata = { title: "Overview" };
 
 function Acknowledge({ teamId, problem: { kind, subjectId, acknowledged } }: { teamId: string; problem: Problem }) {
   return (
-    <ActionButton size="sm" variant="ghost" action={acknowledge.bind(null, teamId, { kind, subjectId, acknowledged: !acknowledged })}>
+    <ActionButton
+      size="sm"
+      variant="ghost"
+      action={acknowledge.bind(null, teamId, { kind, subjectId, acknowledged: !acknowledged })}
+    >
       {acknowledged ? "Undo" : "Acknowledge"}
     </ActionButton>
   );
@@ -99,8 +103,18 @@ export default async function OverviewPage({ params, searchParams }: TeamPagePro
         revision={{ url: `${path}/revision?${queryWith({})}`, rendered: revisionOf(overview) }}
         everyMs={5 * SECOND}
       />
-      <Attention attention={overview.attention} fixFor={(each) => canAct && <><Fix teamId={teamId} problem={each} /><Acknowledge teamId={teamId} problem={each} /></>} />
-<FailuresCard failures={failures} allHref={`${path}/failures`} />
+      <Attention
+        attention={overview.attention}
+        fixFor={(each) =>
+          canAct && (
+            <>
+              <Fix teamId={teamId} problem={each} />
+              <Acknowledge teamId={teamId} problem={each} />
+            </>
+          )
+        }
+      />
+      <FailuresCard failures={failures} allHref={`${path}/failures`} />
       {!setup.delivery && <Checklist teamId={teamId} overview={overview} canAct={canAct} />}
       {showsTraffic && (
         <>

@@ -122,7 +122,10 @@ function detailOf({ error, target, response_body: responseBody }: Row, masksUrls
 }
 
 /** Groups the deliveries that are retrying or have failed by destination and cause. */
-export async function groupFailedDeliveries({ db, masksUrls }: TeamContext, destinationId?: string): Promise<FailureGroup[]> {
+export async function groupFailedDeliveries(
+  { db, masksUrls }: TeamContext,
+  destinationId?: string,
+): Promise<FailureGroup[]> {
   const lists = await findLists(db, destinationId);
   if (lists.length === 0) return [];
   const rows = await readGroups(db, lists, Math.min(LIMITS.each, Math.floor(LIMITS.total / lists.length)));

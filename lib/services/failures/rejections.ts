@@ -56,7 +56,14 @@ export async function groupRejections(db: TeamDb, connectionId?: string): Promis
   const { id, reason, receivedAt } = rejections;
   const newest = db
     .select(
-      { id, reason, receivedAt, connectionId: rejections.connectionId, name: connections.name, genuine: mayBeGenuine.as("genuine") },
+      {
+        id,
+        reason,
+        receivedAt,
+        connectionId: rejections.connectionId,
+        name: connections.name,
+        genuine: mayBeGenuine.as("genuine"),
+      },
       rejections,
       notHeld,
       isNull(connections.deletedAt),
@@ -68,7 +75,13 @@ export async function groupRejections(db: TeamDb, connectionId?: string): Promis
     .as("newest");
   const key = { connectionId: newest.connectionId, name: newest.name, genuine: newest.genuine, reason: newest.reason };
   const rows = await db.unscoped
-    .select({ ...key, count: count(), since: min(newest.receivedAt), lastAt: max(newest.receivedAt), sampleId: max(newest.id) })
+    .select({
+      ...key,
+      count: count(),
+      since: min(newest.receivedAt),
+      lastAt: max(newest.receivedAt),
+      sampleId: max(newest.id),
+    })
     .from(newest)
     .groupBy(...Object.values(key))
     .orderBy(max(newest.id));

@@ -53,7 +53,9 @@ function readConnectionRows(db: TeamDb, now: Date, scope: ConnectionScope) {
     .from(routes)
     .where(and(eq(routes.connectionId, id), isNull(routes.deletedAt)));
   const latest = (condition: SQLWrapper) =>
-    rejectionsWhere(sql`${rejections.state} <> 'held' and ${condition}`).orderBy(desc(rejections.id)).limit(1);
+    rejectionsWhere(sql`${rejections.state} <> 'held' and ${condition}`)
+      .orderBy(desc(rejections.id))
+      .limit(1);
   const lastRejection = latest(mayBeGenuine);
   const fields = {
     ...{ id, name, provider, options, toleranceSeconds, unsigned, silenceMinutes, createdAt },

@@ -22,7 +22,9 @@ const listInput = <const Healths extends readonly [string, ...string[]]>(list: s
     sort: z
       .enum(SORTS, `must be one of ${SORTS.join(", ")}`)
       .default("health")
-      .describe("The worst health, the name, the most traffic or failures in the last day, or the latest traffic first."),
+      .describe(
+        "The worst health, the name, the most traffic or failures in the last day, or the latest traffic first.",
+      ),
     page: pageNumberInput(list, PAGE_SIZE),
   });
 
@@ -33,7 +35,9 @@ const byHealth = z
 export const connectionListView = numberedPage(
   connectionHealth.extend({ providerName: z.string(), unsigned: z.boolean(), holding: z.boolean() }),
 ).extend({ byHealth });
-export const destinationListView = numberedPage(destinationHealth.extend({ type: z.string(), target: z.string() })).extend({ byHealth });
+export const destinationListView = numberedPage(
+  destinationHealth.extend({ type: z.string(), target: z.string() }),
+).extend({ byHealth });
 
 export type ConnectionList = z.output<typeof connectionListView>;
 export type DestinationList = z.output<typeof destinationListView>;
@@ -80,8 +84,12 @@ export const listDestinationHealth = service({
   role: "viewer",
   input: listInput("destinations", DESTINATION_HEALTHS),
   async run({ db, hub, masksUrls }, { search, ...order }): Promise<DestinationList> {
-    const all = (await readDestinations(db, hub.clock(), "all")).map((row) => masksUrls ? { ...row, target: maskTarget(row.target) } : row);
-    const found = all.filter((row) => row.id === search || hasWords(search, row.name, kindOf(row.type).name, row.target));
+    const all = (await readDestinations(db, hub.clock(), "all")).map((row) =>
+      masksUrls ? { ...row, target: maskTarget(row.target) } : row,
+    );
+    const found = all.filter(
+      (row) => row.id === search || hasWords(search, row.name, kindOf(row.type).name, row.target),
+    );
     const lastDayOf = await readLastDay(db, idsOf(found), hub.clock());
     const rows = found.map(({ id, name, type, target, status, health, lastSuccessAt }) => {
       return { id, name, type, target, status, health, lastSuccessAt, lastDay: lastDayOf(id) };

@@ -36,8 +36,9 @@ const TROUBLED: unknown[] = ["refusing", "rejecting", "silent", "disabled", "sus
 
 /** How many of a path's three parts are in trouble. */
 const troubleOf = ({ connection, route, destination }: MapPath): number =>
-  [TROUBLED.includes(connection?.health), route?.transformFailing, TROUBLED.includes(destination?.health)].filter(Boolean)
-    .length;
+  [TROUBLED.includes(connection?.health), route?.transformFailing, TROUBLED.includes(destination?.health)].filter(
+    Boolean,
+  ).length;
 
 const trafficOf = ({ connection, route }: MapPath): number =>
   route ? route.lastDay.delivered + route.lastDay.failedAttempts : (connection?.lastDay.received ?? 0);

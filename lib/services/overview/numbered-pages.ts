@@ -19,5 +19,8 @@ export const nameSearchInput = z.string().max(200, "must have at most 200 charac
 /** Whether each word of `search` is a part of one of the texts, in any case. */
 export function hasWords(search: string | undefined, ...texts: (string | undefined)[]): boolean {
   const all = texts.join(" ").toLowerCase();
-  return (search ?? "").toLowerCase().split(/\s+/).every((word) => all.includes(word));
+  return (search ?? "")
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => all.includes(word));
 }

@@ -117,7 +117,10 @@ export const trafficView = z.object({
 export const overviewView = trafficView.extend({
   backlog: boundedCount.describe("Deliveries that are waiting for an attempt."),
   storage: storageView,
-  attention: z.object({ data: z.array(problemView).describe("The 20 most urgent problems. Acknowledged ones come last."), total: z.int() }),
+  attention: z.object({
+    data: z.array(problemView).describe("The 20 most urgent problems. Acknowledged ones come last."),
+    total: z.int(),
+  }),
   connections: worstFirst(connectionHealth),
   destinations: worstFirst(destinationHealth),
   setup: z

@@ -64,7 +64,12 @@ export const getRejectionBody = service({
 
 export const listRejections = service({
   role: "viewer",
-  input: z.strictObject({ ...pageInput("rej"), connectionId: idInput.optional(), search: searchInput, junk: z.boolean("must be true or false").optional().describe("`true` keeps to junk, and `false` leaves it out.") }),
+  input: z.strictObject({
+    ...pageInput("rej"),
+    connectionId: idInput.optional(),
+    search: searchInput,
+    junk: z.boolean("must be true or false").optional().describe("`true` keeps to junk, and `false` leaves it out."),
+  }),
   async run(context, { limit, cursor, connectionId, search, junk }) {
     const rows = await selectRejections(
       context.db,

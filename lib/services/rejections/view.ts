@@ -16,7 +16,9 @@ export const rejectionView = z.object({
     .describe(
       "The request was held first, with a 200 response, because there was no secret. The vendor will not retry it.",
     ),
-  junk: z.boolean().describe("True if it has no signature of the provider's shape, and so is probably not from the vendor."),
+  junk: z
+    .boolean()
+    .describe("True if it has no signature of the provider's shape, and so is probably not from the vendor."),
   receivedAt: z.date(),
   callerAddress: z.string().nullable(),
   size: z.int().describe("The size of the body, in bytes."),

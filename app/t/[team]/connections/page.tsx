@@ -30,11 +30,11 @@ export default async function ConnectionsPage({ params, searchParams }: TeamPage
     <>
       <PageHeader title="Connections" actions={hasAny && add} />
       <SectionTabs teamId={teamId} />
-{hasAny && <ListFilters {...list} label="Name or provider" byHealth={found.byHealth} />}
+      {hasAny && <ListFilters {...list} label="Name or provider" byHealth={found.byHealth} />}
       <Card flush>
         {found.data.length > 0 && <ConnectionTable teamId={teamId} list={list} connections={found.data} />}
-{found.data.length === 0 && hasAny && <NoMatch path={list.path} />}
-{!hasAny && (
+        {found.data.length === 0 && hasAny && <NoMatch path={list.path} />}
+        {!hasAny && (
           <EmptyState icon={Plug} title="No connections yet" action={add}>
             A connection is a URL for one vendor to send its webhooks to.{" "}
             {add ? "Pick a provider to get one." : "Ask a member of the team to add one."}

@@ -28,11 +28,11 @@ export default async function DestinationsPage({ params, searchParams }: TeamPag
   return (
     <>
       <PageHeader title="Destinations" actions={hasAny && add} />
-{hasAny && <ListFilters {...list} label="Name, type or address" byHealth={found.byHealth} />}
+      {hasAny && <ListFilters {...list} label="Name, type or address" byHealth={found.byHealth} />}
       <Card flush>
         {found.data.length > 0 && <DestinationTable base={base} list={list} destinations={found.data} />}
-{found.data.length === 0 && hasAny && <NoMatch path={list.path} />}
-{!hasAny && (
+        {found.data.length === 0 && hasAny && <NoMatch path={list.path} />}
+        {!hasAny && (
           <EmptyState icon={Send} title="No destinations yet" action={add}>
             A destination is where events go: your own HTTP endpoint, a chat channel, a pager or a mailbox.{" "}
             {!add && "Ask a member of the team to add one."}

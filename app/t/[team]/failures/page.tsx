@@ -26,7 +26,9 @@ export default async function FailuresPage({ params }: TeamPageProps) {
           <EmptyState
             icon={CircleCheck}
             title="No failures"
-            action={<LinkButton href={`/t/${context.teamId}/events?routed=false`}>See events that were not routed</LinkButton>}
+            action={
+              <LinkButton href={`/t/${context.teamId}/events?routed=false`}>See events that were not routed</LinkButton>
+            }
           >
             If an event is missing, it may be that no route took it, or that its destination is paused.
           </EmptyState>

@@ -29,7 +29,11 @@ export default async function MapPage({ params, searchParams }: TeamPageProps) {
         {map.data.length > 0 && <TrafficMap base={base} paths={map.data} />}
         {map.data.length === 0 && !isEmpty && <NoMatch path={list.path} />}
         {isEmpty && (
-          <EmptyState icon={Waypoints} title="Nothing to draw yet" action={<LinkButton href={`${base}/connections`}>Open connections</LinkButton>}>
+          <EmptyState
+            icon={Waypoints}
+            title="Nothing to draw yet"
+            action={<LinkButton href={`${base}/connections`}>Open connections</LinkButton>}
+          >
             Add a connection and a destination, and this page shows how events flow between them.
           </EmptyState>
         )}

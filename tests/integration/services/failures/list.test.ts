@@ -16,7 +16,7 @@ test("groups deliveries by their last response, each with a sample, its list and
   const { connection, destination, sink } = await team.pipe({ destination: { retrySchedule: [3600] } });
   const ids = [];
   for (const status of [503, 401, 503]) {
-    sink.respond = () => ({ status, body: `Cannot POST ${new URL(sink.url).pathname}` });
+    sink.respond = (_, response) => void response.writeHead(status).end(`Cannot POST ${new URL(sink.url).pathname}`);
     ids.push(await sendUntil(team, connection, "retrying"));
   }
   const groups = await team.list("/overview/failures");

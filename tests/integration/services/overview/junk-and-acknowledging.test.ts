@@ -57,7 +57,8 @@ test("an acknowledged problem loses its banner, in this team only, until that is
 
   await team.post("/overview/acknowledge", { ...problem, acknowledged: false });
   expect(await banners(team)).toEqual(["rejections"]);
-  const entries = await t.hub.sql`select action from audit_entries where team_id = ${team.id} and action like 'problem%' order by id`;
+  const entries = await t.hub
+    .sql`select action from audit_entries where team_id = ${team.id} and action like 'problem%' order by id`;
   expect(entries.map(({ action }) => action)).toEqual(["problem.acknowledged", "problem.unacknowledged"]);
 });
 

@@ -40,7 +40,8 @@ export type ConnectionPageData = Awaited<ReturnType<typeof loadConnectionPage>>;
 /** Returns the latest rejection that may be genuine, so that junk cannot hide it, or else the latest junk. */
 async function latestRejection({ context, connection }: ConnectionPageData) {
   if (connection.rejectionCount === 0) return undefined;
-  const latest = async (junk: boolean) => (await listRejections(context, { connectionId: connection.id, junk, limit: 1 })).data[0];
+  const latest = async (junk: boolean) =>
+    (await listRejections(context, { connectionId: connection.id, junk, limit: 1 })).data[0];
   return (await latest(false)) ?? latest(true);
 }
 
@@ -51,10 +52,13 @@ async function latestRejection({ context, connection }: ConnectionPageData) {
 export async function Frame({ page, children }: { page: ConnectionPageData; children: ReactNode }) {
   const { context, teamId, connection, provider, base, isMember } = page;
   const { id, lastEventAt } = connection;
-  const [latest, { health, problems }] = await Promise.all([latestRejection(page), load(getConnectionOverview(context, { id }))]);
+  const [latest, { health, problems }] = await Promise.all([
+    latestRejection(page),
+    load(getConnectionOverview(context, { id })),
+  ]);
   const tabs = [
     { label: "Set-up", href: base },
-{ label: "Activity", href: `${base}/activity` },
+    { label: "Activity", href: `${base}/activity` },
     ...(provider.id === "custom" ? [{ label: "Scheme", href: `${base}/scheme` }] : []),
     { label: "Secrets", href: `${base}/secrets` },
     { label: "Settings", href: `${base}/settings` },
@@ -64,7 +68,12 @@ export async function Frame({ page, children }: { page: ConnectionPageData; chil
       <PageHeader
         title={connection.name}
         breadcrumbs={[{ label: "Connections", href: `/t/${teamId}/connections` }]}
-        badge={<><HealthBadge health={health} />{connection.unsigned && <Badge tone="warn">Unsigned</Badge>}</>}
+        badge={
+          <>
+            <HealthBadge health={health} />
+            {connection.unsigned && <Badge tone="warn">Unsigned</Badge>}
+          </>
+        }
         description={
           <>
             {provider.name} ·{" "}
@@ -79,7 +88,7 @@ export async function Frame({ page, children }: { page: ConnectionPageData; chil
         }
         actions={<LinkButton href={`/t/${teamId}/events?connectionId=${id}`}>View events</LinkButton>}
       />
-<ProblemNotices problems={problems} path={base} />
+      <ProblemNotices problems={problems} path={base} />
       {latest && (
         <RejectionNotice
           connection={connection}

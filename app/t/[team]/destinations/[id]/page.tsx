@@ -37,7 +37,12 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
   const range = queryValue(query, "range") as SubjectRange | undefined;
   const destination = await load(getDestination(context, { id }));
   const [backlog, routes, overview, failures] = await load(
-    Promise.all([getBacklog(context, { id }), listRoutes(context, { destinationId: id, cursor }), getDestinationOverview(context, { id, range }), listFailures(context, { destinationId: id, limit: 10 })]),
+    Promise.all([
+      getBacklog(context, { id }),
+      listRoutes(context, { destinationId: id, cursor }),
+      getDestinationOverview(context, { id, range }),
+      listFailures(context, { destinationId: id, limit: 10 }),
+    ]),
   );
   const { teamId, role } = context;
   const base = `/t/${teamId}`;
@@ -46,7 +51,10 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
   const mayPing = isMember && !destination.awaitingConfirmation && destination.type !== "listener";
   const eventsHref = `${base}/events?destinationId=${id}`;
   const path = `${base}/destinations/${id}`;
-  const revision = { url: `${path}/revision?range=${overview.range}`, rendered: revisionOf([destination, backlog, overview]) };
+  const revision = {
+    url: `${path}/revision?range=${overview.range}`,
+    rendered: revisionOf([destination, backlog, overview]),
+  };
   return (
     <>
       <PageHeader
@@ -66,8 +74,8 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
       <StatusNotice destination={destination} action={isMember && <ResumeButton {...controlProps} />} />
       <ConfirmationNotice destination={destination} action={isMember && <MailAgainButton {...controlProps} />} />
       <ListenerNotice destination={destination} />
-<ProblemNotices problems={overview.problems} path={path} />
-<FailuresCard failures={failures} allHref={`${base}/failures`} />
+      <ProblemNotices problems={overview.problems} path={path} />
+      <FailuresCard failures={failures} allHref={`${base}/failures`} />
       <div className="grid gap-4 lg:grid-cols-2">
         <HealthCard ping={mayPing ? ping.bind(null, teamId, { id }) : undefined}>
           <Health eventsHref={eventsHref} destination={destination} backlog={backlog} />
@@ -76,7 +84,7 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
           <SettingsSummary destination={destination} />
         </Card>
       </div>
-{destination.type !== "listener" && <SubjectCharts of="destination" path={path} traffic={overview} />}
+      {destination.type !== "listener" && <SubjectCharts of="destination" path={path} traffic={overview} />}
       {destination.type === "pull" && <PullGuide destination={destination} appUrl={context.hub.settings.APP_URL} />}
       <RoutesCard base={base} destinationId={id} routes={routes} mayAdd={isMember} />
       {hasSigningSecret(destination.type) && (

@@ -6,6 +6,10 @@ import { revisionOf } from "@/lib/services/revision";
 
 export const GET = teamRoute<"id">(async (context, request, { id }) => {
   const range = (new URL(request.url).searchParams.get("range") ?? undefined) as SubjectRange | undefined;
-  const shown = await Promise.all([getDestination(context, { id }), getBacklog(context, { id }), getDestinationOverview(context, { id, range })]);
+  const shown = await Promise.all([
+    getDestination(context, { id }),
+    getBacklog(context, { id }),
+    getDestinationOverview(context, { id, range }),
+  ]);
   return Response.json(revisionOf(shown));
 });
