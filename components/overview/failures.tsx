@@ -35,7 +35,7 @@ function Group({ group }: { group: FailureGroup }) {
           <Link href={listPath} prefetch={false} className="link underline">
             {countInWords(group)}
           </Link>{" "}
-          since <Time value={since} clock />
+          since <Time value={since} />
         </p>
         {sample.detail && <p className="line-clamp-2 font-mono text-xs/5">{sample.detail}</p>}
         <p className="text-[13px]/5 text-muted">
