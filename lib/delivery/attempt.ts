@@ -7,10 +7,12 @@ import { databaseNow } from "@/lib/db/run";
 import type { EventCache } from "@/lib/events/cache";
 import { toEventView } from "@/lib/events/stored-event";
 import type { EventView } from "@/lib/rules/event-view";
+import type { Tracing } from "@/lib/tracing";
 import { LEASE_MARGIN_SECONDS, type ClaimedDestination, type DeliveryJob } from "./claim";
 import { abandoned, outcomeOf, postponed, type Outcome } from "./outcome";
 import { buildRequest, type BuildRequestDeps, type OutgoingRequest } from "./request";
 import { send, unsentAttempt, type SendDeps } from "./send";
+import { startAttemptSpan } from "./trace";
 import { unsealDestination, type UnsealDeps, type UnsealedDestination } from "./unseal-destination";
 
 export interface PrepareDeps extends BuildRequestDeps, UnsealDeps {
@@ -21,6 +23,7 @@ export interface PrepareDeps extends BuildRequestDeps, UnsealDeps {
 export interface AttemptDeps extends PrepareDeps, SendDeps {
   log: Log;
   metrics: Metrics;
+  tracing: Tracing | null;
   /** Aborted when the hub is stopping and cuts short the attempts that are still running. */
   shutdown: AbortSignal;
 }
@@ -87,7 +90,11 @@ export async function attempt(deps: AttemptDeps, job: DeliveryJob): Promise<Outc
   try {
     const prepared = await prepare(deps, job);
     if ("result" in prepared) return deps.shutdown.aborted ? postponed(job, 0) : prepared;
-    const record = await send(deps, prepared.unsealed, prepared.request, job.destination.timeoutSeconds);
+    const { destination, deliveryId, trigger } = job;
+    const facts = { eventId: prepared.event.id, destination, deliveryId, number: job.attemptCount + 1, trigger };
+    const span = deps.tracing && (await startAttemptSpan(deps.tracing, facts, prepared.request));
+    const record = await send(deps, prepared.unsealed, prepared.request, destination.timeoutSeconds);
+    span?.end(record);
     if (deps.shutdown.aborted && !record.succeeded) return postponed(job, 0);
     deps.metrics.attempts.inc({ result: record.succeeded ? "succeeded" : "failed" });
     deps.metrics.attemptSeconds.observe(record.durationMs / SECOND);

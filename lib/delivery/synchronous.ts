@@ -8,10 +8,12 @@ import type { DestinationStatus } from "@/lib/domain/enums";
 import type { EventCache } from "@/lib/events/cache";
 import { toEventView } from "@/lib/events/stored-event";
 import type { Outbound } from "@/lib/net/outbound";
+import type { Tracing } from "@/lib/tracing";
 import type { RecordedOutcome } from "./outcome";
 import { recordOutcomes } from "./record-outcomes";
 import { buildRequest, type BuildRequestDeps, type RouteOutput } from "./request";
 import { toAttemptRecord, unsentAttempt, type AttemptRecord } from "./send";
+import { startAttemptSpan } from "./trace";
 import { unsealDestination, type SealedDestination, type UnsealDeps } from "./unseal-destination";
 
 export interface SynchronousCallDeps extends BuildRequestDeps, UnsealDeps {
@@ -20,6 +22,7 @@ export interface SynchronousCallDeps extends BuildRequestDeps, UnsealDeps {
   eventCache: EventCache;
   log: Log;
   outbound: Outbound;
+  tracing: Tracing | null;
 }
 
 const MAX_RELAYED_BYTES = 256 * KIB;
@@ -88,6 +91,8 @@ async function call(deps: SynchronousCallDeps, hook: HookCall, destination: Hook
   if (timeoutMs <= 0)
     return { attempt: unsentAttempt(deps.clock, "The vendor's time was up before the call could start.") };
   const limits = { timeoutMs, bodyWaitMs: timeoutMs, maxResponseBytes: MAX_RELAYED_BYTES };
+  const facts = { eventId: hook.eventId, destination, number: 1, trigger: "synchronous" };
+  const span = deps.tracing && (await startAttemptSpan(deps.tracing, facts, request));
   const response = await deps.outbound.post({ ...request, ...limits, url: url.href });
   const attempt = toAttemptRecord(
     deps.clock,
@@ -97,6 +102,7 @@ async function call(deps: SynchronousCallDeps, hook: HookCall, destination: Hook
     startedAt,
     Math.round(performance.now() - started),
   );
+  span?.end(attempt);
   if (!attempt.succeeded || "error" in response || (response.body.length === 0 && !response.truncated))
     return { attempt };
   const bodyToRelay = response.body.toString();

@@ -1,0 +1,62 @@
+import { AppError } from "@/lib/base/errors";
+import type { Log } from "@/lib/base/log";
+import type { Environment } from "@/lib/base/settings";
+
+// These two types are all that a span can hold, so no URL, header, body or error text can reach a trace.
+
+export interface Receipt {
+  /** By `performance.now()`. */
+  startedAt: number;
+  method: string;
+  status: number;
+  outcome: string;
+  /** The event that the request became, or that it is a duplicate of. */
+  eventId?: string;
+  connection?: { id: string; teamId: string; provider: string };
+}
+
+export interface AttemptFacts {
+  eventId: string;
+  destination: { id: string; teamId: string; type: string };
+  /** Absent for a synchronous hook, whose delivery is stored afterwards. */
+  deliveryId?: string;
+  number: number;
+  trigger: string;
+}
+
+export interface AttemptSpan {
+  /** The W3C `traceparent` header that names this span. */
+  traceparent: string;
+  end(result: { succeeded: boolean; statusCode?: number }): void;
+}
+
+export interface Tracing {
+  recordReceipt(receipt: Receipt): void;
+  startAttempt(facts: AttemptFacts): Promise<AttemptSpan>;
+  /** Sends the spans that are still buffered. */
+  close(): Promise<void>;
+}
+
+const PROTOCOLS = ["http/protobuf", "http/json"];
+
+/** Returns null unless an OTLP endpoint is set. Only then is the OpenTelemetry SDK loaded. */
+export function createTracing(env: Environment, log: Log): Tracing | null {
+  const endpoint = env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT?.trim() || env.OTEL_EXPORTER_OTLP_ENDPOINT?.trim();
+  if (!endpoint || env.OTEL_SDK_DISABLED?.toLowerCase() === "true" || env.OTEL_TRACES_EXPORTER === "none") return null;
+  if (!/^https?:\/\/[^/]/.test(endpoint) || !URL.canParse(endpoint)) {
+    throw new AppError("invalid_input", "OTEL_EXPORTER_OTLP_ENDPOINT must be a URL such as http://localhost:4318.");
+  }
+  const protocol = env.OTEL_EXPORTER_OTLP_TRACES_PROTOCOL || env.OTEL_EXPORTER_OTLP_PROTOCOL || "http/protobuf";
+  if (!PROTOCOLS.includes(protocol)) {
+    throw new AppError("invalid_input", `OTEL_EXPORTER_OTLP_PROTOCOL must be ${PROTOCOLS.join(" or ")}.`);
+  }
+  const loaded = import("./open-telemetry").then(({ startSdk }) => startSdk(protocol === "http/json", log));
+  return {
+    recordReceipt(receipt) {
+      const endedAt = performance.now();
+      void loaded.then((sdk) => sdk.recordReceipt(receipt, endedAt));
+    },
+    startAttempt: async (facts) => (await loaded).startAttempt(facts),
+    close: async () => (await loaded).close(),
+  };
+}
