@@ -7,7 +7,7 @@ import ts from "typescript-eslint";
 /** The folders of lib/. Each may import only from the lines above its own. */
 const layers = [
   ["base"],
-  ["crypto", "net", "domain"],
+  ["crypto", "net", "domain", "tracing"],
   ["providers", "rules"],
   ["channels"],
   ["transports"],

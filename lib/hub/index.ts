@@ -18,6 +18,7 @@ import { createMailer } from "@/lib/net/mailer";
 import { createOutbound } from "@/lib/net/outbound";
 import { createTransformer } from "@/lib/rules/transform";
 import type { Hub } from "@/lib/services/context";
+import { createTracing } from "@/lib/tracing";
 import { createSpool } from "@/lib/spool";
 
 /** The parts of a hub that `ingest` and `engine` are built from. */
@@ -48,6 +49,7 @@ export function createHub(settings: Settings, installation: Installation, overri
     mailer: settings.SMTP_URL ? createMailer({ url: settings.SMTP_URL, from }) : null,
     transformer: createTransformer(),
     metrics: createMetrics(),
+    tracing: createTracing(process.env, createLog(settings.LOG_LEVEL)),
     shutdown: shutdown.signal,
     ...overrides,
   };
@@ -83,6 +85,7 @@ export function createHub(settings: Settings, installation: Installation, overri
       await withTimeout(RECORDING_MS, ended, () => {});
       await pools.close();
       await installation.close();
+      await withTimeout(RECORDING_MS, Promise.resolve(base.tracing?.close()), () => {});
     },
   };
 }

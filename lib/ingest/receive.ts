@@ -6,6 +6,7 @@ import type { Metrics } from "@/lib/base/metrics";
 import { Payload, type HeaderMap } from "@/lib/base/payload";
 import type { Settings } from "@/lib/base/settings";
 import { callerAddress } from "@/lib/net/caller";
+import type { Tracing } from "@/lib/tracing";
 import { connectionUrl, type LoadedConnection } from "./connection";
 import { hasQueryBeyondToken } from "./credentials";
 import { respondToHandshake } from "./handshake";
@@ -22,6 +23,7 @@ export interface ReceiveDeps extends VerifyAndStoreDeps {
   clock: Clock;
   log: Log;
   metrics: Metrics;
+  tracing: Tracing | null;
 }
 
 /** A request to /in/{token} whose body has not been read yet. The Node and Fetch adapters in lib/http make it. */
@@ -159,6 +161,8 @@ export async function receive(deps: ReceiveDeps, incoming: IncomingRequest): Pro
   if (connection) deps.ingest.countRefusal(connection, response);
   deps.metrics.requests.inc({ outcome: response.outcome });
   deps.metrics.responseSeconds.observe((performance.now() - startedAt) / SECOND);
+  const { status, outcome, eventId } = response;
+  deps.tracing?.recordReceipt({ startedAt, method: incoming.method, status, outcome, eventId, connection });
   // Many HTTP clients do not read the response until they have sent the whole body.
   if (incoming.body.readableEnded || response === responses.TOO_SLOW || (await drain(incoming.body))) return response;
   return { ...response, headers: { ...response.headers, connection: "close" } };

@@ -15,6 +15,7 @@ import type { Mailer } from "@/lib/net/mailer";
 import type { Outbound } from "@/lib/net/outbound";
 import type { Transformer } from "@/lib/rules/transform";
 import type { Spool } from "@/lib/spool";
+import type { Tracing } from "@/lib/tracing";
 
 /** Everything that one running process holds. `createHub` in lib/hub builds it. */
 export interface Hub {
@@ -22,6 +23,8 @@ export interface Hub {
   log: Log;
   clock: Clock;
   metrics: Metrics;
+  /** Null unless an OTLP endpoint is set. */
+  tracing: Tracing | null;
   /** The Drizzle pool, for services and maintenance. */
   db: Database;
   /** The raw pool, for the statements that run for every event. */

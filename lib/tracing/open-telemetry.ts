@@ -25,7 +25,8 @@ function withFailureLog(exporter: SpanExporter, log: Log): SpanExporter {
   return {
     export: (spans, done) =>
       exporter.export(spans, (result) => {
-        if (result.error && !failing) log.warn({ err: result.error }, "traces could not be sent, and are being dropped");
+        if (result.error && !failing)
+          log.warn({ err: result.error }, "traces could not be sent, and are being dropped");
         failing = result.error !== undefined;
         done(result);
       }),
@@ -45,7 +46,9 @@ export function startSdk(sendsJson: boolean, log: Log) {
       generateTraceId: () => nextIds?.traceId ?? random.generateTraceId(),
       generateSpanId: () => nextIds?.spanId ?? random.generateSpanId(),
     },
-    spanProcessors: [new BatchSpanProcessor(withFailureLog(sendsJson ? new JsonExporter() : new ProtobufExporter(), log))],
+    spanProcessors: [
+      new BatchSpanProcessor(withFailureLog(sendsJson ? new JsonExporter() : new ProtobufExporter(), log)),
+    ],
   });
   const tracer = provider.getTracer("hookyard");
 

@@ -24,7 +24,7 @@ const SERVERS = {
 
 /** The developer's own settings must not reach a hub under test. */
 const OWN_SETTINGS =
-  /^(ROLES|PORT|HOST|APP_URL|RECEIVE_URL|DATA_DIR|DATABASE_URL|SIGN_UP|SMTP_URL|OUTBOUND_PROXY|MAIL_FROM|METRICS_TOKEN|TEAM_QUOTA_MB|LOG_LEVEL|NODE_ENV)$|^(SPOOL|AUTH|INNGEST|HOOKYARD|ALLOW_PRIVATE|TRUSTED)_|ENCRYPTION_KEY/;
+  /^(ROLES|PORT|HOST|APP_URL|RECEIVE_URL|DATA_DIR|DATABASE_URL|SIGN_UP|SMTP_URL|OUTBOUND_PROXY|MAIL_FROM|METRICS_TOKEN|TEAM_QUOTA_MB|LOG_LEVEL|NODE_ENV)$|^(SPOOL|OTEL|AUTH|INNGEST|HOOKYARD|ALLOW_PRIVATE|TRUSTED)_|ENCRYPTION_KEY/;
 const inherited = () => Object.fromEntries(Object.entries(process.env).filter(([name]) => !OWN_SETTINGS.test(name)));
 
 /** Nor may the checkout's .env, which Next reads from any folder. An empty setting wins over it, and counts as unset. */

@@ -27,7 +27,8 @@ it("traces an event from its receipt to each attempt, and passes the trace on", 
     destination: { retrySchedule: [1], auth: { type: "bearer", token: "a-private-token" } },
   });
   const headers = { traceparent: `00-${"1".repeat(32)}-${"2".repeat(16)}-01`, tracestate: "vendor=private" };
-  const sendOrder = () => send(connection, { order: "private" }, { id: "1", type: "private", headers, suffix: "?q=private" });
+  const sendOrder = () =>
+    send(connection, { order: "private" }, { id: "1", type: "private", headers, suffix: "?q=private" });
   await sendOrder();
   await sendOrder();
   const calls = await sink.got(2);
@@ -35,11 +36,17 @@ it("traces an event from its receipt to each attempt, and passes the trace on", 
 
   const [receipt, duplicate] = spans().filter(({ name }) => name === "receive");
   const attempts = spans().filter(({ name }) => name === "attempt");
-  expect([attribute(receipt, "hookyard.outcome"), attribute(duplicate, "hookyard.outcome")]).toEqual(["stored", "duplicate"]);
+  expect([attribute(receipt, "hookyard.outcome"), attribute(duplicate, "hookyard.outcome")]).toEqual([
+    "stored",
+    "duplicate",
+  ]);
   expect(duplicate.links).toMatchObject([{ traceId: receipt.traceId, spanId: receipt.spanId }]);
   expect(Math.abs(Number(receipt.startTimeUnixNano) / 1e6 - Date.now())).toBeLessThan(600_000);
   const child = { traceId: receipt.traceId, parentSpanId: receipt.spanId };
-  expect(attempts).toMatchObject([{ ...child, status: { code: 2 } }, { ...child, status: { code: 1 } }]);
+  expect(attempts).toMatchObject([
+    { ...child, status: { code: 2 } },
+    { ...child, status: { code: 1 } },
+  ]);
   expect(calls.map((call) => [call.headers.traceparent, call.headers.tracestate])).toEqual(
     attempts.map(({ spanId }) => [`00-${receipt.traceId}-${spanId}-01`, undefined]),
   );
@@ -72,5 +79,7 @@ it("is off without an endpoint, and refuses a protocol that it lacks", () => {
   const OTEL_EXPORTER_OTLP_ENDPOINT = collector.url;
   expect(createTracing({ OTEL_SERVICE_NAME: "hub" }, log)).toBeNull();
   expect(createTracing({ OTEL_EXPORTER_OTLP_ENDPOINT, OTEL_SDK_DISABLED: "true" }, log)).toBeNull();
-  expect(() => createTracing({ OTEL_EXPORTER_OTLP_ENDPOINT, OTEL_EXPORTER_OTLP_PROTOCOL: "grpc" }, log)).toThrow("http/protobuf");
+  expect(() => createTracing({ OTEL_EXPORTER_OTLP_ENDPOINT, OTEL_EXPORTER_OTLP_PROTOCOL: "grpc" }, log)).toThrow(
+    "http/protobuf",
+  );
 });
