@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // In UTC, a time that is wrongly read as local would pass.
@@ -13,6 +14,8 @@ const project = (name: string, timeout: number, options = {}) => ({
 
 export default defineConfig({
   test: {
+    // The default is one less than the cores. Integration tests spend much of their time waiting.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     // Only code that runs in the tests' own process is counted, so pages and commands that run as programs are not.
     coverage: { include: ["lib/**/*.ts"], reporter: ["text-summary", "html"] },
     projects: [

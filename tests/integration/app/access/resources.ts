@@ -52,7 +52,7 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
     key: () => createKey(context, { name: mark, readOnly: true }),
     invitation: () => invite(context, { email: newEmail(mark), role: "viewer" }),
     connection: () => createConnection(context, { name: mark, provider: "easypost", secret: "a secret" }),
-    customConnection: () => createConnection(context, { name: mark, provider: "custom", secret: "a secret" }),
+    customConnection: () => createConnection(context, { name: `${mark} custom`, provider: "custom", secret: "a secret" }),
     secret: async () => (await get("connection")).secrets[0],
     // Paused, so that its deliveries wait and can be cancelled.
     destination: () =>
@@ -62,8 +62,8 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
         status: "paused",
         headers: { authorization: "a token" },
       }),
-    mailbox: () => createDestination(context, { name: mark, type: "email", to: newEmail() }),
-    pull: () => createDestination(context, { name: mark, type: "pull" }),
+    mailbox: () => createDestination(context, { name: `${mark} mailbox`, type: "email", to: newEmail() }),
+    pull: () => createDestination(context, { name: `${mark} pull`, type: "pull" }),
     listener: async () =>
       openListener(context, { name: mark, connectionId: await idOf("connection"), secret: `whsec_${"A".repeat(43)}=` }),
     listenerSession: async () => (await get("listener")).session,
@@ -71,10 +71,10 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
       createRoute(context, { connectionId: await idOf("connection"), destinationId: await idOf("destination") }),
     event: async () => sendTestEvent(context, { id: await idOf("connection") }),
     delivery: async () => sendEvent(context, { id: await idOf("event"), destinationId: await idOf("destination") }),
-    splitEvent: () => splitEventWithDuplicate(context, mark),
+    splitEvent: () => splitEventWithDuplicate(context, `${mark} batch`),
     duplicate: async () => (await get("splitEvent")).duplicateId,
     async webhook() {
-      const { url } = await createConnection(context, { name: mark, provider: "easypost", unsigned: true });
+      const { url } = await createConnection(context, { name: `${mark} unsigned`, provider: "easypost", unsigned: true });
       const result = {
         object: "Tracker",
         tracking_code: mark,
