@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { SearchDialog } from "@/components/search/search-dialog";
 import { AccountMenu, type AccountMenuProps } from "./account-menu";
 import { Logo } from "./logo";
 import { Main } from "./main";
@@ -16,12 +17,15 @@ export function TeamShell({ team, teams, children, ...account }: Props) {
   return (
     <div className="min-h-dvh md:grid md:grid-cols-[14rem_minmax(0,1fr)]">
       <header className="border-b bg-surface md:border-r md:border-b-0">
-        <div className="grid grid-cols-[auto_minmax(0,1fr)_auto] items-center md:sticky md:top-0 md:flex md:h-dvh md:flex-col md:items-stretch">
+        <div className="grid grid-cols-[auto_minmax(0,1fr)_auto_auto] items-center md:sticky md:top-0 md:flex md:h-dvh md:flex-col md:items-stretch">
           <div className="flex pl-4 md:px-5 md:pt-4">
             <Logo href={`/t/${team.id}`} />
           </div>
-          <div className="px-3 py-2 md:py-3">
+          <div className="py-2 pl-3 md:pt-3 md:pr-3">
             <TeamSwitcher current={team} teams={teams} />
+          </div>
+          <div className="pl-1 md:px-3 md:pb-3">
+            <SearchDialog teamId={team.id} />
           </div>
           <div className="order-last col-span-full min-h-0 md:order-none md:flex-1 md:overflow-y-auto">
             <Navigation teamId={team.id} />

@@ -35,5 +35,25 @@ export function formatRelative(time: number, now: number): string {
 /** "2030-01-31 14:05:09 UTC". */
 export const formatUtc = (time: Date): string => time.toISOString().replace(/T(.{8}).*/, " $1 UTC");
 
+/** The date and time on a clock in this process's time zone: "2030-01-31T15:05:09". */
+export const localIso = (time: Date): string =>
+  new Date(time.getTime() - time.getTimezoneOffset() * MINUTE).toISOString().slice(0, 19);
+
+/** "2030-01-31 15:05:09 UTC+1", in this process's time zone. Only the browser knows the user's. */
+export function formatLocal(time: Date): string {
+  const ahead = -time.getTimezoneOffset();
+  const [hours, minutes] = [Math.floor(Math.abs(ahead) / 60), Math.abs(ahead) % 60];
+  const offset = `${ahead < 0 ? "-" : "+"}${hours}${minutes > 0 ? `:${minutes}` : ""}`;
+  return `${localIso(time).replace("T", " ")} UTC${ahead === 0 ? "" : offset}`;
+}
+
+/** "15:05:09" on the day of `now`, "Jan 31, 15:05" in its year, and otherwise "2030-01-31 15:05". Local time. */
+export function formatClock(time: Date, now: Date): string {
+  const [day = "", clock = ""] = localIso(time).split("T");
+  if (localIso(now).startsWith(day)) return clock;
+  if (time.getFullYear() !== now.getFullYear()) return `${day} ${clock.slice(0, 5)}`;
+  return `${time.toLocaleDateString("en-US", { month: "short", day: "numeric" })}, ${clock.slice(0, 5)}`;
+}
+
 /** Formats a count that has an upper limit: "12", or "1,000+" when counting stopped at the limit. */
 export const formatCapped = ({ count, more }: BoundedCount): string => formatCount(count) + (more ? "+" : "");

@@ -2,7 +2,7 @@
 
 import { createContext, use, useSyncExternalStore, type ReactNode } from "react";
 import { SECOND } from "@/lib/base/clock";
-import { formatRelative, formatUtc } from "./format";
+import { formatClock, formatLocal, formatRelative, formatUtc } from "./format";
 
 const RenderedAt = createContext(0);
 
@@ -25,20 +25,39 @@ function subscribe(listener: () => void) {
 
 const thisSecond = () => Math.floor(Date.now() / SECOND) * SECOND;
 
+/** False on the server and while hydrating, when the browser's time zone must not affect what is rendered. */
+export function useLocalZone(): boolean {
+  return useSyncExternalStore(
+    subscribe,
+    () => true,
+    () => false,
+  );
+}
+
+interface Props {
+  value: Date | string;
+  /** Writes out the date, the time and the zone before the relative time. For detail pages. */
+  exact?: boolean;
+  /** Shows the time of day, with the date unless it is today. For rows that are compared with other logs. */
+  clock?: boolean;
+}
+
 /**
- * Shows a relative time such as "5 min ago", with the exact time on hover. `exact` also writes out the exact time, for
- * detail pages.
+ * Shows a time in the browser's time zone, by default as a relative one such as "5 min ago". The exact local time and
+ * UTC are shown on hover. The server does not know the zone, so it renders UTC or the relative time.
  */
-export function Time({ value, exact }: { value: Date | string; exact?: boolean }) {
+export function Time({ value, exact, clock }: Props) {
   const renderedAt = use(RenderedAt);
   const now = useSyncExternalStore(subscribe, thisSecond, () => null);
   const time = new Date(value);
   const utc = formatUtc(time);
+  const local = now === null ? utc : formatLocal(time);
   const relative = formatRelative(time.getTime(), now ?? renderedAt);
-  const title = now === null ? utc : `${utc}\n${time.toLocaleString(undefined, { timeZoneName: "short" })}`;
+  const short = clock && now !== null ? formatClock(time, new Date(now)) : relative;
+  const title = [...new Set([local, utc, relative])].join("\n");
   return (
     <time dateTime={time.toISOString()} title={title} className="relative tabular-nums">
-      <span className="whitespace-nowrap">{exact ? utc : relative}</span>
+      <span className="whitespace-nowrap">{exact ? local : short}</span>
       {exact && " "}
       {exact && <span className="whitespace-nowrap text-muted">({relative})</span>}
     </time>

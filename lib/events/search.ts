@@ -1,7 +1,7 @@
 import { sql, type SQL } from "drizzle-orm";
 import { isId } from "@/lib/base/ids";
 import type { Executor } from "@/lib/db/client";
-import { events, rejections } from "@/lib/db/schema";
+import { duplicates, events, rejections } from "@/lib/db/schema";
 import { notRoutedTerm, PHRASE_BASE, queryTerms, runTerms } from "./search-terms";
 
 /**
@@ -87,6 +87,10 @@ export function hasPhrase(db: Executor, teamId: string, search: string): Promise
 
 const idsIn = (table: string, match: Match): SQL =>
   sql`array(select id from ${sql.identifier(table)} where ${match.condition})`;
+
+/** The condition on `duplicates` for a search, which also matches a duplicate's own id. */
+export const duplicateHasPhrase = (teamId: string, search: string): SQL =>
+  sql`${duplicates.id} = any(${idsIn("duplicate_terms", phraseMatch(teamId, search))} || ${search.trim()}::text)`;
 
 /** The condition on `rejections` for the filter `search`, which also matches a rejection's own id. */
 export const rejectionHasPhrase = (teamId: string, search: string): SQL =>

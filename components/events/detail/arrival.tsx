@@ -42,7 +42,7 @@ function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDet
       {repeatedAt.length < duplicateCount && ". The latest:"}
       <ul className="text-muted tabular-nums">
         {repeatedAt.toReversed().map((time, index) => (
-          <li key={index}>{formatUtc(time)}</li>
+          <li key={index}><Time value={time} clock /></li>
         ))}
       </ul>
     </>
@@ -58,6 +58,7 @@ export function Arrival({ base, page: { event, connection, batch } }: { base: st
         <Detail label="Received">
           <Time value={event.receivedAt} exact />
         </Detail>
+        <Detail label="In UTC">{formatUtc(event.receivedAt)}</Detail>
         {connection && (
           <Detail label="Connection">
             {connection.deleted ? (

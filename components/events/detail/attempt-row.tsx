@@ -2,14 +2,14 @@ import { ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { StatusBadge } from "@/components/ui/badge";
 import { CodeBlock } from "@/components/ui/code-block";
-import { formatDuration, formatUtc } from "@/components/ui/format";
+import { formatDuration } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
 import type { Attempt } from "@/lib/services/deliveries/view";
 import { HeaderList } from "./header-list";
 
 const TRIGGERS = { schedule: "", resend: "Resend", probe: "Probe", synchronous: "While the vendor waited" };
 
-function Side({ title, children }: { title: string; children: ReactNode }) {
+function Side({ title, children }: { title: ReactNode; children: ReactNode }) {
   return (
     <div className="min-w-0 space-y-2">
       <h3 className="text-xs font-semibold">{title}</h3>
@@ -22,7 +22,7 @@ function Exchange({ attempt }: { attempt: Attempt }) {
   const { number, target, requestHeaders, requestBody, statusCode, responseHeaders, responseBody, error } = attempt;
   const quiet = "text-xs wrap-anywhere text-muted";
   return (
-    <div className="grid gap-x-6 gap-y-4 px-4 pt-1 pb-4 sm:pl-10 lg:grid-cols-2">
+    <div className="grid gap-x-6 gap-y-4 px-4 pt-1 pb-4 sm:pl-10 @3xl:grid-cols-2">
       <Side title="Response">
         {error && <p className="wrap-anywhere text-bad">{error}</p>}
         {responseBody && (
@@ -33,7 +33,7 @@ function Exchange({ attempt }: { attempt: Attempt }) {
           <p className={quiet}>{statusCode === null ? "No response was received." : "The response had no body."}</p>
         )}
       </Side>
-      <Side title={`Request, at ${formatUtc(attempt.startedAt)}`}>
+      <Side title={<>Request, at <Time value={attempt.startedAt} exact /></>}>
         {target === null ? (
           <p className={quiet}>Nothing was sent.</p>
         ) : (
@@ -65,7 +65,7 @@ export function AttemptRow({ attempt, open }: { attempt: Attempt; open: boolean 
         </span>
         <span className="flex gap-4 text-muted tabular-nums max-sm:basis-full max-sm:pl-6">
           <span>{formatDuration(attempt.durationMs)}</span>
-          <Time value={attempt.startedAt} />
+          <Time value={attempt.startedAt} clock />
         </span>
       </summary>
       <Exchange attempt={attempt} />

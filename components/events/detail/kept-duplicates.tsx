@@ -1,5 +1,6 @@
 import { Download } from "lucide-react";
 import { ActionButton, type ActionButtonProps } from "@/components/ui/action-button";
+import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { formatBytes } from "@/components/ui/format";
@@ -14,6 +15,8 @@ interface Props {
   /** The path of the event's page. */
   path: string;
   page: EventPageData;
+  /** The duplicate that a search led to. It is marked. */
+  foundId?: string;
   /** Returns the action that releases a duplicate. Undefined when the user is a viewer. */
   release?: (duplicateId: string) => ActionButtonProps<unknown>["action"];
 }
@@ -61,7 +64,7 @@ function Differences({ event, duplicate }: { event: EventDetail; duplicate: Dupl
 }
 
 /** The card that lists the duplicates that differ from the event. It renders nothing if there are none. */
-export function KeptDuplicates({ path, page: { event, duplicates, connection }, release }: Props) {
+export function KeptDuplicates({ path, page: { event, duplicates, connection }, foundId, release }: Props) {
   if (!duplicates?.data.length) return null;
   return (
     <Card
@@ -73,13 +76,16 @@ export function KeptDuplicates({ path, page: { event, duplicates, connection }, 
         {duplicates.data.map((duplicate) => (
           <li key={duplicate.id}>
             <div className="flex flex-wrap items-center justify-between gap-2 border-b px-4 py-2">
-              <Time value={duplicate.receivedAt} exact />
+              <span className="flex flex-wrap items-center gap-x-2">
+                <Time value={duplicate.receivedAt} exact />
+                {duplicate.id === foundId && <Badge tone="warn">The request you searched for</Badge>}
+              </span>
               <div className="flex gap-2">
                 <a href={`${path}/duplicates/${duplicate.id}/body`} download className={buttonClass({ size: "sm" })}>
                   <Download aria-hidden /> Download
                 </a>
                 {release && !connection?.deleted && (
-                  <ActionButton size="sm" action={release(duplicate.id)} confirm={CONFIRM}>
+                  <ActionButton size="sm" variant={duplicate.id === foundId ? "primary" : "secondary"} action={release(duplicate.id)} confirm={CONFIRM}>
                     Release
                   </ActionButton>
                 )}

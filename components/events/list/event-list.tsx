@@ -5,36 +5,48 @@ import { useState, type ReactNode } from "react";
 import { StatusBadge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
+import { Key } from "@/components/ui/keyboard";
 import { Pager } from "@/components/ui/pager";
+import { classes } from "@/components/ui/styles";
 import { Table, Th } from "@/components/ui/table";
 import { SECOND } from "@/lib/base/clock";
-import type { EventSummary } from "@/lib/services/events/view";
+import type { EventRowData } from "@/lib/services/events/rows";
 import type { Page } from "@/lib/services/paging";
 import type { Filter, Names } from "../filter";
 import { useRevision, type Revision } from "@/components/events/auto-refresh";
-import { EventRow, SelectBox } from "./event-row";
+import { EventPanel } from "./event-panel";
+import { EventRow, SelectBox, WIDE_ONLY } from "./event-row";
 import { SelectionBar, type ResendSelection } from "./selection-bar";
+import { useOpenEvent } from "./use-open-event";
 
 interface Props {
   path: string;
-  page: Page<EventSummary>;
+  /** The URL of the list with its filters and cursor, and with no event open. */
+  url: string;
+  page: Page<EventRowData>;
   filter: Filter;
   names: Names;
   revision: Revision;
   /** Undefined when the user may not resend. */
   resend?: ResendSelection;
   empty: ReactNode;
+  /** The event that is open beside the list. */
+  opened?: { id: string; content: ReactNode };
 }
 
-export function EventList({ path, page, filter, names, revision, resend, empty }: Props) {
+export function EventList({ path, url, page, filter, names, revision, resend, empty, opened }: Props) {
   const [paused, setPaused] = useState(false);
-  // The selection is cleared when the filter or the page changes. The revision URL contains both.
-  const [picked, setPicked] = useState({ url: revision.url, ids: [] as string[] });
-  if (picked.url !== revision.url) setPicked({ url: revision.url, ids: [] });
+  // The selection is cleared when the filter or the page changes.
+  const [picked, setPicked] = useState({ url, ids: [] as string[] });
+  if (picked.url !== url) setPicked({ url, ids: [] });
   const selected = page.data.filter(({ id }) => picked.ids.includes(id));
-  const select = (events: EventSummary[]) => setPicked({ url: revision.url, ids: events.map(({ id }) => id) });
+  const select = (events: EventRowData[]) => setPicked({ url, ids: events.map(({ id }) => id) });
 
-  const live = !paused && selected.length === 0;
+  const ids = page.data.map(({ id }) => id);
+  const { openId, hrefOf, open, step } = useOpenEvent(url, ids, opened?.id);
+
+  // The rows stay where they are while someone works through them.
+  const live = !paused && selected.length === 0 && !openId;
   const reachable = useRevision(revision, live ? 2 * SECOND : null);
   const Icon = paused ? Play : Pause;
 
@@ -50,21 +62,18 @@ export function EventList({ path, page, filter, names, revision, resend, empty }
           />
         </Th>
       )}
-      <Th>Delivery</Th>
-      <Th>Type</Th>
-      <Th wide>Connection</Th>
-      <Th wide className="max-xl:hidden">
-        Id
+      <Th>Event</Th>
+      <Th className={WIDE_ONLY}>Order or tracking number</Th>
+      <Th className={WIDE_ONLY}>Connection</Th>
+      <Th className={WIDE_ONLY}>Destination and last response</Th>
+      <Th right className={WIDE_ONLY}>
+        Received
       </Th>
-      <Th wide right>
-        Size
-      </Th>
-      <Th right>Received</Th>
     </>
   );
 
-  return (
-    <Card flush>
+  const list = (
+    <Card flush className="@container">
       <div className="flex min-h-11 flex-wrap items-center gap-2 border-b px-4 py-1.5">
         <span role="status" className="flex">
           <StatusBadge status="" tone={!live ? "neutral" : reachable ? "good" : "warn"}>
@@ -74,9 +83,14 @@ export function EventList({ path, page, filter, names, revision, resend, empty }
         {resend && selected.length > 0 ? (
           <SelectionBar selected={selected} filter={filter} resend={resend} onClear={() => select([])} />
         ) : (
-          <Button size="sm" variant="ghost" onClick={() => setPaused(!paused)}>
+          !openId && <Button size="sm" variant="ghost" onClick={() => setPaused(!paused)}>
             <Icon aria-hidden /> {paused ? "Resume" : "Pause"}
           </Button>
+        )}
+        {openId && selected.length === 0 && (
+          <span className="ml-auto text-xs text-muted">
+            <Key>↑</Key> <Key>↓</Key> to move, <Key>Esc</Key> to close
+          </span>
         )}
       </div>
       {page.data.length === 0 ? (
@@ -87,7 +101,9 @@ export function EventList({ path, page, filter, names, revision, resend, empty }
             <EventRow
               key={event.id}
               event={event}
-              href={`${path}/${event.id}`}
+              href={hrefOf(event.id)}
+ open={event.id === openId}
+ onOpen={() => open(event.id)}
               names={names}
               selection={
                 resend && {
@@ -102,5 +118,20 @@ export function EventList({ path, page, filter, names, revision, resend, empty }
       )}
       <Pager nextCursor={page.nextCursor} />
     </Card>
+  );
+  return (
+    <div className={classes(openId && "grid items-start gap-4 lg:grid-cols-[minmax(18rem,2fr)_minmax(0,3fr)]")}>
+      {list}
+      {openId && (
+        <EventPanel
+          href={`${path}/${openId}`}
+          loading={openId !== opened?.id}
+          onStep={step}
+          onClose={() => open(undefined)}
+        >
+          <div key={opened?.id}>{opened?.content}</div>
+        </EventPanel>
+      )}
+    </div>
   );
 }

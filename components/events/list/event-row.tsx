@@ -1,32 +1,16 @@
-import { Badge, StatusBadge, statusWord } from "@/components/ui/badge";
-import { formatBytes, plural } from "@/components/ui/format";
+import { Badge } from "@/components/ui/badge";
+import { plural } from "@/components/ui/format";
+import { classes } from "@/components/ui/styles";
 import { RowLink, Td, Tr } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { DeliveryStatus } from "@/lib/domain/enums";
-import type { NamedResource } from "@/lib/services/events/choices";
-import type { EventSummary } from "@/lib/services/events/view";
+import type { EventRowData } from "@/lib/services/events/rows";
+import { DeliveryOutcomes } from "../delivery-outcomes";
 import type { Names } from "../filter";
 import { EventMarks } from "../marks";
-import { nameIn } from "../names";
+import { nameIn, referencesIn } from "../names";
 
-const WORST_FIRST: DeliveryStatus[] = ["failed", "retrying", "pending", "cancelled", "skipped", "succeeded"];
-
-/** One badge for each status, with a count where there are several deliveries. */
-function DeliveryBadges({ event, destinations }: { event: EventSummary; destinations: NamedResource[] }) {
-  if (event.deliveries.length === 0) return <Badge>Not routed</Badge>;
-  return WORST_FIRST.map((status) => {
-    const found = event.deliveries.filter((delivery) => delivery.status === status);
-    if (found.length === 0) return null;
-    const title = found.map(({ destinationId }) => nameIn(destinations, destinationId)).join(", ");
-    return (
-      <span key={status} title={title} className="relative flex">
-        <StatusBadge status={status}>
-          {event.deliveries.length > 1 ? `${found.length} ${status}` : statusWord(status)}
-        </StatusBadge>
-      </span>
-    );
-  });
-}
+/** Hides a column while the list is narrow: on a phone, or beside an open event. The first column then says it all. */
+export const WIDE_ONLY = "@max-3xl:hidden";
 
 /** A row's checkbox. Its label is larger than the box, so that a click that just misses does not open the event. */
 export function SelectBox(props: { label: string; checked: boolean; onChange(checked: boolean): void }) {
@@ -44,48 +28,67 @@ export function SelectBox(props: { label: string; checked: boolean; onChange(che
 }
 
 interface Props {
-  event: EventSummary;
+  event: EventRowData;
   href: string;
   names: Names;
+  /** Whether this event is shown beside the list. */
+  open: boolean;
+  onOpen(): void;
   /** Undefined when the user may not resend. */
   selection?: { checked: boolean; onChange(checked: boolean): void };
 }
 
-export function EventRow({ event, href, names, selection }: Props) {
+export function EventRow({ event, href, names, open, onOpen, selection }: Props) {
   const connection = nameIn(names.connections, event.connectionId ?? "");
+  const references = referencesIn(event);
+  const time = <Time value={event.receivedAt} clock />;
+  const outcomes = <DeliveryOutcomes deliveries={event.deliveries} />;
   return (
-    <Tr className={selection?.checked ? "bg-accent-soft/60" : undefined}>
+    <Tr className={classes("*:align-top", open ? "bg-accent-soft" : selection?.checked && "bg-accent-soft/60")}>
       {selection && (
-        <Td>
+        <Td className="w-0 pt-2.5 pr-0!">
           <SelectBox label={`Select ${event.id}`} {...selection} />
         </Td>
       )}
-      <Td>
-        <div className="flex gap-1 max-lg:flex-col max-lg:items-start">
-          <DeliveryBadges event={event} destinations={names.destinations} />
+      <Td className="max-w-0 @max-3xl:w-full @3xl:w-[28%]">
+        <div className="flex items-start justify-between gap-2">
+          <div className="flex min-w-0 flex-wrap items-center gap-x-2">
+            <RowLink
+              id={`row-${event.id}`}
+              href={href}
+              aria-current={open || undefined}
+              onNavigate={(navigation) => {
+                navigation.preventDefault();
+                onOpen();
+              }}
+              className="scroll-my-20 truncate"
+            >
+              {event.type}
+            </RowLink>
+            <EventMarks event={event} />
+            {event.duplicateCount > 0 && <Badge>{plural(event.duplicateCount, "duplicate")}</Badge>}
+          </div>
+          <span className="text-xs/5 text-muted @3xl:hidden">{time}</span>
+        </div>
+        <div className="space-y-1 @3xl:hidden">
+          <div className="truncate">
+            {references.map((text) => `${text} · `)}
+            <span className="text-muted">{connection}</span>
+          </div>
+          {outcomes}
         </div>
       </Td>
-      <Td fill>
-        <div className="flex items-center gap-x-2 max-sm:flex-wrap">
-          <RowLink href={href} className="truncate">
-            {event.type}
-          </RowLink>
-          <EventMarks event={event} />
-          {event.duplicateCount > 0 && <Badge>{plural(event.duplicateCount, "duplicate")}</Badge>}
-        </div>
-        <div className="truncate text-xs text-muted lg:hidden">{connection}</div>
+      <Td className={classes("w-[20%] max-w-0", WIDE_ONLY)}>
+        {references.map((text) => (
+          <div key={text} className="truncate">
+            {text}
+          </div>
+        ))}
       </Td>
-      <Td wide className="max-w-48 truncate">
-        {connection}
-      </Td>
-      <Td wide className="font-mono text-xs text-muted max-xl:hidden">
-        {event.id}
-      </Td>
-      <Td wide right className="whitespace-nowrap text-muted">
-        {formatBytes(event.size)}
-      </Td>
-      <Td right className="text-muted">
-        <Time value={event.receivedAt} />
+      <Td className={classes("w-[16%] max-w-0 truncate text-muted", WIDE_ONLY)}>{connection}</Td>
+      <Td className={classes("w-[36%] max-w-0", WIDE_ONLY)}>{outcomes}</Td>
+      <Td right className={classes("text-muted", WIDE_ONLY)}>
+        {time}
       </Td>
     </Tr>
   );

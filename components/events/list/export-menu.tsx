@@ -9,7 +9,7 @@ import { withQuery } from "../filter";
  * The export menu. Its items are not links, because a link may be prefetched, and every fetch would be recorded as an
  * export in the audit log.
  */
-export function ExportMenu({ path, filter }: { path: string; filter: Record<string, string | undefined> }) {
+export function ExportMenu({ path, filter }: { path: string; filter: Record<string, string | boolean | undefined> }) {
   function save(format: string) {
     const href = withQuery(path, { ...filter, format });
     Object.assign(document.createElement("a"), { href, download: "" }).click();

@@ -5,32 +5,47 @@ import { useRouter } from "next/navigation";
 import { useId, useState, useTransition, type ChangeEvent } from "react";
 import { statusWord } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
-import { classes } from "@/components/ui/styles";
 import { Input, Select } from "@/components/ui/field";
+import { classes } from "@/components/ui/styles";
 import { DELIVERY_STATUSES } from "@/lib/domain/enums";
-import { withQuery, type Filter, type Names } from "../filter";
+import { isGiven, withQuery, type ListFilter, type Names } from "../filter";
 import { labelOf } from "../names";
+import { PeriodFields } from "./period-fields";
 
 interface Props extends Names {
   path: string;
-  filter: Filter;
+  filter: ListFilter;
   types: string[];
-  /** Help text that explains how the search matches. */
-  searchHint: string;
 }
 
-/** Formats a time for a `datetime-local` input. It is in UTC, like every exact time in the dashboard. */
-function timeField(time: string | undefined): string {
-  const date = new Date(time ?? NaN);
-  return Number.isNaN(date.getTime()) ? "" : date.toISOString().slice(0, 16);
-}
+type Option = [value: string, label: string];
 
-export function FilterBar({ path, filter, connections, destinations, types, searchHint }: Props) {
+const STATUSES = DELIVERY_STATUSES.map((status): Option => [status, statusWord(status)]);
+const MODES: Option[] = [
+  ["live", "Live"],
+  ["test", "Test"],
+];
+const RESPONSES: Option[] = [
+  ["5xx", "Any server error"],
+  ["4xx", "Any client error"],
+  ["3xx", "Any redirect"],
+  ["2xx", "Any success"],
+  ["none", "No response"],
+];
+
+const optionsOf = (options: Option[]) =>
+  options.map(([value, label]) => (
+    <option key={value} value={value}>
+      {label}
+    </option>
+  ));
+
+export function FilterBar({ path, filter, connections, destinations, types }: Props) {
   const router = useRouter();
   const [pending, start] = useTransition();
-  const typeList = useId();
-  const hint = useId();
+  const listId = useId();
   const [unfolded, setUnfolded] = useState(false);
+  const [timesCleared, setTimesCleared] = useState(0);
 
   // Typed text survives the live list's refreshes, and is replaced by the URL's filter when the URL changes.
   const url = withQuery(path, filter);
@@ -38,39 +53,38 @@ export function FilterBar({ path, filter, connections, destinations, types, sear
   if (typed.url !== url) setTyped({ url, draft: filter });
   const { draft } = typed;
 
-  const go = (next: Filter) => start(() => router.push(withQuery(path, { ...next, q: next.q?.trim() })));
-  const edit = (name: keyof Filter, value: string) => {
-    const next = { ...draft, [name]: value };
-    setTyped({ url, draft: next });
-    return next;
-  };
-  const text = (name: keyof Filter) => ({
+  const edit = (change: ListFilter) => setTyped({ url, draft: { ...draft, ...change } });
+  function apply(change: ListFilter) {
+    edit(change);
+    const next = { ...draft, ...change };
+    const [search, type, responseStatus] = [next.search, next.type, next.responseStatus].map((text) => text?.trim());
+    start(() => router.push(withQuery(path, { ...next, search, type, responseStatus })));
+  }
+  function clear() {
+    setTimesCleared(timesCleared + 1);
+    start(() => router.push(path));
+  }
+
+  const text = (name: "type" | "responseStatus") => ({
     name,
     value: draft[name] ?? "",
-    onChange: (event: ChangeEvent<HTMLInputElement>) => edit(name, event.target.value),
-  });
-  const time = (name: "from" | "to") => ({
-    type: "datetime-local",
-    max: "9999-12-31T23:59",
-    value: timeField(draft[name]),
-    onChange: ({ target }: ChangeEvent<HTMLInputElement>) => edit(name, target.value && `${target.value}:00Z`),
+    list: `${listId}-${name}`,
+    autoComplete: "off",
+    onChange: (event: ChangeEvent<HTMLInputElement>) => edit({ [name]: event.target.value }),
   });
 
-  function choice(name: keyof Filter, label: string, options: [value: string, label: string][]) {
+  function choice(name: "connectionId" | "destinationId" | "status" | "mode", label: string, options: Option[]) {
     const value = draft[name] ?? "";
-    const unknown = value !== "" && !options.some(([known]) => known === value);
+    const unknown: Option[] = value === "" || options.some(([known]) => known === value) ? [] : [[value, "Unknown"]];
     return (
-      <Select name={name} label={label} value={value} onChange={(event) => go(edit(name, event.target.value))}>
-        {[["", "Any"], ...options, ...(unknown ? [[value, "Unknown"]] : [])].map(([value, label]) => (
-          <option key={value} value={value}>
-            {label}
-          </option>
-        ))}
+      <Select name={name} label={label} value={value} onChange={(event) => apply({ [name]: event.target.value })}>
+        {optionsOf([["", "Any"], ...options, ...unknown])}
       </Select>
     );
   }
 
-  const narrowed = Object.entries(filter).filter(([name, value]) => value && name !== "q").length;
+  const named = (list: Names["connections"]) => list.map((each): Option => [each.id, labelOf(each)]);
+  const narrowed = Object.values({ ...filter, search: undefined, q: undefined }).filter(isGiven).length;
   return (
     <form
       role="search"
@@ -78,68 +92,44 @@ export function FilterBar({ path, filter, connections, destinations, types, sear
       className="space-y-3"
       onSubmit={(event) => {
         event.preventDefault();
-        go(draft);
+        apply({});
       }}
     >
-      <div className="flex flex-wrap items-start gap-x-2 gap-y-1">
+      <div className="flex items-start gap-2">
         <Input
-          {...text("q")}
+          name="search"
           type="search"
           label="Search payloads"
           hideLabel
-          placeholder="A tracking number, an order id, any value"
-          aria-describedby={hint}
+          placeholder="An order or tracking number, a part of a value, or a phrase"
+          // A link may still use `q`, which takes whole values. It applies until the text is changed.
+          value={draft.search ?? draft.q ?? ""}
+          onChange={(event) => edit({ search: event.target.value, q: undefined })}
           className="flex-1"
         />
         <Button type="submit" pending={pending}>
           {!pending && <Search aria-hidden />} Search
         </Button>
         {url !== path && (
-          <Button variant="ghost" onClick={() => go({})}>
+          <Button variant="ghost" onClick={clear}>
             Clear
           </Button>
         )}
-        <p id={hint} className="basis-full text-xs text-muted">
-          {searchHint}
-        </p>
       </div>
       <Button size="sm" className="sm:hidden" aria-expanded={unfolded} onClick={() => setUnfolded(!unfolded)}>
         Filters{narrowed > 0 && ` (${narrowed})`}
       </Button>
-      <div
-        className={classes(
-          "grid gap-2 text-xs sm:grid-cols-3 xl:grid-cols-[repeat(5,minmax(0,1fr))_auto_auto]",
-          !unfolded && "max-sm:hidden",
-        )}
-      >
-        {choice(
-          "connectionId",
-          "Connection",
-          connections.map((named) => [named.id, labelOf(named)]),
-        )}
-        <Input {...text("type")} label="Type" placeholder="Any" list={typeList} autoComplete="off" />
-        {choice(
-          "destinationId",
-          "Destination",
-          destinations.map((named) => [named.id, labelOf(named)]),
-        )}
-        {choice(
-          "status",
-          "Delivery status",
-          DELIVERY_STATUSES.map((status) => [status, statusWord(status)]),
-        )}
-        {choice("mode", "Vendor's mode", [
-          ["live", "Live"],
-          ["test", "Test"],
-        ])}
-        <Input {...time("from")} label="From (UTC)" />
-        <Input {...time("to")} label="Before (UTC)" />
+      <div className={classes("grid grid-cols-2 gap-2 text-xs sm:grid-cols-4 xl:grid-cols-7", !unfolded && "max-sm:hidden")}>
+        {choice("connectionId", "Connection", named(connections))}
+        <Input {...text("type")} label="Type" placeholder="Such as orders*" />
+        {choice("destinationId", "Destination", named(destinations))}
+        {choice("status", "Delivery status", STATUSES)}
+        <Input {...text("responseStatus")} label="Response" placeholder="Such as 503" />
+        {choice("mode", "Vendor's mode", MODES)}
+        <PeriodFields key={timesCleared} draft={draft} edit={edit} apply={apply} />
       </div>
-      <datalist id={typeList}>
-        {types.map((type) => (
-          <option key={type} value={type} />
-        ))}
-      </datalist>
+      <datalist id={`${listId}-type`}>{optionsOf(types.map((type) => [type, type]))}</datalist>
+      <datalist id={`${listId}-responseStatus`}>{optionsOf(RESPONSES)}</datalist>
     </form>
   );
 }

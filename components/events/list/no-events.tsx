@@ -1,7 +1,7 @@
 import { CircleCheck, SearchX } from "lucide-react";
 import { LinkButton } from "@/components/ui/button";
 import { EmptyState } from "@/components/ui/empty-state";
-import { withQuery, type Filter } from "../filter";
+import { isGiven, withQuery, type Filter } from "../filter";
 
 interface Props {
   /** The team's base path, `/t/<teamId>`. */
@@ -12,7 +12,7 @@ interface Props {
 }
 
 export function NoEvents({ base, filter, hasConnections, mayConnect }: Props) {
-  const given = Object.values(filter).filter(Boolean).length;
+  const given = Object.values(filter).filter(isGiven).length;
   const rejections = (
     <LinkButton href={withQuery(`${base}/rejections`, { connectionId: filter.connectionId })}>
       See rejections
@@ -26,6 +26,12 @@ export function NoEvents({ base, filter, hasConnections, mayConnect }: Props) {
     );
   }
   if (given > 0) {
+    const search = filter.search ?? filter.q;
+    const everywhere = search && (
+      <LinkButton variant="primary" href={withQuery(`${base}/search`, { search })}>
+        Search everything
+      </LinkButton>
+    );
     const all = <LinkButton href={`${base}/events`}>Show all events</LinkButton>;
     return (
       <EmptyState
@@ -33,13 +39,12 @@ export function NoEvents({ base, filter, hasConnections, mayConnect }: Props) {
         icon={SearchX}
         action={
           <>
+            {everywhere || rejections}
             {all}
-            {rejections}
           </>
         }
       >
-        Widen the filters{filter.q && ", or search for the whole value"}. A request that failed verification is not an
-        event: look for it among the rejections.
+        Widen the filters. A request that failed verification, or waits for a secret, is not an event and is not listed here.
       </EmptyState>
     );
   }

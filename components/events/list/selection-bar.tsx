@@ -4,7 +4,7 @@ import { Button } from "@/components/ui/button";
 import { plural } from "@/components/ui/format";
 import { toast } from "@/components/ui/toast";
 import type { ActionResult } from "@/lib/http/action";
-import type { EventSummary } from "@/lib/services/events/view";
+import type { EventRowData } from "@/lib/services/events/rows";
 import type { Filter } from "../filter";
 
 export type ResendSelection = (input: {
@@ -12,7 +12,7 @@ export type ResendSelection = (input: {
 }) => Promise<ActionResult<{ queued: number; skipped: number }>>;
 
 interface Props {
-  selected: EventSummary[];
+  selected: EventRowData[];
   filter: Filter;
   resend: ResendSelection;
   onClear(): void;

@@ -1,4 +1,4 @@
 import { listRevisionRoute } from "@/lib/http/team-route";
-import { listEvents } from "@/lib/services/events/read";
+import { listAttemptedEvents } from "@/lib/services/events/rows";
 
-export const GET = listRevisionRoute(listEvents);
+export const GET = listRevisionRoute(listAttemptedEvents);
