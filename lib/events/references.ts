@@ -42,10 +42,10 @@ function nameOf(path: string[]): string {
 
 /** The usual names of an order's reference. The number that a customer would quote comes before an internal id. */
 const ORDER_NAMES = [
-  /order\/?(number|no|nr|reference|ref|name)$/,
+  /(^|\/)(customer|external|merchant|purchase|sales|shop)?order\/?(number|no|nr|reference|ref|name)$/,
   /(^|\/)(merchantreference|clientreferenceid|ponumber)$/,
-  /order\/?(id)?$/,
-  /^((data|result|payload)\/)?(reference|ref)$/,
+  /(^|\/)(customer|external|merchant|purchase|sales|shop)?order\/?(id)?$/,
+  /^((data|result|payload)\/)?reference$/,
 ];
 const TRACKING_NAMES = [/tracking\/?(numbers?|code|no|id)$/, /(^|\/)(awb|waybill|consignment)(number|no)?$/];
 

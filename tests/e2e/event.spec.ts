@@ -42,6 +42,7 @@ test("markup in a payload, header or response stays text", async ({ page, team, 
   await expect(page.getByLabel("Search payloads")).toHaveValue(markup);
   await expect(injected).toHaveCount(0);
   await page.getByRole("link", { name: markup }).click();
+  await page.getByRole("link", { name: "Open as a page" }).click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText(markup);
   await page.reload();
   await expect(page.getByRole("group", { name: "Body as JSON" })).toContainText(`"${markup}": "${markup}"`);

@@ -3,6 +3,8 @@ import type { Page } from "@playwright/test";
 import { csvRecords } from "../support/csv";
 import { expect, expectAccessible, screenshots, test } from "./history-fixture";
 
+test.use({ timezoneId: "Asia/Kolkata" });
+
 const rowsOf = (page: Page) => page.getByRole("table", { name: "Events" }).locator("tbody tr");
 
 test("someone on call finds an event by its tracking number, sees why it failed, and resends it", async ({
@@ -22,8 +24,8 @@ test("someone on call finds an event by its tracking number, sees why it failed,
   await expectAccessible(page);
   await page.getByLabel("Search payloads").fill(" ez1000000001 ");
   await page.getByRole("button", { name: "Search" }).click();
-  await expect(page).toHaveURL(/\?q=ez1000000001$/);
-  await expect(rowsOf(page)).toHaveText([/Failed.*batch\.updated/]);
+  await expect(page).toHaveURL(/\?search=ez1000000001$/);
+  await expect(rowsOf(page)).toHaveText([/batch\.updated.*EZ1000000001.*FailedOrders503/]);
   await page.getByRole("link", { name: "batch.updated" }).click();
 
   await expect(page.getByText("Failed: 503")).toBeVisible();
@@ -38,7 +40,7 @@ test("someone on call finds an event by its tracking number, sees why it failed,
   expect(target.eventIds().filter((one) => one === id)).toHaveLength(2);
 
   await page.goto(`${team.path}/events?q=${id}`);
-  await expect(rowsOf(page)).toHaveText([/Succeeded.*batch\.updated/]);
+  await expect(rowsOf(page)).toHaveText([/batch\.updated.*SucceededOrders200/]);
 });
 
 test("the list follows new events until it is paused", async ({ page, team, history }) => {
@@ -78,18 +80,28 @@ test("filters and pages live in the URL, and the export follows them", async ({ 
   await expect(rowsOf(page)).toHaveCount(2);
   await page.getByLabel("Connection", { exact: true }).selectOption("Returns");
   await expect(rowsOf(page)).toHaveText([/Returns/, /Returns/]);
-  await page.getByLabel("Type", { exact: true }).fill("refund.successful");
-  await page.getByLabel("From (UTC)").fill("2020-01-01T09:30");
+  await page.getByLabel("Type", { exact: true }).fill("refund*");
+  await page.getByLabel("Received").selectOption("Between…");
+  await page.getByLabel("From (local time)").fill("2020-01-01T09:30");
   await page.keyboard.press("Enter");
-  await expect(page).toHaveURL(/type=refund\.successful&from=2020-01-01T09%3A30%3A00Z$/);
+  await expect(page).toHaveURL(/type=refund\*&from=2020-01-01T04%3A00%3A00Z$/);
   await page.reload();
   await expect(rowsOf(page)).toHaveText([/refund\.successful/]);
-  await expect(page.getByLabel("From (UTC)")).toHaveValue("2020-01-01T09:30");
+  await expect(page.getByLabel("From (local time)")).toHaveValue("2020-01-01T09:30");
 
   await page.getByRole("button", { name: "Export" }).click();
   const download = page.waitForEvent("download");
   await page.getByRole("menuitem", { name: "CSV" }).click();
   expect(csvRecords(await readFile(await (await download).path(), "utf8"))).toMatchObject([{ id: wanted }]);
+
+  await page.goto(`${team.path}/events?from=2020-01-01 10:00+0100&type=refund*`);
+  await expect(page.getByLabel("From (local time)")).toHaveValue("2020-01-01T14:30");
+  await screenshots(page, "events-between");
+  await page.getByLabel("Received").selectOption("Yesterday");
+  await expect(page.getByText("No events match")).toBeVisible();
+  await page.getByLabel("Received").selectOption("Last hour");
+  await expect(page).toHaveURL(/type=refund\*&period=1h$/);
+  await expect(rowsOf(page).locator("time").last()).toHaveAttribute("title", /^\S+ \S+ UTC\+5:30\n\S+ \S+ UTC\n/);
 
   await page.goto(`${team.path}/events?from=yesterday&q=kept`);
   await expect(page.getByRole("main").getByRole("alert")).toContainText("from must be a date");

@@ -4,6 +4,7 @@ import { notFound } from "@/lib/base/errors";
 import { MAX_INLINE_BYTES } from "@/lib/base/limits";
 import { Payload } from "@/lib/base/payload";
 import { duplicates, events } from "@/lib/db/schema";
+import type { TeamDb } from "@/lib/db/team-db";
 import { idInput } from "../input";
 import { pageInput, pageOf, pastCursor, type Page } from "../paging";
 import { service } from "../service";
@@ -32,10 +33,8 @@ function fieldsOf({ smallBody, headers }: { smallBody: Buffer | null; headers: R
   return smallBody ? new Payload(smallBody, headers["content-type"]).value : undefined;
 }
 
-export const listDuplicates = service({
-  role: "viewer",
-  input: z.strictObject({ id: idInput, ...pageInput("dup") }),
-  async run({ db }, { id: eventId, limit, cursor }): Promise<Page<DuplicateView>> {
+/** Loads an event's kept duplicates that meet a condition, newest first, each with how it differs. */
+export async function readDuplicates(db: TeamDb, eventId: string, condition: SQL | undefined, limit: number) {
     const [event] = await db.select(comparedColumns(events), events, eq(events.id, eventId));
     if (!event) throw notFound("event");
     const { id, receivedAt, callerAddress, size } = duplicates;
@@ -44,12 +43,12 @@ export const listDuplicates = service({
         { id, receivedAt, callerAddress, size, ...comparedColumns(duplicates) },
         duplicates,
         eq(duplicates.eventId, eventId),
-        pastCursor(id, cursor),
+        condition,
       )
       .orderBy(desc(id))
-      .limit(limit + 1);
+      .limit(limit);
     const eventFields = rows.length > 0 ? fieldsOf(event) : undefined;
-    const views = rows.map((row): DuplicateView => {
+    return rows.map((row): DuplicateView => {
       const { body, smallBody, headers, ...shown } = row;
       const fields = fieldsOf(row);
       return {
@@ -59,7 +58,13 @@ export const listDuplicates = service({
         changedFields: eventFields === undefined || fields === undefined ? null : changedFields(eventFields, fields),
       };
     });
-    return pageOf(views, limit);
+}
+
+export const listDuplicates = service({
+  role: "viewer",
+  input: z.strictObject({ id: idInput, ...pageInput("dup") }),
+  async run({ db }, { id, limit, cursor }): Promise<Page<DuplicateView>> {
+    return pageOf(await readDuplicates(db, id, pastCursor(duplicates.id, cursor), limit + 1), limit);
   },
 });
 

@@ -2,12 +2,13 @@ import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { MAX_INLINE_BYTES } from "@/lib/base/limits";
-import { connections, deliveries, destinations, events } from "@/lib/db/schema";
+import { connections, deliveries, destinations, duplicates, events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { latestAttempts } from "../deliveries/read";
 import { deliveryDetailView, MAX_SHOWN_ATTEMPTS } from "../deliveries/view";
 import { deliveriesWithWaiting } from "../deliveries/waiting";
-import { listDuplicates } from "../duplicates/read";
+import type { TeamContext } from "../context";
+import { listDuplicates, readDuplicates } from "../duplicates/read";
 import { byId, idInput } from "../input";
 import { pageInput } from "../paging";
 import { revisionOf } from "../revision";
@@ -32,6 +33,13 @@ export const getEventRevision = service({
   },
 });
 
+/** Loads a page of an event's duplicates. The one that a search found comes first, whichever page it belongs to. */
+async function duplicatesOf(context: TeamContext, id: string, cursor?: string, foundId?: string) {
+  const page = await listDuplicates(context, { id, limit: SHOWN_DUPLICATES, cursor });
+  const found = foundId ? await readDuplicates(context.db, id, eq(duplicates.id, foundId), 1) : [];
+  return { ...page, data: [...found, ...page.data.filter((duplicate) => duplicate.id !== foundId)] };
+}
+
 /** Loads everything that an event's page shows. */
 export const getEventPage = service({
   role: "viewer",
@@ -39,8 +47,9 @@ export const getEventPage = service({
     id: idInput,
     allAttempts: z.boolean().default(false),
     duplicatesCursor: pageInput("dup").cursor,
+    foundDuplicateId: idInput.optional(),
   }),
-  async run(context, { id, allAttempts, duplicatesCursor }) {
+  async run(context, { id, allAttempts, duplicatesCursor, foundDuplicateId }) {
     const { db } = context;
     const event = await getEvent(context, { id });
     const states = await deliveriesOf(db, id);
@@ -60,7 +69,7 @@ export const getEventPage = service({
       deliveries: detailed,
       duplicates:
         event.duplicateCount > 0
-          ? await listDuplicates(context, { id, limit: SHOWN_DUPLICATES, cursor: duplicatesCursor })
+          ? await duplicatesOf(context, id, duplicatesCursor, foundDuplicateId)
           : undefined,
       batch: event.batchId ? await findBatch(db, event.batchId) : undefined,
       revision: revisionOf(states),

@@ -1,11 +1,13 @@
 import { and, eq, isNull, or, sql } from "drizzle-orm";
 import { z } from "zod";
-import { connections, destinations, rejections } from "@/lib/db/schema";
+import { connections, destinations, rejections, shipments } from "@/lib/db/schema";
+import type { TeamContext } from "../context";
 import { searchInput } from "../events/filter";
 import { notHeld } from "../rejections/select";
 import { service } from "../service";
 import { listShipments } from "../shipments/list";
-import { findDuplicates, findEvents, findUnverified } from "./requests";
+import { withTimelines } from "../shipments/timelines";
+import { findDuplicates, findEvents, findUnverified, type Query } from "./requests";
 import { searchView, type SearchResults } from "./view";
 
 export const MAX_RESULTS = 25;
@@ -20,6 +22,14 @@ function isNamed(table: typeof connections | typeof destinations, search: string
   const words = search.trim().split(/\s+/);
   const hasEveryWord = and(...words.map((word) => sql`strpos(lower(${table.name}), lower(${word})) > 0`));
   return and(isNull(table.deletedAt), or(eq(table.id, search.trim()), hasEveryWord));
+}
+
+async function findShipments(context: TeamContext, query: Query) {
+  const id = query.search.trim();
+  const byId = id.startsWith("shp_") ? await context.db.find(shipments, eq(shipments.id, id)) : undefined;
+  if (query.search.length > MAX_SHIPMENT_SEARCH) return [];
+  if (!byId) return (await listShipments(context, query)).data;
+  return withTimelines(context, [byId]);
 }
 
 /** Searches all that a team has for one text, and returns the first few matches of each kind. */
@@ -41,7 +51,6 @@ export const searchTeam = service({
     const events = group(await findEvents(context, query));
     // The search for events also finds one by its duplicates. Here the duplicate is listed, and leads to that event.
     events.data = events.data.filter(({ id, match }) => match || !duplicates.data.some(({ eventId }) => eventId === id));
-    const shipments = search.length <= MAX_SHIPMENT_SEARCH ? (await listShipments(context, query)).data : [];
     const namedConnections = await db
       .select(
         { id: connections.id, name: connections.name, provider: connections.provider },
@@ -63,7 +72,7 @@ export const searchTeam = service({
       duplicates,
       rejections: group(await findUnverified(db, notHeld, query)),
       held: group(await findUnverified(db, eq(rejections.state, "held"), query)),
-      shipments: group(shipments),
+      shipments: group(await findShipments(context, query)),
       connections: group(namedConnections),
       destinations: group(namedDestinations),
     });

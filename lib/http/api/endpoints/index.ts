@@ -12,6 +12,7 @@ import { rejectionEndpoints } from "./rejections";
 import { overviewEndpoints } from "./overview";
 import { replayEndpoints } from "./replays";
 import { routeEndpoints } from "./routes";
+import { searchEndpoints } from "./search";
 import { shipmentEndpoints } from "./shipments";
 import { storageEndpoints } from "./storage";
 
@@ -28,6 +29,7 @@ export const ENDPOINTS: Endpoint[] = [
   ...replayEndpoints,
   ...listenerEndpoints,
   ...shipmentEndpoints,
+  ...searchEndpoints,
   ...alertEndpoints,
   ...overviewEndpoints,
   ...storageEndpoints,
