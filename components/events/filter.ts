@@ -4,7 +4,19 @@ import type { EventFilter } from "@/lib/domain/enums";
 import type { NamedResource } from "@/lib/services/events/choices";
 import { nameIn } from "./names";
 
-export const FILTER_NAMES = ["search", "q", "connectionId", "type", "destinationId", "status", "routed", "responseStatus", "mode", "from", "to"] as const;
+export const FILTER_NAMES = [
+  "search",
+  "q",
+  "connectionId",
+  "type",
+  "destinationId",
+  "status",
+  "routed",
+  "responseStatus",
+  "mode",
+  "from",
+  "to",
+] as const;
 
 /** The presets of the list's `period`. Unlike `from`, a period moves on with the clock. */
 export const PERIODS = [
@@ -28,7 +40,10 @@ export interface Names {
 
 export const isGiven = (value: unknown): boolean => value !== undefined && value !== "";
 
-export function withQuery(path: string, query: ListFilter & { format?: string; cursor?: string; event?: string }): string {
+export function withQuery(
+  path: string,
+  query: ListFilter & { format?: string; cursor?: string; event?: string },
+): string {
   const given = new URLSearchParams();
   for (const [name, value] of Object.entries(query)) if (isGiven(value)) given.set(name, String(value));
   return given.size > 0 ? `${path}?${given}` : path;

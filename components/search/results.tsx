@@ -36,7 +36,12 @@ function requestResult(request: FoundRequest & { type?: string }, href: string, 
 
 /** Arranges a search's results for showing, and leaves out the kinds that have none. `base` is the team's base path. */
 export function resultGroups(base: string, search: string, found: SearchResults): ResultGroup[] {
-  function group<Item>(title: string, of: { data: Item[]; more: boolean }, show: (item: Item) => Result, list?: string) {
+  function group<Item>(
+    title: string,
+    of: { data: Item[]; more: boolean },
+    show: (item: Item) => Result,
+    list?: string,
+  ) {
     const listHref = list && `${base}/${list}?${new URLSearchParams({ search })}`;
     return { title, results: of.data.map(show), more: of.more, listHref };
   }

@@ -27,7 +27,12 @@ test("the search opens by keyboard on any page, and leads to what it finds", asy
   await box.fill("9999");
   await expect(page.getByText("Nothing matches")).toBeVisible();
   await box.fill("2003");
-  await expect(options).toHaveText([/2003New shopHeld/, /EZ2003.*Order #2003.*FailedWarehouse503/, /In transit/, /page/]);
+  await expect(options).toHaveText([
+    /2003New shopHeld/,
+    /EZ2003.*Order #2003.*FailedWarehouse503/,
+    /In transit/,
+    /page/,
+  ]);
   await screenshots(page, "search-dialog");
   await expectAccessible(page);
   await page.keyboard.press("ArrowDown");

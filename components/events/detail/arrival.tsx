@@ -42,7 +42,9 @@ function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDet
       {repeatedAt.length < duplicateCount && ". The latest:"}
       <ul className="text-muted tabular-nums">
         {repeatedAt.toReversed().map((time, index) => (
-          <li key={index}><Time value={time} clock /></li>
+          <li key={index}>
+            <Time value={time} clock />
+          </li>
         ))}
       </ul>
     </>

@@ -33,7 +33,13 @@ function Exchange({ attempt }: { attempt: Attempt }) {
           <p className={quiet}>{statusCode === null ? "No response was received." : "The response had no body."}</p>
         )}
       </Side>
-      <Side title={<>Request, at <Time value={attempt.startedAt} exact /></>}>
+      <Side
+        title={
+          <>
+            Request, at <Time value={attempt.startedAt} exact />
+          </>
+        }
+      >
         {target === null ? (
           <p className={quiet}>Nothing was sent.</p>
         ) : (

@@ -51,10 +51,7 @@ function DeliveryCard({ delivery, base, page, routes, allAttempts, actions }: Pr
           Cancel
         </ActionButton>
       )}
-      <ActionButton
-        action={actions.resend.bind(null, { id })}
-        done="Queued for one more attempt."
-      >
+      <ActionButton action={actions.resend.bind(null, { id })} done="Queued for one more attempt.">
         <RotateCw aria-hidden /> Resend
       </ActionButton>
     </>
@@ -69,13 +66,13 @@ function DeliveryCard({ delivery, base, page, routes, allAttempts, actions }: Pr
       {attempts.length > 0 && (
         <div className="divide-y">
           <div className="flow-root empty:hidden">
-          <Failure
-            base={base}
-            delivery={delivery}
-            destinationName={nameIn(page.destinations, destinationId)}
-            routeId={routes.find((route) => route.destinationId === destinationId)?.id}
-            mayFix={Boolean(buttons)}
-          />
+            <Failure
+              base={base}
+              delivery={delivery}
+              destinationName={nameIn(page.destinations, destinationId)}
+              routeId={routes.find((route) => route.destinationId === destinationId)?.id}
+              mayFix={Boolean(buttons)}
+            />
           </div>
           {attempts.toReversed().map((attempt, index) => (
             <AttemptRow key={attempt.number} attempt={attempt} open={index === 0 && !attempt.succeeded} />
@@ -84,7 +81,12 @@ function DeliveryCard({ delivery, base, page, routes, allAttempts, actions }: Pr
             <p className="px-4 py-2 text-[13px] text-muted">
               The latest {attempts.length} of {formatCount(attemptCount)} attempts.{" "}
               {!allAttempts && (
-                <Link prefetch={false} scroll={false} href={`${base}/events/${page.event.id}?attempts=all`} className="link">
+                <Link
+                  prefetch={false}
+                  scroll={false}
+                  href={`${base}/events/${page.event.id}?attempts=all`}
+                  className="link"
+                >
                   Show the earlier ones
                 </Link>
               )}

@@ -13,7 +13,8 @@ interface Explanation {
 function explainStatus(status: number): Omit<Explanation, "title"> {
   const fixIn = "destination";
   if (status >= 500) return { advice: "It was down, or failed on this event. Send again once it works." };
-  if (status === 429 || status === 408) return { advice: "It is overloaded. Lower its rate or concurrency limit.", fixIn };
+  if (status === 429 || status === 408)
+    return { advice: "It is overloaded. Lower its rate or concurrency limit.", fixIn };
   if (status === 401 || status === 403)
     return { advice: "It refused the request. Check its credentials, and the signing secret that it verifies.", fixIn };
   if ([404, 405, 410].includes(status)) return { advice: "It takes no events at this URL. Check the URL.", fixIn };
@@ -59,7 +60,11 @@ export function Failure({ base, delivery, destinationName, routeId, mayFix }: Pr
     <>
       {fixIn === "route" &&
         routeId &&
-        link(`${base}/routes/${routeId}?eventId=${eventId}`, inTransform ? "Fix the transform" : "Edit the route", inTransform)}
+        link(
+          `${base}/routes/${routeId}?eventId=${eventId}`,
+          inTransform ? "Fix the transform" : "Edit the route",
+          inTransform,
+        )}
       {fixIn === "destination" && link(`${destination}/edit`, "Edit the destination")}
       {!inTransform && status === "retrying" && link(`${destination}?action=retry`, "Retry all now…", !fixIn)}
       {!inTransform && status === "failed" && link(`${destination}?action=missed`, "Send what was missed…", !fixIn)}

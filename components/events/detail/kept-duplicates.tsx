@@ -85,7 +85,12 @@ export function KeptDuplicates({ path, page: { event, duplicates, connection }, 
                   <Download aria-hidden /> Download
                 </a>
                 {release && !connection?.deleted && (
-                  <ActionButton size="sm" variant={duplicate.id === foundId ? "primary" : "secondary"} action={release(duplicate.id)} confirm={CONFIRM}>
+                  <ActionButton
+                    size="sm"
+                    variant={duplicate.id === foundId ? "primary" : "secondary"}
+                    action={release(duplicate.id)}
+                    confirm={CONFIRM}
+                  >
                     Release
                   </ActionButton>
                 )}

@@ -83,9 +83,11 @@ export function EventList({ path, url, page, filter, names, revision, resend, em
         {resend && selected.length > 0 ? (
           <SelectionBar selected={selected} filter={filter} resend={resend} onClear={() => select([])} />
         ) : (
-          !openId && <Button size="sm" variant="ghost" onClick={() => setPaused(!paused)}>
-            <Icon aria-hidden /> {paused ? "Resume" : "Pause"}
-          </Button>
+          !openId && (
+            <Button size="sm" variant="ghost" onClick={() => setPaused(!paused)}>
+              <Icon aria-hidden /> {paused ? "Resume" : "Pause"}
+            </Button>
+          )
         )}
         {openId && selected.length === 0 && (
           <span className="ml-auto text-xs text-muted">
@@ -102,8 +104,8 @@ export function EventList({ path, url, page, filter, names, revision, resend, em
               key={event.id}
               event={event}
               href={hrefOf(event.id)}
- open={event.id === openId}
- onOpen={() => open(event.id)}
+              open={event.id === openId}
+              onOpen={() => open(event.id)}
               names={names}
               selection={
                 resend && {

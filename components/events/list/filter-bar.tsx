@@ -119,7 +119,12 @@ export function FilterBar({ path, filter, connections, destinations, types }: Pr
       <Button size="sm" className="sm:hidden" aria-expanded={unfolded} onClick={() => setUnfolded(!unfolded)}>
         Filters{narrowed > 0 && ` (${narrowed})`}
       </Button>
-      <div className={classes("grid grid-cols-2 gap-2 text-xs sm:grid-cols-4 xl:grid-cols-7", !unfolded && "max-sm:hidden")}>
+      <div
+        className={classes(
+          "grid grid-cols-2 gap-2 text-xs sm:grid-cols-4 xl:grid-cols-7",
+          !unfolded && "max-sm:hidden",
+        )}
+      >
         {choice("connectionId", "Connection", named(connections))}
         <Input {...text("type")} label="Type" placeholder="Such as orders*" />
         {choice("destinationId", "Destination", named(destinations))}

@@ -44,7 +44,8 @@ export function NoEvents({ base, filter, hasConnections, mayConnect }: Props) {
           </>
         }
       >
-        Widen the filters. A request that failed verification, or waits for a secret, is not an event and is not listed here.
+        Widen the filters. A request that failed verification, or waits for a secret, is not an event and is not listed
+        here.
       </EmptyState>
     );
   }

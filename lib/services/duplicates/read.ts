@@ -35,29 +35,29 @@ function fieldsOf({ smallBody, headers }: { smallBody: Buffer | null; headers: R
 
 /** Loads an event's kept duplicates that meet a condition, newest first, each with how it differs. */
 export async function readDuplicates(db: TeamDb, eventId: string, condition: SQL | undefined, limit: number) {
-    const [event] = await db.select(comparedColumns(events), events, eq(events.id, eventId));
-    if (!event) throw notFound("event");
-    const { id, receivedAt, callerAddress, size } = duplicates;
-    const rows = await db
-      .select(
-        { id, receivedAt, callerAddress, size, ...comparedColumns(duplicates) },
-        duplicates,
-        eq(duplicates.eventId, eventId),
-        condition,
-      )
-      .orderBy(desc(id))
-      .limit(limit);
-    const eventFields = rows.length > 0 ? fieldsOf(event) : undefined;
-    return rows.map((row): DuplicateView => {
-      const { body, smallBody, headers, ...shown } = row;
-      const fields = fieldsOf(row);
-      return {
-        ...shown,
-        eventId,
-        differs: (["type", "method", "path", "body"] as const).filter((part) => row[part] !== event[part]),
-        changedFields: eventFields === undefined || fields === undefined ? null : changedFields(eventFields, fields),
-      };
-    });
+  const [event] = await db.select(comparedColumns(events), events, eq(events.id, eventId));
+  if (!event) throw notFound("event");
+  const { id, receivedAt, callerAddress, size } = duplicates;
+  const rows = await db
+    .select(
+      { id, receivedAt, callerAddress, size, ...comparedColumns(duplicates) },
+      duplicates,
+      eq(duplicates.eventId, eventId),
+      condition,
+    )
+    .orderBy(desc(id))
+    .limit(limit);
+  const eventFields = rows.length > 0 ? fieldsOf(event) : undefined;
+  return rows.map((row): DuplicateView => {
+    const { body, smallBody, headers, ...shown } = row;
+    const fields = fieldsOf(row);
+    return {
+      ...shown,
+      eventId,
+      differs: (["type", "method", "path", "body"] as const).filter((part) => row[part] !== event[part]),
+      changedFields: eventFields === undefined || fields === undefined ? null : changedFields(eventFields, fields),
+    };
+  });
 }
 
 export const listDuplicates = service({

@@ -68,9 +68,7 @@ export const getEventPage = service({
       bodyBase64: body?.bytes.toString("base64"),
       deliveries: detailed,
       duplicates:
-        event.duplicateCount > 0
-          ? await duplicatesOf(context, id, duplicatesCursor, foundDuplicateId)
-          : undefined,
+        event.duplicateCount > 0 ? await duplicatesOf(context, id, duplicatesCursor, foundDuplicateId) : undefined,
       batch: event.batchId ? await findBatch(db, event.batchId) : undefined,
       revision: revisionOf(states),
       connection: (await namesOf(db, connections, event.connectionId ?? ""))[0],

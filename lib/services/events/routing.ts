@@ -34,14 +34,12 @@ export const getEventRouting = service({
         isNull(routes.deletedAt),
       )
       .orderBy(routes.id);
-    const current = rows.map(
-      (route): CurrentRoute => ({
-        id: route.id,
-        destinationId: route.destinationId,
-        addedLater: route.createdAt > event.receivedAt,
-        takesItNow: view && !route.synchronous ? whySkipped(route, view) === undefined : undefined,
-      }),
-    );
+    const current = rows.map((route): CurrentRoute => ({
+      id: route.id,
+      destinationId: route.destinationId,
+      addedLater: route.createdAt > event.receivedAt,
+      takesItNow: view && !route.synchronous ? whySkipped(route, view) === undefined : undefined,
+    }));
     return { references: referencesOfEvent(view), routes: current };
   },
 });

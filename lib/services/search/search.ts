@@ -50,7 +50,9 @@ export const searchTeam = service({
     const duplicates = group(await findDuplicates(db, query));
     const events = group(await findEvents(context, query));
     // The search for events also finds one by its duplicates. Here the duplicate is listed, and leads to that event.
-    events.data = events.data.filter(({ id, match }) => match || !duplicates.data.some(({ eventId }) => eventId === id));
+    events.data = events.data.filter(
+      ({ id, match }) => match || !duplicates.data.some(({ eventId }) => eventId === id),
+    );
     const namedConnections = await db
       .select(
         { id: connections.id, name: connections.name, provider: connections.provider },

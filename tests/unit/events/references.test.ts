@@ -30,6 +30,9 @@ test("a tracking number is recognised by its field, and a provider's own report 
 test("the matching field has the search's runs next to each other, and a long one is cut around them", () => {
   const body = { total: 12003, lines: [{ note: `${"word ".repeat(50)}for ACME, Ltd.` }], ref: "ORD-2003" };
   expect(fieldMatching(body, "2003")).toEqual({ path: "ref", value: "ORD-2003" });
-  expect(fieldMatching(body, "acme (ltd")).toEqual({ path: "lines.0.note", value: expect.stringMatching(/^….{20}ACME, Ltd.$/) });
+  expect(fieldMatching(body, "acme (ltd")).toEqual({
+    path: "lines.0.note",
+    value: expect.stringMatching(/^….{20}ACME, Ltd.$/),
+  });
   expect([fieldMatching(body, "ltd acme"), fieldMatching(body, ".*")]).toEqual([null, null]);
 });

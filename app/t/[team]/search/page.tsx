@@ -58,7 +58,11 @@ export default async function SearchPage({ params, searchParams }: TeamPageProps
           <ul className="divide-y">
             {results.map((result) => (
               <li key={result.id}>
-                <Link prefetch={false} href={result.href} className="block px-4 py-2 -outline-offset-2 hover:bg-sunken/60">
+                <Link
+                  prefetch={false}
+                  href={result.href}
+                  className="block px-4 py-2 -outline-offset-2 hover:bg-sunken/60"
+                >
                   <ResultLine result={result} />
                 </Link>
               </li>

@@ -5,7 +5,8 @@ import { until } from "@/tests/support/until";
 
 const t = useHub();
 
-const countsOf = (found) => Object.fromEntries(Object.entries<any>(found).map(([kind, { data }]) => [kind, data.length]));
+const countsOf = (found) =>
+  Object.fromEntries(Object.entries(found).map(([kind, { data }]) => [kind, data.length]));
 
 test("one search finds every kind of thing, and only the team's own", async () => {
   const team = await t.team();
@@ -40,8 +41,8 @@ test("one search finds every kind of thing, and only the team's own", async () =
   });
 
   const other = await t.team();
-  const ids = Object.values<any>(found).map(({ data }) => data[0].id);
-  for (const [kind, { data }] of Object.entries<any>(found)) {
+  const ids = Object.values(found).map(({ data }) => data[0].id);
+  for (const [kind, { data }] of Object.entries(found)) {
     expect((await team.get(`/search?search=${data[0].id}`))[kind].data, kind).toHaveLength(1);
   }
   for (const text of ["2003", ...ids]) {
