@@ -30,16 +30,19 @@ async function send(url: string, init: RequestInit): Promise<CallResult> {
 const fillPath = (path: string, values: object) =>
   path.replace(/\[+\.*(\w+)\]+/g, (_, name) => values[name] ?? "unknown");
 
+/** An input's `query` is added to the URL, for the entry points that require one. */
+const queryOf = ({ query }: { query?: string }) => (query ? `?${query}` : "");
+
 export function callEndpoint(name: string, { origin, input, headers }: Call) {
   const [method, path] = name.split(" ");
-  const url = `${origin}/api/v1${path.replace(/\{(\w+)\}/g, (_, field) => input[field])}`;
+  const url = `${origin}/api/v1${path.replace(/\{(\w+)\}/g, (_, field) => input[field])}${queryOf(input)}`;
   const body = ["POST", "PATCH"].includes(method) ? JSON.stringify(input) : undefined;
   return send(url, { method, body, headers: { ...headers, "content-type": "application/json" } });
 }
 
 export function callHandler(name: string, { origin, teamId, input, headers }: Call) {
   const [method, path] = name.split(" ");
-  return send(origin + fillPath(path, { team: teamId, ...input }), { method, headers });
+  return send(origin + fillPath(path, { team: teamId, ...input }) + queryOf(input), { method, headers });
 }
 
 function argumentsOf(name: string, { teamId, input }: Call): unknown[] {
