@@ -5,8 +5,7 @@ import { until } from "@/tests/support/until";
 
 const t = useHub();
 
-const countsOf = (found) =>
-  Object.fromEntries(Object.entries(found).map(([kind, { data }]) => [kind, data.length]));
+const countsOf = (found) => Object.fromEntries(Object.entries(found).map(([kind, { data }]) => [kind, data.length]));
 
 test("one search finds every kind of thing, and only the team's own", async () => {
   const team = await t.team();
