@@ -1,4 +1,4 @@
-import { and, isNull, sql } from "drizzle-orm";
+import { and, isNull, sql, type SQL } from "drizzle-orm";
 import { DAY, later, type Clock } from "@/lib/base/clock";
 import { firstIdAt } from "@/lib/base/ids";
 import { stepEach } from "@/lib/base/loop";
@@ -15,10 +15,25 @@ export interface RetentionDeps {
 /** The scan of each team that has old events, saved between calls. A caller must pass the same `deps` object each time. */
 const scansByDeps = new WeakMap<RetentionDeps, Map<string, Scan>>();
 
-/** Erases one batch of a team's events with ids below `before`, except those with a queued delivery. */
-async function pruneTeam(db: TeamDb, scan: Scan, before: string): Promise<boolean> {
-  const prunable = noQueuedDelivery();
-  const { ids, more } = await nextPrunable(db, scan, prunable, before);
+/**
+ * A condition on `events`: nothing that a user may have to act on has happened to the event since `cutoff`. That is a
+ * dead letter, a kept duplicate, or its recovery, whose time is that of the secret that verified it. Otherwise an event
+ * that waited for longer than the retention period would be erased as soon as it failed or was recovered.
+ */
+function nothingNewSince(cutoff: Date): SQL {
+  const since = sql`${cutoff.toISOString()}::timestamptz`;
+  return sql`not exists (
+      select from deliveries where event_id = events.id and (status = 'failed' and updated_at >= ${since}) is true offset 0)
+    and not (events.duplicate_count > 0 and exists (
+      select from duplicates where event_id = events.id and received_at >= ${since} offset 0))
+    and not (events.recovered and exists (
+      select from connection_secrets where id = events.secret_id and created_at >= ${since} offset 0))`;
+}
+
+/** Erases one batch of a team's events from before `cutoff`, except those that are still needed. */
+async function pruneTeam(db: TeamDb, scan: Scan, cutoff: Date): Promise<boolean> {
+  const prunable = sql`${noQueuedDelivery()} and ${nothingNewSince(cutoff)}`;
+  const { ids, more } = await nextPrunable(db, scan, prunable, firstIdAt("evt", cutoff));
   if (ids.length === 0) return more;
   const erased = await db.transaction((tx) => eraseIfPrunable(tx, ids, prunable));
   return more && erased > 0;
@@ -37,6 +52,6 @@ export async function pruneEvents(deps: RetentionDeps): Promise<boolean> {
   const scans = new Map(due.map(({ id }) => [id, earlier?.get(id) ?? newScan()]));
   scansByDeps.set(deps, scans);
   return stepEach(due, ({ id, days }) =>
-    pruneTeam(new TeamDb(deps.db, id), scans.get(id)!, firstIdAt("evt", later(now, -days * DAY))),
+    pruneTeam(new TeamDb(deps.db, id), scans.get(id)!, later(now, -days * DAY)),
   );
 }

@@ -5,7 +5,7 @@ import { purgeDeletedTeams } from "@/lib/maintenance/deleted";
 import { pruneExpired } from "@/lib/maintenance/expired";
 import { PRUNE_STEP } from "@/lib/maintenance/prune";
 import { pruneEvents } from "@/lib/maintenance/retention";
-import { send, useHub } from "@/tests/support/hub";
+import { request, SECRET, send, useHub } from "@/tests/support/hub";
 import { range } from "@/tests/support/scenarios";
 import { until } from "@/tests/support/until";
 
@@ -49,12 +49,38 @@ test("retention removes old events and their related rows in batches, but none w
   expect(await storedBytes(team)).toBeGreaterThan(before);
 
   await runAfter(29, pruneEvents);
-  expect(await tablesWith(id)).toEqual(["attempts", "deliveries", "event_terms", "events"]);
+  expect(await tablesWith(id)).toEqual(["deliveries", "event_terms", "events"]);
+  expect(await tablesWith(delivery.id)).toContain("attempts");
   expect(await runAfter(31, pruneEvents)).toBe(2);
   expect([await tablesWith(id), await tablesWith(delivery.id)]).toEqual([[], []]);
   expect(await t.hub.sql`select from events where team_id = ${team.id}`).toHaveLength(PRUNE_STEP);
   expect(await storedBytes(team)).toBe(before);
   expect(await longRetention.list("/events")).toHaveLength(1);
+});
+
+test("a late dead letter, kept duplicate or recovery gives an old event one more retention period", async () => {
+  const team = await t.team();
+  const { connection } = await team.pipe();
+  const [failed, delivered] = [(await send(connection, "failed")).json, (await send(connection, "delivered")).json];
+  for (const { id } of [failed, delivered]) await team.delivery(id, "succeeded");
+  const withIds = await team.connection("custom", { unsigned: true, options: { idPath: "id" } });
+  for (const n of [1, 2]) await request(withIds.url, { body: JSON.stringify({ id: "one", n }) });
+  const holding = await team.connection("github", {});
+  await send(holding, "recovered");
+  await team.patch(`/connections/${holding.id}`, { secret: SECRET });
+  const bodies = async () =>
+    (await t.hub.sql`select body from events where team_id = ${team.id} order by id`).map(({ body }) => String(body));
+  await until("the held request to be recovered", async () => (await bodies()).length === 4);
+
+  const late = t.hub.sql`now() + interval '20 days'`;
+  await t.hub.sql`update deliveries set updated_at = ${late} where team_id = ${team.id}`;
+  await t.hub.sql`update deliveries set status = 'failed' where event_id = ${failed.id}`;
+  await t.hub.sql`update duplicates set received_at = ${late} where team_id = ${team.id}`;
+  await t.hub.sql`update connection_secrets set created_at = ${late} where team_id = ${team.id}`;
+  await runAfter(49, pruneEvents);
+  expect(await bodies()).toEqual(["failed", '{"id":"one","n":1}', "recovered"]);
+  await runAfter(51, pruneEvents);
+  expect(await bodies()).toEqual([]);
 });
 
 test("retention removes old rejections, and never a held request", async () => {
