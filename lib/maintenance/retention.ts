@@ -51,7 +51,5 @@ export async function pruneEvents(deps: RetentionDeps): Promise<boolean> {
   const earlier = scansByDeps.get(deps);
   const scans = new Map(due.map(({ id }) => [id, earlier?.get(id) ?? newScan()]));
   scansByDeps.set(deps, scans);
-  return stepEach(due, ({ id, days }) =>
-    pruneTeam(new TeamDb(deps.db, id), scans.get(id)!, later(now, -days * DAY)),
-  );
+  return stepEach(due, ({ id, days }) => pruneTeam(new TeamDb(deps.db, id), scans.get(id)!, later(now, -days * DAY)));
 }
