@@ -8,6 +8,7 @@ import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { listen } from "@/lib/http/server";
 import { startNotices } from "@/lib/http/start-notices";
 import { closeHub, getHub } from "@/lib/hub/current";
+import type { ThreadUrls } from "@/lib/hub/threads";
 import type { Hub } from "@/lib/services/context";
 import { print } from "./output";
 import { untilStopped } from "./stop-signal";
@@ -25,10 +26,16 @@ export const printUrlAndWait =
     return stopped;
   };
 
+/** Importing these dynamically makes the bundler give each a file of its own, which a thread can be started from. */
+const threadUrls = async (): Promise<ThreadUrls> => ({
+  examining: (await import("@/lib/hub/threads/examining")).url,
+  deriving: (await import("@/lib/hub/threads/deriving")).url,
+});
+
 /** Serves until `whileServing` resolves. Then it waits for requests and attempts in flight, and stops the database. */
 export async function serve(settings: Settings, dev: boolean, whileServing: WhileServing): Promise<void> {
   const stopped = untilStopped();
-  const hub = await getHub();
+  const hub = await getHub(await threadUrls());
   try {
     const pages = settings.ROLES.includes("web") ? await startNextApp(settings, dev) : undefined;
     const server = await listen({

@@ -7,7 +7,7 @@ import { withTimeout } from "@/lib/base/timeout";
 import { createKeyring } from "@/lib/crypto/keyring";
 import { openPools } from "@/lib/db/client";
 import { callSynchronously } from "@/lib/delivery/synchronous";
-import { DERIVE_EVERY_MS, deriveStep } from "@/lib/derive/step";
+import { DERIVE_EVERY_MS } from "@/lib/derive/step";
 import { createEmbeddedEngine } from "@/lib/engines/embedded";
 import { createInngestEngine } from "@/lib/engines/inngest";
 import { createEventCache } from "@/lib/events/cache";
@@ -20,6 +20,7 @@ import { createTransformer } from "@/lib/rules/transform";
 import type { Hub } from "@/lib/services/context";
 import { createTracing } from "@/lib/tracing";
 import { createSpool } from "@/lib/spool";
+import { createThreads, type ThreadUrls } from "./threads";
 
 /** The parts of a hub that `ingest` and `engine` are built from. */
 type BaseDeps = Omit<Hub, "authSecret" | "ingest" | "spool" | "engine" | "callSynchronously" | "start" | "stop">;
@@ -33,11 +34,11 @@ const GRACE_MS = 16 * SECOND;
 const RECORDING_MS = 2 * SECOND;
 
 /** Creates the parts of a hub and connects them. Nothing runs in the background until `start` is called. */
-export function createHub(settings: Settings, installation: Installation, overrides: HubOverrides = {}): Hub {
+export function createHub(settings: Settings, installation: Installation, overrides: HubOverrides = {}, threadUrls?: ThreadUrls): Hub {
   const pools = openPools(installation.databaseUrl);
   const from = settings.MAIL_FROM ?? `Hookyard <hookyard@${new URL(settings.APP_URL).hostname}>`;
   const shutdown = new AbortController();
-  const parts: Omit<BaseDeps, "vendorKeys"> = {
+  const parts: Omit<BaseDeps, "vendorKeys" | "examiner" | "derive"> = {
     settings,
     db: pools.db,
     sql: pools.sql,
@@ -53,7 +54,9 @@ export function createHub(settings: Settings, installation: Installation, overri
     shutdown: shutdown.signal,
     ...overrides,
   };
-  const base: BaseDeps = { vendorKeys: createVendorKeys(parts), ...parts };
+  const threads = createThreads(parts, installation, threadUrls);
+  const { examiner, derive } = threads;
+  const base: BaseDeps = { vendorKeys: createVendorKeys(parts), examiner, derive, ...parts };
   const ingest = createIngest(base);
   const engine = settings.engine === "inngest" ? createInngestEngine(base) : createEmbeddedEngine(base);
   const { prepareDatabase } = installation;
@@ -65,7 +68,7 @@ export function createHub(settings: Settings, installation: Installation, overri
   function startBackgroundWork(): void {
     if (ROLES.includes("deliver") || ROLES.includes("background")) engine.start();
     if (ROLES.includes("background"))
-      deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, () => deriveStep(base));
+      deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, base.derive);
   }
 
   return {
@@ -81,7 +84,7 @@ export function createHub(settings: Settings, installation: Installation, overri
       const ended = Promise.all([received, engine.stop(), deriveLoop?.stop()]).then(() => {});
       await withTimeout(GRACE_MS, ended, () => {});
       shutdown.abort();
-      await Promise.all([base.outbound.close(), base.mailer?.close(), base.transformer.close()]);
+      await Promise.all([base.outbound.close(), base.mailer?.close(), base.transformer.close(), threads.close()]);
       await withTimeout(RECORDING_MS, ended, () => {});
       await pools.close();
       await installation.close();

@@ -54,12 +54,14 @@ export interface LoadedConnection {
   overQuota: boolean;
   /** An opaque value that changes whenever any of the fields above does. The cache compares it to detect changes. */
   version: string;
+  /** What this was made from. Unlike the rest, it can be sent to another thread. */
+  row: ConnectionRow;
 }
 
 /** A connection as the database has it: plain data, with its secrets still encrypted. */
 export interface ConnectionRow extends Omit<
   LoadedConnection,
-  "configuredProvider" | "keys" | "credentials" | "allowed"
+  "configuredProvider" | "keys" | "credentials" | "allowed" | "row"
 > {
   toleranceSeconds: number | null;
   secrets: (Omit<ExpiringKey, "secret"> & { sealed: string })[];
@@ -93,6 +95,7 @@ export function toLoadedConnection(keyring: Keyring, row: ConnectionRow): Loaded
   const configuredProvider = configureProvider(row.provider, { toleranceSeconds, options: row.options });
   return {
     ...plain,
+    row,
     configuredProvider,
     hiddenHeaders: [...row.hiddenHeaders, ...configuredProvider.secretHeaders],
     keys: secrets.map(({ sealed, ...key }) => ({ ...key, secret: keyring.open(sealed) })),

@@ -9,6 +9,7 @@ import type { Engine } from "@/lib/delivery/engine";
 import type { Role } from "@/lib/domain/enums";
 import type { EventCache } from "@/lib/events/cache";
 import type { Ingest } from "@/lib/ingest";
+import type { Examiner } from "@/lib/ingest/examiner";
 import type { VendorKeys } from "@/lib/ingest/vendor-keys";
 import type { HookToRelay } from "@/lib/ingest/verify-and-store";
 import type { Mailer } from "@/lib/net/mailer";
@@ -42,6 +43,8 @@ export interface Hub {
   /** Runs the transforms of routes. */
   transformer: Transformer;
   ingest: Ingest;
+  /** Verifies, parses and routes requests, the heavy ones on other threads. */
+  examiner: Examiner;
   /** Takes verified requests while the database is away. Null if it is off. */
   spool: Spool | null;
   engine: Engine;
@@ -49,6 +52,8 @@ export interface Hub {
   shutdown: AbortSignal;
   /** Sends a synchronous hook to its destination. It is here so that lib/ingest need not import lib/delivery. */
   callSynchronously(hook: HookToRelay): Promise<string | undefined>;
+  /** Runs one step of deriving, on its own thread if it has one. Returns true if more work is waiting. */
+  derive(): Promise<boolean>;
   /** Starts the background work: delivery, deriving and maintenance. */
   start(): void;
   /** Finishes the work in flight, and closes all that the hub opened. */

@@ -10,6 +10,7 @@ import { receiveNodeRequest } from "@/lib/http/node-adapter";
 import { asNodeHandler } from "@/lib/http/node-handler";
 import { listen } from "@/lib/http/server";
 import { createHub, type HubOverrides } from "@/lib/hub";
+import type { ThreadUrls } from "@/lib/hub/threads";
 import { teamContext } from "@/lib/services/context";
 import { createTeamWithOwner } from "@/lib/services/teams/operator";
 import { openForServing } from "@/lib/spool/startup";
@@ -24,10 +25,12 @@ export interface HubOptions {
   /** False leaves the engine and the deriver off, for a test that drives them itself. */
   started?: boolean;
   overrides?: HubOverrides;
+  /** Without these, all work stays on the test's thread. */
+  threadUrls?: ThreadUrls;
 }
 
 /** A hub in this process that serves /in/ and the API on loopback. `env` must have a DATABASE_URL. */
-export async function startHub(env: Environment, { adapter = "node", started = true, overrides }: HubOptions = {}) {
+export async function startHub(env: Environment, { adapter = "node", started = true, overrides, threadUrls }: HubOptions = {}) {
   const settings = readSettings({
     PORT: String(await freePort()),
     ENCRYPTION_KEY: "k".repeat(32),
@@ -36,7 +39,7 @@ export async function startHub(env: Environment, { adapter = "node", started = t
     LOG_LEVEL: process.env.LOG_LEVEL ?? "error",
     ...env,
   });
-  const hub = createHub(settings, await openForServing(settings), overrides);
+  const hub = createHub(settings, await openForServing(settings), overrides, threadUrls);
   if (started) hub.start();
   const server = await listen({
     host: settings.HOST,
