@@ -5,6 +5,7 @@ import type { LoadedConnection } from "./connection";
 import { newEvent, type NewEvent } from "./new-event";
 import { toRejectionRow, type RejectionRow } from "./rejection-row";
 import type { ReceivedRequest } from "./request";
+import { proofUse, type ProofUse } from "./used-proofs";
 import { acceptedUnsigned, PROOF_REUSED, verifyRequest, type Verification } from "./verify";
 
 export interface ExamineOptions {
@@ -16,9 +17,12 @@ export interface ExamineOptions {
   proofReused?: boolean;
 }
 
-/** What to store for a request. `response` is the provider's own response, if it has one. */
+/**
+ * What to store for a request. `response` is the provider's own response, if it has one. With `proofUse`, the request
+ * is authentic only if `claimProof` also agrees.
+ */
 export type Examined =
-  | { outcome: "accepted"; event: NewEvent; singleUse?: string; response?: ProviderResponse }
+  | { outcome: "accepted"; event: NewEvent; proofUse?: ProofUse; response?: ProviderResponse }
   | { outcome: "held"; row: RejectionRow; response?: ProviderResponse }
   | { outcome: "rejected"; row: RejectionRow; reason: RejectionReason }
   | { outcome: "needsKey"; keyToFetch: KeyLocation };
@@ -53,5 +57,6 @@ export function examine(
     return { outcome: "held", row: toRejectionRow(keyring, connection, request, null), response };
   }
   const event = newEvent(connection, request, result, { testDestinationIds });
-  return { outcome: "accepted", event, singleUse: testDestinationIds ? undefined : result.singleUse, response };
+  if (result.singleUse === undefined || testDestinationIds) return { outcome: "accepted", event, response };
+  return { outcome: "accepted", event, response, proofUse: proofUse(connection, request, result.singleUse) };
 }

@@ -1,22 +1,15 @@
 import type { EventCache } from "@/lib/events/cache";
 import type { LoadedConnection } from "./connection";
 import { MASK } from "./credentials";
+import type { Examined } from "./examine";
+import type { Examiner } from "./examiner";
 import { respondToHandshake, type HandshakeDeps } from "./handshake";
 import { HOOK_DEADLINE_MS } from "./limits";
-import { destinationsOf, newEvent, type NewEvent } from "./new-event";
-import { toRejectionRow } from "./rejection-row";
+import { destinationsOf, type NewEvent } from "./new-event";
 import { queryOf, type ReceivedRequest } from "./request";
 import * as responses from "./responses";
 import type { IngestResponse } from "./responses";
-import { proofUse, type UnclaimedProof } from "./used-proofs";
-import {
-  acceptedUnsigned,
-  accessFailure,
-  PROOF_REUSED,
-  verifyFetchingKeys,
-  verifyRequest,
-  type Verification,
-} from "./verify";
+import { accessFailure } from "./verify";
 
 /** A stored synchronous hook, to be sent to its route's destination while the vendor waits. */
 export interface HookToRelay {
@@ -30,6 +23,7 @@ export interface HookToRelay {
 }
 
 export interface VerifyAndStoreDeps extends HandshakeDeps {
+  examiner: Examiner;
   eventCache: EventCache;
   engine: { wake(destinationIds: string[]): void };
   /** Calls the hook's destination. Resolves to the body to relay, or to undefined if there is none by the deadline. */
@@ -79,30 +73,27 @@ function startDelivery(deps: VerifyAndStoreDeps, { options }: LoadedConnection, 
   deps.engine.wake(destinationsOf(event));
 }
 
-type VerificationOnArrival = Verification & { unclaimedProof?: UnclaimedProof };
-
-async function verifyOnArrival(
-  deps: VerifyAndStoreDeps,
+/** Examines a request, with the steps that need the network or the database: a vendor's key and a single-use proof. */
+async function examineOnArrival(
+  { examiner, vendorKeys, ingest }: VerifyAndStoreDeps,
   connection: LoadedConnection,
   request: ReceivedRequest,
-): Promise<VerificationOnArrival> {
-  const result = await verifyFetchingKeys(deps, connection, request);
-  if (result.outcome !== "accepted" || result.singleUse === undefined) return result;
-  const use = proofUse(connection, request, result.singleUse);
-  const claim = await deps.ingest.claimProof(use);
-  if (claim !== "unknown") return claim === "claimed" ? result : PROOF_REUSED;
+  testDestinationIds: string[] | undefined,
+): Promise<Exclude<Examined, { outcome: "needsKey" }>> {
+  let result = await examiner.examine(connection, request, { testDestinationIds });
+  while (result.outcome === "needsKey") {
+    const keys = await vendorKeys.get(connection.teamId, result.keyToFetch, request.receivedAt);
+    result = await examiner.examine(connection, { ...request, vendorKeys: keys }, { keyWasAskedFor: true });
+  }
+  if (result.outcome !== "accepted" || !result.proofUse) return result;
+  const claim = await ingest.claimProof(result.proofUse);
+  if (claim === "claimed") return result;
+  const reused = await examiner.examine(connection, request, { proofReused: true });
+  if (reused.outcome !== "rejected") throw new Error("A request with a reused proof was not rejected.");
+  if (claim !== "unknown") return reused;
   // The request is about to get a 200, so a rejection of it must never be evicted.
-  const rejection = { ...toRejectionRow(deps.keyring, connection, request, "token_reused"), state: "kept" as const };
-  return { ...result, unclaimedProof: { use, rejection } };
-}
-
-/**
- * A test event is made by this process and can be trusted. So it is accepted unsigned if the connection has no secret
- * yet, or if only the vendor's private key could sign it.
- */
-function verifyTestEvent(connection: LoadedConnection, request: ReceivedRequest): VerificationOnArrival {
-  const result = connection.configuredProvider.usesKeyPair ? undefined : verifyRequest(connection, request);
-  return result && result.outcome !== "held" ? result : acceptedUnsigned(request);
+  result.event.unclaimedProof = { use: result.proofUse, rejection: { ...reused.row, state: "kept" } };
+  return result;
 }
 
 /**
@@ -125,22 +116,21 @@ export async function verifyAndStore(
   const handshake = configuredProvider.handshake(request);
   if (handshake) return isTest ? responses.PROBE_OK : respondToHandshake(deps, connection, request, handshake);
 
-  const result = isTest ? verifyTestEvent(connection, request) : await verifyOnArrival(deps, connection, request);
+  const result = await examineOnArrival(deps, connection, request, testDestinationIds);
   if (result.outcome === "rejected") {
-    await deps.ingest.reject(toRejectionRow(deps.keyring, connection, request, result.reason));
+    await deps.ingest.reject(result.row);
     return responses.rejected(connection, result.reason);
   }
   if (connection.overQuota) return responses.OVER_QUOTA;
 
-  const own = configuredProvider.responseTo(request);
+  const own = result.response;
   const respond = (usual: IngestResponse) => (own ? responses.providerResponse(usual.outcome, own) : usual);
   if (result.outcome === "held") {
-    const held = await deps.ingest.hold(toRejectionRow(deps.keyring, connection, request, null));
+    const held = await deps.ingest.hold(result.row);
     return held ? respond(responses.HELD) : responses.HOLD_FULL;
   }
 
-  const event = newEvent(connection, request, result, { testDestinationIds });
-  if (result.unclaimedProof) event.unclaimedProof = result.unclaimedProof;
+  const event = result.event;
   const { id, duplicate, spooled } = await deps.ingest.store(event);
   if (spooled) return event.kind === "hook" ? responses.ok("spooled", "{}") : respond(responses.SPOOLED);
   if (!duplicate) startDelivery(deps, connection, event);
