@@ -34,7 +34,12 @@ const GRACE_MS = 16 * SECOND;
 const RECORDING_MS = 2 * SECOND;
 
 /** Creates the parts of a hub and connects them. Nothing runs in the background until `start` is called. */
-export function createHub(settings: Settings, installation: Installation, overrides: HubOverrides = {}, threadUrls?: ThreadUrls): Hub {
+export function createHub(
+  settings: Settings,
+  installation: Installation,
+  overrides: HubOverrides = {},
+  threadUrls?: ThreadUrls,
+): Hub {
   const pools = openPools(installation.databaseUrl);
   const from = settings.MAIL_FROM ?? `Hookyard <hookyard@${new URL(settings.APP_URL).hostname}>`;
   const shutdown = new AbortController();
@@ -67,8 +72,7 @@ export function createHub(settings: Settings, installation: Installation, overri
 
   function startBackgroundWork(): void {
     if (ROLES.includes("deliver") || ROLES.includes("background")) engine.start();
-    if (ROLES.includes("background"))
-      deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, base.derive);
+    if (ROLES.includes("background")) deriveLoop = startLoop("derive", base.log, DERIVE_EVERY_MS, base.derive);
   }
 
   return {

@@ -48,7 +48,8 @@ export function examine(
 ): Examined {
   const verify = testDestinationIds ? verifyTestEvent : verifyRequest;
   const result = proofReused ? PROOF_REUSED : verify(connection, request);
-  if (result.outcome === "rejected") return { ...result, row: toRejectionRow(keyring, connection, request, result.reason) };
+  if (result.outcome === "rejected")
+    return { ...result, row: toRejectionRow(keyring, connection, request, result.reason) };
   if (result.outcome === "held" && result.keyToFetch && !keyWasAskedFor) {
     return { outcome: "needsKey", keyToFetch: result.keyToFetch };
   }

@@ -12,7 +12,11 @@ import type { ReceivedRequest } from "./request";
 
 /** Runs `examine`: a light request on this thread, and a heavy one on another, so that it delays no other response. */
 export interface Examiner {
-  examine(connection: LoadedConnection, request: ReceivedRequest, options: ExamineOptions): Examined | Promise<Examined>;
+  examine(
+    connection: LoadedConnection,
+    request: ReceivedRequest,
+    options: ExamineOptions,
+  ): Examined | Promise<Examined>;
   close(): Promise<void>;
 }
 

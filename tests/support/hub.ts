@@ -30,7 +30,10 @@ export interface HubOptions {
 }
 
 /** A hub in this process that serves /in/ and the API on loopback. `env` must have a DATABASE_URL. */
-export async function startHub(env: Environment, { adapter = "node", started = true, overrides, threadUrls }: HubOptions = {}) {
+export async function startHub(
+  env: Environment,
+  { adapter = "node", started = true, overrides, threadUrls }: HubOptions = {},
+) {
   const settings = readSettings({
     PORT: String(await freePort()),
     ENCRYPTION_KEY: "k".repeat(32),

@@ -71,7 +71,7 @@ describe("a hub with threads", () => {
 
   test("heavy: a request is verified, filtered, deduplicated and forwarded as a light one is", async () => {
     const team = await t.team();
-    const filter = [{ path: "kind", op: "equals", value: "wanted" }];
+    const filter = [{ path: "kind", op: "eq", value: "wanted" }];
     const { connection, sink } = await team.pipe({ route: { filter } });
     const examined = watchThreads();
     await send(connection, { kind: "other" });
@@ -125,7 +125,10 @@ describe("a hub with threads", () => {
 describe("a hub whose threads cannot start", () => {
   const lines: string[] = [];
   const log = createLog("error", { write: (line) => void lines.push(line) });
-  const t = useHub({}, { started: false, overrides: { log }, threadUrls: { ...threadUrls, examining: urlOf("absent") } });
+  const t = useHub(
+    {},
+    { started: false, overrides: { log }, threadUrls: { ...threadUrls, examining: urlOf("absent") } },
+  );
 
   test("heavy: it still verifies, and says why it is slower", async () => {
     const connection = await (await t.team()).connection();
