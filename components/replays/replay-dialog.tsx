@@ -2,25 +2,31 @@
 
 import { History } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { useEffect, useEffectEvent, useState } from "react";
+import { useState } from "react";
 import { describeFilter, type Filter, type Names } from "@/components/events/filter";
 import { Button } from "@/components/ui/button";
-import { callAction } from "@/components/ui/call-action";
 import { Dialog, DialogClose } from "@/components/ui/dialog";
-import { Select } from "@/components/ui/field";
+import { Checkbox, Select } from "@/components/ui/field";
 import { Form, Submit } from "@/components/ui/form";
-import { plural } from "@/components/ui/format";
-import { Notice } from "@/components/ui/notice";
 import type { ActionResult } from "@/lib/http/action";
-import type { Replay } from "@/lib/services/replays/view";
+import type { StartedReplay } from "@/lib/services/replays/view";
+import { amountOf, Counts, hasWork } from "./counts";
+import { useDryRun } from "./use-dry-run";
 
-type ReplayInput = Filter & { destinationId: string; sourceDestinationId?: string; dryRun?: boolean };
-type Counted = ActionResult<Pick<Replay, "total" | "filter">>;
+type ReplayInput = Filter & {
+  destinationId: string;
+  sourceDestinationId?: string;
+  onlyRouted: boolean;
+  onlyMissed: boolean;
+  dryRun?: boolean;
+};
+
+export type ReplayAction = (input: ReplayInput) => Promise<ActionResult<StartedReplay>>;
 
 interface Props {
   filter: Filter;
   names: Names;
-  replay(input: ReplayInput): Promise<Counted>;
+  replay: ReplayAction;
   /** The path of the Replays page, which is opened once the replay has started. */
   replaysPath: string;
 }
@@ -30,20 +36,16 @@ function ReplayForm({ filter, names, replay, replaysPath }: Props) {
   const choices = names.destinations.filter(({ deleted }) => !deleted);
   const obvious = choices.length === 1 ? choices[0] : choices.find(({ id }) => id === filter.destinationId);
   const [destinationId, setDestinationId] = useState(obvious?.id ?? "");
-  const [dryRun, setDryRun] = useState<{ destinationId: string; counted: Counted }>();
-  const input = { ...filter, sourceDestinationId: filter.destinationId, destinationId };
-
-  const count = useEffectEvent(() => callAction(() => replay({ ...input, dryRun: true })));
-  useEffect(() => {
-    // Server actions complete in the order of their calls, so the last result is for the last destination chosen.
-    if (destinationId) void count().then((counted) => setDryRun({ destinationId, counted }));
-  }, [destinationId]);
-
-  const counted = dryRun?.destinationId === destinationId ? dryRun.counted : undefined;
-  const found = counted?.ok ? counted.value : undefined;
+  const [onlyRouted, setOnlyRouted] = useState(true);
+  const [onlyMissed, setOnlyMissed] = useState(true);
+  const input = { ...filter, sourceDestinationId: filter.destinationId, destinationId, onlyRouted, onlyMissed };
+  const key = destinationId ? JSON.stringify([destinationId, onlyRouted, onlyMissed]) : undefined;
+  const result = useDryRun(key, () => replay({ ...input, dryRun: true }));
+  const found = result?.ok ? result.value : undefined;
+  // The replay uses the dry run's time range, so that no event is sent that was not counted.
+  const start = () => replay({ ...input, from: found?.filter.from, to: found?.filter.to });
   return (
-    // The replay uses the dry run's end time, so that no event is sent that was not counted.
-    <Form action={() => replay({ ...input, to: found?.filter.to })} onDone={() => router.push(replaysPath)}>
+    <Form action={start} onDone={() => router.push(replaysPath)}>
       <Select label="Send to" value={destinationId} onChange={(event) => setDestinationId(event.target.value)}>
         {!obvious && <option value="">Choose a destination</option>}
         {choices.map(({ id, name }) => (
@@ -52,18 +54,31 @@ function ReplayForm({ filter, names, replay, replaysPath }: Props) {
           </option>
         ))}
       </Select>
-      <div role="status">
-        {destinationId && !counted && <Notice tone="neutral">Counting…</Notice>}
-        {counted?.ok === false && <Notice tone="bad">{counted.error.message}</Notice>}
-        {found && (
-          <Notice title={`${plural(found.total, "event matches", "events match")}`}>
-            Events {describeFilter(found.filter, names).join(", ")}.
-          </Notice>
-        )}
-      </div>
+      <Checkbox
+        label="Only events that a route to it takes"
+        hint={
+          !onlyRouted && (
+            <span className="text-warn">Events of connections with no route to it are sent too, as received.</span>
+          )
+        }
+        checked={onlyRouted}
+        onChange={(event) => setOnlyRouted(event.target.checked)}
+      />
+      <Checkbox
+        label="Only events that it has not received"
+        hint={!onlyMissed && <span className="text-warn">Events that it has already received are sent again.</span>}
+        checked={onlyMissed}
+        onChange={(event) => setOnlyMissed(event.target.checked)}
+      />
+      {destinationId && (
+        <Counts result={result} title={(counted) => amountOf(counted, "event matches", "events match")}>
+          {found && `Events ${describeFilter(found.filter, names).join(", ")}.`}
+          {found?.total === 0 && (onlyRouted || onlyMissed) && " Untick a box above to include more."}
+        </Counts>
+      )}
       <div className="flex justify-end gap-2">
         <DialogClose />
-        <Submit disabled={!found?.total}>{found?.total ? `Replay ${plural(found.total, "event")}` : "Replay"}</Submit>
+        <Submit disabled={!hasWork(found)}>{hasWork(found) ? `Replay ${amountOf(found, "event")}` : "Replay"}</Submit>
       </div>
     </Form>
   );
@@ -77,8 +92,8 @@ export function ReplayDialog(props: Props) {
           <History aria-hidden /> Replay…
         </Button>
       }
-      title="Replay everything that matches"
-      description="Each event is sent once more, oldest first, even if it was already delivered. A route to the destination applies its filter and format. Test events and synchronous hooks are left out."
+      title="Replay the events that match"
+      description="Events are sent oldest first. A route to the destination applies its filter and format. Test events and synchronous hooks are left out."
     >
       <ReplayForm {...props} />
     </Dialog>

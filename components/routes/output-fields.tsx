@@ -1,9 +1,9 @@
 "use client";
 
-import { Checkbox, Fieldset, Radio, Textarea } from "@/components/ui/field";
-import { SECOND } from "@/lib/base/clock";
-import { TRANSFORM_LIMITS } from "@/lib/rules/transform/limits";
+import { Checkbox, Fieldset, Radio } from "@/components/ui/field";
 import type { DraftProps } from "./draft";
+import { TransformField } from "./transform-field";
+import type { PreviewState } from "./use-preview";
 
 const FORMATS = [
   { format: "raw", label: "As received", hint: "The vendor's own bytes and headers." },
@@ -14,7 +14,10 @@ const FORMATS = [
   },
 ] as const;
 
-export function OutputFields({ draft, change, isHttp, maySync }: DraftProps & { isHttp: boolean; maySync: boolean }) {
+interface Props extends DraftProps {
+ isHttp: boolean; maySync: boolean; state: PreviewState }
+
+export function OutputFields({ draft, change, isHttp, maySync, state }: Props) {
   const given = draft.format === "unified" ? "the CloudEvent" : "the vendor's payload";
   return (
     <>
@@ -44,20 +47,7 @@ export function OutputFields({ draft, change, isHttp, maySync }: DraftProps & { 
         checked={draft.transforms}
         onChange={(event) => change({ transforms: event.target.checked })}
       />
-      {draft.transforms && (
-        <Textarea
-          name="transform"
-          label="Transform"
-          hint={`Return the new body, or null to skip the event. The function has no network access and must finish within ${TRANSFORM_LIMITS.timeMs / SECOND} s.`}
-          rows={Math.min(Math.max(draft.transform.split("\n").length, 8), 30)}
-          value={draft.transform}
-          onChange={(event) => change({ transform: event.target.value })}
-          autoCapitalize="none"
-          autoCorrect="off"
-          wrap="off"
-          mono
-        />
-      )}
+      {draft.transforms && <TransformField draft={draft} change={change} state={state} />}
       {maySync && (
         <Checkbox
           name="synchronous"

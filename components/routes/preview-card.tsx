@@ -38,12 +38,16 @@ const headerLines = (headers: Record<string, string>) =>
     .map(([name, value]) => `${name}: ${value}`)
     .join("\n");
 
-function Outcome({ base, item, from, open }: { base: string; item: Item; from?: string; open: boolean }) {
+interface OutcomeProps {
+ base: string; item: Item; from?: string; open: boolean; chosen: boolean }
+
+function Outcome({ base, item, from, open, chosen }: OutcomeProps) {
   return (
     <details open={open}>
       <summary className="flex items-center gap-2 px-4 py-2 -outline-offset-2 hover:bg-sunken/60">
         <StatusBadge status={item.outcome} {...OUTCOMES[item.outcome]} />
         <span className="min-w-0 flex-1 truncate font-mono text-xs">{item.type}</span>
+        {chosen && <Badge tone="info">Your event</Badge>}
         {item.kind === "test" && <Badge>Test</Badge>}
         <span className="text-xs text-muted">
           <Time value={item.receivedAt} />
@@ -64,6 +68,12 @@ function Outcome({ base, item, from, open }: { base: string; item: Item; from?: 
         )}
         {item.body !== undefined && (
           <CodeBlock code={indented(item.body)} label="What would be sent" copy={false} wrap />
+        )}
+        {item.received !== undefined && (
+          <>
+            <p className="text-xs font-medium text-muted">As received</p>
+            <CodeBlock code={indented(item.received)} label="What was received" copy={false} wrap />
+          </>
         )}
         <Link
           href={`${base}/events/${item.eventId}`}
@@ -91,12 +101,14 @@ interface Props {
   base: string;
   state: PreviewState;
   connections: RouteChoices["connections"];
+  /** The event that the user came from. */
+  chosenId?: string;
 }
 
-export function PreviewCard({ base, state, connections }: Props) {
+export function PreviewCard({ base, state, connections, chosenId }: Props) {
   const { preview, problem, stale, refresh } = state;
   const items = problem ? [] : (preview?.data ?? []);
-  const first = items.find(({ outcome }) => outcome === "failed") ?? items.find(({ outcome }) => outcome === "sent");
+  const first = items.find(({ eventId }) => eventId === chosenId) ?? items.find(({ outcome }) => outcome === "failed") ?? items.find(({ outcome }) => outcome === "sent");
   const description = (
     <p role="status" className={problem ? "wrap-anywhere text-warn" : undefined}>
       {problem ?? summary(state)}
@@ -117,7 +129,7 @@ export function PreviewCard({ base, state, connections }: Props) {
                 base={base}
                 item={item}
                 from={connections.find(({ id }) => id === item.connectionId)?.name}
-                open={item === first}
+                open={item === first} chosen={item.eventId === chosenId}
               />
             </li>
           ))}

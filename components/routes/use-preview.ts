@@ -6,13 +6,15 @@ import type { Rules } from "./draft";
 
 const PAUSE_MS = 500;
 
-type PreviewInput = Rules & { connectionIds: string[]; destinationId?: string };
+type PreviewInput = Rules & { connectionIds: string[]; destinationId?: string; eventId?: string };
 export type PreviewAction = (input: PreviewInput) => Promise<ActionResult<Preview>>;
 
 export interface PreviewState {
   /** The latest successful preview. It remains visible while the rules are incomplete or invalid. */
   preview?: Preview;
   problem?: string;
+  /** The input field that `problem` is about. */
+  problemField?: string;
   /** True when the rules have changed since the preview was made. */
   stale: boolean;
   refresh(): void;
@@ -24,7 +26,7 @@ export interface PreviewState {
  */
 export function usePreview(action: PreviewAction, input: PreviewInput, incomplete?: string): PreviewState {
   const [round, setRound] = useState(0);
-  const [latest, setLatest] = useState<{ key?: string; preview?: Preview; problem?: string }>({});
+  const [latest, setLatest] = useState<{ key?: string; preview?: Preview; problem?: string; problemField?: string }>({});
   const key = input.connectionIds.length > 0 && !incomplete ? JSON.stringify([round, input]) : undefined;
   const requestPreview = useEffectEvent(() => callAction(() => action(input)));
 
@@ -35,7 +37,7 @@ export function usePreview(action: PreviewAction, input: PreviewInput, incomplet
       const result = await requestPreview();
       if (!wanted) return;
       setLatest(({ preview }) =>
-        result.ok ? { key, preview: result.value } : { key, preview, problem: result.error.message },
+        result.ok ? { key, preview: result.value } : { key, preview, problem: result.error.message, problemField: result.error.field },
       );
     }, PAUSE_MS);
     return () => {
@@ -47,5 +49,6 @@ export function usePreview(action: PreviewAction, input: PreviewInput, incomplet
   const refresh = () => setRound(round + 1);
   if (incomplete) return { preview: latest.preview, problem: incomplete, stale: false, refresh };
   if (key === undefined) return { stale: false, refresh };
-  return { preview: latest.preview, problem: latest.problem, stale: latest.key !== key, refresh };
+  const { key: previewedKey, ...outcome } = latest;
+  return { ...outcome, stale: previewedKey !== key, refresh };
 }

@@ -89,7 +89,7 @@ test("the editor tries types, conditions and a transform on real events before t
   const code = page.getByLabel("Transform", { exact: true });
   await code.fill("function transform({ body }) {\n  return { deploy: body.head.ref };\n}");
   await expect(page.getByText("and 1 would fail")).toBeVisible();
-  await expect(page.getByText("The transform failed on line 2")).toBeVisible();
+  await expect(code).toHaveAccessibleDescription(/The transform failed on line 2/);
   await expectAccessible(page);
   await screenshots(page, "route-new-transform");
   await code.fill("function transform({ body }) {\n  return { deploy: body.ref };\n}");

@@ -19,7 +19,11 @@ export const replayView = z
         type: text,
         from: text,
         to: text.describe("Never later than the replay's start."),
+        search: text,
         q: text,
+        routed: z.boolean().optional(),
+        mode: z.enum(["test", "live"]).optional(),
+        responseStatus: text,
       })
       .describe("The same filters as those of `GET /events`."),
     status: z.enum(REPLAY_STATUSES),

@@ -2,6 +2,7 @@ import { and, eq, inArray, isNull } from "drizzle-orm";
 import { z } from "zod";
 import { AppError } from "@/lib/base/errors";
 import { newId } from "@/lib/base/ids";
+import { MAX_ROUTES_AT_ONCE } from "@/lib/base/limits";
 import { routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { audit } from "../audit/record";
@@ -16,8 +17,6 @@ import { requireRoomForRoute } from "../team-limits";
 import { checkFormat, checkSynchronous, checkTransform } from "./check";
 import { checkPacing, routeInput, type RouteInput } from "./fields";
 import { selectRoutes, type RouteView } from "./view";
-
-const MAX_CONNECTIONS_AT_ONCE = 100;
 
 /**
  * Inserts a route and returns its id. The caller must hold the locks of the connection and the destination, so that
@@ -76,7 +75,7 @@ export const createRoute = service({
 export const connectionIdsInput = z
   .array(idInput, "must be a list of ids")
   .min(1, "must name at least one connection")
-  .max(MAX_CONNECTIONS_AT_ONCE, `must name at most ${MAX_CONNECTIONS_AT_ONCE} connections`)
+  .max(MAX_ROUTES_AT_ONCE, `must name at most ${MAX_ROUTES_AT_ONCE} connections`)
   .refine((ids) => new Set(ids).size === ids.length, "must not name a connection twice");
 
 /** Creates the same route from several connections in one transaction: either all are created or none is. */

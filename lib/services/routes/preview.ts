@@ -45,6 +45,7 @@ export const previewView = z.object({
       type: z.string(),
       kind: z.enum(EVENT_KINDS),
       receivedAt: z.date(),
+      received: z.string().optional().describe(`The body of the event that \`eventId\` names, cut to ${MAX_BODY_LENGTH} characters.`),
       ...resultView.shape,
     }),
   ),
@@ -91,15 +92,16 @@ export const previewRoute = service({
     destinationId: idInput
       .optional()
       .describe("If this destination is a channel, `body` is the text of the message that it would get."),
+    eventId: idInput.optional().describe("An event of these connections to try first, however old it is."),
     ...routeInput.shape,
   }),
-  async run(context, { connectionIds, destinationId, ...rules }): Promise<Preview> {
+  async run(context, { connectionIds, destinationId, eventId: chosenId, ...rules }): Promise<Preview> {
     const { db, hub, teamId } = context;
     const row = destinationId === undefined ? undefined : await findDestination(db, destinationId);
     const target: Target = row ? { type: row.type, appendPath: openConfig(hub, row).appendPath } : { type: "http" };
     checkFormat(rules, target);
     await enforceRateLimit(hub, `preview:${teamId}`, PREVIEW_RATE_LIMIT, "previews from this team");
-    const events = await recentEvents(db, connectionIds);
+    const events = await recentEvents(db, connectionIds, chosenId);
     await checkTransform(context, rules.transform);
     const deadline = hub.clock().getTime() + TRANSFORM_BUDGET_MS;
 
@@ -121,7 +123,8 @@ export const previewRoute = service({
     const data: Preview["data"] = [];
     for (const event of events) {
       const { id: eventId, connectionId, kind, receivedAt } = event;
-      data.push({ eventId, connectionId, type: event.type, kind, receivedAt, ...(await resultOf(event)) });
+      const received = eventId === chosenId ? storable(event.payload.text, MAX_BODY_LENGTH) : undefined;
+      data.push({ eventId, connectionId, type: event.type, kind, receivedAt, ...(received !== undefined && { received }), ...(await resultOf(event)) });
     }
     const usedPaths = comparisonsIn(rules.filter ?? []).map(({ path }) => path);
     return { data, ...suggestFrom(events, usedPaths) };

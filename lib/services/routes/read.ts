@@ -1,4 +1,4 @@
-import { and, desc, eq, isNull } from "drizzle-orm";
+import { and, desc, eq, isNull, sql } from "drizzle-orm";
 import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { routes } from "@/lib/db/schema";
@@ -38,5 +38,23 @@ export const listRoutes = service({
       .orderBy(desc(routes.id))
       .limit(limit + 1);
     return pageOf(rows, limit);
+  },
+});
+
+/**
+ * Describes the routes that were created in one step with this one, which have the same destination and the creation
+ * time of their transaction. Returns undefined if they have been deleted.
+ */
+export const getCreatedTogether = service({
+  role: "viewer",
+  input: byId,
+  async run({ db }, { id }) {
+    const together = await selectRoutes(
+      db,
+      sql`(${routes.destinationId}, ${routes.createdAt}) = (select destination_id, created_at from routes where id = ${id})`,
+    );
+    if (!together[0]) return undefined;
+    const { destinationId, destinationName } = together[0];
+    return { destinationId, destinationName, connectionIds: together.map(({ connectionId }) => connectionId) };
   },
 });

@@ -10,9 +10,9 @@ export const RECENT_EVENTS = 20;
 
 /**
  * Loads the latest events of these connections, newest first. It returns fewer if their bodies together would exceed
- * `MAX_BODY_BYTES`.
+ * `MAX_BODY_BYTES`. The event `firstId`, which must be one of theirs, comes first however old it is.
  */
-export async function recentEvents(db: TeamDb, connectionIds: string[]): Promise<EventView[]> {
+export async function recentEvents(db: TeamDb, connectionIds: string[], firstId?: string): Promise<EventView[]> {
   const requested = [inArray(connections.id, connectionIds), isNull(connections.deletedAt)];
   const found = await db.select({ id: connections.id }, connections, ...requested);
   if (found.length < connectionIds.length) throw notFound("connection");
@@ -28,9 +28,12 @@ export async function recentEvents(db: TeamDb, connectionIds: string[]): Promise
     .crossJoinLateral(perConnection)
     .orderBy(desc(perConnection.id))
     .limit(RECENT_EVENTS);
+  const first = firstId === undefined ? [] : await db.select({ id: events.id, size: events.size }, events, eq(events.id, firstId), inArray(events.connectionId, connectionIds));
+  if (firstId !== undefined && first.length === 0) throw notFound("event");
+  const wanted = [...first, ...latest.filter(({ id }) => id !== firstId)].slice(0, RECENT_EVENTS);
   let bytes = 0;
   const ids: string[] = [];
-  for (const { id, size } of latest) {
+  for (const { id, size } of wanted) {
     bytes += size;
     if (bytes > MAX_BODY_BYTES) break;
     ids.push(id);

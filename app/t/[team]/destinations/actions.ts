@@ -5,6 +5,7 @@ import { resendConfirmation } from "@/lib/services/destinations/confirmation";
 import { createDestination } from "@/lib/services/destinations/create";
 import { deleteDestination } from "@/lib/services/destinations/delete";
 import { pingDestination } from "@/lib/services/destinations/ping";
+import { retryDestination } from "@/lib/services/destinations/retry";
 import { rotateSecret } from "@/lib/services/destinations/rotate-secret";
 import { updateDestination } from "@/lib/services/destinations/update";
 
@@ -27,6 +28,11 @@ export async function rotate(teamId: string, input: ActionInput<typeof rotateSec
 
 export async function ping(teamId: string, input: ActionInput<typeof pingDestination>) {
   return runTeamAction(teamId, pingDestination, input);
+}
+
+/** It does not refresh the page: a dry run changes nothing, and the page refreshes itself as deliveries are sent. */
+export async function retry(teamId: string, input: ActionInput<typeof retryDestination>) {
+  return runTeamAction(teamId, retryDestination, input, { refresh: false });
 }
 
 export async function mailAgain(teamId: string, input: ActionInput<typeof resendConfirmation>) {

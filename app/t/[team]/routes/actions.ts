@@ -6,8 +6,9 @@ import { deleteRoute } from "@/lib/services/routes/delete";
 import { previewRoute } from "@/lib/services/routes/preview";
 import { updateRoute } from "@/lib/services/routes/update";
 
+/** Does not redirect, because the editor may still have an event to send. */
 export async function create(teamId: string, input: ActionInput<typeof createRoutes>) {
-  return runTeamAction(teamId, createRoutes, input, { redirect: () => `/t/${teamId}/routes` });
+  return runTeamAction(teamId, createRoutes, input, { refresh: false });
 }
 
 export async function update(teamId: string, input: ActionInput<typeof updateRoute>) {

@@ -1,4 +1,5 @@
 import { Plus, Route } from "lucide-react";
+import { PastEventsOffer } from "@/components/replays/past-events-offer";
 import { RouteTable } from "@/components/routes/route-table";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
@@ -8,15 +9,20 @@ import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
-import { listRoutes } from "@/lib/services/routes/read";
+import { getCreatedTogether, listRoutes } from "@/lib/services/routes/read";
+import { replay } from "../replays/actions";
 
 export const metadata = { title: "Routes" };
 
 export default async function RoutesPage({ params, searchParams }: TeamPageProps) {
   const context = await requireTeam((await params).team);
   const base = `/t/${context.teamId}`;
-  const { data, nextCursor } = await load(listRoutes(context, { cursor: queryValue(await searchParams, "cursor") }));
-  const add = hasRole(context.role, "member") && (
+  const query = await searchParams;
+  const { data, nextCursor } = await load(listRoutes(context, { cursor: queryValue(query, "cursor") }));
+  const isMember = hasRole(context.role, "member");
+  const createdId = queryValue(query, "created");
+  const created = isMember && createdId ? await load(getCreatedTogether(context, { id: createdId })) : undefined;
+  const add = isMember && (
     <LinkButton href={`${base}/routes/new`} variant="primary">
       <Plus aria-hidden /> Add a route
     </LinkButton>
@@ -24,6 +30,7 @@ export default async function RoutesPage({ params, searchParams }: TeamPageProps
   return (
     <>
       <PageHeader title="Routes" actions={data.length > 0 && add} />
+      {created && <PastEventsOffer key={createdId} base={base} replay={replay.bind(null, context.teamId)} {...created} />}
       <Card flush>
         {data.length > 0 ? (
           <RouteTable base={base} routes={data} />

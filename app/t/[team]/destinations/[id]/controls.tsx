@@ -1,7 +1,9 @@
+import { CatchUpDialogs } from "@/components/destinations/catch-up-dialogs";
 import { ActionButton } from "@/components/ui/action-button";
 import { Card } from "@/components/ui/card";
 import type { DestinationView } from "@/lib/services/destinations/view";
-import { mailAgain, remove, update } from "../actions";
+import { replay } from "../../replays/actions";
+import { mailAgain, remove, retry, update } from "../actions";
 
 interface Props {
   teamId: string;
@@ -14,6 +16,18 @@ export function PauseButton({ teamId, destination: { id } }: Props) {
     <ActionButton action={action} done="Paused. Deliveries wait until you resume it.">
       Pause
     </ActionButton>
+  );
+}
+
+export function CatchUpButtons({ teamId, destination: { id, name, status } }: Props) {
+  return (
+    <CatchUpDialogs
+      base={`/t/${teamId}`}
+      destination={{ id, name, status }}
+      replay={replay.bind(null, teamId)}
+      countRetries={retry.bind(null, teamId, { id, dryRun: true })}
+      retry={retry.bind(null, teamId, { id })}
+    />
   );
 }
 

@@ -1,4 +1,6 @@
 import Link from "next/link";
+import { AutoRefresh } from "@/components/events/auto-refresh";
+import { ChosenEventNotice } from "@/components/routes/chosen-event-notice";
 import { draftOf } from "@/components/routes/draft";
 import { RouteEditor } from "@/components/routes/route-editor";
 import { RouteSummary } from "@/components/routes/route-summary";
@@ -6,10 +8,15 @@ import { ActionButton } from "@/components/ui/action-button";
 import { LinkButton } from "@/components/ui/button";
 import { PageHeader } from "@/components/ui/page-header";
 import { requireTeam } from "@/lib/auth/session";
+import { SECOND } from "@/lib/base/clock";
 import { hasRole } from "@/lib/domain/enums";
-import { load, type TeamPageProps } from "@/lib/http/page";
+import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
+import { revisionOf } from "@/lib/services/revision";
 import { getRouteChoices } from "@/lib/services/routes/choices";
+import { getChosenEvent } from "@/lib/services/routes/chosen-event";
 import { getRoute } from "@/lib/services/routes/read";
+import { send } from "../../events/actions";
+import { replay } from "../../replays/actions";
 import { preview, remove, update } from "../actions";
 
 export const metadata = { title: "Route" };
@@ -20,7 +27,7 @@ const DELETING = {
   label: "Delete route",
 };
 
-export default async function RoutePage({ params }: TeamPageProps<"id">) {
+export default async function RoutePage({ params, searchParams }: TeamPageProps<"id">) {
   const { team, id } = await params;
   const context = await requireTeam(team);
   const route = await load(getRoute(context, { id }));
@@ -28,6 +35,10 @@ export default async function RoutePage({ params }: TeamPageProps<"id">) {
   const { teamId } = context;
   const base = `/t/${teamId}`;
   const isMember = hasRole(context.role, "member");
+  const eventId = queryValue(await searchParams, "eventId");
+  const found = await getChosenEvent(context, { eventId, destinationId });
+  const event = found?.connectionId === connectionId ? found : undefined;
+  const revision = event && { url: `${base}/routes/${id}/revision?eventId=${event.id}`, rendered: revisionOf([event]) };
   const link = (path: string, words: string) => (
     <Link href={base + path} prefetch={false} className="link">
       {words}
@@ -57,12 +68,17 @@ export default async function RoutePage({ params }: TeamPageProps<"id">) {
           </>
         }
       />
+      {revision && <AutoRefresh revision={revision} everyMs={2 * SECOND} />}
+      {isMember && eventId && <ChosenEventNotice base={base} event={event} />}
       {isMember ? (
         <RouteEditor
           id={id}
           base={base}
           choices={await getRouteChoices(context, {})}
           initial={draftOf(route)}
+          event={event}
+ send={send.bind(null, teamId)}
+ replay={replay.bind(null, teamId)}
           save={update.bind(null, teamId)}
           preview={preview.bind(null, teamId)}
         />

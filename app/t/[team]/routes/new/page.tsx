@@ -8,6 +8,8 @@ import { hasRole } from "@/lib/domain/enums";
 import { queryValue, type SearchParams, type TeamPageProps } from "@/lib/http/page";
 import type { TeamContext } from "@/lib/services/context";
 import { getRouteChoices } from "@/lib/services/routes/choices";
+import { getChosenEvent } from "@/lib/services/routes/chosen-event";
+import { send } from "../../events/actions";
 import { create, preview } from "../actions";
 
 export const metadata = { title: "Add a route" };
@@ -30,6 +32,8 @@ async function Editor({ context, query }: { context: TeamContext; query: SearchP
       base={base}
       choices={choices}
       initial={emptyDraft(from && !taken ? [from] : [], to ?? "")}
+      event={await getChosenEvent(context, { eventId: queryValue(query, "eventId") })}
+      send={send.bind(null, teamId)}
       save={create.bind(null, teamId)}
       preview={preview.bind(null, teamId)}
     />
@@ -43,7 +47,7 @@ export default async function NewRoutePage({ params, searchParams }: TeamPagePro
       <PageHeader
         title="Add a route"
         breadcrumbs={[{ label: "Routes", href: `/t/${context.teamId}/routes` }]}
-        description="A new route applies only to events that arrive from now on. To send earlier ones, replay them from Events."
+        description="A route applies to events that arrive from now on. Once it is created, you can choose to send earlier ones too."
       />
       {hasRole(context.role, "member") ? (
         <Editor context={context} query={await searchParams} />
