@@ -25,3 +25,6 @@ export const MAX_TYPE_LENGTH = 200;
 export const MAX_HOPS = 5;
 
 export const MIN_PASSWORD_LENGTH = 10;
+
+/** How many connections can be given the same route in one step. */
+export const MAX_ROUTES_AT_ONCE = 100;
