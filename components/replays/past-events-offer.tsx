@@ -26,12 +26,17 @@ export function PastEventsOffer({ base, destinationName, ...scope }: Props) {
       description={`Routes apply to events as they arrive. These earlier ones match the saved rules, and ${destinationName} has not received them.`}
     >
       <Form label="Send past events" action={send} onDone={() => router.push(`${base}/replays`)}>
-        <div className="grid items-start gap-4 md:grid-cols-[14rem_minmax(0,32rem)]" onChange={() => setState("in use")}>
+        <div
+          className="grid items-start gap-4 md:grid-cols-[14rem_minmax(0,32rem)]"
+          onChange={() => setState("in use")}
+        >
           {periodField}
           <Counts result={result} title={(found) => `${amountOf(found, "event")} to send`} />
         </div>
         <div className="flex gap-2">
-          <Submit disabled={!hasWork(counted)}>{hasWork(counted) ? `Send ${amountOf(counted, "event")}` : "Send"}</Submit>
+          <Submit disabled={!hasWork(counted)}>
+            {hasWork(counted) ? `Send ${amountOf(counted, "event")}` : "Send"}
+          </Submit>
           <Button onClick={() => setState("declined")}>Not now</Button>
         </div>
       </Form>

@@ -15,7 +15,10 @@ const FORMATS = [
 ] as const;
 
 interface Props extends DraftProps {
- isHttp: boolean; maySync: boolean; state: PreviewState }
+  isHttp: boolean;
+  maySync: boolean;
+  state: PreviewState;
+}
 
 export function OutputFields({ draft, change, isHttp, maySync, state }: Props) {
   const given = draft.format === "unified" ? "the CloudEvent" : "the vendor's payload";

@@ -39,7 +39,12 @@ const headerLines = (headers: Record<string, string>) =>
     .join("\n");
 
 interface OutcomeProps {
- base: string; item: Item; from?: string; open: boolean; chosen: boolean }
+  base: string;
+  item: Item;
+  from?: string;
+  open: boolean;
+  chosen: boolean;
+}
 
 function Outcome({ base, item, from, open, chosen }: OutcomeProps) {
   return (
@@ -108,7 +113,10 @@ interface Props {
 export function PreviewCard({ base, state, connections, chosenId }: Props) {
   const { preview, problem, stale, refresh } = state;
   const items = problem ? [] : (preview?.data ?? []);
-  const first = items.find(({ eventId }) => eventId === chosenId) ?? items.find(({ outcome }) => outcome === "failed") ?? items.find(({ outcome }) => outcome === "sent");
+  const first =
+    items.find(({ eventId }) => eventId === chosenId) ??
+    items.find(({ outcome }) => outcome === "failed") ??
+    items.find(({ outcome }) => outcome === "sent");
   const description = (
     <p role="status" className={problem ? "wrap-anywhere text-warn" : undefined}>
       {problem ?? summary(state)}
@@ -129,7 +137,8 @@ export function PreviewCard({ base, state, connections, chosenId }: Props) {
                 base={base}
                 item={item}
                 from={connections.find(({ id }) => id === item.connectionId)?.name}
-                open={item === first} chosen={item.eventId === chosenId}
+                open={item === first}
+                chosen={item.eventId === chosenId}
               />
             </li>
           ))}

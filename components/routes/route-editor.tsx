@@ -27,7 +27,9 @@ import { usePreview, type PreviewAction } from "./use-preview";
 type Saving =
   | {
       id?: undefined;
-      save(input: Rules & Pick<Draft, "connectionIds" | "destinationId">): Promise<ActionResult<{ data: { id: string }[] }>>;
+      save(
+        input: Rules & Pick<Draft, "connectionIds" | "destinationId">,
+      ): Promise<ActionResult<{ data: { id: string }[] }>>;
     }
   | { id: string; save(input: Rules & { id: string }): Promise<ActionResult>; replay: ReplayAction };
 
@@ -77,7 +79,9 @@ export function RouteEditor(props: Props) {
   async function checkEvent(): Promise<ActionResult> {
     const tried = await props.preview(previewInput);
     const reason = tried.ok && tried.value.data.find(({ eventId }) => eventId === event?.id)?.reason;
-    return reason ? refusal(undefined, `Nothing was saved, because the event would still not be sent. ${reason}`) : tried;
+    return reason
+      ? refusal(undefined, `Nothing was saved, because the event would still not be sent. ${reason}`)
+      : tried;
   }
 
   async function save(form: FormData): Promise<ActionResult> {

@@ -15,7 +15,8 @@ export function SourceAndDestinationFields({
 }: DraftProps & { base: string; choices: RouteChoices }) {
   const { destinations, routed } = choices;
   const { connectionIds, destinationId } = draft;
-  const isRouted = (id: string, to: string) => routed.some((pair) => pair.connectionId === id && pair.destinationId === to);
+  const isRouted = (id: string, to: string) =>
+    routed.some((pair) => pair.connectionId === id && pair.destinationId === to);
   return (
     <>
       <ConnectionPicker choices={choices} draft={draft} change={change} />

@@ -26,7 +26,9 @@ export interface PreviewState {
  */
 export function usePreview(action: PreviewAction, input: PreviewInput, incomplete?: string): PreviewState {
   const [round, setRound] = useState(0);
-  const [latest, setLatest] = useState<{ key?: string; preview?: Preview; problem?: string; problemField?: string }>({});
+  const [latest, setLatest] = useState<{ key?: string; preview?: Preview; problem?: string; problemField?: string }>(
+    {},
+  );
   const key = input.connectionIds.length > 0 && !incomplete ? JSON.stringify([round, input]) : undefined;
   const requestPreview = useEffectEvent(() => callAction(() => action(input)));
 
@@ -37,7 +39,9 @@ export function usePreview(action: PreviewAction, input: PreviewInput, incomplet
       const result = await requestPreview();
       if (!wanted) return;
       setLatest(({ preview }) =>
-        result.ok ? { key, preview: result.value } : { key, preview, problem: result.error.message, problemField: result.error.field },
+        result.ok
+          ? { key, preview: result.value }
+          : { key, preview, problem: result.error.message, problemField: result.error.field },
       );
     }, PAUSE_MS);
     return () => {

@@ -45,7 +45,10 @@ export const previewView = z.object({
       type: z.string(),
       kind: z.enum(EVENT_KINDS),
       receivedAt: z.date(),
-      received: z.string().optional().describe(`The body of the event that \`eventId\` names, cut to ${MAX_BODY_LENGTH} characters.`),
+      received: z
+        .string()
+        .optional()
+        .describe(`The body of the event that \`eventId\` names, cut to ${MAX_BODY_LENGTH} characters.`),
       ...resultView.shape,
     }),
   ),
@@ -124,7 +127,15 @@ export const previewRoute = service({
     for (const event of events) {
       const { id: eventId, connectionId, kind, receivedAt } = event;
       const received = eventId === chosenId ? storable(event.payload.text, MAX_BODY_LENGTH) : undefined;
-      data.push({ eventId, connectionId, type: event.type, kind, receivedAt, ...(received !== undefined && { received }), ...(await resultOf(event)) });
+      data.push({
+        eventId,
+        connectionId,
+        type: event.type,
+        kind,
+        receivedAt,
+        ...(received !== undefined && { received }),
+        ...(await resultOf(event)),
+      });
     }
     const usedPaths = comparisonsIn(rules.filter ?? []).map(({ path }) => path);
     return { data, ...suggestFrom(events, usedPaths) };

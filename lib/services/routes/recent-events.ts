@@ -28,7 +28,15 @@ export async function recentEvents(db: TeamDb, connectionIds: string[], firstId?
     .crossJoinLateral(perConnection)
     .orderBy(desc(perConnection.id))
     .limit(RECENT_EVENTS);
-  const first = firstId === undefined ? [] : await db.select({ id: events.id, size: events.size }, events, eq(events.id, firstId), inArray(events.connectionId, connectionIds));
+  const first =
+    firstId === undefined
+      ? []
+      : await db.select(
+          { id: events.id, size: events.size },
+          events,
+          eq(events.id, firstId),
+          inArray(events.connectionId, connectionIds),
+        );
   if (firstId !== undefined && first.length === 0) throw notFound("event");
   const wanted = [...first, ...latest.filter(({ id }) => id !== firstId)].slice(0, RECENT_EVENTS);
   let bytes = 0;

@@ -1,4 +1,5 @@
 import { Plus, Route } from "lucide-react";
+import { replay } from "@/app/t/[team]/replays/actions";
 import { PastEventsOffer } from "@/components/replays/past-events-offer";
 import { RouteTable } from "@/components/routes/route-table";
 import { LinkButton } from "@/components/ui/button";
@@ -10,7 +11,6 @@ import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
 import { getCreatedTogether, listRoutes } from "@/lib/services/routes/read";
-import { replay } from "../replays/actions";
 
 export const metadata = { title: "Routes" };
 
@@ -30,7 +30,9 @@ export default async function RoutesPage({ params, searchParams }: TeamPageProps
   return (
     <>
       <PageHeader title="Routes" actions={data.length > 0 && add} />
-      {created && <PastEventsOffer key={createdId} base={base} replay={replay.bind(null, context.teamId)} {...created} />}
+      {created && (
+        <PastEventsOffer key={createdId} base={base} replay={replay.bind(null, context.teamId)} {...created} />
+      )}
       <Card flush>
         {data.length > 0 ? (
           <RouteTable base={base} routes={data} />

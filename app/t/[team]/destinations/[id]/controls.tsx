@@ -1,8 +1,8 @@
+import { replay } from "@/app/t/[team]/replays/actions";
 import { CatchUpDialogs } from "@/components/destinations/catch-up-dialogs";
 import { ActionButton } from "@/components/ui/action-button";
 import { Card } from "@/components/ui/card";
 import type { DestinationView } from "@/lib/services/destinations/view";
-import { replay } from "../../replays/actions";
 import { mailAgain, remove, retry, update } from "../actions";
 
 interface Props {

@@ -1,4 +1,6 @@
 import Link from "next/link";
+import { send } from "@/app/t/[team]/events/actions";
+import { replay } from "@/app/t/[team]/replays/actions";
 import { AutoRefresh } from "@/components/events/auto-refresh";
 import { ChosenEventNotice } from "@/components/routes/chosen-event-notice";
 import { draftOf } from "@/components/routes/draft";
@@ -15,8 +17,6 @@ import { revisionOf } from "@/lib/services/revision";
 import { getRouteChoices } from "@/lib/services/routes/choices";
 import { getChosenEvent } from "@/lib/services/routes/chosen-event";
 import { getRoute } from "@/lib/services/routes/read";
-import { send } from "../../events/actions";
-import { replay } from "../../replays/actions";
 import { preview, remove, update } from "../actions";
 
 export const metadata = { title: "Route" };
@@ -77,8 +77,8 @@ export default async function RoutePage({ params, searchParams }: TeamPageProps<
           choices={await getRouteChoices(context, {})}
           initial={draftOf(route)}
           event={event}
- send={send.bind(null, teamId)}
- replay={replay.bind(null, teamId)}
+          send={send.bind(null, teamId)}
+          replay={replay.bind(null, teamId)}
           save={update.bind(null, teamId)}
           preview={preview.bind(null, teamId)}
         />

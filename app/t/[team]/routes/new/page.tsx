@@ -1,3 +1,4 @@
+import { send } from "@/app/t/[team]/events/actions";
 import { MembersOnly } from "@/components/destinations/members-only";
 import { emptyDraft } from "@/components/routes/draft";
 import { NothingToRoute } from "@/components/routes/nothing-to-route";
@@ -9,7 +10,6 @@ import { queryValue, type SearchParams, type TeamPageProps } from "@/lib/http/pa
 import type { TeamContext } from "@/lib/services/context";
 import { getRouteChoices } from "@/lib/services/routes/choices";
 import { getChosenEvent } from "@/lib/services/routes/chosen-event";
-import { send } from "../../events/actions";
 import { create, preview } from "../actions";
 
 export const metadata = { title: "Add a route" };
