@@ -25,7 +25,7 @@ import { getDestinationOverview, type SubjectRange } from "@/lib/services/overvi
 import { revisionOf } from "@/lib/services/revision";
 import { listRoutes } from "@/lib/services/routes/read";
 import { ping, rotate } from "../actions";
-import { DeleteCard, MailAgainButton, PauseButton, ResumeButton } from "./controls";
+import { CatchUpButtons, DeleteCard, MailAgainButton, PauseButton, ResumeButton } from "./controls";
 
 export const metadata = { title: "Destination" };
 
@@ -65,6 +65,7 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
         actions={
           <>
             <LinkButton href={eventsHref}>View events</LinkButton>
+            {isMember && <CatchUpButtons {...controlProps} />}
             {isMember && destination.status === "active" && <PauseButton {...controlProps} />}
             {isMember && <LinkButton href={`${base}/destinations/${id}/edit`}>Edit</LinkButton>}
           </>
