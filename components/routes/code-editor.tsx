@@ -24,7 +24,10 @@ const theme = EditorView.theme({
   "&": { maxHeight: "36rem" },
   "&.cm-focused": { outline: "none" },
   ".cm-scroller": { fontFamily: "var(--font-mono)", lineHeight: "1.55" },
-  "& .cm-content": { minHeight: "11rem", caretColor: color("ink") },
+  "& .cm-content, & .cm-gutter": { minHeight: "11rem" },
+  "& .cm-content": { caretColor: color("ink") },
+  // When several lines are inserted over a selection, Chrome copies the replaced word's colour into a line's style.
+  ".cm-line": { color: `${color("ink")} !important` },
   "& .cm-gutters": { backgroundColor: color("sunken"), color: color("muted"), border: "none" },
   "& .cm-tooltip": { backgroundColor: color("surface"), borderColor: color("control"), maxWidth: "32rem" },
   ".cm-lintRange-error": { backgroundColor: color("bad-soft") },

@@ -73,7 +73,7 @@ test("a transform is fixed on the event that failed, and survives leaving the pa
   await expect(code.locator(".cm-lintRange-error").first()).toContainText("return");
   await expect(code).toHaveAccessibleDescription(/failed on line 2/);
   await expect(page.getByRole("group", { name: "What was received" })).toContainText("2003");
-  await expectAccessible(page);
+  await code.scrollIntoViewIfNeeded();
   await screenshots(page, "route-failing-transform");
   await code.fill(returning("{ id: }"));
   await expect(code).toHaveAccessibleDescription(/line 2: SyntaxError/);

@@ -130,6 +130,19 @@ describe("the preview", () => {
     ]);
   });
 
+  test("tries a named event first, however old, and only if it belongs to the connections", async () => {
+    const [one, other] = [await team.connection(), await team.connection()];
+    const ids = [];
+    for (let n = 0; n <= 20; n++) ids.push((await send(one, { n })).json.id);
+    const { data } = await preview([one], { eventId: ids[0] });
+    expect(data.map(({ eventId }) => eventId)).toEqual([ids[0], ...ids.slice(2).reverse()]);
+    expect(data.flatMap(({ received }) => received ?? [])).toEqual(['{"n":0}']);
+    const recent = await preview([one], { eventId: ids[19] });
+    expect(recent.data.slice(0, 3).map(({ eventId }) => eventId)).toEqual([ids[19], ids[20], ids[18]]);
+    const foreign = await team.raw("POST", "/routes/preview", { connectionIds: [other.id], eventId: ids[0] });
+    expect(foreign.status).toBe(404);
+  });
+
   test("says what would become of each event of several connections, newest first, and sends none", async () => {
     const [one, other] = [await team.connection(), await team.connection()];
     for (const [index, n] of [1, 2, 3, 4].entries()) await send(index % 2 ? one : other, { n, items: [{ sku: "a" }] });

@@ -47,7 +47,7 @@ export default async function NewRoutePage({ params, searchParams }: TeamPagePro
       <PageHeader
         title="Add a route"
         breadcrumbs={[{ label: "Routes", href: `/t/${context.teamId}/routes` }]}
-        description="A route applies to events that arrive from now on. Once it is created, you can choose to send earlier ones too."
+        description="A route applies to events that arrive from now on. Next, you can send earlier ones too."
       />
       {hasRole(context.role, "member") ? (
         <Editor context={context} query={await searchParams} />
