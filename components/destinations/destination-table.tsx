@@ -23,7 +23,7 @@ export function DestinationTable({ base, list, destinations }: Props) {
       <SortHeading list={list} sort="health">
         Health
       </SortHeading>
-      <Th right>Waiting</Th>
+      <Th right>Backlog</Th>
       <Th wide right>
         Dead letters
       </Th>

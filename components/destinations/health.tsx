@@ -21,8 +21,8 @@ export function Health({ eventsHref, destination, backlog }: Props) {
     <Details>
       <Detail label="Last success">{lastSuccessAt ? <Time value={lastSuccessAt} /> : "Never"}</Detail>
       {failingSince && (
-        <Detail label="Failing">
-          Since <Time value={failingSince} />, {plural(consecutiveFailures, "attempt")}
+        <Detail label="Failed in a row">
+          {plural(consecutiveFailures, "attempt")}, since <Time value={failingSince} clock />
         </Detail>
       )}
       {recentAttempts.failed > consecutiveFailures && (

@@ -32,14 +32,14 @@ function Group({ group }: { group: FailureGroup }) {
             {subjectName}: <span className={classes(kind !== "junk" && "text-bad")}>{cause}</span>
           </span>
           ,{" "}
-          <Link href={listPath} prefetch={false} className="link underline">
+          <Link href={listPath} prefetch={false} className="link whitespace-nowrap">
             {countInWords(group)}
           </Link>{" "}
-          since <Time value={since} />
+          since <Time value={since} clock />
         </p>
         {sample.detail && <p className="line-clamp-2 font-mono text-xs/5">{sample.detail}</p>}
         <p className="text-[13px]/5 text-muted">
-          {stateInWords(group)}, the latest <Time value={lastAt} />. {fix.advice}
+          {stateInWords(group)}. The last failure was <Time value={lastAt} />. {fix.advice}
         </p>
       </div>
       <div className="flex flex-wrap gap-2">

@@ -92,7 +92,7 @@ export function ConnectionHealth({ teamId, ...card }: Props<OverviewView["connec
 }
 
 export function DestinationHealth({ teamId, ...card }: Props<OverviewView["destinations"]>) {
-  const head = headings(["Backlog", "Dead letters", "Delivered, 24 h", "Last delivery"]);
+  const head = headings(["Backlog", "Dead letters", "Delivered, 24 h", "Last success"]);
   return (
     <HealthCard {...card} title="Destinations" head={head}>
       {card.list.data.map((row) => (

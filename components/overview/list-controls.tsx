@@ -42,7 +42,7 @@ export function listHref({ path, query }: ListProps, change: ListQuery): string 
 
 export function ListSearch({ path, query: { search, health, sort }, label }: ListProps & { label: string }) {
   return (
-    <Form key={search} action={path} prefetch={false} className="flex flex-[0_1_24rem] gap-2">
+    <Form key={search} action={path} prefetch={false} className="flex w-96 max-w-full gap-2">
       {health && <input type="hidden" name="health" value={health} />}
       {sort && <input type="hidden" name="sort" value={sort} />}
       <Input

@@ -4,10 +4,12 @@ import { Card } from "@/components/ui/card";
 import { plural } from "@/components/ui/format";
 import type { ConnectionView } from "@/lib/services/connections/view";
 
+export type AffectedConnection = Pick<ConnectionView, "id" | "name" | "rejectionCount">;
+
 interface Props {
-  connections: ConnectionView[];
+  connections: AffectedConnection[];
   /** Undefined when the user is a viewer. */
-  actionsFor?(connection: ConnectionView): ReactNode;
+  actionsFor?(connection: AffectedConnection): ReactNode;
 }
 
 export function AffectedConnections({ connections, actionsFor }: Props) {

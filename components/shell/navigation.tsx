@@ -1,6 +1,6 @@
 "use client";
 
-import { Bell, History, Inbox, LayoutDashboard, Package, Plug, Route, Send, Settings } from "lucide-react";
+import { Bell, CircleAlert, History, Inbox, LayoutDashboard, Package, Plug, Route, Send, Settings, Waypoints } from "lucide-react";
 import Link from "next/link";
 import { useSelectedLayoutSegment } from "next/navigation";
 import { classes } from "@/components/ui/styles";
@@ -8,10 +8,12 @@ import { classes } from "@/components/ui/styles";
 const PAGES = [
   { label: "Overview", segment: "", icon: LayoutDashboard },
   { label: "Events", segment: "events", icon: Inbox },
+  { label: "Failures", segment: "failures", icon: CircleAlert },
   { label: "Shipments", segment: "shipments", icon: Package },
   { label: "Connections", segment: "connections", icon: Plug, startsGroup: true },
   { label: "Destinations", segment: "destinations", icon: Send },
   { label: "Routes", segment: "routes", icon: Route },
+  { label: "Map", segment: "map", icon: Waypoints },
   { label: "Replays", segment: "replays", icon: History, startsGroup: true },
   { label: "Alerts", segment: "alerts", icon: Bell },
   { label: "Settings", segment: "settings", icon: Settings },

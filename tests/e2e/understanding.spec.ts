@@ -114,7 +114,7 @@ test("among 300 connections, the list and the map put trouble first and find one
   await screenshots(page, "connections-300");
   await page.getByRole("link", { name: "Received, 24 h" }).click();
   await expect(first).toContainText("Shop");
-  await page.getByLabel("Name or provider").fill("store 25");
+  await page.getByLabel("Name or provider").fill("125 store");
   await page.getByRole("button", { name: "Filter" }).click();
   await expect(first).toContainText("Store 125");
   await expect(page).toHaveURL(/sort=traffic/);

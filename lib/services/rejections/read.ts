@@ -1,4 +1,4 @@
-import { desc, eq, not } from "drizzle-orm";
+import { count, desc, eq, isNull, max, not } from "drizzle-orm";
 import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
 import { KIB } from "@/lib/base/limits";
@@ -15,7 +15,7 @@ import { byId, idInput } from "../input";
 import { pageInput, pageOf, pastCursor } from "../paging";
 import { service } from "../service";
 import { examine } from "./examine";
-import { findStoredRequest, mayBeGenuine, selectRejections } from "./select";
+import { findStoredRequest, mayBeGenuine, notHeld, selectRejections } from "./select";
 import type { RejectionDetail } from "./view";
 
 /**
@@ -60,6 +60,21 @@ export const getRejectionBody = service({
   role: "viewer",
   input: byId,
   run: async ({ db }, { id }) => ({ id, bytes: (await findStoredRequest(db, id)).body }),
+});
+
+/** Counts the rejections of each connection that has any. The 50 with the latest rejections are returned. */
+export const countRejectionsByConnection = service({
+  role: "viewer",
+  input: z.strictObject({}),
+  async run({ db }) {
+    const fields = { id: connections.id, name: connections.name, rejectionCount: count() };
+    return db
+      .select(fields, rejections, notHeld, isNull(connections.deletedAt))
+      .innerJoin(connections, eq(connections.id, rejections.connectionId))
+      .groupBy(connections.id)
+      .orderBy(desc(max(rejections.id)))
+      .limit(50);
+  },
 });
 
 export const listRejections = service({

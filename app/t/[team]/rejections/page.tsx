@@ -1,6 +1,6 @@
 import { ShieldCheck } from "lucide-react";
 import { SectionTabs } from "@/components/connections/section-tabs";
-import { AffectedConnections } from "@/components/rejections/affected-connections";
+import { AffectedConnections, type AffectedConnection } from "@/components/rejections/affected-connections";
 import { RecoverButton } from "@/components/rejections/recover-button";
 import { RejectionList } from "@/components/rejections/rejection-list";
 import { ActionButton } from "@/components/ui/action-button";
@@ -13,9 +13,8 @@ import { Pager } from "@/components/ui/pager";
 import { requireTeam } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
 import { load, queryValue, type TeamPageProps } from "@/lib/http/page";
-import { getConnection, listConnections } from "@/lib/services/connections/read";
-import type { ConnectionView } from "@/lib/services/connections/view";
-import { listRejections } from "@/lib/services/rejections/read";
+import { getConnection } from "@/lib/services/connections/read";
+import { countRejectionsByConnection, listRejections } from "@/lib/services/rejections/read";
 import { recover, removeAll } from "./actions";
 
 export const metadata = { title: "Rejections" };
@@ -25,7 +24,7 @@ function RejectionActions({
   connection: { id, rejectionCount },
 }: {
   teamId: string;
-  connection: ConnectionView;
+  connection: AffectedConnection;
 }) {
   const confirm = {
     title: `Delete ${plural(rejectionCount, "rejection")}?`,
@@ -54,12 +53,11 @@ export default async function RejectionsPage({ params, searchParams }: TeamPageP
   const { teamId } = context;
   const query = await searchParams;
   const connectionId = queryValue(query, "connectionId");
-  const [{ data, nextCursor }, connection, all] = await Promise.all([
+  const [{ data, nextCursor }, connection, affected] = await Promise.all([
     load(listRejections(context, { connectionId, cursor: queryValue(query, "cursor") })),
     connectionId ? load(getConnection(context, { id: connectionId })) : undefined,
-    connectionId ? undefined : listConnections(context, { limit: 200 }),
+    connectionId ? [] : countRejectionsByConnection(context, {}),
   ]);
-  const affected = all?.data.filter(({ rejectionCount }) => rejectionCount > 0) ?? [];
   const connections = { label: "Connections", href: `/t/${teamId}/connections` };
   const mayAct = hasRole(context.role, "member");
   return (
