@@ -1,6 +1,18 @@
 "use client";
 
-import { Bell, CircleAlert, History, Inbox, LayoutDashboard, Package, Plug, Route, Send, Settings, Waypoints } from "lucide-react";
+import {
+  Bell,
+  CircleAlert,
+  History,
+  Inbox,
+  LayoutDashboard,
+  Package,
+  Plug,
+  Route,
+  Send,
+  Settings,
+  Waypoints,
+} from "lucide-react";
 import Link from "next/link";
 import { useSelectedLayoutSegment } from "next/navigation";
 import { classes } from "@/components/ui/styles";
