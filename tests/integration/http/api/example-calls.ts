@@ -78,6 +78,7 @@ export async function exampleTeam(t: TestHub) {
       await fetch(custom.url, { method: "POST", body: "unsigned" });
       return { connectionId: custom.id };
     },
+    "POST /overview/acknowledge": { kind: "unsigned_requests" },
     "POST /routes": { connectionId: spare.id, destinationId: target.id },
     "POST /routes/batch": { connectionIds: [spare.id], destinationId: target.id },
     "POST /routes/preview": { connectionIds: [source.id] },
