@@ -134,6 +134,7 @@ test("a key is shown once, used and revoked, and the audit log records each step
     /Key revoked Reports.*owner-/,
     /Key created Reports/,
     /Connection created <img src=x> parcels.*First key/,
+    /Account signed in owner-.*method: password link/,
     /Key created First key.*The operator/,
     /Team created/,
   ]);

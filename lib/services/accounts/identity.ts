@@ -8,7 +8,7 @@ import { auditAccount } from "./audit";
 import { markConfirmed } from "./confirm";
 import { emailInput } from "./input";
 import { createLink } from "./links";
-import { startSession } from "./sessions";
+import { signIn } from "./sessions";
 import { firstTeamName } from "./sign-up";
 import { findUser, insertUser, isUnproven, type AccountsHub, type UserRow } from "./user";
 
@@ -59,7 +59,7 @@ export function signInWithIdentity(
       .select({ id: identities.userId })
       .from(identities)
       .where(and(eq(identities.provider, provider), eq(identities.subject, subject)));
-    if (known) return { session: await startSession(tx, known.id, now, { singleSignOn }) };
+    if (known) return { session: await signIn(tx, known.id, now, { singleSignOn, method: provider }) };
 
     const user = await findOrCreateAccount(tx, hub, verifiedEmail);
     if (typeof user === "string") return { refusal: user };
@@ -73,6 +73,6 @@ export function signInWithIdentity(
     await markConfirmed(tx, user, now);
     await tx.insert(identities).values({ provider, subject, userId: user.id }).onConflictDoNothing();
     await auditAccount(tx, user, "sign_in_linked", { provider });
-    return { session: await startSession(tx, user.id, now, { singleSignOn }) };
+    return { session: await signIn(tx, user.id, now, { singleSignOn, method: provider }) };
   });
 }

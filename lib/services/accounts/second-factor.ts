@@ -9,7 +9,7 @@ import { auditAccount } from "./audit";
 import { confirmPassword } from "./change-password";
 import { passwordInput } from "./input";
 import { hashRecoveryCode, newRecoveryCodes, newTotpSecret, stepOfCode, totpUri } from "./one-time-codes";
-import { endSession, findPendingSession, revokeOtherSessions, startSession } from "./sessions";
+import { endSession, findPendingSession, revokeOtherSessions, signIn } from "./sessions";
 import { resetThrottle, throttle } from "./throttle";
 import { hasSecondFactor, OPERATOR, requireUserByEmail, type AccountsHub, type User } from "./user";
 
@@ -128,7 +128,8 @@ export async function finishSignIn(hub: SecondFactorDeps, pendingToken: string |
   if (!user) throw expired();
   return withCode(hub, user, given, async (tx) => {
     if (!(await endSession(tx, user.session))) throw expired();
-    return startSession(tx, user.id, hub.clock(), { singleSignOn: user.singleSignOn, passedSecondFactor: true });
+    const options = { singleSignOn: user.singleSignOn, passedSecondFactor: true, method: "second factor" };
+    return signIn(tx, user.id, hub.clock(), options);
   });
 }
 

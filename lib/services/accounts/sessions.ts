@@ -47,6 +47,28 @@ export async function startSession(
   return token;
 }
 
+/**
+ * Starts the session of someone who signs in, and records that in their teams' audit logs. `method` says what they
+ * showed, such as `password` or a provider's id. A first step that still needs a code has an entry of its own, so that
+ * admins can see a stolen password being used.
+ */
+export async function signIn(
+  tx: Executor,
+  userId: string,
+  now: Date,
+  { method, ...options }: SessionOptions & { method: string },
+): Promise<string> {
+  const token = await startSession(tx, userId, now, options);
+  const [started] = await tx
+    .select({ email: users.email, pending: sessions.awaitsSecondFactor })
+    .from(sessions)
+    .innerJoin(users, eq(users.id, sessions.userId))
+    .where(eq(sessions.hash, hashToken(token)));
+  const { email, pending } = started!;
+  await auditAccount(tx, { id: userId, email }, pending ? "asked_for_second_factor" : "signed_in", { method });
+  return token;
+}
+
 /** Where single sign-on is the only way in, a session that was started in another way no longer counts. */
 const isValid = ({ settings, clock }: AccountsHub, { pending }: { pending: boolean }) =>
   and(

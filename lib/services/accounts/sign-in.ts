@@ -6,7 +6,7 @@ import { parseInput } from "../input";
 import { emailInput, passwordInput } from "./input";
 import { consumeLink } from "./links";
 import { passwordMatches } from "./password";
-import { startSession } from "./sessions";
+import { signIn } from "./sessions";
 import { resetThrottle, throttle, type Caller } from "./throttle";
 import { findUser, requirePasswordsAllowed, type AccountsHub } from "./user";
 
@@ -32,7 +32,7 @@ export async function signInWithPassword(hub: AccountsHub, caller: Caller, given
     // The password may have been changed while the old one was being checked.
     const [current] = await tx.select({ id: users.id }).from(users).where(unchanged).for("share");
     if (!current) throw wrongCredentials();
-    return startSession(tx, user.id, hub.clock());
+    return signIn(tx, user.id, hub.clock(), { method: "password" });
   });
 }
 
@@ -40,6 +40,6 @@ export async function signInWithPassword(hub: AccountsHub, caller: Caller, given
 export function signInWithLink(hub: AccountsHub, token: string): Promise<string | null> {
   return hub.db.transaction(async (tx) => {
     const link = await consumeLink(tx, "sign_in", token, hub.clock());
-    return link ? startSession(tx, link.userId, hub.clock()) : null;
+    return link ? signIn(tx, link.userId, hub.clock(), { method: "sign-in link" }) : null;
   });
 }

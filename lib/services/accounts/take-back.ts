@@ -11,7 +11,7 @@ import { markConfirmed } from "./confirm";
 import { newPasswordInput, tokenInput } from "./input";
 import { consumeLink, findLink, invalidLink } from "./links";
 import { hashPassword } from "./password";
-import { startSession } from "./sessions";
+import { signIn } from "./sessions";
 import { insertUser, isUnproven, requirePasswordsAllowed, type AccountsHub, type User } from "./user";
 
 // What the holder of a password link or a confirmation link can do without knowing the account's password.
@@ -73,6 +73,6 @@ export async function takeBack(hub: AccountsHub, purpose: "password" | "confirm"
     await replacePassword(tx, user.id, hash);
     if (old.passwordHash) await auditAccount(tx, user, "password_reset");
     if (provesAddress) await markConfirmed(tx, user, now);
-    return hash === null ? null : startSession(tx, user.id, now);
+    return hash === null ? null : signIn(tx, user.id, now, { method: `${purpose} link` });
   });
 }

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { HOUR } from "@/lib/base/clock";
 import { rateLimits, secondFactors } from "@/lib/db/schema";
 import { changePassword } from "@/lib/services/accounts/change-password";
+import { markConfirmed } from "@/lib/services/accounts/confirm";
 import { signInWithIdentity } from "@/lib/services/accounts/identity";
 import { createResetLink, createSignInLink } from "@/lib/services/accounts/links";
 import { resetPassword } from "@/lib/services/accounts/reset-password";
@@ -91,6 +92,32 @@ test("no way of signing in gets round it", async () => {
   );
   const changed = await changePassword(t.hub, user, { currentPassword: PASSWORD, newPassword: PASSWORD });
   expect(await findSession(t.hub, changed)).not.toBeNull();
+});
+
+test("the audit log has each sign-in with its method, and a first step that still needs a code", async () => {
+  const owner = await newOwner(t.hub);
+  const { email } = owner;
+  await expect(signInWithPassword(t.hub, null, { email, password: "a guess" })).rejects.toThrow("is wrong");
+  await signInWithPassword(t.hub, null, { email, password: PASSWORD });
+  await signInWithLink(t.hub, tokenIn(await createSignInLink(t.hub, email)));
+  await markConfirmed(t.hub.db, owner, t.hub.clock());
+  const identity = { provider: "oidc", subject: randomUUID(), verifiedEmail: email };
+  await signInWithIdentity(t.hub, identity);
+  await signInWithIdentity(t.hub, identity);
+  const { code } = await enrol(owner);
+  const link = tokenIn(await createResetLink(t.hub, email));
+  await finishSignIn(t.hub, await resetPassword(t.hub, { token: link, password: PASSWORD }), { code });
+
+  const { data } = await listAudit(owner.context, { topic: "accounts", actor: email });
+  const signIns = data.filter(({ detail }) => detail.method).reverse();
+  expect(signIns.map(({ action, detail }) => [action, detail.method])).toEqual([
+    ["account.signed_in", "password"],
+    ["account.signed_in", "sign-in link"],
+    ["account.signed_in", "oidc"],
+    ["account.signed_in", "oidc"],
+    ["account.asked_for_second_factor", "password link"],
+    ["account.signed_in", "second factor"],
+  ]);
 });
 
 test("no code is accepted twice, even at once, nor one from too long ago", async () => {
