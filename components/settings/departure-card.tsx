@@ -14,7 +14,7 @@ const WHAT_HAPPENED: Record<Departure["reason"], string> = {
 
 /** Lists what a former member made, for an admin to end or keep. */
 export function DepartureCard({ departure, review }: { departure: Departure; review: FormProps<unknown>["action"] }) {
-  const { id, email, reason, keys, destinations } = departure;
+  const { id, email, reason, keys, destinations, routes } = departure;
   return (
     <Card
       title={`${email} ${WHAT_HAPPENED[reason]}`}
@@ -65,6 +65,22 @@ export function DepartureCard({ departure, review }: { departure: Departure; rev
                 defaultChecked
                 label={name}
                 hint={<span className="wrap-anywhere">{target}</span>}
+              />
+            ))}
+          </Fieldset>
+        )}
+        {routes.length > 0 && (
+          <Fieldset
+            label="Routes to delete"
+            hint="They made these routes to the team's other destinations, or saved their transforms. Tick any that should stop forwarding."
+          >
+            {routes.map(({ id, connectionName, destinationName, hasTransform }) => (
+              <Checkbox
+                key={id}
+                name="end"
+                value={id}
+                label={`${connectionName} to ${destinationName}`}
+                hint={hasTransform ? "It has a transform, which can change the body, path and headers." : undefined}
               />
             ))}
           </Fieldset>

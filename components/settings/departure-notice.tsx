@@ -15,7 +15,7 @@ export function DepartureNotice({ teamId, emails }: { teamId: string; emails: st
     </LinkButton>
   );
   return (
-    <Notice tone="warn" title={`Keys or destinations made by ${who} still work`} action={review}>
+    <Notice tone="warn" title={`Keys, destinations or routes made by ${who} still work`} action={review}>
       Their access to the team has changed since. Decide what to end and what to keep.
     </Notice>
   );

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { eq } from "drizzle-orm";
 import { z } from "zod";
 import { invalid } from "@/lib/base/errors";
@@ -52,7 +53,9 @@ export const updateDestination = service({
     const tokenHash = draft.newAddress ? await mailConfirmation(context, id, draft.target) : undefined;
     const updated = await db.transaction(async (tx) => {
       const saved = await findDestination(tx, id, { lock: true });
-      const { config, target, newAddress } = planChange(context, saved, input);
+      const { config, target, newAddress, saved: savedConfig } = planChange(context, saved, input);
+      // `target` leaves out what is secret, so it is the same for two Slack webhooks or two PagerDuty keys.
+      const mayHaveMoved = !isDeepStrictEqual(config.fields, savedConfig.fields);
       const change = {
         ...settingsColumns(input, await databaseNow(tx.unscoped), saved),
         // A wait that the old address asked for does not apply to a new one.
@@ -68,7 +71,7 @@ export const updateDestination = service({
       await audit(tx, actor, "destination.updated", id, {
         name: row!.name,
         fields: Object.keys(input),
-        ...(target !== saved.target && { target }),
+        ...(mayHaveMoved && { target }),
         ...(input.status && { status: input.status }),
       });
       return row!;

@@ -1,12 +1,13 @@
-import { and, desc, eq, inArray, isNull, or, sql } from "drizzle-orm";
+import { and, desc, eq, inArray, isNotNull, isNull, notInArray, or, sql, type SQL } from "drizzle-orm";
 import { z } from "zod";
 import { notFound } from "@/lib/base/errors";
-import { apiKeys, auditEntries, departures, destinations } from "@/lib/db/schema";
+import { apiKeys, auditEntries, departures, destinations, routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { softDeleteDestination } from "@/lib/delivery/delete-destination";
 import { audit } from "../audit/record";
 import { byId, idInput } from "../input";
 import { revokeKeysWhere } from "../keys/revoke";
+import { selectRoutes } from "../routes/view";
 import { service } from "../service";
 
 // Who made what is read from the audit log, which lasts as long as the team.
@@ -19,14 +20,30 @@ const choseTarget = or(
   and(eq(action, "destination.updated"), sql`${detail} ->> 'target' is not null`),
 );
 
-/** Finds the keys that a person made, and the destinations that they or those keys made or pointed somewhere else. */
+/** The entries in which someone saved a route's transform, which can set a request's path and headers. */
+const savedTransform = and(eq(action, "route.updated"), sql`${detail} -> 'fields' @> '"transform"'`);
+
+/**
+ * Finds the keys that a person made, the destinations that they or those keys made or pointed somewhere else, and
+ * their routes to other destinations.
+ */
 async function leftBehindBy(db: TeamDb, userId: string, now: Date) {
   const keyIds = db.select({ subjectId }, auditEntries, eq(actorId, userId), eq(action, "key.created"));
   const { id, name, hint, lastUsedAt, revokedAt, expiresAt } = apiKeys;
   const made = await db.select({ id, name, hint, lastUsedAt, revokedAt, expiresAt }, apiKeys, inArray(id, keyIds));
   const actors = [userId, ...made.map((key) => key.id)];
   const destinationIds = db.select({ subjectId }, auditEntries, inArray(actorId, actors), choseTarget);
+  const routeIn = (entries: SQL | undefined) =>
+    inArray(routes.id, db.select({ subjectId }, auditEntries, inArray(actorId, actors), entries));
+  const theirRoutes = await selectRoutes(
+    db,
+    or(routeIn(eq(action, "route.created")), and(routeIn(savedTransform), isNotNull(routes.transform))),
+    notInArray(routes.destinationId, destinationIds),
+  ).orderBy(routes.id);
   return {
+    routes: theirRoutes.map(({ id, connectionId, connectionName, destinationId, destinationName, transform }) => {
+      return { id, connectionId, connectionName, destinationId, destinationName, hasTransform: transform !== null };
+    }),
     keys: made.filter((key) => key.revokedAt === null && (key.expiresAt === null || key.expiresAt > now)),
     destinations: await db
       .select(
@@ -38,6 +55,9 @@ async function leftBehindBy(db: TeamDb, userId: string, now: Date) {
       .orderBy(destinations.id),
   };
 }
+
+const countOf = (left: Awaited<ReturnType<typeof leftBehindBy>>) =>
+  left.keys.length + left.destinations.length + left.routes.length;
 
 /** Any further departures are listed once these have been reviewed. */
 const MAX_LISTED = 20;
@@ -52,7 +72,7 @@ export const listDepartures = service({
     const open = [];
     for (const row of rows) {
       const left = await leftBehindBy(db, row.id, hub.clock());
-      if (left.keys.length + left.destinations.length > 0) open.push({ ...row, ...left });
+      if (countOf(left) > 0) open.push({ ...row, ...left });
       // Most people leave nothing. Their rows are dropped here, so that they are not looked into on every page.
       else await db.delete(departures, eq(userId, row.id));
       if (open.length === MAX_LISTED) break;
@@ -63,7 +83,7 @@ export const listDepartures = service({
 
 export type Departure = Awaited<ReturnType<typeof listDepartures>>[number];
 
-/** Revokes the chosen keys, deletes the chosen destinations and listeners, and keeps the rest of what a person made. */
+/** Revokes the chosen keys, deletes the chosen destinations, listeners and routes, and keeps the rest of what a person made. */
 export const reviewDeparture = service({
   role: "admin",
   input: byId.extend({ end: z.array(idInput).max(20_000, "is too long").default([]) }),
@@ -81,10 +101,16 @@ export const reviewDeparture = service({
         await softDeleteDestination(hub, tx, destination.id);
         await audit(tx, actor, "destination.deleted", destination.id, { name: destination.name });
       }
+      const endedRoutes = left.routes.filter((route) => chosen.has(route.id));
+      for (const { id: routeId, connectionId, destinationId } of endedRoutes) {
+        await tx.update(routes, { deletedAt: hub.clock() }, eq(routes.id, routeId), isNull(routes.deletedAt));
+        await audit(tx, actor, "route.deleted", routeId, { connectionId, destinationId });
+      }
+      const endedCount = keyIds.length + ended.length + endedRoutes.length;
       await audit(tx, actor, "member.departure_reviewed", id, {
         email: departure.email,
-        ended: keyIds.length + ended.length,
-        kept: left.keys.length + left.destinations.length - keyIds.length - ended.length,
+        ended: endedCount,
+        kept: countOf(left) - endedCount,
       });
     }),
 });
