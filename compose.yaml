@@ -38,12 +38,27 @@ services:
       retries: 30
 
   # Inngest needs no volume, because PostgreSQL holds all state. Its port is not published, because its dashboard has
-  # no sign-in.
+  # no sign-in. It never deletes its history of runs, so it is restarted empty when that reaches HISTORY_MB.
   inngest:
-    image: inngest/inngest
+    image: inngest/inngest:v1.43.0
+    init: true
     restart: unless-stopped
-    command: inngest start
-    environment: *inngest-keys
+    command:
+      - sh
+      - -c
+      - |
+        rm -rf "$$HISTORY_DIR" && mkdir -p "$$HISTORY_DIR" || exit
+        inngest start --sqlite-dir "$$HISTORY_DIR" &
+        while kill -0 $$! && [ "$$(du -sm "$$HISTORY_DIR" | cut -f1)" -lt "$$HISTORY_MB" ]; do sleep 2; done
+        kill $$!
+    environment:
+      <<: *inngest-keys
+      DO_NOT_TRACK: "1"
+      HISTORY_DIR: /tmp/inngest
+      HISTORY_MB: "1024"
+    logging:
+      driver: local
+      options: { max-size: 10m, max-file: "3" }
 
 volumes:
   hookyard:

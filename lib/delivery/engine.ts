@@ -6,7 +6,10 @@ export interface Engine {
   replay(replayId: string): void;
   /** Handles the HTTP calls from an engine that runs outside this process. */
   serve?(request: Request): Promise<Response>;
-  /** Resolves when the calls of `wake` so far have been passed on to such an engine, or have failed to be. */
+  /**
+   * Prepares for the process to be frozen. Resolves when the calls of `wake` and `replay` so far, and a request for
+   * maintenance, have been passed on to such an engine, or have failed to be.
+   */
   flush?(): Promise<void>;
   start(): void;
   /** Starts nothing new, and resolves when the attempts in flight are recorded. */

@@ -12,6 +12,7 @@ export const ALERT_KINDS = [
   "destination_failing",
   "transform_failing",
   "backlog_growing",
+  "engine_stalled",
 ] as const;
 
 export type AlertKind = (typeof ALERT_KINDS)[number];
@@ -58,9 +59,22 @@ export function alertPath({ kind, teamId, subjectId }: { kind: AlertKind; teamId
     destination_failing: `destinations/${subjectId}`,
     transform_failing: `destinations/${subjectId}`,
     backlog_growing: `destinations/${subjectId}`,
+    engine_stalled: "events?status=pending",
   };
   return `/t/${teamId}/${pages[kind]}`;
 }
+
+/** What a team is told when Inngest leaves its deliveries waiting. */
+export const ENGINE_STALL = {
+  title: "Inngest is not running deliveries",
+  detail:
+    "Events are stored, and are forwarded once it runs again. Ask the hub's operator to run `hookyard doctor`, which says what to check.",
+};
+
+/** What the operator is told. */
+export const ENGINE_STALL_FIX =
+  "Check that it is up, that it can reach /api/inngest at INNGEST_SERVE_ORIGIN or APP_URL, that its keys are the hub's, " +
+  "and that its functions are not paused or over their plan's limit. To forward without it, unset INNGEST_EVENT_KEY and INNGEST_DEV, and restart.";
 
 /** Says why a destination's backlog is growing, and what to do. Only a `pull` destination has one while it is active. */
 export const whyBacklogGrows = (status: string): string =>

@@ -4,6 +4,7 @@ import type { z } from "zod";
 import { authenticateMember } from "@/lib/auth/session";
 import { getHub } from "@/lib/hub/current";
 import type { Service } from "@/lib/services/service";
+import { flushAfterResponse } from "./after-response";
 import { toPublicError, type PublicError } from "./errors";
 import { formInput } from "./form-input";
 
@@ -28,6 +29,7 @@ export async function runAction<Value>(
   work: () => Promise<Value>,
   afterSuccess: AfterSuccess<Value> = {},
 ): Promise<ActionResult<Value>> {
+  flushAfterResponse();
   let value: Value;
   try {
     value = await work();

@@ -5,6 +5,7 @@ import { AppError } from "@/lib/base/errors";
 import { withTimeout } from "@/lib/base/timeout";
 import { hashToken } from "@/lib/crypto/tokens";
 import { isWritable } from "@/lib/db/client";
+import { stalledSecondsSql } from "@/lib/delivery/engine-stall";
 import type { Hub } from "@/lib/services/context";
 import { toPublicError, errorResponse } from "./errors";
 
@@ -51,7 +52,7 @@ export async function readinessResponse(pendingHub: Promise<Hub>): Promise<Respo
  * Registers the gauges that are read from the database, and so are the same in every process. They are NaN while the
  * database is unavailable.
  */
-function addGauges({ metrics: { registry }, db }: Hub): void {
+function addGauges({ metrics: { registry }, db, settings }: Hub): void {
   const gauge = (name: string, help: string, query: string) =>
     new Gauge({
       name,
@@ -79,6 +80,11 @@ function addGauges({ metrics: { registry }, db }: Hub): void {
     ) q where d.status = 'active' and not d.ordered and d.rate_count is null and coalesce(d.retry_after_at < now(), true)
       and d.confirmation_hash is null
       and d.type not in ('listener', 'pull')`,
+  );
+  gauge(
+    "hookyard_engine_stalled_seconds",
+    "How long a stalled Inngest has left due deliveries without a run. It is 0 when the engine is not stalled.",
+    `select coalesce(${stalledSecondsSql(settings)}, 0)`,
   );
   gauge(
     "hookyard_underived_events",

@@ -5,6 +5,7 @@ import { getHub } from "@/lib/hub/current";
 import type { TeamContext } from "@/lib/services/context";
 import { revisionOf } from "@/lib/services/revision";
 import type { Service } from "@/lib/services/service";
+import { flushAfterResponse } from "./after-response";
 import { queryInput } from "./api/request-input";
 import { errorResponse, toPublicError } from "./errors";
 
@@ -16,6 +17,7 @@ export function teamRoute<Name extends string = never>(
   handle: (context: TeamContext, request: Request, params: Record<Name, string>) => Promise<Response>,
 ) {
   return async (request: Request, route: { params: Promise<Record<"team" | Name, string>> }): Promise<Response> => {
+    if (mayChangeState(request.method)) flushAfterResponse();
     const hub = await getHub();
     async function respond() {
       if (mayChangeState(request.method) && isCrossSite(request.headers, hub.settings.APP_URL)) {

@@ -1,5 +1,6 @@
 import { loadDotEnv } from "@/bin/setup/dotenv";
 import { AppError, isAppError } from "@/lib/base/errors";
+import { setMayFreeze } from "@/lib/base/host";
 import { readSettings } from "@/lib/base/settings";
 import { closeHub, getHub } from "@/lib/hub/current";
 import { startNotices } from "./start-notices";
@@ -21,6 +22,7 @@ function closeHubBeforeExit(): void {
 /** Starts the hub when Hookyard's own server has not done so: under plain `next start`, or on a serverless host. */
 export async function startUnderNext(): Promise<void> {
   if (runsBehindOwnServer()) return;
+  setMayFreeze(true);
   // Next has loaded .env too, but cannot read one that was saved as UTF-16.
   loadDotEnv();
   try {

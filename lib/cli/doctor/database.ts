@@ -5,6 +5,8 @@ import type { Settings } from "@/lib/base/settings";
 import { createKeyring } from "@/lib/crypto/keyring";
 import { isPooled, withConnection } from "@/lib/db/connect";
 import { appliedMigrations, checkHistory, readMigrations } from "@/lib/db/migrate";
+import { readStalledSeconds } from "@/lib/delivery/engine-stall";
+import { ENGINE_STALL_FIX } from "@/lib/domain/alerts";
 import { withServer } from "@/lib/installation/database-server";
 import { hasHome } from "@/lib/installation/embedded/home";
 import { missingKeyId, readKeyChecks } from "@/lib/installation/key-checks";
@@ -93,7 +95,14 @@ async function checkClock(settings: Settings, sql: Sql, isMigrated: boolean): Pr
   return [ok(`It is ${new Date().toISOString()}. ${reference}; no time server was asked.`)];
 }
 
-/** Checks the database, the keys and the clock. It creates and migrates nothing. */
+async function checkForStall(settings: Settings, sql: Sql): Promise<Finding[]> {
+  const seconds = await readStalledSeconds(sql, settings);
+  if (seconds === null) return [];
+  const message = `Inngest has run none of the due deliveries for ${Math.round(seconds)} s.`;
+  return [findingsOf("engine").problem(message, ENGINE_STALL_FIX)];
+}
+
+/** Checks the database, the keys, the clock and whether the engine has stalled. It creates and migrates nothing. */
 export async function checkStorage(settings: Settings): Promise<Finding[]> {
   if (!settings.DATABASE_URL && !hasHome(settings.DATA_DIR)) {
     const fix = "The first start creates one. For an existing hub, run this in its folder or with its DATA_DIR.";
@@ -107,6 +116,7 @@ export async function checkStorage(settings: Settings): Promise<Finding[]> {
         ...(await runCheck("database", () => checkDatabase(settings, sql, applied))),
         ...(await runCheck("keys", async () => checkKeys(settings, isMigrated ? await readKeyChecks(sql) : []))),
         ...(await runCheck("clock", () => checkClock(settings, sql, isMigrated))),
+        ...(isMigrated ? await runCheck("engine", () => checkForStall(settings, sql)) : []),
       ];
     }),
   );

@@ -18,7 +18,8 @@ export interface InngestClient {
 }
 
 /** Wraps the Inngest SDK, which reads its own `INNGEST_*` settings from the environment. */
-export function createInngestClient({ deps, drain }: Omit<FunctionParts, "send">): InngestClient {
+export function createInngestClient(parts: Omit<FunctionParts, "send">): InngestClient {
+  const { deps } = parts;
   const client = new Inngest({
     id: "hookyard",
     logger: deps.log.child({ part: "inngest" }),
@@ -28,7 +29,7 @@ export function createInngestClient({ deps, drain }: Omit<FunctionParts, "send">
     for (let at = 0; at < messages.length; at += MESSAGES_PER_CALL)
       await client.send(messages.slice(at, at + MESSAGES_PER_CALL));
   }
-  const functions = Object.values(createFunctions(client, { deps, drain, send }));
+  const functions = Object.values(createFunctions(client, { ...parts, send }));
   const serveOrigin = deps.settings.INNGEST_SERVE_ORIGIN ?? deps.settings.APP_URL;
   const options = { client, functions, serveOrigin, servePath: PATH };
   const inProcess = serve({ ...options, enableUnauthedSync: true });

@@ -4,6 +4,7 @@ import { attempt, type AttemptDeps } from "@/lib/delivery/attempt";
 import { claim, type DeliveryJob } from "@/lib/delivery/claim";
 import { dueDestinations } from "@/lib/delivery/due";
 import type { Engine } from "@/lib/delivery/engine";
+import type { Outcome } from "@/lib/delivery/outcome";
 import { createRecorder, type RecordDeps } from "@/lib/delivery/record";
 import { REPLAY_STEP } from "@/lib/delivery/replay-events";
 import { stepRetryRequest } from "@/lib/delivery/retry-now";
@@ -26,6 +27,7 @@ interface DrainTarget {
   inTurn: Turns;
   /** True when no more attempts may be started. */
   isOver(): boolean;
+  onRecorded(outcome: Outcome): void;
 }
 
 /** The attempts of one destination's due deliveries, until none is left or the time is over. */
@@ -37,8 +39,8 @@ export interface Drain {
    * it stopped early, because another process is already sending as fast as the rate limit allows.
    */
   claimed: Promise<{ redundant: boolean; running: number }>;
-  /** Resolves to the number of attempts, when all are recorded. It never rejects. */
-  finished: Promise<number>;
+  /** Resolves when all its attempts are recorded. It never rejects. */
+  finished: Promise<void>;
 }
 
 /** Returns the function that starts a drain. All of its drains share the process's slots. */
@@ -46,17 +48,17 @@ export function createDrain(deps: DrainDeps): (target: DrainTarget) => Drain {
   const slots = createSlots();
   const record = createRecorder(deps);
 
-  return ({ id, teamId, inTurn, isOver }) => {
+  return ({ id, teamId, inTurn, isOver, onRecorded }) => {
     const running = new Set<Promise<void>>();
     const attemptsByReplay = new Map<string, number>();
-    let attempts = 0;
     let wake = () => {};
 
     async function run(job: DeliveryJob): Promise<void> {
       const freeSlot = slots.take(job);
-      await record(await attempt(deps, job));
+      const outcome = await attempt(deps, job);
+      await record(outcome);
       freeSlot();
-      attempts++;
+      onRecorded(outcome);
       if (!job.replayId) return;
       attemptsByReplay.set(job.replayId, (attemptsByReplay.get(job.replayId) ?? 0) + 1);
       if (attemptsByReplay.get(job.replayId)! % REPLAY_STEP === 0) deps.engine.replay(job.replayId);
@@ -105,11 +107,10 @@ export function createDrain(deps: DrainDeps): (target: DrainTarget) => Drain {
       return { redundant: missedTurns > MAX_MISSED_TURNS, running: running.size };
     }
 
-    async function finish(): Promise<number> {
+    async function finish(): Promise<void> {
       await claimed.catch(() => {});
       await Promise.all(running);
       for (const replayId of attemptsByReplay.keys()) deps.engine.replay(replayId);
-      return attempts;
     }
 
     const claimed = claimUntilOver();

@@ -1,13 +1,22 @@
 import { eventType, type Inngest } from "inngest";
 import { z } from "zod";
 import { MINUTE, SECOND } from "@/lib/base/clock";
-import { runningReplays } from "@/lib/delivery/replay";
+import { mayFreeze } from "@/lib/base/host";
+import { recordRun } from "@/lib/delivery/engine-stall";
 import { feedReplay } from "@/lib/delivery/replay-feed";
-import { continueRetryRequests } from "@/lib/delivery/retry-now";
 import { deriveStep } from "@/lib/derive/step";
-import { MAINTENANCE_JOBS, type MaintenanceJob } from "@/lib/maintenance/jobs";
 import type { EngineJobDeps } from "../deps";
-import { DESTINATION_DUE, dueMessages, REPLAY_DUE, replayDue, type Message } from "./messages";
+import { nextSilenceAt, SCHEDULED_JOBS, UPKEEP_EVERY_MINUTES, type ScheduledJob } from "./maintenance";
+import {
+  DESTINATION_DUE,
+  dueMessages,
+  minuteAfter,
+  REPLAY_DUE,
+  replayDue,
+  UPKEEP_DUE,
+  upkeepDue,
+  type Message,
+} from "./messages";
 import { RUN_MS, type Drainer } from "./runs";
 
 /** How long each scheduled job may keep working in one run. */
@@ -16,10 +25,10 @@ const MAINTENANCE_MS = 45 * SECOND;
 export interface FunctionParts extends Pick<Drainer, "drain"> {
   deps: EngineJobDeps;
   send(messages: Message[]): Promise<void>;
-}
-
-interface ScheduledJob extends Pick<MaintenanceJob, "name" | "everyMs"> {
-  run(deps: EngineJobDeps): Promise<boolean | void>;
+  /** Resolves when the calls of the engine's `wake` and `replay` so far have been passed on to Inngest. */
+  notified(): Promise<void>;
+  /** Asks for an `upkeep` run within a minute, if this process cannot be relied on to do the maintenance itself. */
+  requestUpkeep(): void;
 }
 
 /** Calls `step` for as long as it reports more work. Returns true if the time ran out before the work did. */
@@ -30,14 +39,12 @@ async function repeat(milliseconds: number, step: () => Promise<boolean | void>)
 }
 
 /** Defines the Inngest functions. They use no Inngest steps: PostgreSQL holds the state, and each step is billed. */
-export function createFunctions(inngest: Inngest, { deps, drain, send }: FunctionParts) {
-  const feed = (id: string) => repeat(RUN_MS, async () => (await feedReplay(deps, id)) === "more");
-
+export function createFunctions(inngest: Inngest, { deps, drain, send, notified, requestUpkeep }: FunctionParts) {
   /** Logs an error and throws a generic one, because Inngest stores errors and a database error may quote a payload. */
   async function runJob<T>(job: string, work: () => Promise<T>): Promise<T> {
     try {
       const result = await work();
-      await deps.engine.flush?.();
+      await notified();
       return result;
     } catch (error) {
       deps.log.error({ err: error, job }, "an Inngest function failed, and will be run again");
@@ -47,42 +54,55 @@ export function createFunctions(inngest: Inngest, { deps, drain, send }: Functio
 
   const forward = inngest.createFunction(
     { id: "forward", triggers: [eventType(DESTINATION_DUE, { schema: z.object({ destinationId: z.string() }) })] },
-    ({ event: { data } }) => runJob("forward", async () => ({ attempts: await drain(data.destinationId, send) })),
+    ({ event: { data }, runId }) =>
+      runJob("forward", async () => {
+        await recordRun(deps.sql);
+        const report = await drain(data.destinationId, send, runId);
+        if (report.attempts > 0) requestUpkeep();
+        return report;
+      }),
   );
 
   const replay = inngest.createFunction(
     { id: "replay", triggers: [eventType(REPLAY_DUE, { schema: z.object({ replayId: z.string() }) })] },
     ({ event: { data } }) =>
       runJob("replay", async () => {
-        if (await feed(data.replayId)) await send([replayDue(data.replayId)]);
+        const { replayId } = data;
+        let state: Awaited<ReturnType<typeof feedReplay>> | undefined;
+        const more = await repeat(RUN_MS, async () => (state = await feedReplay(deps, replayId)) === "more");
+        if (more) await send([replayDue(replayId)]);
+        return { replayId, state };
       }),
   );
 
-  const jobs: ScheduledJob[] = [
-    { name: "sweep", everyMs: MINUTE, run: async () => send(await dueMessages(deps, MINUTE)) },
-    {
-      name: "replays",
-      everyMs: MINUTE,
-      run: async () => void (await Promise.all((await runningReplays(deps.db)).map(feed))),
-    },
-    { name: "retry requests", everyMs: MINUTE, run: continueRetryRequests },
-    // A serverless host has no long-lived process to run the derive loop.
-    { name: "derive", everyMs: MINUTE, run: deriveStep },
-    ...MAINTENANCE_JOBS,
+  const upkeepAfter = (time: number) => send([upkeepDue(minuteAfter(time))]);
+
+  async function scheduleSilenceCheck(): Promise<void> {
+    const at = mayFreeze() ? await nextSilenceAt(deps.sql, deps.clock()) : undefined;
+    if (at !== undefined) await upkeepAfter(at);
+  }
+
+  const jobs: Omit<ScheduledJob, "everyMs">[] = [
+    { name: "sweep", run: async () => send(await dueMessages(deps, UPKEEP_EVERY_MINUTES * MINUTE)) },
+    { name: "derive", run: deriveStep },
+    { name: "silence", run: scheduleSilenceCheck },
+    ...SCHEDULED_JOBS,
   ];
 
   // Inngest servers already know this function by its id, so the id must not change.
   const maintenance = inngest.createFunction(
-    { id: "upkeep", retries: 0, triggers: [{ cron: "* * * * *" }] },
+    { id: "upkeep", retries: 0, triggers: [{ cron: `*/${UPKEEP_EVERY_MINUTES} * * * *` }, { event: UPKEEP_DUE }] },
     async () => {
-      const minute = Math.floor(deps.clock().getTime() / MINUTE);
-      const due = jobs.filter(({ everyMs }) => minute % Math.ceil(everyMs / MINUTE) === 0);
       const results = await Promise.allSettled(
-        due.map(({ name, run }) => runJob(name, () => repeat(MAINTENANCE_MS, () => run(deps)))),
+        jobs.map(({ name, run }) => runJob(name, () => repeat(MAINTENANCE_MS, () => run(deps)))),
       );
-      const failed = due.filter((_, index) => results[index]!.status === "rejected").map(({ name }) => name);
+      const namesOf = (matches: (result: PromiseSettledResult<boolean>) => boolean) =>
+        jobs.filter((_, index) => matches(results[index]!)).map(({ name }) => name);
+      const unfinished = namesOf((result) => result.status === "fulfilled" && result.value);
+      const failed = namesOf((result) => result.status === "rejected");
+      if (mayFreeze() && unfinished.length + failed.length > 0) await upkeepAfter(deps.clock().getTime());
       if (failed.length > 0) throw new Error(`These jobs failed: ${failed.join(", ")}. The hub's log has the cause.`);
-      return { jobs: due.map(({ name }) => name) };
+      return { jobs: jobs.map(({ name }) => name), unfinished };
     },
   );
 

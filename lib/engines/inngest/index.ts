@@ -1,24 +1,30 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "@/lib/base/clock";
+import { mayFreeze } from "@/lib/base/host";
 import { startLoop, type Loop } from "@/lib/base/loop";
 import type { Engine } from "@/lib/delivery/engine";
 import type { EngineDeps, EngineJobDeps } from "../deps";
 import type { InngestClient } from "./client";
-import { dueMessages, replayDue } from "./messages";
+import { SCHEDULED_JOBS } from "./maintenance";
+import { dueMessages, minuteAfter, replayDue, stallProbe, upkeepDue } from "./messages";
 import { createDrainer } from "./runs";
+import { createWatchdog } from "./watchdog";
 
 /** However many events arrive, a process notifies Inngest at most this often. */
 const NOTIFY_EVERY_MS = 200;
 const SWEEP_EVERY_MS = 10 * SECOND;
 
-/** Lets Inngest schedule deliveries, retries, replays and maintenance. This process notifies it of what is due. */
-export function createInngestEngine(deps: EngineDeps): Engine {
+/** Lets Inngest schedule deliveries, retries and replays. This process notifies it of what is due. */
+export function createInngestEngine(deps: EngineDeps, sweepEveryMs = SWEEP_EVERY_MS): Engine {
   // The ids that the next notification will cover.
   const destinations = new Set<string>();
   const replays = new Set<string>();
+  // The minute for which maintenance is wanted, and the last one for which Inngest has been asked.
+  const upkeep = { wanted: 0, sent: 0 };
   let loadingClient: Promise<InngestClient> | undefined;
   let notifying: Promise<void> | undefined;
-  let sweeping: Loop | undefined;
+  let checking: Promise<void> | undefined;
+  let loops: Loop[] = [];
   let nextNotifyAt = 0;
   let registered = false;
   let called = false;
@@ -27,7 +33,7 @@ export function createInngestEngine(deps: EngineDeps): Engine {
   // The client is imported on first use, so that a hub on the embedded engine never loads the SDK.
   const client = () =>
     (loadingClient ??= import("./client").then(({ createInngestClient }) =>
-      createInngestClient({ deps: jobDeps, drain: drainer.drain }),
+      createInngestClient({ deps: jobDeps, drain: drainer.drain, notified, requestUpkeep }),
     ));
 
   async function notify(): Promise<void> {
@@ -37,8 +43,14 @@ export function createInngestEngine(deps: EngineDeps): Engine {
     destinations.clear();
     replays.clear();
     nextNotifyAt = performance.now() + NOTIFY_EVERY_MS;
-    if (ids.length + replayIds.length === 0) return;
-    await (await client()).send([...(await dueMessages(deps, Infinity, ids)), ...replayIds.map(replayDue)]);
+    const upkeepAt = upkeep.wanted;
+    const messages = [
+      ...(ids.length > 0 ? await dueMessages(deps, Infinity, ids) : []),
+      ...replayIds.map(replayDue),
+      ...(upkeepAt > upkeep.sent ? [upkeepDue(upkeepAt)] : []),
+    ];
+    if (messages.length > 0) await (await client()).send(messages);
+    upkeep.sent = upkeepAt;
   }
 
   let notificationScheduled = false;
@@ -57,6 +69,14 @@ export function createInngestEngine(deps: EngineDeps): Engine {
       );
   }
 
+  const notified = async () => notifying;
+
+  function requestUpkeep(): void {
+    if (!mayFreeze()) return;
+    upkeep.wanted = minuteAfter(deps.clock().getTime());
+    if (upkeep.wanted > upkeep.sent) notifySoon();
+  }
+
   /**
    * Sends Inngest a message for everything that is due, in case one was lost. The scheduled sweep cannot replace this
    * one, because a server that was wiped has lost the functions too. So if work was due at the last sweep and Inngest
@@ -68,7 +88,7 @@ export function createInngestEngine(deps: EngineDeps): Engine {
     if (!registered || ignored) await register();
     registered = true;
     called = false;
-    const messages = await dueMessages(deps, SWEEP_EVERY_MS);
+    const messages = watchdog.isStalled() ? [stallProbe(deps.clock())] : await dueMessages(deps, sweepEveryMs);
     wasDue = messages.some((message) => !("ts" in message));
     await send(messages).catch((error) => {
       registered = false;
@@ -90,16 +110,27 @@ export function createInngestEngine(deps: EngineDeps): Engine {
       called ||= request.method === "POST" && response.ok;
       return response;
     },
-    flush: async () => notifying,
+    async flush() {
+      requestUpkeep();
+      await checking?.catch(() => {});
+      await Promise.all([notifying, watchdog.isStalled() && drainer.settled()]);
+    },
     start() {
-      sweeping = startLoop("sweep", deps.log, SWEEP_EVERY_MS, sweep);
+      // A process that is frozen in the middle of a job would keep that job's locks.
+      const jobs = deps.settings.ROLES.includes("background") && !mayFreeze() ? SCHEDULED_JOBS : [];
+      loops = [
+        startLoop("sweep", deps.log, sweepEveryMs, sweep),
+        startLoop("watchdog", deps.log, sweepEveryMs, () => (checking = watchdog.check())),
+        ...jobs.map(({ name, everyMs, run }) => startLoop(name, deps.log, everyMs, () => run(jobDeps))),
+      ];
     },
     async stop() {
-      await Promise.all([sweeping?.stop(), drainer.stop()]);
+      await Promise.all([...loops.map((loop) => loop.stop()), drainer.stop()]);
       await notifying;
     },
   };
   const jobDeps: EngineJobDeps = { ...deps, engine };
   const drainer = createDrainer(jobDeps);
+  const watchdog = createWatchdog(jobDeps, drainer);
   return engine;
 }

@@ -1,6 +1,7 @@
 import { SECOND } from "@/lib/base/clock";
 import { createDrain, type Drain, type DrainDeps, type Turns } from "./drain";
 import { dueMessages, type Message } from "./messages";
+import { addToReport, emptyReport, type RunReport } from "./report";
 
 // An Inngest server works on a limited number of runs at once, for all teams together. So within a process, a team has
 // one run that is taking new work. A further run of that team hands its destination to that one, and ends at once.
@@ -12,21 +13,26 @@ export type SendMessages = (messages: Message[]) => Promise<void>;
 
 export interface Drainer {
   /**
-   * Has a destination's due deliveries attempted, and then sends the message for its next run. Returns how many
-   * attempts this run made, including those for destinations that were handed to it.
+   * Has a destination's due deliveries attempted, and then sends the message for its next run. Reports the
+   * attempts that this run made, including those for destinations that were handed to it.
    */
-  drain(destinationId: string, send: SendMessages): Promise<number>;
+  drain(destinationId: string, send: SendMessages, runId?: string): Promise<RunReport>;
   /** Tells a run in this process of the destination's new deliveries. Returns false if no run is claiming for it. */
   wake(destinationId: string): boolean;
+  /** Resolves when the runs that have started so far have ended. */
+  settled(): Promise<void>;
   stop(): Promise<void>;
 }
 
 interface TeamRun {
+  /** Inngest's id of the run. The attempts that the hub makes without Inngest have none. */
+  id?: string;
+  report: RunReport;
   /** When the run stops claiming, as a value of `performance.now()`. */
   end: number;
   inTurn: Turns;
-  /** Resolves to the number of attempts, for each destination that the run has taken on. */
-  work: Promise<number>[];
+  /** The work for each destination that the run has taken on. */
+  work: Promise<void>[];
 }
 
 /** Runs a team's statements one after the other, so that its 500 destinations need no more connections than one. */
@@ -39,68 +45,86 @@ function createTurns(): Turns {
   };
 }
 
+const handedTo = ({ id }: TeamRun): RunReport => ({
+  ...emptyReport(),
+  note: "Another run of this team took over the destination.",
+  handedTo: id,
+});
+
 export function createDrainer(deps: DrainDeps): Drainer {
   const startDrain = createDrain(deps);
   const runsByTeam = new Map<string, TeamRun>();
-  const claiming = new Map<string, Drain>();
-  const unfinished = new Set<Promise<number>>();
+  const claiming = new Map<string, { drain: Drain; run: TeamRun }>();
+  const unfinished = new Set<Promise<RunReport>>();
   let stopped = false;
 
-  async function drainDestination(run: TeamRun, id: string, teamId: string, send: SendMessages): Promise<number> {
+  async function drainDestination(run: TeamRun, id: string, teamId: string, send: SendMessages): Promise<void> {
     const scheduleNextRun = async () => send(await run.inTurn(() => dueMessages(deps, Infinity, [id])));
-    const drain = startDrain({ id, teamId, inTurn: run.inTurn, isOver: () => stopped || performance.now() > run.end });
-    claiming.set(id, drain);
+    const drain = startDrain({
+      id,
+      teamId,
+      inTurn: run.inTurn,
+      isOver: () => stopped || performance.now() > run.end,
+      onRecorded: (outcome) => addToReport(run.report, outcome),
+    });
+    claiming.set(id, { drain, run });
     try {
       const { redundant, running } = await drain.claimed.finally(() => claiming.delete(id));
       // What is due now must not wait for a slow attempt to end.
       if (running > 0) await scheduleNextRun();
-      const attempts = await drain.finished;
+      await drain.finished;
       if (!redundant) await scheduleNextRun();
-      return attempts;
     } finally {
       await drain.finished;
     }
   }
 
   /** Waits for all of a run's work, including what is handed to it in the meantime. */
-  async function finish(teamId: string, run: TeamRun): Promise<number> {
+  async function finish(teamId: string, run: TeamRun): Promise<RunReport> {
     for (let index = 0; index < run.work.length; index++) await run.work[index]!.catch(() => {});
     if (runsByTeam.get(teamId) === run) runsByTeam.delete(teamId);
-    return (await Promise.all(run.work)).reduce((sum, attempts) => sum + attempts, 0);
+    await Promise.all(run.work);
+    return run.report.attempts > 0 ? run.report : { ...run.report, note: "Nothing was due." };
   }
 
   function wake(id: string): boolean {
-    claiming.get(id)?.wake();
+    claiming.get(id)?.drain.wake();
     return claiming.has(id);
   }
 
-  async function drain(id: string, send: SendMessages): Promise<number> {
+  async function drain(id: string, send: SendMessages, runId?: string): Promise<RunReport> {
     const [destination] = await deps.sql<{ teamId: string }[]>`
       select team_id as "teamId" from destinations where id = ${id}`;
-    if (!destination || wake(id)) return 0;
+    if (!destination) return { ...emptyReport(), note: "There is no such destination." };
+    if (wake(id)) return handedTo(claiming.get(id)!.run);
     const { teamId } = destination;
     const current = runsByTeam.get(teamId);
     const handOver = current !== undefined && performance.now() < current.end;
-    const run = handOver ? current : { end: performance.now() + RUN_MS, inTurn: createTurns(), work: [] };
+    const run = handOver
+      ? current
+      : { id: runId, report: emptyReport(), end: performance.now() + RUN_MS, inTurn: createTurns(), work: [] };
     const work = drainDestination(run, id, teamId, send);
     // `finish` reports the error, but only after it has waited for the work before this.
     work.catch(() => {});
     run.work.push(work);
-    if (handOver) return 0;
+    if (handOver) return handedTo(run);
     runsByTeam.set(teamId, run);
     return finish(teamId, run);
   }
 
+  const settled = async () => void (await Promise.allSettled(unfinished));
+
   return {
-    drain(id, send) {
-      const done = drain(id, send).finally(() => unfinished.delete(done));
+    drain(id, send, runId) {
+      const done = drain(id, send, runId).finally(() => unfinished.delete(done));
       unfinished.add(done);
       return done;
     },
     wake,
-    async stop() {
+    settled,
+    stop() {
       stopped = true;
-      await Promise.allSettled(unfinished);
+      return settled();
     },
   };
 }

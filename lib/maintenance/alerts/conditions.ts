@@ -2,6 +2,8 @@ import { sql, type SQL } from "drizzle-orm";
 import { later, MINUTE } from "@/lib/base/clock";
 import { firstIdAt } from "@/lib/base/ids";
 import type { Settings } from "@/lib/base/settings";
+import { ACCEPTS_ATTEMPTS, IS_LISTENER } from "@/lib/delivery/due-rule";
+import { stalledSecondsSql } from "@/lib/delivery/engine-stall";
 import { backlogIsGrowing, destinationIsFailing, failingTransforms, recentFailures } from "@/lib/delivery/failing";
 import { ALERT_RULES, type AlertKind } from "@/lib/domain/alerts";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
@@ -129,6 +131,14 @@ export function conditionsAt(now: Date, settings: Settings): Record<AlertKind, C
       table: "connections",
       holds: anyRow(sql`connection_activity where connection_id = subject.id and ${refusedRecently(now)}`),
       detail: sql`(select last_refusal from connection_activity where connection_id = subject.id)`,
+    },
+    engine_stalled: {
+      table: "teams",
+      holds: sql.raw(`${stalledSecondsSql(settings)} is not null`),
+      toStart: anyRow(sql`destinations d
+        where d.team_id = subject.id and ${sql.raw(`${ACCEPTS_ATTEMPTS} and not ${IS_LISTENER}`)}
+          and ${anyRow(sql`delivery_queue where destination_id = d.id and due_at <= now() order by due_at`)}`),
+      detail: sql`null`,
     },
     ...storageConditions(now, settings),
     ...forwardingConditions(now),

@@ -1,4 +1,4 @@
-import { ALERT_RULES, whyBacklogGrows, type AlertKind } from "@/lib/domain/alerts";
+import { ALERT_RULES, ENGINE_STALL, whyBacklogGrows, type AlertKind } from "@/lib/domain/alerts";
 import {
   AT_THE_QUOTA,
   givenUp,
@@ -38,6 +38,8 @@ export function startMessage(
       };
     case "backlog_growing":
       return { title: `${name} has a growing backlog`, detail: whyBacklogGrows(detail!) };
+    case "engine_stalled":
+      return ENGINE_STALL;
     case "dead_letters":
       return {
         title: `${name} has dead letters`,
@@ -90,6 +92,8 @@ export function endMessage(kind: AlertKind, { deleted, status, silenceLimitRemov
       return "The transform was changed or removed, or few of its recent runs have failed.";
     case "backlog_growing":
       return "Its deliveries are being sent again, or few are left.";
+    case "engine_stalled":
+      return "Deliveries are being made again, and those that waited are being sent.";
     case "dead_letters":
       return `There are no dead letters from the last ${deadLettersQuietMinutes} minutes. Older ones stay until they are resent.`;
     case "rejection_burst":

@@ -1,9 +1,11 @@
 import { InngestTestEngine } from "@inngest/test";
 import { Inngest } from "inngest";
 import { describe, expect, test, vi } from "vitest";
+import { setMayFreeze } from "@/lib/base/host";
+import { addToReport, emptyReport, MAX_LISTED } from "@/lib/engines/inngest/report";
 import { createDrainer } from "@/lib/engines/inngest/runs";
 import { createFunctions } from "@/lib/engines/inngest/functions";
-import { DESTINATION_DUE, REPLAY_DUE, type Message } from "@/lib/engines/inngest/messages";
+import { DESTINATION_DUE, REPLAY_DUE, UPKEEP_DUE, type Message } from "@/lib/engines/inngest/messages";
 import { startDestination } from "@/tests/support/destination";
 import { send, useHub } from "@/tests/support/hub";
 import { numbersIn, range } from "@/tests/support/scenarios";
@@ -14,7 +16,13 @@ describe("the functions", () => {
 
   async function execute(name: "forward" | "replay" | "maintenance", message?: Message, hub = t.hub) {
     const sent: Message[] = [];
-    const parts = { deps: hub, drain: createDrainer(hub).drain, send: async (messages) => void sent.push(...messages) };
+    const parts = {
+      deps: hub,
+      drain: createDrainer(hub).drain,
+      send: async (messages) => void sent.push(...messages),
+      notified: async () => {},
+      requestUpkeep() {},
+    };
     const functions = createFunctions(new Inngest({ id: "test", isDev: true, logger: hub.log }), parts);
     const { result, error } = await new InngestTestEngine({
       function: functions[name],
@@ -39,7 +47,39 @@ describe("the functions", () => {
     const retryAt = Date.parse((await team.delivery(id, "retrying")).nextAttemptAt);
     const ts = expect.toSatisfy((time: number) => time >= retryAt - 1 && time < retryAt + 30_000);
     expect(sent).toEqual([{ ...due(destination), ts, id: expect.stringContaining(destination.id) }]);
-    expect((await execute("forward", due(destination))).result).toEqual({ attempts: 0 });
+    expect((await execute("forward", due(destination))).result).toMatchObject({
+      attempts: 0,
+      note: "Nothing was due.",
+    });
+  });
+
+  test("a run lists its deliveries by id with their results, and no text of a payload or a response", async () => {
+    const team = await t.team();
+    const { connection, destination } = await team.pipe({
+      respond: ({ n }, res) => (n === 1 ? 200 : void res.writeHead(503).end("private response")),
+      destination: { ordered: true, retrySchedule: [7200] },
+    });
+    const ids = [];
+    for (const n of range(2)) ids.push((await send(connection, { n, note: "private payload" })).json.id);
+    const { result } = await execute("forward", due(destination));
+    const listed = async (eventId, result, statusCode) => {
+      const { id } = await team.delivery(eventId, result);
+      return { deliveryId: id, eventId, destinationId: destination.id, result, statusCode };
+    };
+    expect(result).toEqual({
+      attempts: 2,
+      results: { succeeded: 1, retrying: 1 },
+      deliveries: [await listed(ids[0], "succeeded", 200), await listed(ids[1], "retrying", 503)],
+    });
+  });
+
+  test("a long run's list is bounded, and its successes do not crowd out a failure", () => {
+    const report = emptyReport();
+    const add = (deliveryId, result) => addToReport(report, { job: { deliveryId, destination: {} }, result } as never);
+    for (const n of range(MAX_LISTED + 7)) add(`dlv_${n}`, "succeeded");
+    add("dlv_last", "failed");
+    expect(report).toMatchObject({ attempts: MAX_LISTED + 8, unlisted: 7 });
+    expect(report.deliveries.slice(MAX_LISTED)).toMatchObject([{ deliveryId: "dlv_last", result: "failed" }]);
   });
 
   test("runs that overlap make no attempt twice", async () => {
@@ -61,14 +101,19 @@ describe("the functions", () => {
     const drainer = createDrainer(t.hub);
     const run = async ({ connection, destination }) => {
       await send(connection);
-      return drainer.drain(destination.id, async () => {});
+      return drainer.drain(destination.id, async () => {}, `run of ${destination.id}`);
     };
+    const handedOver = { attempts: 0, handedTo: `run of ${slow.destination.id}` };
     const first = run(slow);
     await slow.sink.got(1);
-    expect([await run(slow), await run(alsoSlow), await run(other)]).toEqual([0, 0, 1]);
+    expect([await run(slow), await run(alsoSlow), await run(other)]).toMatchObject([
+      handedOver,
+      handedOver,
+      { attempts: 1 },
+    ]);
     await Promise.all([slow.sink.got(2), alsoSlow.sink.got(1)]);
     release(200);
-    expect(await first).toBe(3);
+    expect((await first).deliveries).toHaveLength(3);
     expect(drainer.wake(slow.destination.id)).toBe(false);
   });
 
@@ -91,7 +136,7 @@ describe("the functions", () => {
     const { id } = await team.post("/replays", { destinationId: destination.id });
     const message: Message = { name: REPLAY_DUE, data: { replayId: id } };
     await execute("replay", message);
-    expect((await execute("forward", due(destination))).result).toEqual({ attempts: 5 });
+    expect((await execute("forward", due(destination))).result).toMatchObject({ attempts: 5 });
     await execute("replay", message);
     expect(await team.get(`/replays/${id}`)).toMatchObject({ status: "finished", sent: 5 });
   });
@@ -102,8 +147,25 @@ describe("the functions", () => {
     for (const { connection } of [lost, paused]) await send(connection, { order: "A-1" });
     const { result, sent } = await execute("maintenance");
     expect(sent).toEqual([due(lost.destination)]);
-    expect(result).toEqual({ jobs: expect.arrayContaining(["sweep", "retention", "held requests"]) });
+    expect(result).toEqual({ unfinished: [], jobs: expect.arrayContaining(["sweep", "retention", "held requests"]) });
     expect(await team.list("/events?q=a-1")).toHaveLength(2);
+  });
+
+  test("on a host that freezes, maintenance asks to run again only when a connection will become silent", async ({
+    onTestFinished,
+  }) => {
+    setMayFreeze(true);
+    onTestFinished(() => setMayFreeze(false));
+    const requested = async () => (await execute("maintenance")).sent.filter(({ name }) => name === UPKEEP_DUE);
+    const team = await t.team();
+    const { id, createdAt } = await team.connection();
+    await team.patch(`/connections/${id}`, { silenceMinutes: 60 });
+    expect(await requested()).toEqual([]);
+    await team.patch(`/connections/${id}`, { silenceMinutes: 5 });
+    const silentAt = Date.parse(createdAt) + 5 * 60_000;
+    expect(await requested()).toMatchObject([
+      { ts: expect.toSatisfy((ts) => ts > silentAt && ts <= silentAt + 60_000) },
+    ]);
   });
 
   test("the cause of a failure stays out of what Inngest is given", async () => {
