@@ -15,7 +15,9 @@ async function describeOutage(): Promise<string | undefined> {
   if (storing === "spool") {
     return "The database is unavailable. Webhooks are still being accepted, and will be forwarded when it is back.";
   }
-  return error?.code === "unavailable" ? "The database is unavailable, and webhooks get 503 until it is back." : undefined;
+  return error?.code === "unavailable"
+    ? "The database is unavailable, and webhooks get 503 until it is back."
+    : undefined;
 }
 
 export default function Failed({ error }: { error: { digest?: string } }) {

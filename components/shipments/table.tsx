@@ -64,11 +64,13 @@ export function ShipmentTable({ label, teamId, shipments, providerName, handle }
           <Td wide fill className="text-muted">
             {latestUpdateOf(shipment)}
           </Td>
-          {!action && <Td wide>
-            <div className="w-32 truncate text-muted">
-              {shipment.carrier ?? shipment.providers.map(providerName).join(", ")}
-            </div>
-          </Td>}
+          {!action && (
+            <Td wide>
+              <div className="w-32 truncate text-muted">
+                {shipment.carrier ?? shipment.providers.map(providerName).join(", ")}
+              </div>
+            </Td>
+          )}
           <Td right className={shipment.silent ? "font-medium text-warn" : "text-muted"}>
             <div className="lg:w-24">
               <Time value={shipment.latestAt} />

@@ -1,4 +1,5 @@
-import type { AttemptFacts, AttemptSpan, Tracing } from "@/lib/tracing";
+import type { Tracing } from "@/lib/tracing";
+import type { AttemptFacts, AttemptSpan } from "@/lib/tracing/spans";
 import type { OutgoingRequest } from "./request";
 
 /** Starts an attempt's span, and names it in the request's `traceparent` header in place of the vendor's. */

@@ -57,7 +57,10 @@ export function createMailer({ url, from }: { url: string; from: string }): Mail
   /** Nodemailer cannot cancel a send, so it is handed a socket that can be destroyed. */
   function transmit({ to, subject, text, html }: Mail, signal: AbortSignal) {
     const getSocket: SMTPTransportGetSocket = ({ host, port, secure }, done) => {
-      const connection: Socket = connect({ host, port: Number(port ?? (secure ? 465 : 587)), signal }).on("error", () => {});
+      const connection: Socket = connect({ host, port: Number(port ?? (secure ? 465 : 587)), signal }).on(
+        "error",
+        () => {},
+      );
       once(connection, "connect").then(
         () => done(null, { connection }),
         (error) => done(error),

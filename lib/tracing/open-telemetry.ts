@@ -6,7 +6,7 @@ import { defaultResource, detectResources, envDetector, resourceFromAttributes }
 import { BasicTracerProvider, BatchSpanProcessor, RandomIdGenerator } from "@opentelemetry/sdk-trace-base";
 import type { SpanExporter } from "@opentelemetry/sdk-trace-base";
 import type { Log } from "@/lib/base/log";
-import type { AttemptFacts, AttemptSpan, Receipt } from ".";
+import type { AttemptFacts, AttemptSpan, Receipt } from "./spans";
 
 type SpanIds = { traceId: string; spanId: string };
 

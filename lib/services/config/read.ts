@@ -12,7 +12,15 @@ import { openConfig } from "../destinations/config";
 import { kindOf } from "../destinations/kinds";
 import { selectRoutes } from "../routes/view";
 import { service } from "../service";
-import { type documentSchema, exportedFields, labelOf, SECTIONS, type ConfigDocument, type Section, type StoredEntry } from "./document";
+import {
+  type documentSchema,
+  exportedFields,
+  labelOf,
+  SECTIONS,
+  type ConfigDocument,
+  type Section,
+  type StoredEntry,
+} from "./document";
 
 /** Drops undefined values, so that entries can be compared as JSON. */
 const asJson = (fields: object): JsonObject => JSON.parse(JSON.stringify(fields));

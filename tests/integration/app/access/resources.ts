@@ -52,7 +52,8 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
     key: () => createKey(context, { name: mark, readOnly: true }),
     invitation: () => invite(context, { email: newEmail(mark), role: "viewer" }),
     connection: () => createConnection(context, { name: mark, provider: "easypost", secret: "a secret" }),
-    customConnection: () => createConnection(context, { name: `${mark} custom`, provider: "custom", secret: "a secret" }),
+    customConnection: () =>
+      createConnection(context, { name: `${mark} custom`, provider: "custom", secret: "a secret" }),
     secret: async () => (await get("connection")).secrets[0],
     // Paused, so that its deliveries wait and can be cancelled.
     destination: () =>
@@ -74,7 +75,11 @@ export async function newTeam(hub: Hub, urls: { url: string; otherUrl: string })
     splitEvent: () => splitEventWithDuplicate(context, `${mark} batch`),
     duplicate: async () => (await get("splitEvent")).duplicateId,
     async webhook() {
-      const { url } = await createConnection(context, { name: `${mark} unsigned`, provider: "easypost", unsigned: true });
+      const { url } = await createConnection(context, {
+        name: `${mark} unsigned`,
+        provider: "easypost",
+        unsigned: true,
+      });
       const result = {
         object: "Tracker",
         tracking_code: mark,
