@@ -8,6 +8,7 @@ const SEVERE: Problem["kind"][] = [
   "undelivered_pruned",
   "undelivered_at_risk",
   "events_set_aside",
+  "engine_stalled",
   "rejections",
   "destination_stopped",
   "dead_letters",

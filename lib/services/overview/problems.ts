@@ -1,5 +1,6 @@
 import { KIB, MIB } from "@/lib/base/limits";
-import { alertPath, whyBacklogGrows, type AlertKind } from "@/lib/domain/alerts";
+import { readStalledSeconds } from "@/lib/delivery/engine-stall";
+import { alertPath, ENGINE_STALL, whyBacklogGrows, type AlertKind } from "@/lib/domain/alerts";
 import { countResults } from "@/lib/domain/recent-attempts";
 import { whyRefused } from "@/lib/domain/storage";
 import { findProvider } from "@/lib/providers";
@@ -152,6 +153,12 @@ function spoolProblems({ hub, teamId }: TeamContext): MaybeProblem[] {
   ];
 }
 
+async function engineProblems({ hub, teamId }: TeamContext): Promise<MaybeProblem[]> {
+  if ((await readStalledSeconds(hub.sql, hub.settings)) === null) return [];
+  const path = alertPathFor(teamId, teamId)("engine_stalled");
+  return [{ kind: "engine_stalled", ...ENGINE_STALL, action: "See what waits", path }];
+}
+
 const withSubject = (subjectId: string, found: MaybeProblem[]) =>
   found.flatMap((problem) => (problem ? { lastAt: null, ...problem, subjectId } : []));
 
@@ -167,15 +174,16 @@ interface Scope {
 export async function readTeamHealth(context: TeamContext, scope: Scope = {}) {
   const { db, hub, teamId } = context;
   const storage = await readStorage(context);
-  const [connections, destinations, ofStorage] = await Promise.all([
+  const [connections, destinations, ofStorage, ofEngine] = await Promise.all([
     readConnections(db, hub.clock(), scope.connections ?? "all", storage.refusing),
     readDestinations(db, hub.clock(), scope.destinations ?? "watched"),
     storageProblems(context, storage),
+    engineProblems(context),
   ]);
   const found = [
     ...connections.flatMap((connection) => withSubject(connection.id, connectionProblems(teamId, connection))),
     ...destinations.flatMap((destination) => withSubject(destination.id, destinationProblems(teamId, destination))),
-    ...withSubject(teamId, ofStorage),
+    ...withSubject(teamId, [...ofStorage, ...ofEngine]),
     ...withSubject(teamId, spoolProblems(context)),
   ].sort((a, b) => PROBLEM_KINDS.indexOf(a.kind) - PROBLEM_KINDS.indexOf(b.kind));
   const problems = await withAcknowledgements(db, found, hub.clock());

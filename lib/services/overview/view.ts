@@ -29,6 +29,7 @@ export const PROBLEM_KINDS = [
   "requests_refused",
   "undelivered_pruned",
   "events_set_aside",
+  "engine_stalled",
   "rejections",
   "destination_stopped",
   "events_spooled",

@@ -9,6 +9,7 @@ const ON_EVERY_PAGE: Problem["kind"][] = [
   "undelivered_pruned",
   "undelivered_at_risk",
   "events_set_aside",
+  "engine_stalled",
   "rejections",
   "destination_stopped",
   "events_spooled",

@@ -72,6 +72,7 @@ async function whatIsShown(team) {
     AUTH_SECRET: "s".repeat(32),
   });
   return {
+    overview: (await team.get("/overview")).attention.data.some(({ kind }) => kind === "engine_stalled"),
     metric: Number(/^hookyard_engine_stalled_seconds (.*)$/m.exec(metrics)[1]) >= STALLED_AFTER_SECONDS,
     doctor: findings.some(({ check, status }) => check === "engine" && status === "problem"),
   };
