@@ -64,12 +64,20 @@ describe("bad input", () => {
         return status;
       }
 
-      await send("an unknown parameter", `${path}?nonsense=1`, body, body ? "query" : "nonsense");
+      // A required parameter keeps its valid value, unless it is the one that is being tried.
+      const [route, query] = path.split("?");
+      function withQuery(name: string, text: string) {
+        const others = new URLSearchParams(query);
+        others.delete(name);
+        return `${route}?${[String(others), text].filter(Boolean).join("&")}`;
+      }
+
+      await send("an unknown parameter", withQuery("nonsense", "nonsense=1"), body, body ? "query" : "nonsense");
       for (const { name, schema } of parameters.filter((one) => one.in === "query")) {
-        await send(`${name} twice`, `${path}?${name}=1&${name}=1`, body, name);
-        await send(`${name} as broken escapes`, `${path}?${name}=%ff%`, body);
+        await send(`${name} twice`, withQuery(name, `${name}=1&${name}=1`), body, name);
+        await send(`${name} as broken escapes`, withQuery(name, `${name}=%ff%`), body);
         for (const { kind, text, refused } of inQuery(name, inlined(schema))) {
-          await send(`${name}: ${kind}`, `${path}?${name}=${encodeURIComponent(text)}`, body, refused && name);
+          await send(`${name}: ${kind}`, withQuery(name, `${name}=${encodeURIComponent(text)}`), body, refused && name);
         }
       }
 

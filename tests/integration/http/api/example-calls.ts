@@ -26,9 +26,9 @@ export function inlined(schema: Schema, followed: string[] = []): Schema {
 export async function exampleTeam(t: TestHub) {
   const history = await teamWithHistory(t);
   const { api } = history;
-  const [source, spare] = [await history.connection(), await history.connection()];
+  const [source, spare] = [await history.connection(), await history.connection("Spare")];
   const target = await history.receiving({ connectionId: source.id, retrySchedule: [3600] }, 500);
-  const paused = await history.receiving({ status: "paused" });
+  const paused = await history.receiving({ name: "Paused", status: "paused" });
   const eventId = await source.post("tracker.updated", { tracking_code: "EZ1000000001", status: "failure" });
   const { url, secrets } = await api.get(`/connections/${source.id}`);
   await fetch(url, { method: "POST", body: "unsigned" });
@@ -103,6 +103,7 @@ export async function exampleTeam(t: TestHub) {
       if (!ids[resource]) throw new Error(`Add one of the ${resource} to example-calls.ts.`);
       path = path.replace(parameter, await ids[resource]());
     }
+    if (path === "/search") path += "?search=EZ1000000001";
     const hasBody = endpoint.method === "POST" || endpoint.method === "PATCH";
     const body = bodies[nameOf(endpoint)] ?? {};
     return { path, body: hasBody ? await (typeof body === "function" ? body() : body) : undefined };
