@@ -1,12 +1,11 @@
 import { Card } from "@/components/ui/card";
-import { Detail, Details } from "@/components/ui/details";
-import { ERRORS, type OpenApiDocument } from "@/lib/http/api/openapi";
-import { OperationSection, type Route } from "./operation";
 import { Prose } from "@/components/ui/code-block";
+import { Detail, Details } from "@/components/ui/details";
+import { ERRORS } from "@/lib/http/api/openapi";
+import { Method } from "./operation";
+import type { Route } from "./resources";
 
-const anchor = (tag: string) => tag.toLowerCase().replaceAll(" ", "-");
-
-function Conventions({ server }: { server: string }) {
+export function Conventions({ server }: { server: string }) {
   const rows = {
     Address: `\`${server}\``,
     Key: "`Authorization: Bearer <key>`. An admin makes keys in the team's settings. A key is read-only or full, and gives access to one team.",
@@ -29,45 +28,26 @@ function Conventions({ server }: { server: string }) {
   );
 }
 
-export function Reference({ document }: { document: OpenApiDocument }) {
-  const routes = Object.entries(document.paths).flatMap(([path, methods]) =>
-    Object.entries(methods).map(([method, operation]): Route => ({ ...operation, path, method: method.toUpperCase() })),
-  );
-  const groups = document.tags.map(({ name }) => ({ name, routes: routes.filter(({ tags }) => tags.includes(name)) }));
+/** Lists the routes of one page, each with a link to its section. */
+export function RouteList({ routes }: { routes: Route[] }) {
   return (
-    <div className="grid items-start gap-6 lg:grid-cols-[15rem_minmax(0,1fr)]">
-      <nav
-        aria-label="Resources"
-        className="flex flex-wrap gap-x-4 gap-y-2 lg:sticky lg:top-4 lg:max-h-[calc(100dvh-2rem)] lg:flex-col lg:flex-nowrap lg:overflow-y-auto lg:p-1"
-      >
-        {groups.map(({ name, routes }) => (
-          <div key={name}>
-            <a href={`#${anchor(name)}`} className="block py-0.5 font-semibold hover:underline">
-              {name}
+    <Card flush>
+      <ul aria-label="Routes" className="divide-y">
+        {routes.map(({ operationId, method, path, summary }) => (
+          <li key={operationId}>
+            <a
+              href={`#${operationId}`}
+              className="grid grid-cols-[4rem_minmax(0,1fr)] items-center gap-x-3 px-4 py-1.5 -outline-offset-2 hover:bg-sunken sm:grid-cols-[4rem_minmax(0,1fr)_minmax(0,1fr)]"
+            >
+              <span>
+                <Method name={method} />
+              </span>
+              <span className="font-mono text-[13px] wrap-anywhere">{path}</span>
+              <span className="text-muted max-sm:col-start-2">{summary}</span>
             </a>
-            {routes.map(({ operationId, summary }) => (
-              <a
-                key={operationId}
-                href={`#${operationId}`}
-                className="block py-0.5 text-[13px] text-muted hover:text-ink max-lg:hidden"
-              >
-                {summary}
-              </a>
-            ))}
-          </div>
+          </li>
         ))}
-      </nav>
-      <div className="min-w-0 space-y-8">
-        <Conventions server={document.servers[0]!.url} />
-        {groups.map(({ name, routes }) => (
-          <section key={name} id={anchor(name)} className="scroll-mt-4 space-y-3">
-            <h2 className="text-lg font-semibold tracking-tight">{name}</h2>
-            {routes.map((route) => (
-              <OperationSection key={route.operationId} route={route} document={document} />
-            ))}
-          </section>
-        ))}
-      </div>
-    </div>
+      </ul>
+    </Card>
   );
 }

@@ -52,12 +52,24 @@ export function Checklist({ teamId, overview, canAct }: { teamId: string; overvi
   const steps = stepsOf(overview);
   const next = steps.find(({ done }) => !done);
   const progress = `${steps.filter(({ done }) => done).length} of ${steps.length} steps done.`;
+  const offersGuide = canAct && !overview.setup.connection;
   return (
     <Card
       flush
       title="Set up Hookyard"
       description={canAct ? progress : `${progress} A viewer cannot do these: ask an admin.`}
     >
+      {offersGuide && (
+        <div className="flex flex-wrap items-center gap-x-4 gap-y-3 border-b bg-info-soft p-4">
+          <div className="min-w-0 flex-[1_1_18rem]">
+            <p className="text-base font-semibold">See it work first</p>
+            <p>Pick a provider and watch a test event arrive. You need no vendor account and no endpoint.</p>
+          </div>
+          <LinkButton variant="primary" size="lg" href={`/t/${teamId}/start`}>
+            Get started
+          </LinkButton>
+        </div>
+      )}
       <ol aria-label="Set-up steps" className="divide-y">
         {steps.map((step, index) => (
           <li key={step.title} className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-3">
@@ -84,7 +96,7 @@ export function Checklist({ teamId, overview, canAct }: { teamId: string; overvi
               </div>
             </div>
             {canAct && step === next && (
-              <LinkButton variant="primary" className="ml-9" href={`/t/${teamId}/${step.page}`}>
+              <LinkButton variant={offersGuide ? "secondary" : "primary"} className="ml-9" href={`/t/${teamId}/${step.page}`}>
                 {step.action}
               </LinkButton>
             )}

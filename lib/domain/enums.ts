@@ -29,10 +29,14 @@ export type DestinationStatus = (typeof DESTINATION_STATUSES)[number];
  * Whether a destination of this type receives the event itself, signed. Other types receive a message about the event.
  */
 export const getsSignedEvent = (type: string): boolean =>
-  ["http", "listener", "pull", "sqs", "s3", "rabbitmq"].includes(type);
+  ["http", "listener", "pull", "sqs", "s3", "rabbitmq", "inbox"].includes(type);
 
-/** Whether the team is given a signing secret for a destination of this type. A listener brings its own. */
-export const hasSigningSecret = (type: string): boolean => getsSignedEvent(type) && type !== "listener";
+/**
+ * Whether the team is given a signing secret for a destination of this type. A listener brings its own, and a test inbox
+ * verifies nothing.
+ */
+export const hasSigningSecret = (type: string): boolean =>
+  getsSignedEvent(type) && type !== "listener" && type !== "inbox";
 
 /** The methods of an HTTP destination. `original` is the method of the vendor's request. */
 export const DESTINATION_METHODS = ["POST", "PUT", "PATCH", "DELETE", "original"] as const;

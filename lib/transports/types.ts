@@ -3,7 +3,7 @@ import type { HeaderMap } from "@/lib/base/payload";
 import type { Channel, Fields } from "@/lib/channels";
 import type { Outbound, OutboundResponse } from "@/lib/net/outbound";
 
-export const TRANSPORT_TYPES = ["sqs", "s3", "rabbitmq"] as const;
+export const TRANSPORT_TYPES = ["sqs", "s3", "rabbitmq", "inbox"] as const;
 
 export interface TransportDeps {
   clock: Clock;
@@ -38,8 +38,8 @@ export interface TransportResult {
 /** A type of destination that gets the event itself through a queue or a store, rather than as a webhook. */
 export interface Transport extends Pick<Channel, "name" | "steps" | "fields" | "describeTarget" | "urlOf"> {
   type: (typeof TRANSPORT_TYPES)[number];
-  /** The field that decides which host is called. */
-  hostField: string;
+  /** The field that decides which host is called, if any is. */
+  hostField?: string;
   /** Never rejects. It loads its client library on first use, and connects only through `deps.outbound`. */
   send(deps: TransportDeps, message: EventMessage, fields: Fields, timeoutMs: number): Promise<TransportResult>;
 }

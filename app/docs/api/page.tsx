@@ -1,26 +1,15 @@
-import { Reference } from "@/components/api/reference";
-import { PlainShell } from "@/components/shell/plain-shell";
-import { buttonClass } from "@/components/ui/button";
+import { Conventions } from "@/components/api/reference";
 import { PageHeader } from "@/components/ui/page-header";
-import { readSettings } from "@/lib/base/settings";
-import { openApiDocument } from "@/lib/http/api/openapi";
+import { loadDocument } from "./document";
 
 export const metadata = { title: "API reference" };
 
 export default function ApiReferencePage() {
-  const document = openApiDocument(readSettings(process.env).APP_URL);
+  const { info, servers } = loadDocument();
   return (
-    <PlainShell>
-      <PageHeader
-        title="API reference"
-        description={document.info.description}
-        actions={
-          <a href="/api/v1/openapi.json" className={buttonClass()}>
-            OpenAPI 3.1 document
-          </a>
-        }
-      />
-      <Reference document={document} />
-    </PlainShell>
+    <>
+      <PageHeader title="API reference" description={info.description} />
+      <Conventions server={servers[0]!.url} />
+    </>
   );
 }

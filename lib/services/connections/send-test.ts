@@ -5,6 +5,7 @@ import { MAX_TYPE_LENGTH } from "@/lib/base/limits";
 import { destinations } from "@/lib/db/schema";
 import { sendSample } from "@/lib/ingest/test-event";
 import { audit } from "../audit/record";
+import { findOrCreateInbox } from "../destinations/inbox";
 import { getEvent } from "../events/read";
 import { idInput } from "../input";
 import { service } from "../service";
@@ -26,20 +27,25 @@ export const sendTestEvent = service({
       .max(200, "must have at most 200 entries")
       .default([])
       .describe(
-        "The test event is sent only to these destinations, with their route's filter and format. If the list is empty, it is only stored.",
+        "The test event is sent only to these destinations, with their route's filter and format. If the list is empty and `inbox` is false, it is only stored.",
       ),
+    inbox: z
+      .boolean()
+      .default(false)
+      .describe("Also send it to the team's test inbox, which needs no route and is created on first use."),
   }),
-  async run(context, { id, type, destinationIds: given }) {
+  async run(context, { id, type, destinationIds: given, inbox }) {
     const { hub, db, actor } = context;
     const { name } = await findConnection(db, id);
-    const destinationIds = [...new Set(given)];
+    const chosen = [...new Set(given)];
     const found = await db.select(
       { id: destinations.id },
       destinations,
-      inArray(destinations.id, destinationIds),
+      inArray(destinations.id, chosen),
       isNull(destinations.deletedAt),
     );
-    if (found.length < destinationIds.length) throw notFound("destination");
+    if (found.length < chosen.length) throw notFound("destination");
+    const destinationIds = inbox ? [...new Set([...chosen, await findOrCreateInbox(context)])] : chosen;
     const event = await sendSample(hub, id, { type, destinationIds });
     // The event is stored in a batch with other requests, so the audit entry cannot be in the same transaction.
     await audit(db, actor, "connection.tested", id, { name, eventId: event.id, destinationIds });

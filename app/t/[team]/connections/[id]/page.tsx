@@ -93,6 +93,7 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
                 provider={provider}
                 routes={routes.data}
                 done={events.data.length > 0}
+                settingUp={connection.lastEventAt === null}
                 action={sendTest.bind(null, teamId)}
               />
             )}
