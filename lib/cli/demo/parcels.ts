@@ -66,7 +66,7 @@ function webhookBody({ carrier }: Journey, reference: string, [status, place, re
     tracking_details: [{ status, datetime: time, message: remark, tracking_location: { city: place } }],
   };
   const description = status === "pre_transit" ? "tracker.created" : "tracker.updated";
-  return { id: id("evt_"), object: "Event", description, mode: "test", created_at: time, result };
+  return { id: id("evt_"), object: "Event", description, mode: "production", created_at: time, result };
 }
 
 /** Creates a parcel. `next` returns the body of the carrier's next webhook, or undefined after the last scan. */

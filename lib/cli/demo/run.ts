@@ -2,16 +2,21 @@ import path from "node:path";
 import { chmodSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import type { Command } from "commander";
+import { HOUR, later } from "@/lib/base/clock";
 import { freePort } from "@/lib/base/free-port";
-import { readSettings, SETTING_NAMES } from "@/lib/base/settings";
+import { readSettings, SETTING_NAMES, type Settings } from "@/lib/base/settings";
+import { createHub } from "@/lib/hub";
+import { openInstallation } from "@/lib/installation";
 import { externalHome, dataFolderMode } from "@/lib/installation/embedded/home";
 import { createSignInLink } from "@/lib/services/accounts/links";
 import type { Hub } from "@/lib/services/context";
 import { print } from "../output";
 import { serve } from "../serve";
+import { untilStopped } from "../stop-signal";
 import { startDemoDestination } from "./destination";
-import { createSampleTeam, OWNER } from "./team";
-import { sendHistory, startTraffic } from "./traffic";
+import { playHistory } from "./history";
+import { createSampleTeam, OWNER, type SampleTeam } from "./team";
+import { HISTORY_MS, LOST_ORDER, startTraffic, weekOfRequests } from "./traffic";
 
 /**
  * Replaces every setting, so that the demo cannot use a real hub's. An empty value counts as unset, and overrides the
@@ -30,34 +35,57 @@ function useDemoSettings(port: number, dataDir: string): void {
   });
 }
 
-async function runScenario(command: Command, hub: Hub, stopped: Promise<void>): Promise<void> {
-  const destination = await startDemoDestination();
+/**
+ * Creates the sample team as of a week ago, and plays that week. It uses a hub of its own that runs nothing in the
+ * background, because a running hub would forward the past events at today's time.
+ */
+async function prepareTeam(settings: Settings, destinationUrl: string, now: Date): Promise<SampleTeam> {
+  const founded = later(now, -HISTORY_MS - HOUR);
+  const hub = createHub({ ...settings, spoolDir: null }, await openInstallation(settings), { clock: () => founded });
   try {
-    const { apiKey, vendors } = await createSampleTeam(hub, destination.url);
-    await sendHistory(vendors);
-    const traffic = startTraffic(vendors, hub.log);
+    const team = await createSampleTeam(hub, destinationUrl);
+    await playHistory(hub, weekOfRequests(team.shop, now));
+    return team;
+  } finally {
+    await hub.stop();
+  }
+}
+
+async function runScenario(command: Command, hub: Hub, team: SampleTeam, stopped: Promise<void>): Promise<void> {
+  const { apiKey } = team;
+  const traffic = startTraffic(team.shop, hub.log);
+  try {
     const { APP_URL: url, DATA_DIR: dataDir } = hub.settings;
     const signIn = await createSignInLink(hub, OWNER);
     const lines = [
       `The demo is running. Sign in with this link, which works once:\n\n  ${signIn}\n`,
       `To try the command line on it:\n\n  export HOOKYARD_URL=${url} HOOKYARD_API_KEY=${apiKey}\n`,
-      "Its failed deliveries and its rejected request are deliberate. Ctrl-C stops it and deletes its data.",
+      `It has a week of history, and one incident to solve: why did order ${LOST_ORDER} never reach the warehouse?`,
+      "Ctrl-C stops it and deletes its data.",
     ];
     print(command, { url, signIn, apiKey, dataDir }, lines.join("\n"));
     await stopped;
-    await traffic.stop();
   } finally {
-    destination.close();
+    await traffic.stop();
   }
 }
 
 export async function runDemo(command: Command, port: number | undefined): Promise<void> {
+  const now = new Date();
+  const destination = await startDemoDestination(now);
   const dataDir = mkdtempSync(path.join(tmpdir(), "hookyard-demo-"));
   try {
     chmodSync(dataDir, dataFolderMode());
     useDemoSettings(port ?? (await freePort()), dataDir);
-    await serve(readSettings(process.env), false, (hub, stopped) => runScenario(command, hub, stopped));
+    const settings = readSettings(process.env);
+    // A stop that is asked for during the preparation takes effect after it, so that the data is still deleted.
+    let stopping = false;
+    void untilStopped().then(() => (stopping = true));
+    const team = await prepareTeam(settings, destination.url, now);
+    if (stopping) return;
+    await serve(settings, false, (hub, stopped) => runScenario(command, hub, team, stopped));
   } finally {
+    destination.close();
     for (const folder of [externalHome(dataDir), dataDir]) if (folder) rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -6,14 +6,15 @@ import { createDestination } from "@/lib/services/destinations/create";
 import { createRoutes } from "@/lib/services/routes/create";
 import { OPERATOR } from "@/lib/services/accounts/user";
 import { createTeamWithOwner } from "@/lib/services/teams/operator";
-import { vendorAt, type Vendor } from "./vendor";
+import { PROVIDER_IDS, WAREHOUSE_TRANSFORM, type ProviderId, type Shop } from "./shop";
+import { vendorAt } from "./vendor";
 
 export const OWNER = "demo@example.com";
 
-const PROVIDER_IDS = ["easypost", "4nortes", "shopify", "stripe"] as const;
-type ProviderId = (typeof PROVIDER_IDS)[number];
-
-export type Vendors = Record<ProviderId, Vendor>;
+export interface SampleTeam {
+  apiKey: string;
+  shop: Shop;
+}
 
 /**
  * Creates a shop with two carriers, a storefront and a payment provider, routed to three destinations at `destinationUrl`.
@@ -21,10 +22,10 @@ export type Vendors = Record<ProviderId, Vendor>;
 export async function createSampleTeam(
   hub: Hub,
   destinationUrl: string,
-): Promise<{ apiKey: string; vendors: Vendors }> {
+): Promise<SampleTeam> {
   const { teamId, apiKey } = await createTeamWithOwner(hub, { name: "Demo shop", email: OWNER });
   const context = teamContext(hub, teamId, "owner", OPERATOR);
-  const vendors = {} as Vendors;
+  const vendors = {} as Shop["vendors"];
   const ids = {} as Record<ProviderId, string>;
   for (const provider of PROVIDER_IDS) {
     const secret = `whsec_${newToken()}`;
@@ -35,20 +36,19 @@ export async function createSampleTeam(
 
   const destination = async (name: string, path: string, retrySchedule: number[]) =>
     (await createDestination(context, { name, url: destinationUrl + path, retrySchedule })).id;
-  await createRoutes(context, {
-    connectionIds: [ids.easypost, ids["4nortes"], ids.shopify],
-    destinationId: await destination("Warehouse", "/warehouse", [2, 5, 15, 60, 300]),
-  });
+  const warehouse = await destination("Warehouse", "/warehouse", [5, 60, 300]);
+  await createRoutes(context, { connectionIds: [ids.easypost, ids["4nortes"]], destinationId: warehouse });
+  await createRoutes(context, { connectionIds: [ids.shopify], destinationId: warehouse, transform: WAREHOUSE_TRANSFORM });
   await createRoutes(context, {
     connectionIds: [ids.easypost, ids["4nortes"]],
     destinationId: await destination("Customer notices", "/notices", [5, 60]),
     format: "unified",
     filter: [{ path: "$shipment.status", op: "in", value: ["out_for_delivery", "delivered", "exception"] }],
   });
-  // With one retry, some of its deliveries end as dead letters, to be replayed.
+  // Its retries last longer than its outage, so that nothing is left to fix there.
   await createRoutes(context, {
     connectionIds: [ids.stripe],
-    destinationId: await destination("Accounting", "/accounting", [2]),
+    destinationId: await destination("Accounting", "/accounting", [60, 600, 3600, 10_800]),
   });
-  return { apiKey, vendors };
+  return { apiKey, shop: { vendors, nextOrder: 1 } };
 }

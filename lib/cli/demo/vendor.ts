@@ -1,35 +1,41 @@
-import { Payload } from "@/lib/base/payload";
-import { findProvider, configureProvider, type SampleRequest } from "@/lib/providers";
+import { Payload, type HeaderMap } from "@/lib/base/payload";
+import { findProvider, type SampleRequest } from "@/lib/providers";
 
-/** A simulated vendor that sends webhooks to one connection over HTTP. */
-export interface Vendor {
-  /** Builds a sample request, signed with the connection's secret unless another is given. */
-  sample(type: string, secret?: string): SampleRequest;
-  signed(body: object): SampleRequest;
-  /** Throws unless the hub responds with `status`. */
-  send(request: SampleRequest, status?: number): Promise<void>;
+/** A made-up request to one connection, and the time at which it arrives. */
+export interface VendorRequest extends SampleRequest {
+  url: string;
+  at: Date;
+  /** The status with which the hub must respond. */
+  status: number;
 }
 
-export function vendorAt(providerId: string, url: string, connectionSecret: string): Vendor {
-  const provider = configureProvider(providerId, { toleranceSeconds: null, options: {} });
-  const keyOf = (secret: string) => ({ id: "demo", secret, label: null });
+/** A simulated vendor, which builds and signs the requests for one connection. */
+export interface Vendor {
+  signed(body: object, at: Date, headers?: HeaderMap): VendorRequest;
+}
+
+export function vendorAt(providerId: string, url: string, secret: string): Vendor {
+  const key = { id: "demo", secret, label: null };
   return {
-    sample: (type, secret = connectionSecret) => provider.sample({ type, key: keyOf(secret), url, now: new Date() }),
-    signed(value) {
+    signed(value, at, ownHeaders) {
       const body = Buffer.from(JSON.stringify(value));
-      const headers = { "content-type": "application/json" };
+      const headers = { "content-type": "application/json", ...ownHeaders };
       const payload = new Payload(body, headers["content-type"]);
-      const request = { method: "POST", url, headers, payload, receivedAt: new Date() };
-      return {
-        body,
-        headers: { ...headers, ...findProvider(providerId)!.scheme.sign(request, keyOf(connectionSecret)) },
-      };
-    },
-    async send({ headers, body }, status = 200) {
-      const response = await fetch(url, { method: "POST", headers, body: new Uint8Array(body) });
-      const text = await response.text();
-      if (response.status !== status)
-        throw new Error(`A made-up ${providerId} request got ${response.status}: ${text}`);
+      const request = { method: "POST", url, headers, payload, receivedAt: at };
+      const signature = findProvider(providerId)!.scheme.sign(request, key);
+      return { body, headers: { ...headers, ...signature }, url, at, status: 200 };
     },
   };
+}
+
+export function requireStatus(request: VendorRequest, status: number): void {
+  if (status !== request.status) throw new Error(`A made-up request got ${status} instead of ${request.status}.`);
+}
+
+/** Sends the request over HTTP, as the vendor would. */
+export async function post(request: VendorRequest): Promise<void> {
+  const { url, headers, body } = request;
+  const response = await fetch(url, { method: "POST", headers, body: new Uint8Array(body) });
+  await response.arrayBuffer();
+  requireStatus(request, response.status);
 }

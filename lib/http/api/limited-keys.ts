@@ -37,6 +37,12 @@ const both =
   async (context, input) =>
     second(context, await first(context, input));
 
+/** The test inbox belongs to the whole team, and using it may create it. */
+const withoutInbox: Rule = async (_context, input) => {
+  if (input.inbox) throw invalid("inbox", "inbox cannot be used, because this key is limited to some connections.");
+  return input;
+};
+
 /** The service shows nothing of other connections by itself. */
 const asItIs: Rule = async (_context, input) => input;
 
@@ -54,7 +60,7 @@ export const LIMITED_KEY_RULES: Record<string, Rule> = {
   "DELETE /connections/{id}/rejections": within("connection"),
   "POST /connections/{id}/secrets/{secretId}/end": within("connection"),
   "POST /connections/{id}/test": both(
-    within("connection"),
+    both(within("connection"), withoutInbox),
     within("destination", "destinationIds", { optional: true }),
   ),
   "GET /rejections": oneConnection,

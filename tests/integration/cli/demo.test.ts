@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, it, onTestFinished } from "vitest";
+import { DAY } from "@/lib/base/clock";
 import { liveProcess } from "@/lib/installation/embedded/processes";
 import { apiClient } from "@/tests/support/client";
 import { startDestination } from "@/tests/support/destination";
@@ -9,7 +10,7 @@ import { until } from "@/tests/support/until";
 import { terminal } from "./terminal";
 
 it(
-  "the demo serves a team with traffic, apart from any real hub, and leaves nothing",
+  "the demo serves a team with a week of history and an incident, apart from any real hub, and leaves nothing",
   { timeout: 1_200_000 },
   async () => {
     await ensureBuilt();
@@ -25,10 +26,9 @@ it(
     const api = apiClient(url, apiKey);
 
     const journeys = async () =>
-      (await api.list("/shipments")).map(({ timeline }) => timeline.map(({ status }) => status).join(" "));
-    await until("the last whole journey", async () =>
-      (await journeys()).some((journey) => journey.endsWith("returned")),
-    );
+      (await api.list("/shipments?limit=200")).map(({ timeline }) => timeline.map(({ status }) => status).join(" "));
+    const lostOrder = async () => (await api.list("/events?search=2003")).find((each) => each.provider === "shopify");
+    await until("the history to be searchable", lostOrder, 120);
     expect(await journeys()).toEqual(
       expect.arrayContaining([
         "pending in_transit in_transit out_for_delivery delivered",
@@ -39,11 +39,23 @@ it(
     const events = await api.list("/events?limit=200");
     expect(new Set(events.map(({ provider }) => provider)).size).toBe(4);
     expect(events.filter(({ verification, kind }) => kind === "webhook" && !verification)).toEqual([]);
-    expect(await api.list("/rejections")).toMatchObject([{ reason: "signature_invalid" }]);
-    await until("more traffic", async () => (await api.list("/events"))[0].id !== events[0].id);
-    await until("every destination to get something", async () =>
-      (await api.list("/destinations")).every((each) => each.lastSuccessAt),
-    );
+    expect(await api.list("/rejections")).toMatchObject([{ reason: "signature_missing" }]);
+    await until("live traffic", async () => Date.now() - Date.parse((await api.list("/events"))[0].receivedAt) < 300_000);
+
+    // The attempts of six days ago were made then, and not when the demo started.
+    const [old] = await api.list(`/events?to=${new Date(Date.now() - 6 * DAY).toISOString()}`);
+    const [{ startedAt }] = (await api.get(`/deliveries/${old.deliveries[0].id}`)).attempts;
+    expect(Math.abs(Date.parse(startedAt) - Date.parse(old.receivedAt))).toBeLessThan(1000);
+
+    // The incident is the only cause of dead letters, and correcting the transform solves it.
+    const lost = await api.get(`/deliveries/${(await lostOrder()).deliveries[0].id}`);
+    expect([lost.status, lost.attempts[0].error]).toEqual(["failed", expect.stringContaining("city")]);
+    const failed = await api.list("/deliveries?status=failed");
+    expect(new Set(failed.map(({ routeId }) => routeId))).toEqual(new Set([lost.routeId]));
+    const { transform } = await api.get(`/routes/${lost.routeId}`);
+    await api.patch(`/routes/${lost.routeId}`, { transform: transform.replace(".city", "?.city") });
+    await api.post(`/deliveries/${lost.id}/resend`);
+    await api.delivery(lost.eventId, "succeeded");
 
     const cookie = async () => (await fetch(signIn, { redirect: "manual" })).headers.get("set-cookie") ?? "";
     expect(await cookie()).toContain("hookyard.session=");
