@@ -48,7 +48,10 @@ function Contents({ index, pathname }: { index: IndexEntry[]; pathname: string }
             href={href}
             prefetch={false}
             aria-current={href === pathname ? "page" : undefined}
-            className={classes("block rounded-md px-2 py-1 hover:bg-sunken", href === pathname && "bg-sunken font-semibold")}
+            className={classes(
+              "block rounded-md px-2 py-1 hover:bg-sunken",
+              href === pathname && "bg-sunken font-semibold",
+            )}
           >
             {name}
           </Link>

@@ -19,16 +19,16 @@ interface Props {
 /** Chooses the type of a test event. */
 export function EventTypeField({ provider }: { provider: ProviderInfo }) {
   return provider.id === "custom" || provider.eventTypes.length === 0 ? (
-          <Input name="type" label="Event type" optional mono placeholder={provider.eventTypes[0]?.type} />
-        ) : (
-          <Select name="type" label="Event type">
-            {provider.eventTypes.map(({ type, description }) => (
-              <option key={type} value={type} title={description}>
-                {type}
-              </option>
-            ))}
-          </Select>
-        );
+    <Input name="type" label="Event type" optional mono placeholder={provider.eventTypes[0]?.type} />
+  ) : (
+    <Select name="type" label="Event type">
+      {provider.eventTypes.map(({ type, description }) => (
+        <option key={type} value={type} title={description}>
+          {type}
+        </option>
+      ))}
+    </Select>
+  );
 }
 
 export function TestStep({ connectionId, provider, routes, done, settingUp, action }: Props) {

@@ -96,7 +96,11 @@ export function Checklist({ teamId, overview, canAct }: { teamId: string; overvi
               </div>
             </div>
             {canAct && step === next && (
-              <LinkButton variant={offersGuide ? "secondary" : "primary"} className="ml-9" href={`/t/${teamId}/${step.page}`}>
+              <LinkButton
+                variant={offersGuide ? "secondary" : "primary"}
+                className="ml-9"
+                href={`/t/${teamId}/${step.page}`}
+              >
                 {step.action}
               </LinkButton>
             )}

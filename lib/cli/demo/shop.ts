@@ -57,7 +57,12 @@ export function sale(shop: Shop, at: Date, { pickup = false } = {}): VendorReque
     created: sampleValues(paidAt).seconds,
     livemode: true,
     data: {
-      object: { id: make.id("pi_"), amount: price * quantity * 100, currency: "usd", metadata: { order_id: `${number}` } },
+      object: {
+        id: make.id("pi_"),
+        amount: price * quantity * 100,
+        currency: "usd",
+        metadata: { order_id: `${number}` },
+      },
     },
   };
   return [

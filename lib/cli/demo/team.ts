@@ -19,10 +19,7 @@ export interface SampleTeam {
 /**
  * Creates a shop with two carriers, a storefront and a payment provider, routed to three destinations at `destinationUrl`.
  */
-export async function createSampleTeam(
-  hub: Hub,
-  destinationUrl: string,
-): Promise<SampleTeam> {
+export async function createSampleTeam(hub: Hub, destinationUrl: string): Promise<SampleTeam> {
   const { teamId, apiKey } = await createTeamWithOwner(hub, { name: "Demo shop", email: OWNER });
   const context = teamContext(hub, teamId, "owner", OPERATOR);
   const vendors = {} as Shop["vendors"];
@@ -38,7 +35,11 @@ export async function createSampleTeam(
     (await createDestination(context, { name, url: destinationUrl + path, retrySchedule })).id;
   const warehouse = await destination("Warehouse", "/warehouse", [5, 60, 300]);
   await createRoutes(context, { connectionIds: [ids.easypost, ids["4nortes"]], destinationId: warehouse });
-  await createRoutes(context, { connectionIds: [ids.shopify], destinationId: warehouse, transform: WAREHOUSE_TRANSFORM });
+  await createRoutes(context, {
+    connectionIds: [ids.shopify],
+    destinationId: warehouse,
+    transform: WAREHOUSE_TRANSFORM,
+  });
   await createRoutes(context, {
     connectionIds: [ids.easypost, ids["4nortes"]],
     destinationId: await destination("Customer notices", "/notices", [5, 60]),

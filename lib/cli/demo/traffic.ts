@@ -25,7 +25,7 @@ const LIVE = { everyMs: 10 * SECOND, parcels: 4 };
 /** Returns the times of the sales in a period: one an hour at night, and up to four in the afternoon. */
 function saleTimes(from: Date, to: Date): Date[] {
   const times: Date[] = [];
-  for (let at = from; at < to; ) {
+  for (let at = from; at < to;) {
     times.push(at);
     const perHour = 2.5 + 1.5 * Math.cos(((at.getHours() - 15) / 12) * Math.PI);
     at = later(at, Math.round(((0.5 + Math.random()) * HOUR) / perHour));

@@ -1,4 +1,4 @@
-import { eq, isNull } from "drizzle-orm";
+import { and, eq, isNull } from "drizzle-orm";
 import { destinations } from "@/lib/db/schema";
 import type { TeamContext } from "../context";
 import { createDestination } from "./create";
@@ -7,9 +7,7 @@ import { createDestination } from "./create";
 export async function findOrCreateInbox(context: TeamContext): Promise<string> {
   const existing = await context.db.find(
     destinations,
-    eq(destinations.type, "inbox"),
-    eq(destinations.status, "active"),
-    isNull(destinations.deletedAt),
+    and(eq(destinations.type, "inbox"), eq(destinations.status, "active"), isNull(destinations.deletedAt)),
   );
   return (existing ?? (await createDestination(context, { name: "Test inbox", type: "inbox" }))).id;
 }

@@ -40,7 +40,10 @@ it(
     expect(new Set(events.map(({ provider }) => provider)).size).toBe(4);
     expect(events.filter(({ verification, kind }) => kind === "webhook" && !verification)).toEqual([]);
     expect(await api.list("/rejections")).toMatchObject([{ reason: "signature_missing" }]);
-    await until("live traffic", async () => Date.now() - Date.parse((await api.list("/events"))[0].receivedAt) < 300_000);
+    await until(
+      "live traffic",
+      async () => Date.now() - Date.parse((await api.list("/events"))[0].receivedAt) < 300_000,
+    );
 
     // The attempts of six days ago were made then, and not when the demo started.
     const [old] = await api.list(`/events?to=${new Date(Date.now() - 6 * DAY).toISOString()}`);
