@@ -65,7 +65,7 @@ test("a newcomer signs up, connects a vendor, and sees an event verified, forwar
   });
 
   await test.step("send a test event", async () => {
-    await page.getByRole("checkbox", { name: "Warehouse app" }).check();
+    await expect(page.getByRole("checkbox", { name: "Warehouse app" })).toBeChecked();
     await page.getByLabel("Event type").selectOption("tracker.created");
     await screenshots(page, "connection-ready");
     await button("Send a test event").click();
