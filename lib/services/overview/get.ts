@@ -1,4 +1,4 @@
-import { isNotNull } from "drizzle-orm";
+import { and, isNotNull, ne } from "drizzle-orm";
 import { z } from "zod";
 import { destinations as destinationsTable } from "@/lib/db/schema";
 import { service } from "../service";
@@ -28,7 +28,7 @@ export const getOverview = service({
       readLastDay(db, idsOf([...connections.data, ...destinations.data]), now),
       readQueues(db, idsOf(destinations.data)),
       readBacklog(db, idsOf(current.destinations)),
-      db.find(destinationsTable, isNotNull(destinationsTable.lastSuccessAt)),
+      db.find(destinationsTable, and(isNotNull(destinationsTable.lastSuccessAt), ne(destinationsTable.type, "inbox"))),
     ]);
     const subject = ({ id, name }: { id: string; name: string }) => ({ id, name, lastDay: lastDay(id) });
     return {
@@ -53,7 +53,7 @@ export const getOverview = service({
       setup: {
         connection: connections.total > 0,
         secret: current.connections.some(({ ready }) => ready),
-        destination: destinations.total > 0,
+        destination: current.destinations.some(({ type }) => type !== "inbox"),
         route: current.connections.some(({ routed }) => routed),
         event: current.connections.some(({ lastEventAt }) => lastEventAt !== null),
         delivery: deliveredTo !== undefined,

@@ -133,7 +133,7 @@ export const overviewView = trafficView.extend({
       event: z.boolean(),
       delivery: z.boolean(),
     })
-    .describe("Which steps of setting up are done."),
+    .describe("Which steps of setting up are done. A test inbox counts neither as a destination nor for a delivery."),
 });
 
 export type OverviewView = z.output<typeof overviewView>;

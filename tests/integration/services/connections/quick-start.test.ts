@@ -15,12 +15,15 @@ test("every provider's first test event reaches one test inbox, with no secret a
   for (const { id } of events) await team.delivery(id, "succeeded");
   expect(await team.list("/destinations")).toMatchObject([{ type: "inbox", name: "Test inbox" }]);
   expect(await team.list("/routes")).toEqual([]);
+  expect((await team.get("/overview")).setup).toMatchObject({ connection: true, destination: false, delivery: false });
 });
 
 test("a start that fails leaves no connection", async () => {
   const team = await t.team();
-  const start = quickStart(team.context, { name: "Chat", provider: "slack", type: "url_verification" });
-  await expect(start).rejects.toThrow("makes no event");
+  const { hub } = team.context;
+  const ingest = { ...hub.ingest, store: () => Promise.reject(new Error("The disk is full.")) };
+  const start = quickStart({ ...team.context, hub: { ...hub, ingest } }, { name: "Shop", provider: "shopify" });
+  await expect(start).rejects.toThrow("The disk is full.");
   expect(await team.list("/connections")).toEqual([]);
 });
 
