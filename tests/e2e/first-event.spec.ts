@@ -42,8 +42,8 @@ test("a newcomer signs up, connects a vendor, and sees an event verified, forwar
     await screenshots(page, "connection-new");
     await page.getByLabel("Event type").selectOption("tracker.created");
     await button("Send a test event").click();
-    await expect(page.getByText("its connection had no secret to sign it with")).toBeVisible();
-    await page.getByRole("link", { name: "Back to the connection" }).click();
+    await expect(page.getByRole("link", { name: "Test inbox" }).first()).toBeVisible();
+    await page.goBack();
     const secret = page.getByRole("form", { name: "Secret" });
     await button("Save secret").click();
     await expect(secret.getByRole("alert")).toContainText("must not be empty");
