@@ -37,7 +37,7 @@ function Results({ matches, onChoose }: { matches: Match[]; onChoose(): void }) 
 
 /** Lists the resources. The routes of the open one are listed under it, on a wide screen. */
 function Contents({ index, pathname }: { index: IndexEntry[]; pathname: string }) {
-  const pages = new Map([[HOME, "Overview"]]);
+  const pages = new Map([[HOME, "Introduction"]]);
   for (const { slug, resource } of index) pages.set(`${HOME}/${slug}`, resource);
   const routes = index.filter(({ slug }) => pathname === `${HOME}/${slug}`);
   return (

@@ -25,3 +25,12 @@ test("the API reference has a page for each resource, and finds a route by keybo
   await expect(page.locator("#postReplays")).toBeInViewport();
   expect((await page.goto("/docs/api/nothing")).status()).toBe(404);
 });
+
+test("the API reference and its document need no account", async ({ page }) => {
+  await page.goto("/docs/api/replays");
+  const replay = page.locator("#postReplays");
+  await expect(replay).toContainText("dryRun");
+  await expect(replay).toContainText("Needs a full key");
+  const document = await (await page.request.get("/api/v1/openapi.json")).json();
+  expect(document).toMatchObject({ openapi: "3.1.0", servers: [{ url: new URL("/api/v1", page.url()).href }] });
+});

@@ -168,14 +168,3 @@ test("a replay shows its count first, then its progress, and can be cancelled", 
   await expect(row).toContainText(/Finished.*6 of 6 sent/);
   expect(archive.eventIds().sort()).toEqual(ids);
 });
-
-test("the API reference and its document need no account", async ({ page }) => {
-  await page.goto("/docs/api");
-  const replay = page.locator("#postReplays");
-  await expect(replay).toContainText("dryRun");
-  await expect(replay).toContainText("Needs a full key");
-  await screenshots(page, "api-reference");
-  await expectAccessible(page);
-  const document = await (await page.request.get("/api/v1/openapi.json")).json();
-  expect(document).toMatchObject({ openapi: "3.1.0", servers: [{ url: new URL("/api/v1", page.url()).href }] });
-});

@@ -175,6 +175,7 @@ export const ACTIONS: Record<string, Rule> = {
   "/t/[team]/routes update": ["member", { ...route, eventTypes: ["tracker.*"] }],
   "/t/[team]/shipments handle": ["member", shipment],
   "/t/[team]/shipments reopen": ["member", shipment],
+  "/t/[team]/start start": ["member", { name: "Shop", provider: "shopify" }],
   "/t/[team]/settings saveStorage": ["admin", { whenFull: "refuse" }],
   "/t/[team]/settings addKey": ["admin", { name, readOnly: true }],
   "/t/[team]/settings changeRole": ["admin", { id: "$secondViewer", role: "member" }],
@@ -248,6 +249,7 @@ export const PAGES: Record<string, Rule> = {
   "/confirm-account/[token]": ["anyone", noLink],
   "/confirm-address/[id]/[token]": ["anyone", { id: "$mailbox", ...noLink }],
   "/docs/api": ["anyone"],
+  "/docs/api/[resource]": ["anyone", { resource: "events" }],
   "/invite/[token]": ["anyone", noLink],
   "/reset-password": ["anyone"],
   "/reset-password/[token]": ["anyone", noLink],
@@ -284,4 +286,5 @@ export const PAGES: Record<string, Rule> = {
   "/t/[team]/settings/members": ["viewer"],
   "/t/[team]/shipments": ["viewer"],
   "/t/[team]/shipments/[id]": ["viewer", shipment],
+  "/t/[team]/start": ["member"],
 };
