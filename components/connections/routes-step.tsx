@@ -41,7 +41,9 @@ function RouteItem({ teamId, route, status }: { teamId: string; route: RouteView
 
 export function RoutesStep({ teamId, connectionId, routes, destinations, action }: Props) {
   // The test inbox is not suggested, because real events that go there would look delivered.
-  const unrouted = destinations.filter(({ id, type }) => type !== "inbox" && !routes.some((route) => route.destinationId === id));
+  const unrouted = destinations.filter(
+    ({ id, type }) => type !== "inbox" && !routes.some((route) => route.destinationId === id),
+  );
   const statusOf = (route: RouteView) => destinations.find(({ id }) => id === route.destinationId)?.status;
   return (
     <Step number={3} title="Choose where events go" done={routes.length > 0}>
