@@ -40,6 +40,11 @@ export async function measureLargeBodies(bench: Bench) {
     [],
   );
   console.log(`${BODIES} bodies of 10 MiB at once`);
-  report("  Stored and forwarded, and told 503", `${stored()} and ${BODIES - stored()}`);
-  report("  Peak memory", `${figure(Math.max(...memory))} MB`);
+  report(
+    "  Stored and forwarded, and told 503",
+    `${stored()} and ${BODIES - stored()}`,
+    "all stored",
+    stored() === BODIES,
+  );
+  report("  Peak memory", `${figure(Math.max(...memory))} MB`, "800 MB", Math.max(...memory) <= 800);
 }

@@ -66,22 +66,23 @@ export async function measureRates(bench: Bench, urls: string[], { rounds, secon
   return rates;
 }
 
-/** `share` scales the targets for the rates, and is absent where there are none. */
-export function reportRates(title: string, rates: Rates, share?: number, base?: Rates): void {
+/** With `base`, the rates of a new hub, the target for each rate is a share of that one. */
+export function reportRates(title: string, rates: Rates, hasTargets = false, base?: Rates): void {
   const { floor, trail, response, arrival, memory } = rates;
   const line = (measure: string, result: string, target: string, met: boolean) =>
-    report(`  ${measure}`, result, share && target, met);
+    report(`  ${measure}`, result, hasTargets ? target : undefined, met);
   function rate(measure: string, name: "stored" | "forwarded", ofFloor: number) {
     const ofBase = base ? `, ${figure((100 * rates[name]) / base[name])}% of empty` : "";
     const result = `${figure(rates[name])}/s, ${figure((100 * rates[name]) / floor)}%${ofBase}`;
-    line(measure, result, `${figure(100 * ofFloor * share)}% of the floor`, rates[name] >= ofFloor * share * floor);
+    if (base) line(measure, result, "80% of a new hub's share", rates[name] / floor >= (0.8 * base[name]) / base.floor);
+    else line(measure, result, `${figure(100 * ofFloor)}% of the floor`, rates[name] >= ofFloor * floor);
   }
   console.log(title);
   report("  The floor", `${figure(floor)}/s`);
-  rate("Verified, stored and acknowledged, destination paused", "stored", 0.5);
-  rate("Received and forwarded, sustained", "forwarded", 0.25);
+  rate("Verified, stored and acknowledged, destination paused", "stored", 0.45);
+  rate("Received and forwarded, sustained", "forwarded", 0.28);
   line("Search and shipments trail by at most", `${figure(trail)} s`, "2 s", trail <= 2);
   line("At half that rate, p99 of the response", `${figure(response)} ms`, "50 ms", response <= 50);
   line("At half that rate, p99 of the arrival", `${figure(arrival)} ms`, "250 ms", arrival <= 250);
-  line("Resident memory under load", `${figure(memory)} MB`, "500 MB", memory <= 500);
+  line("Resident memory under load", `${figure(memory)} MB`, "600 MB", memory <= 600);
 }

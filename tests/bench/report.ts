@@ -13,6 +13,11 @@ export function watchStolenTime(): () => number {
 export const percentile = (values: number[], share: number) =>
   values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
 
+export function peaksByQuarter(samples: number[]): number[] {
+  const quarter = Math.ceil(samples.length / 4);
+  return [0, 1, 2, 3].map((index) => Math.max(0, ...samples.slice(index * quarter, (index + 1) * quarter)));
+}
+
 export const figure = (value: number) => value.toLocaleString("en-US", { maximumFractionDigits: value < 10 ? 1 : 0 });
 
 /** One line of the result. `met` is given where there is a target. */

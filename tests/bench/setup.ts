@@ -40,6 +40,7 @@ async function startBench(options: HubOptions) {
     sink,
     destination,
     count,
+    isEmpty,
     async connect(): Promise<{ id: string; url: string }> {
       const connection = await team.api("POST", "/connections", { name: "Globe", provider: "globe", secret: SECRET });
       await team.api("POST", "/routes", { connectionId: connection.id, destinationId: destination.id });
