@@ -12,6 +12,8 @@ const LONG_SECONDS = 3600;
  */
 export async function postponeAll({ sql }: Bench, destinationId: string): Promise<void> {
   await sql`update delivery_queue set due_at = now() + interval '1 day' where destination_id = ${destinationId}`;
+  await sql`update deliveries set status = 'retrying' where id in
+    (select delivery_id from delivery_queue where destination_id = ${destinationId})`;
   await sql`update destinations set status = 'active' where id = ${destinationId}`;
 }
 

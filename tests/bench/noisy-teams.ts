@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { MIB } from "@/lib/base/limits";
 import { request, SECRET, send, type ApiClient } from "../support/client";
 import { startDestination } from "../support/destination";
+import { waitFor } from "../support/process";
 import { postponeAll } from "./backlog";
 import { SECRET as GLOBE_SECRET } from "./events";
 import { drive } from "./load";
@@ -34,13 +35,17 @@ async function routedToMany(team: ApiClient, count: number, url: string, fields 
 export const NOISY_TEAMS: Record<string, NoisyTeam> = {
   async "A backlog of retries becomes due"(team, bench, events) {
     const connection = await team.connection("globe", { secret: GLOBE_SECRET });
-    const { id } = await team.destination((await startSink()).url, { maxConcurrency: 256 });
+    const sink = await startSink();
+    const { id } = await team.destination(sink.url, { maxConcurrency: 256 });
     await team.post("/routes", { connectionId: connection.id, destinationId: id });
     await team.patch(`/destinations/${id}`, { status: "paused" });
     await drive({ urls: [connection.url], count: 0.4 * events });
     await bench.derived();
     await postponeAll(bench, id);
-    return () => team.post(`/destinations/${id}/retry`);
+    return async () => {
+      await team.post(`/destinations/${id}/retry`);
+      await waitFor("the first retry", () => sink.arrivedAt.size > 0);
+    };
   },
 
   async "Campaigns of 1,000 pieces in each event"(team) {
