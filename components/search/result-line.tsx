@@ -9,11 +9,11 @@ export const SEARCH_HELP =
 export function ResultLine({ result: { title, facts, status, time } }: { result: Result }) {
   return (
     <div className="flex flex-wrap items-center gap-x-4 gap-y-1 text-[13px]/5">
-      <div className="min-w-0 flex-[1_1_14rem]">
+      <div className="min-w-0 flex-[1_1_14rem] max-sm:basis-full">
         <div className="truncate font-medium">{title}</div>
         <div className="truncate text-xs text-muted">{facts.filter(Boolean).join(" · ")}</div>
       </div>
-      {status && <div className="max-w-64 min-w-0">{status}</div>}
+      {status && <div className="flex max-w-64 min-w-0 *:min-w-0">{status}</div>}
       {time && (
         <div className="ml-auto text-xs text-muted">
           <Time value={time} clock />

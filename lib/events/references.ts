@@ -4,8 +4,8 @@ import type { ShipmentReport } from "@/lib/domain/shipments";
 
 // What a list shows of a payload, so that a row need not be opened. It is read when the list is shown, and not stored.
 
-/** The most values of one payload that are looked at. */
-const MAX_VALUES = 5000;
+/** The most values of one payload that are looked at. A list reads the references of 50 payloads at a time. */
+const MAX_VALUES = { references: 500, match: 5000 };
 const MAX_REFERENCE_LENGTH = 60;
 const MAX_EXCERPT_LENGTH = 100;
 
@@ -21,13 +21,13 @@ interface Field {
 }
 
 /** Lists the strings and numbers in a payload, those nearest to its root first. */
-function fieldsOf(root: Json | undefined): Field[] {
+function fieldsOf(root: Json | undefined, limit: number): Field[] {
   const fields: Field[] = [];
   const queue = [{ path: [] as string[], value: root }];
   for (const { path, value } of queue) {
     if (typeof value === "string" || typeof value === "number") fields.push({ path, text: String(value) });
     if (typeof value !== "object" || value === null) continue;
-    for (const [key, child] of Object.entries(value).slice(0, MAX_VALUES - queue.length)) {
+    for (const [key, child] of Object.entries(value).slice(0, limit - queue.length)) {
       queue.push({ path: [...path, key], value: child });
     }
   }
@@ -65,9 +65,9 @@ const shown = (text: string | undefined) => (text === undefined ? null : safeLab
 export function referencesOf(payload: Json | undefined, type = "", reports: ShipmentReport[] = []): References {
   // An event such as `orders/create` has the order itself as its body, so its `number` is the order's.
   const root = /^orders?\b/i.test(type) ? ["order"] : [];
-  const fields = fieldsOf(payload)
+  const fields = fieldsOf(payload, MAX_VALUES.references)
     .filter(({ text }) => text.trim() !== "" && text.length <= MAX_REFERENCE_LENGTH)
-    .flatMap(({ path, text }) => [path, [...root, ...path]].map((each) => ({ name: nameOf(each), text })));
+    .map(({ path, text }) => ({ name: nameOf(path.length === 1 ? [...root, ...path] : path), text }));
   const [report] = reports;
   const tracked = report?.trackingNumber ?? (report?.scope === "team" ? report.reference : undefined);
   return {
@@ -84,7 +84,7 @@ export function fieldMatching(payload: Json | undefined, search: string): { path
   if (runs.length === 0) return null;
   // A run has only letters and digits, so it needs no escaping.
   const pattern = new RegExp(`(?<![\\p{L}\\p{N}])${runs.join("[^\\p{L}\\p{N}]+")}(?![\\p{L}\\p{N}])`, "iu");
-  for (const { path, text } of fieldsOf(payload)) {
+  for (const { path, text } of fieldsOf(payload, MAX_VALUES.match)) {
     const at = text.search(pattern);
     if (at === -1) continue;
     const start = text.length > MAX_EXCERPT_LENGTH ? Math.max(0, at - 20) : 0;

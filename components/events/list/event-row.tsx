@@ -44,7 +44,7 @@ export function EventRow({ event, href, names, open, onOpen, selection }: Props)
   const time = <Time value={event.receivedAt} clock />;
   const outcomes = <DeliveryOutcomes deliveries={event.deliveries} />;
   return (
-    <Tr className={classes("*:align-top", open ? "bg-accent-soft" : selection?.checked && "bg-accent-soft/60")}>
+    <Tr className={classes("*:align-top", open ? "bg-accent-soft!" : selection?.checked && "bg-accent-soft/60")}>
       {selection && (
         <Td className="w-0 pt-2.5 pr-0!">
           <SelectBox label={`Select ${event.id}`} {...selection} />

@@ -126,10 +126,10 @@ export function FilterBar({ path, filter, connections, destinations, types }: Pr
         )}
       >
         {choice("connectionId", "Connection", named(connections))}
-        <Input {...text("type")} label="Type" placeholder="Such as orders*" />
+        <Input {...text("type")} label="Type" placeholder="orders*" />
         {choice("destinationId", "Destination", named(destinations))}
         {choice("status", "Delivery status", STATUSES)}
-        <Input {...text("responseStatus")} label="Response" placeholder="Such as 503" />
+        <Input {...text("responseStatus")} label="Response" placeholder="503 or 5xx" />
         {choice("mode", "Vendor's mode", MODES)}
         <PeriodFields key={timesCleared} draft={draft} edit={edit} apply={apply} />
       </div>

@@ -7,7 +7,6 @@ import { MAX_QUERY_LENGTH, MAX_TERMS } from "@/lib/events/search-terms";
 import { idInput } from "../input";
 import { timeInput } from "../time-input";
 
-export const SEARCH_RULE = `Matches a whole value or one word of a text, literally and in any case, among a payload's first ${MAX_TERMS.toLocaleString("en-US")} different values.`;
 export const SEARCH_CAP = `Its payload has more than ${MAX_TERMS.toLocaleString("en-US")} different values, and only the first of them are indexed.`;
 
 const textInput = z

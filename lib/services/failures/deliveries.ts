@@ -3,6 +3,7 @@ import { sql } from "drizzle-orm";
 import { truncate } from "@/lib/base/text";
 import { jsonOf, runOn } from "@/lib/db/run";
 import type { TeamDb } from "@/lib/db/team-db";
+import { adviceFor } from "@/lib/domain/response-advice";
 import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import type { TeamContext } from "../context";
 import { maskAttempt } from "../masked-urls";
@@ -84,14 +85,6 @@ const readGroups = (db: TeamDb, lists: List[], cap: number) =>
       select error, target, response_body from attempts where delivery_id = sample_id order by number desc limit 1) sample
     order by destination_id, sample_id`);
 
-/** Statuses that a retry alone is unlikely to change, with what to change in the destination's settings. */
-const SETTINGS_ADVICE: [statuses: number[], advice: string][] = [
-  [[401, 403], "It refuses the credentials or the signature. Check its authentication and its signing secret."],
-  [[404, 405], "It has nothing at this URL for this method. Check the URL."],
-  [[301, 302, 303, 307, 308], "It redirects, and redirects are not followed. Use the URL that it redirects to."],
-  [[429], "It asks for fewer requests. Set a rate limit, or lower the concurrency."],
-];
-
 function fixOf(base: string, row: Row): FailureGroup["fix"] {
   const { status_code: status, destination_id: id, route_id: routeId } = row;
   if (routeId) {
@@ -99,11 +92,8 @@ function fixOf(base: string, row: Row): FailureGroup["fix"] {
     return { advice, action: "Fix the transform", path: `${base}/routes/${routeId}?eventId=${row.event_id}` };
   }
   const page = `${base}/destinations/${id}`;
-  const ofSettings = SETTINGS_ADVICE.find(([statuses]) => status !== null && statuses.includes(status));
-  if (ofSettings) return { advice: ofSettings[1], action: "Edit the destination", path: `${page}/edit` };
-  let advice = "It refuses what it is sent. Change the receiver or the route's format, then send these again.";
-  if (status === null) advice = "Check that it is running and can be reached, then send these again.";
-  else if (status >= 500) advice = "The fault is at the destination. Send these again once it works.";
+  const { advice, inSettings } = adviceFor(status);
+  if (inSettings) return { advice, action: "Edit the destination", path: `${page}/edit` };
   return row.failed > 0
     ? { advice, action: "Send what was missed", path: `${page}?action=missed` }
     : { advice, action: "Retry all now", path: `${page}?action=retry` };
