@@ -25,7 +25,9 @@ interface Explanation {
 function explain(attempt: Attempt, { base, delivery, destinationName: name, routeId }: Props): Explanation {
   const { statusCode, target, error } = attempt;
   if (isTransformFailure(attempt)) {
-    const fixes: Explanation["fixes"] = [["Fix the transform", `${base}/routes/${routeId}?eventId=${delivery.eventId}`]];
+    const fixes: Explanation["fixes"] = [
+      ["Fix the transform", `${base}/routes/${routeId}?eventId=${delivery.eventId}`],
+    ];
     return { title: `Nothing was sent to ${name}`, text: error!, fixes: routeId ? fixes : [] };
   }
   const page = `${base}/destinations/${delivery.destinationId}`;
