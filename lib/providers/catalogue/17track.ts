@@ -1,5 +1,7 @@
+import { DAY, later } from "@/lib/base/clock";
 import { sameBytesWithinAnHour } from "../deduplication";
 import type { Provider } from "../definition";
+import type { SampleValues } from "../sample-values";
 import { signature } from "../schemes/signature";
 import { itemsOf, lookUp, readerOf, type RawScan, type Reader } from "../shipments";
 
@@ -24,6 +26,59 @@ function scanOf(event: Reader): RawScan {
   };
 }
 
+const CARRIER = { key: 3011, name: "China Post", alias: "China Post", tel: null, homepage: null, country: "CN" };
+
+function sampleAddress(country: string, city: string) {
+  const coordinates = { longitude: null, latitude: null };
+  return { country, state: null, city, street: null, postal_code: null, coordinates };
+}
+
+function sampleInfo(make: SampleValues) {
+  const step = (daysAgo: number, stage: string, sub_status: string, description: string, city: string) => {
+    const time = `${later(new Date(make.time), -daysAgo * DAY).toISOString().slice(0, 19)}Z`;
+    const address = sampleAddress("CN", city);
+    return { time_iso: time, time_utc: time, description, location: city, stage, sub_status, address };
+  };
+  const latest = step(0, "Departure", "InTransit_Departure", "Left the sorting centre", "Guangzhou");
+  const events = [
+    latest,
+    step(1, "PickedUp", "InTransit_PickedUp", "Collected from the sender", "Shenzhen"),
+    step(2, "InfoReceived", "InfoReceived", "The label was created", "Shenzhen"),
+  ];
+  const service_type = "Registered parcel";
+  const sync = { latest_sync_status: "Success", latest_sync_time: latest.time_utc, events_hash: make.number() };
+  return {
+    shipping_info: {
+      shipper_address: sampleAddress("CN", "Shenzhen"),
+      recipient_address: sampleAddress("GB", "Leeds"),
+    },
+    latest_status: { status: "InTransit", sub_status: latest.sub_status, sub_status_descr: null },
+    latest_event: latest,
+    time_metrics: {
+      days_after_order: 2,
+      days_of_transit: 1,
+      days_of_transit_done: 0,
+      days_after_last_update: 0,
+      estimated_delivery_date: { source: "Official", from: make.soon, to: make.soon },
+    },
+    milestone: events.toReversed().map(({ stage, time_iso, time_utc }) => ({ key_stage: stage, time_iso, time_utc })),
+    misc_info: {
+      risk_factor: 0,
+      service_type,
+      weight_raw: "0.8 kg",
+      weight_kg: "0.8",
+      pieces: "1",
+      dimensions: null,
+      customer_number: null,
+      reference_number: null,
+      local_number: null,
+      local_provider: null,
+      local_key: 0,
+    },
+    tracking: { providers_hash: make.number(), providers: [{ provider: CARRIER, service_type, ...sync, events }] },
+  };
+}
+
 export const seventeenTrack: Provider = {
   id: "17track",
   name: "17TRACK",
@@ -40,7 +95,7 @@ export const seventeenTrack: Provider = {
   secret: { name: "API key", where: "In the API dashboard, under Settings." },
   timeoutSeconds: null,
   retries: { policy: "3 retries, after 10 min, 30 min and 1 h.", keepsTrying: "about 100 minutes" },
-  unconfirmed: ["The signature's header and what it signs.", "The retries."],
+  unconfirmed: ["The signature's header and what it signs.", "The retries.", "The test event's fields, which follow third-party clients."],
 
   scheme: signature({ header: "sign", signs: "{body}/{secret}" }),
   type: "event",
@@ -50,13 +105,8 @@ export const seventeenTrack: Provider = {
     TRACKING_STOPPED: "A parcel is no longer tracked.",
   },
   sample(event, make) {
-    const parcel = { number: make.trackingNumber(), carrier: 3011 };
-    const track_info = {
-      latest_status: { status: "InTransit", sub_status: "InTransit_Other" },
-      latest_event: { time_utc: make.time, description: "Left the sorting centre", location: "Guangzhou" },
-      time_metrics: { estimated_delivery_date: { to: make.soon } },
-    };
-    return { body: { event, data: event === "TRACKING_STOPPED" ? parcel : { ...parcel, track_info } } };
+    const parcel = { number: make.trackingNumber(), carrier: CARRIER.key, param: null, tag: "ORDER-2048" };
+    return { body: { event, data: event === "TRACKING_STOPPED" ? parcel : { ...parcel, track_info: sampleInfo(make) } } };
   },
   shipments: {
     summary:

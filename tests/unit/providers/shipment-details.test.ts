@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { formatExpected } from "@/lib/providers/expected-date";
 import { readTime } from "@/lib/providers/times";
-import { NOW, reportsOf } from "./requests";
+import { configured, NOW, reportsOf, sampleOf } from "./requests";
 
 const only = (id, body) => {
   const reports = reportsOf(id, body);
@@ -233,4 +233,10 @@ describe("times", () => {
       expect(report).toMatchObject({ occurredAt: NOW, vendorTimed: false });
     },
   );
+});
+
+it("gives 17TRACK's test event a carrier and a history, as a real one has", () => {
+  const [report] = reportsOf("17track", sampleOf(configured("17track")).payload.json);
+  expect(report).toMatchObject({ status: "in_transit", carrier: "China Post" });
+  expect(report.history.map(({ status }) => status)).toEqual(["pending", "picked_up"]);
 });
