@@ -21,13 +21,16 @@ const ECDSA_SHA256 = sequence(der(0x06, hex("2a8648ce3d040302")));
 const COMMON_NAME = der(0x06, hex("550403"));
 const ALT_NAMES = der(0x06, hex("551d11"));
 
-/** A self-signed certificate for a host name, as the options of a TLS server. */
-export function certificateFor(host: string, { from = 2020, until = 2999 } = {}) {
+/**
+ * A self-signed certificate for a host name, as the options of a TLS server. With `certifiedKey` it holds that public
+ * key instead, as a vendor's signing certificate does.
+ */
+export function certificateFor(host: string, { from = 2020, until = 2999, certifiedKey = undefined } = {}) {
   const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   const name = sequence(der(0x31, sequence(COMMON_NAME, der(0x0c, Buffer.from(host)))));
   const validity = sequence(newYear(from), newYear(until));
   const extensions = der(0xa3, sequence(sequence(ALT_NAMES, der(0x04, sequence(der(0x82, Buffer.from(host)))))));
-  const key = publicKey.export({ type: "spki", format: "der" });
+  const key = (certifiedKey ?? publicKey).export({ type: "spki", format: "der" });
   const signed = sequence(VERSION_3, SERIAL, ECDSA_SHA256, name, validity, name, key, extensions);
   const whole = sequence(signed, ECDSA_SHA256, der(0x03, hex("00"), sign("sha256", signed, privateKey)));
   return {
