@@ -3,7 +3,7 @@ import { isJsonObject, textAt, type JsonObject } from "@/lib/base/json";
 import { sameItems, typeOfItems, type Batch } from "../batch";
 import { configurable, type Provider } from "../definition";
 import { oneOf } from "../option-fields";
-import { either, orElse } from "../schemes/scheme";
+import { either, onlyIf, orElse } from "../schemes/scheme";
 import { signature } from "../schemes/signature";
 
 const batch: Batch = { fields: [] };
@@ -21,10 +21,14 @@ const version3 = signature({
   timestampUnit: "milliseconds",
 });
 
-const olderVersions = either(
+/**
+ * These are plain hashes that start with the secret, so one signature gives that of the same body with bytes added, and
+ * version 2's is also version 1's for a body that starts with the URL. Neither of those bodies is JSON.
+ */
+const olderVersions = onlyIf(either(
   signature({ header: "X-HubSpot-Signature", signs: "{secret}{body}" }),
   signature({ header: "X-HubSpot-Signature", signs: "{secret}{method}{url}{body}" }),
-);
+), ({ payload }) => payload.bytes.length === 0 || payload.json !== undefined);
 
 const options = z.strictObject({
   olderSignatures: oneOf(["rejected", "accepted"])

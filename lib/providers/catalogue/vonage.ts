@@ -38,6 +38,8 @@ const smsScheme = (hash: Hash, plainHash = false) =>
       const parameters = parametersOf(request);
       const sig = textAt(parameters, "sig");
       if (!isJsonObject(parameters) || sig === undefined) return [];
+      // Such a name would give the same signed text as two parameters.
+      if (Object.keys(parameters).some((name) => /[&=]/.test(name))) return [];
       return [{ text: signedText(parameters), signatures: [sig], timestamp: textAt(parameters, "timestamp") }];
     },
     write: ({ payload: { json } }, sign) => ({ ...(json as JsonObject), sig: sign(signedText(json as JsonObject)) }),

@@ -48,7 +48,8 @@ function behaviour({ subscriptionId }: z.output<typeof options>) {
   const ids = entriesOf(subscriptionId.toLowerCase());
   const isOurs = (id = "") => ids.length === 0 || ids.includes(id.toLowerCase());
   return {
-    scheme: onlyIf(signed, ({ payload }) => isOurs(textAt(payload.value, "subscription_id"))),
+    // The content type is not signed. Read as a form, another customer's event could seem to have any id.
+    scheme: onlyIf(signed, ({ payload }) => isOurs(textAt(payload.json, "subscription_id"))),
     sample: (event_type, make) => ({
       body: {
         data: { ...sampleData(event_type, make), occurred_at: make.time },
