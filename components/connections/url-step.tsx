@@ -34,6 +34,7 @@ export function UrlStep(props: { connection: ConnectionView; provider: ProviderI
         {provider.setup.command && (
           <CodeBlock
             label="Command"
+            wrap
             code={provider.setup.command.replaceAll("{url}", () => connection.url)}
             className="mt-2"
           />

@@ -14,7 +14,7 @@ function Fact({ label, children }: { label: string; children: ReactNode }) {
 }
 
 export function VendorFacts({ provider }: { provider: ProviderInfo }) {
-  const { retries, timeoutSeconds, stopsSending, docsUrl, notes, unconfirmed } = provider;
+  const { retries, timeoutSeconds, stopsSending, docsUrl, notes, unconfirmed, unchecked } = provider;
   const docs = docsUrl && (
     <a href={docsUrl} target="_blank" rel="noreferrer" className="link">
       Its docs
@@ -23,7 +23,7 @@ export function VendorFacts({ provider }: { provider: ProviderInfo }) {
   return (
     <Card title={`How ${senderName(provider)} sends`} actions={docs}>
       <dl className="space-y-3 text-[13px]/5">
-        <Fact label="How long it keeps trying">
+        <Fact label={`How long it keeps trying${unchecked.includes("retries") ? " (unconfirmed)" : ""}`}>
           {retries.keepsTrying && (
             <strong className="block font-medium first-letter:uppercase">{retries.keepsTrying}</strong>
           )}

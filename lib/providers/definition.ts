@@ -22,6 +22,10 @@ export const PROVIDER_GROUPS = [
 ] as const;
 export type ProviderGroup = (typeof PROVIDER_GROUPS)[number];
 
+/** The facts about a provider on which verification does not depend. `sample` is the fields of its test events. */
+export const DESCRIPTIVE_FACTS = ["setup", "timeout", "retries", "events", "sample"] as const;
+export type DescriptiveFact = (typeof DESCRIPTIVE_FACTS)[number];
+
 /** What a user needs to know about a provider. All of it is plain text, shown in the dashboard and the manual. */
 export interface ProviderFacts {
   id: string;
@@ -58,7 +62,7 @@ export interface ProviderFacts {
   requires?: { reason: string; option?: string; credentials?: boolean };
   /** The independent signer or example that verification was tested against. The default is the documentation alone. */
   testedAgainst?: string;
-  /** How long the vendor waits for a response. Null if the vendor does not document it. */
+  /** How long the vendor waits for a response. Null if that is not known. */
   timeoutSeconds: number | null;
   /**
    * The vendor's own retries. `keepsTrying` is a duration such as "about 35 hours", or null if the vendor does not
@@ -74,6 +78,8 @@ export interface ProviderFacts {
   notes?: string[];
   /** Details that come from third-party implementations or from inference, and not from the vendor's documentation. */
   unconfirmed?: string[];
+  /** The facts that have not been compared with the vendor's documentation or SDK. They are shown as unconfirmed. */
+  unchecked?: DescriptiveFact[];
 }
 
 export interface Sample {

@@ -1,4 +1,4 @@
-import type { ProviderFacts, Provider } from "./definition";
+import type { DescriptiveFact, ProviderFacts, Provider } from "./definition";
 
 type Defaulted = "setup" | "secret" | "requires" | "stopsSending";
 
@@ -8,6 +8,21 @@ const PROOF = {
     "The sender has the private key that belongs to this connection's public key, and the body has not been changed.",
   token: "The sender has this connection's secret. Nothing is signed, so only HTTPS protects the body.",
 };
+
+const FACT_NAMES: Record<DescriptiveFact, string> = {
+  setup: "the menu path and the steps of the set-up",
+  timeout: "the response timeout",
+  retries: "the retries",
+  events: "the list of event types",
+  sample: "the fields of the test events",
+};
+
+/** Returns the provider's unconfirmed details, and one more sentence that names its unchecked facts. */
+function unconfirmedOf({ unconfirmed = [], unchecked = [] }: Provider): string[] {
+  if (unchecked.length === 0) return unconfirmed;
+  const names = new Intl.ListFormat("en").format(unchecked.map((fact) => FACT_NAMES[fact]));
+  return [...unconfirmed, `${names.charAt(0).toUpperCase()}${names.slice(1)}.`];
+}
 
 function usualProof({ scheme }: Provider): string {
   if (scheme.leavesBodyUnsigned) return PROOF.token;
@@ -89,6 +104,7 @@ export function infoOf(provider: Provider): ProviderInfo {
     hasOptions: provider.options !== undefined,
     highlights: provider.highlights ?? [],
     notes: provider.notes ?? [],
-    unconfirmed: provider.unconfirmed ?? [],
+    unconfirmed: unconfirmedOf(provider),
+    unchecked: provider.unchecked ?? [],
   };
 }

@@ -5,7 +5,7 @@ import { sameWebhookId, standardScheme } from "./schemes/standard-webhooks";
 
 interface StandardSender
   extends
-    Pick<Provider, "id" | "name" | "docsUrl" | "group" | "reports" | "events">,
+    Pick<Provider, "id" | "name" | "docsUrl" | "group" | "reports" | "events" | "unchecked">,
     Partial<Pick<Provider, "type" | "timeoutSeconds" | "retries" | "response" | "notes" | "unconfirmed">> {
   /** Where in the vendor's dashboard an endpoint is added. */
   where: string;

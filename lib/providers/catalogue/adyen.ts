@@ -80,10 +80,14 @@ export const adyen: Provider = {
     "For a payment, its references, account, amount, event code and `success` are signed, and the rest, such as `live`, `reason` and `additionalData`, is not. Other webhooks are signed whole.",
   testedAgainst: "Signed examples of both kinds, from Adyen's Ruby and Node.js libraries.",
   timeoutSeconds: 10,
-  retries: { policy: "Retries with backoff.", keepsTrying: null },
+  retries: {
+    policy: "3 quick retries, and then retries with backoff from 2 min to 8 h.",
+    keepsTrying: "up to 30 days",
+  },
   highlights: [{ label: "Success", path: "notificationItems.0.NotificationRequestItem.success" }],
   notes: ['`success` and `live` are the strings `"true"` and `"false"`. An `AUTHORISATION` can be a refusal.'],
   unconfirmed: ["The deduplication rule, and that older set-ups need the response `[accepted]`."],
+  unchecked: ["timeout", "sample"],
 
   scheme,
   batch,

@@ -9,6 +9,7 @@ export const anthropic = standardSender({
   where: "The workspace's webhook settings in the Console",
   notes: ["The body's own `type` is always `event`, so the type is `data.type`."],
   unconfirmed: ["The types and the body, which come from a beta part of Anthropic's SDK."],
+  unchecked: ["setup", "retries", "sample"],
   type: "data.type",
   events: {
     "session.status_idled": "An agent is waiting for input.",

@@ -45,6 +45,7 @@ export const asana: Provider = {
   },
   notes: ["The heartbeat, every 8 hours, is shown as a handshake and is not forwarded."],
   unconfirmed: ["That a retry has the same bytes. Events have no id."],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: { ...signature({ header: "X-Hook-Signature" }), secretHeaders: ["x-hook-secret"] },
   handshake,

@@ -124,9 +124,13 @@ export const awsSns: Provider = {
     reason: "The signature shows that AWS sent a message, but not whose topic it comes from.",
   },
   proves: "AWS signed the message, and it is from one of this connection's topics. `MessageAttributes` is not signed.",
+  testedAgainst:
+    "Signatures written out from the vendor's documentation, under certificates made for the tests. No certificate of AWS's own has been tried.",
   timeoutSeconds: 15,
   retries: { policy: "By default 3 retries, 20 s apart. A 4xx is not retried.", keepsTrying: "about a minute" },
   notes: ["`Message` is a string, even when it holds JSON."],
+  unconfirmed: ["Which hosts serve the certificates. Hookyard accepts those that have the shape of a region's."],
+  unchecked: ["setup", "sample"],
 
   type: "Type",
   deduplication: sameFields("MessageId"),

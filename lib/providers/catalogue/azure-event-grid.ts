@@ -44,7 +44,11 @@ export const azureEventGrid: Provider = {
     keepsTrying: "24 hours",
   },
   notes: ["Bearer tokens from Microsoft Entra are not checked."],
-  unconfirmed: ["That `topic` and `id` identify an event in Event Grid's own schema."],
+  unconfirmed: [
+    "That `topic` and `id` identify an event in Event Grid's own schema.",
+    "That the handshakes carry the URL's token, and the response to the one for CloudEvents.",
+  ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: orElse(
     headerToken("X-Webhook-Token"),

@@ -35,6 +35,7 @@ export const bigcommerce: Provider = {
   unconfirmed: [
     "That a retry keeps its `webhook-id`. The body's `hash` is not used, since two real updates may share it.",
   ],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: standardScheme("text"),
   type: "scope",

@@ -20,9 +20,13 @@ export const bitbucket: Provider = {
   secret: { name: "Secret", where: "You enter it beside the URL.", chosenByUser: true, optional: true },
   testedAgainst: "Atlassian's signed example, as others quote it.",
   timeoutSeconds: 10,
-  retries: { policy: "Bitbucket Cloud makes up to 3 attempts.", keepsTrying: null },
+  retries: { policy: "After a 5xx, Bitbucket Cloud makes 2 more attempts.", keepsTrying: null },
   notes: ["The type is `X-Event-Key`, which is not signed."],
-  unconfirmed: ["That a retry keeps its `X-Request-UUID`, or its `X-Request-Id` on Data Center."],
+  unconfirmed: [
+    "That a retry keeps its `X-Request-UUID`, or its `X-Request-Id` on Data Center.",
+    "The signature's header and its prefix.",
+  ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({ header: "X-Hub-Signature", prefix: "sha256=" }),
   type: ({ headers }) => headerOf(headers, "x-event-key"),

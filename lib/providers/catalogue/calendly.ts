@@ -26,9 +26,15 @@ export const calendly: Provider = {
     chosenByUser: true,
     optional: true,
   },
+  testedAgainst: "Signatures written out from a copy of Calendly's documentation.",
   timeoutSeconds: 15,
-  retries: { policy: "Retries with backoff. A 410 deletes the subscription.", keepsTrying: null },
+  retries: { policy: "Retries with backoff.", keepsTrying: "24 hours" },
+  stopsSending: {
+    when: "A subscription is disabled after 24 hours of failures.",
+    resume: "Delete it, and create it again.",
+  },
   unconfirmed: ["That a retry has the same bytes."],
+  unchecked: ["setup", "timeout", "events", "sample"],
 
   scheme: signature({ ...TIMED_PARTS, header: "Calendly-Webhook-Signature", toleranceSeconds: 180 }),
   type: "event",

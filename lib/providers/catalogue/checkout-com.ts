@@ -19,6 +19,7 @@ export const checkoutCom: Provider = {
   timeoutSeconds: null,
   retries: { policy: "8 retries with backoff, in no fixed order.", keepsTrying: "about 30 hours" },
   unconfirmed: ["The fields `type` and `id`, which are taken from recorded examples."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({ header: "Cko-Signature" }),
   type: "type",

@@ -9,6 +9,12 @@ export const clerk = standardSender({
   group: "developer",
   reports: "Users, sessions and organisations.",
   where: "The Clerk Dashboard → Webhooks",
+  timeoutSeconds: 15,
+  retries: {
+    policy: "Clerk sends through Svix, which makes 8 attempts, with backoff from 5 s to 10 h.",
+    keepsTrying: "about 28 hours",
+  },
+  unchecked: ["sample"],
   events: {
     "user.created": "A user signed up or was added.",
     "user.updated": "A user changed.",

@@ -43,6 +43,7 @@ export const discord: Provider = {
     "Hookyard defers each interaction, and your destination has 15 minutes to follow up with the body's `token`. For that reason the token is forwarded, and whoever can read the event can use it for that long.",
   ],
   unconfirmed: ["That a retried event has the same bytes."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({
     header: "X-Signature-Ed25519",

@@ -23,7 +23,11 @@ export const docusign: Provider = {
   timeoutSeconds: 100,
   retries: { policy: "Retries with backoff if Require Acknowledgement is on.", keepsTrying: null },
   notes: ["The legacy formats have no type. Leave documents out of the body, or it can pass the limit of 10 MiB."],
-  unconfirmed: ["That a retry differs only in `retryCount`."],
+  unconfirmed: [
+    "That a retry differs only in `retryCount`.",
+    "The names of the headers for a second and further keys.",
+  ],
+  unchecked: ["setup", "timeout", "retries", "events", "sample"],
 
   scheme: {
     ...signature({ header: "X-DocuSign-Signature-1", alsoIn: FURTHER_HEADERS, encodings: ["base64"] }),

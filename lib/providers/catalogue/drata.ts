@@ -10,6 +10,7 @@ export const drata = standardSender({
   unconfirmed: [
     "All of it. The Standard Webhooks project lists Drata as a sender, which may hold for only some of its webhooks.",
   ],
+  unchecked: ["setup", "retries", "sample"],
   events: {},
   body: (type, make) => ({ type, timestamp: make.time, data: { id: make.id() } }),
 });

@@ -15,9 +15,12 @@ export const dropbox: Provider = {
     steps: ["Copy the app secret, and save it on the connection.", "Add the URL. Hookyard responds to the challenge."],
   },
   secret: { name: "App secret", where: "In the App Console, on the app's Settings tab." },
+  testedAgainst: "Signatures written out from Dropbox's sample app.",
   timeoutSeconds: 10,
   retries: { policy: "Retries with backoff.", keepsTrying: "about 10 minutes" },
   notes: ["A request only lists accounts. Ask Dropbox's API what changed in them."],
+  unconfirmed: ["That two requests with the same bytes are different events."],
+  unchecked: ["setup", "timeout", "events", "sample"],
 
   scheme: signature({ header: "X-Dropbox-Signature" }),
   handshake: ({ method, url }) => (method === "GET" ? echo(queryParameter(url, "challenge")) : undefined),

@@ -28,7 +28,9 @@ export const easyship: Provider = {
   notes: ["The token would pass with any body, so it is never shown or forwarded."],
   unconfirmed: [
     "That later versions of the payload have the shipment in `data`, and which further statuses they have.",
+    "That the token is the same for every request, which is why it is never shown.",
   ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: jwt({ header: "X-Easyship-Signature" }),
   type: "event_type",

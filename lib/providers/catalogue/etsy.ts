@@ -9,6 +9,7 @@ export const etsy = standardSender({
   where: "Manage your apps → the app's webhook portal",
   retries: { policy: "8 attempts, with backoff from 5 s to 10 h.", keepsTrying: "about 27 hours" },
   unconfirmed: ["The spelling of the types. An earlier version of Etsy's page has `ORDER_PAID`."],
+  unchecked: ["setup", "retries", "events", "sample"],
   type: "event_type",
   events: {
     "order.paid": "An order was paid.",

@@ -17,6 +17,7 @@ export const fedex: Provider = {
     ],
   },
   secret: { name: "Security token", where: "You set it in the webhook project.", chosenByUser: true },
+  testedAgainst: "Signatures written out from other people's quotations of FedEx's documentation.",
   timeoutSeconds: null,
   retries: { policy: "Retries after any response other than 200 or 202.", keepsTrying: null },
   addresses: ["20.65.16.22/31"],
@@ -27,6 +28,7 @@ export const fedex: Provider = {
     "The signature's header and encoding. Hookyard accepts base64 and hex.",
     "Which responses count as a success.",
   ],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: signature({ header: "Fdx-Signature", encodings: ["base64", "hex"] }),
   type: () => undefined,

@@ -61,6 +61,7 @@ export const gitlab: Provider = {
     resume: "Send a test request from the webhook's page.",
   },
   unconfirmed: ["That signing tokens come with GitLab 19.0.", "The number of failures that turn a webhook off."],
+  unchecked: ["setup", "timeout", "retries", "events", "sample"],
 
   scheme,
   type: ({ payload: { json } }) =>

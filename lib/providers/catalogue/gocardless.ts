@@ -27,6 +27,7 @@ export const gocardless: Provider = {
     "One request can hold events of different types. Turn on splitting batches to route them by type.",
     "The signature's header has the same name as in Standard Webhooks, but the scheme is another.",
   ],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: signature({ header: "Webhook-Signature" }),
   batch,

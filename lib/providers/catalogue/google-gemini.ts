@@ -13,6 +13,7 @@ export const googleGemini = standardSender({
   ],
   notes: ["Dynamic webhooks, which are set on one request, are signed in another way and are rejected."],
   unconfirmed: ["The body's fields."],
+  unchecked: ["setup", "retries", "sample"],
   events: {
     "batch.succeeded": "A batch is done.",
     "batch.failed": "A batch failed.",

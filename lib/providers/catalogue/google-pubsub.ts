@@ -15,12 +15,10 @@ const options = z.strictObject({
       description: "The email address of the service account that the subscription pushes as.",
       examples: ["push@example-project.iam.gserviceaccount.com"],
     }),
-  audience: plainText(500)
-    .default("")
-    .meta({
-      title: "Audience",
-      description: "The subscription's audience, if you set one. The default is the connection's URL.",
-    }),
+  audience: plainText(500).default("").meta({
+    title: "Audience",
+    description: "The subscription's audience, if you set one. The default is the connection's URL.",
+  }),
   typeAttribute: plainText(256)
     .default("eventType")
     .meta({ title: "Type attribute", description: "The message attribute that holds the event's type." }),
@@ -78,11 +76,16 @@ export const googlePubsub: Provider = {
   },
   proves:
     "Google issued the token to this connection's service account, and it had not expired. The body is not signed, so only HTTPS protects it.",
-  testedAgainst: "Tokens signed by the `jose` library.",
+  testedAgainst:
+    "Tokens signed by the `jose` library, under certificates made for the tests. No certificate of Google's own has been tried.",
   timeoutSeconds: 10,
   retries: { policy: "Retries until the message is acknowledged or expires.", keepsTrying: "7 days by default" },
   notes: ["`message.data` is base64. An unwrapped subscription sends the data alone."],
-  unconfirmed: ["That `subscription` and `message.messageId` identify a message."],
+  unconfirmed: [
+    "That `subscription` and `message.messageId` identify a message.",
+    "That the audience is the push URL by default.",
+  ],
+  unchecked: ["setup", "timeout", "retries", "sample"],
 
   deduplication: keyedBy("The subscription and the message's id are the same.", ({ payload: { json }, headers }) =>
     keyOf(

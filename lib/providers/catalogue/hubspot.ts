@@ -25,19 +25,20 @@ const version3 = signature({
  * These are plain hashes that start with the secret, so one signature gives that of the same body with bytes added, and
  * version 2's is also version 1's for a body that starts with the URL. Neither of those bodies is JSON.
  */
-const olderVersions = onlyIf(either(
-  signature({ header: "X-HubSpot-Signature", signs: "{secret}{body}" }),
-  signature({ header: "X-HubSpot-Signature", signs: "{secret}{method}{url}{body}" }),
-), ({ payload }) => payload.bytes.length === 0 || payload.json !== undefined);
+const olderVersions = onlyIf(
+  either(
+    signature({ header: "X-HubSpot-Signature", signs: "{secret}{body}" }),
+    signature({ header: "X-HubSpot-Signature", signs: "{secret}{method}{url}{body}" }),
+  ),
+  ({ payload }) => payload.bytes.length === 0 || payload.json !== undefined,
+);
 
 const options = z.strictObject({
-  olderSignatures: oneOf(["rejected", "accepted"])
-    .default("rejected")
-    .meta({
-      title: "Older signatures",
-      description:
-        "What happens to a request that has only a v1 or v2 signature. Those have no timestamp, so accepting them allows a replay attack.",
-    }),
+  olderSignatures: oneOf(["rejected", "accepted"]).default("rejected").meta({
+    title: "Older signatures",
+    description:
+      "What happens to a request that has only a v1 or v2 signature. Those have no timestamp, so accepting them allows a replay attack.",
+  }),
 });
 
 export const hubspot: Provider = {
@@ -64,6 +65,7 @@ export const hubspot: Provider = {
     "Which escapes in the URL are decoded before signing.",
     "That a retry differs only in `attemptNumber`.",
   ],
+  unchecked: ["setup", "events", "sample"],
 
   batch,
   type: typeOfItems(batch, "subscriptionType"),

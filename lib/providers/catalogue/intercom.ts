@@ -24,7 +24,12 @@ export const intercom: Provider = {
     when: "A private app's webhook is suspended after seven days of errors.",
     resume: "Set it live again on the app's Webhooks page.",
   },
-  unconfirmed: ["That the key is the client secret.", "That a retry keeps its `id`."],
+  unconfirmed: [
+    "That the key is the client secret.",
+    "That a retry keeps its `id`.",
+    "That saving the URL sends a HEAD request.",
+  ],
+  unchecked: ["setup", "timeout", "retries", "events", "sample"],
 
   scheme: signature({ header: "X-Hub-Signature", prefix: "sha1=", hash: "sha1" }),
   type: "topic",

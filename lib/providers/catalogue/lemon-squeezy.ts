@@ -44,6 +44,7 @@ export const lemonSqueezy: Provider = {
   retries: { policy: "3 retries, after any response other than 200.", keepsTrying: "about 3 minutes" },
   notes: ["`data.id` names the order or subscription, not the event."],
   unconfirmed: ["That a retry has the same bytes."],
+  unchecked: ["setup", "sample"],
 
   scheme: signature({ header: "X-Signature" }),
   type: "meta.event_name",

@@ -24,6 +24,7 @@ export const linear: Provider = {
   stopsSending: { when: "A webhook that keeps failing may be disabled.", resume: "Enable it again on its page." },
   notes: ["The type is the body's `type` followed by its `action`. `webhookId` identifies the webhook, not the event."],
   unconfirmed: ["That a retry keeps its `Linear-Delivery` header and its body."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({
     header: "Linear-Signature",

@@ -51,6 +51,7 @@ export const lob: Provider = {
     "Certified letters and return envelopes have further types, under `letter.certified.` and `letter.return_envelope.`.",
   ],
   unconfirmed: ["The timestamp's unit. Hookyard reads 13 digits as milliseconds, and fewer as seconds."],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: signature({
     header: "Lob-Signature",

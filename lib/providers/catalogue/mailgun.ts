@@ -40,6 +40,7 @@ export const mailgun: Provider = {
     "That inbound routes have the signature's fields at the top of the form.",
     "That an event's id and timestamp identify it.",
   ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signedFields({
     summary:

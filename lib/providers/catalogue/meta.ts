@@ -15,12 +15,10 @@ import type { Handshake, InboundRequest } from "../types";
 const batch: Batch = { fields: ["entry"] };
 
 const options = z.strictObject({
-  verifyToken: plainText(500)
-    .default("")
-    .meta({
-      title: "Verify token",
-      description: "A text of your choice, which you also enter at Meta beside the callback URL.",
-    }),
+  verifyToken: plainText(500).default("").meta({
+    title: "Verify token",
+    description: "A text of your choice, which you also enter at Meta beside the callback URL.",
+  }),
 });
 
 function handshakeWith(verifyToken: string, { method, url }: InboundRequest): Handshake | undefined {
@@ -94,6 +92,7 @@ export const meta: Provider = {
     "The type is `object` followed by the field that changed. A WhatsApp message's id comes again with each of its statuses.",
   ],
   unconfirmed: ["That a retry has the same bytes."],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: signature({ header: "X-Hub-Signature-256", prefix: "sha256=" }),
   batch,

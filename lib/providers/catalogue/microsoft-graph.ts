@@ -35,6 +35,8 @@ export const microsoftGraph: Provider = {
     keepsTrying: "4 hours",
   },
   notes: ["`clientState` is the secret, so it is masked in the body that is stored and forwarded."],
+  unconfirmed: ["That an item without `changeType` has `lifecycleEvent`."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: bodyToken({
     field: "clientState",

@@ -19,12 +19,14 @@ export const mollie: Provider = {
     ],
   },
   secret: { name: "Signing secret", where: "Shown with the webhook in the dashboard." },
+  testedAgainst: "Signatures written out from the source of Mollie's PHP SDK.",
   timeoutSeconds: null,
   retries: { policy: "Retries with backoff.", keepsTrying: null },
   notes: [
     "A simple payload has only `entityId`, and a full one also has the entity in `_embedded`.",
     "The classic webhooks that a payment's `webhookUrl` gets are not signed. Use a Custom connection with a token for those.",
   ],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: either(
     signature({ ...layout, prefix: "sha256=" }),

@@ -29,6 +29,7 @@ export const netlify: Provider = {
     "The type is `X-Netlify-Event`, which is not signed, or else the body's `state`. `id` identifies the deploy, which has several events.",
   ],
   unconfirmed: ["The `X-Netlify-Event` header and its values."],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: jwt({ header: "X-Webhook-Signature", claims: () => ({ iss: "netlify" }), bodyHashClaim: "sha256" }),
   type: ({ headers, payload }) => headerOf(headers, "x-netlify-event") ?? textAt(payload.json, "state"),

@@ -23,6 +23,8 @@ export const notion: Provider = {
   testedAgainst: "Requests signed by `@notionhq/client`, and Notion's signed example.",
   timeoutSeconds: null,
   retries: { policy: "Up to 8 attempts, with backoff.", keepsTrying: "about 24 hours" },
+  unconfirmed: ["That the request with the verification token needs only a 200."],
+  unchecked: ["setup", "retries", "sample"],
 
   scheme: signature({ header: "X-Notion-Signature", prefix: "sha256=" }),
   // The token is the key, so a signature on this request proves nothing.

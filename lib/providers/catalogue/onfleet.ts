@@ -55,9 +55,10 @@ export const onfleet: Provider = {
     resume: "Create the webhook again in the dashboard.",
   },
   unconfirmed: [
-    "That the check of the URL is unsigned, the timeout, and when a webhook is disabled.",
+    "That the check of the URL is unsigned, and when a webhook is disabled.",
     "The names of the triggers for predictions, and what `pickupTask` means for a completed task.",
   ],
+  unchecked: ["setup", "timeout", "retries", "events", "sample"],
 
   scheme: signature({ header: "X-Onfleet-Signature", hash: "sha512", key: "hex" }),
   handshake: ({ method, url }) => (method === "GET" ? echo(queryParameter(url, "check")) : undefined),

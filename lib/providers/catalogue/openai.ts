@@ -7,6 +7,7 @@ export const openai = standardSender({
   group: "cloud",
   reports: "Background responses, batches, fine-tuning jobs and evals that have ended.",
   where: "The project's settings → Webhooks",
+  unchecked: ["setup", "retries", "sample"],
   events: {
     "response.completed": "A background response is ready.",
     "response.failed": "A background response failed.",

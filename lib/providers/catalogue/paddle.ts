@@ -58,7 +58,7 @@ export const paddle: Provider = {
     "Paddle Classic signs in another way, and is not supported.",
     "Paddle's SDKs disagree on the timestamp tolerance, so the default is Hookyard's choice.",
   ],
-  unconfirmed: ["The timeout and the retries."],
+  unchecked: ["setup", "retries", "sample"],
 
   scheme: signature({
     header: "Paddle-Signature",

@@ -24,6 +24,7 @@ export const pagerduty: Provider = {
     resume: "Enable it on its page in PagerDuty.",
   },
   notes: ["Only version 3 webhooks are signed."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({ header: "X-PagerDuty-Signature", prefix: "v1=", separator: "," }),
   type: "event.event_type",

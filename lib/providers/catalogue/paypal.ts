@@ -50,6 +50,8 @@ export const paypal: Provider = {
   },
   proves:
     "PayPal sent the request to this webhook. The signature covers only a CRC-32 of the body, so it is never shown or forwarded.",
+  testedAgainst:
+    "Signatures written out from the vendor's documentation and SDKs, under certificates made for the tests. No certificate of PayPal's own has been tried.",
   timeoutSeconds: null,
   retries: { policy: "Up to 25 retries.", keepsTrying: "about 3 days" },
   notes: [
@@ -57,6 +59,7 @@ export const paypal: Provider = {
     "PayPal's simulator signs for everyone with the ID `WEBHOOK_ID`. Save that only on a connection that you use for tests.",
   ],
   unconfirmed: ["The hosts and the path of the certificates, and that `SHA256withRSA` is the only algorithm."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: {
     ...onlyIf(signed, ({ headers }) => headerOf(headers, "paypal-auth-algo") === ALGORITHM),

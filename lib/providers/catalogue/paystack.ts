@@ -18,9 +18,15 @@ export const paystack: Provider = {
     ],
   },
   secret: { name: "Secret key", where: "Under API Keys & Webhooks. It is your API key, and can move money." },
+  testedAgainst: "Signatures written out from Paystack's sample code.",
   timeoutSeconds: null,
-  retries: { policy: "Retries after any response other than 200.", keepsTrying: null },
+  retries: {
+    policy:
+      "After any response other than 200, 4 attempts 3 min apart, and then one every hour. In test mode, one every hour for 10 hours.",
+    keepsTrying: "72 hours",
+  },
   unconfirmed: ["That a retry has the same bytes."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({ header: "X-Paystack-Signature", hash: "sha512", forms: [reserialised] }),
   type: "event",

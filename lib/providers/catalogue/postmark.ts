@@ -65,6 +65,7 @@ export const postmark: Provider = {
     "That inbound mail has no `RecordType`.",
     "That for outbound events any 4xx but 408 and 429 ends the retries.",
   ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: basicPassword,
   acceptsCredentialsAlone: true,

@@ -26,6 +26,7 @@ export const razorpay: Provider = {
   notes: [
     "After you change the secret, retries are still signed with the old one. Keep it on the connection for a day.",
   ],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: signature({ header: "X-Razorpay-Signature" }),
   type: "event",

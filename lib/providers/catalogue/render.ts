@@ -13,6 +13,7 @@ export const render = standardSender({
     keepsTrying: "about 33 hours",
   },
   unconfirmed: ["That the secret is decoded as the Standard Webhooks specification says."],
+  unchecked: ["retries", "events", "sample"],
   events: {
     deploy_ended: "A deploy ended.",
     deploy_started: "A deploy began.",

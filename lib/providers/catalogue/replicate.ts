@@ -11,6 +11,8 @@ export const replicate = standardSender({
     "Get the account's signing secret from the API, and save it on the connection.",
     "Give the URL as `webhook` when you create a prediction.",
   ],
+  unconfirmed: ["That the signature follows the Standard Webhooks specification in every detail."],
+  unchecked: ["setup", "retries", "events", "sample"],
   command: 'curl https://api.replicate.com/v1/webhooks/default/secret -H "Authorization: Bearer $REPLICATE_API_TOKEN"',
   type: "status",
   events: {

@@ -7,6 +7,8 @@ export const resend = standardSender({
   group: "messaging",
   reports: "Deliveries, bounces, opens and clicks of email, and inbound mail.",
   where: "The Resend dashboard → Webhooks",
+  retries: { policy: "8 attempts, with backoff from 5 s to 10 h.", keepsTrying: "about 28 hours" },
+  unchecked: ["sample"],
   events: {
     "email.delivered": "The receiving server took a message.",
     "email.sent": "Resend accepted a message.",

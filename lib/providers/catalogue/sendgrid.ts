@@ -34,6 +34,7 @@ export const sendgrid: Provider = {
     "The verifier of `@sendgrid/eventwebhook`, which accepts the same requests, and SendGrid's signed example.",
   timeoutSeconds: null,
   retries: { policy: "Retries anything but a 2xx, at growing intervals.", keepsTrying: "24 hours" },
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({
     header: "X-Twilio-Email-Event-Webhook-Signature",

@@ -22,10 +22,12 @@ export const sentry: Provider = {
   secret: { name: "Client secret", where: "On the integration's page, under Credentials." },
   proves:
     "Sentry signed this body for the integration whose secret this connection has. If it is public, `installation.uuid` says for which customer.",
+  testedAgainst: "Signatures written out from Sentry's source code.",
   timeoutSeconds: 1,
   retries: { policy: "Sentry documents no retries.", keepsTrying: null },
   notes: ["The type is `Sentry-Hook-Resource`, which is not signed, followed by the body's `action`."],
   unconfirmed: ["That a retry has the same bytes."],
+  unchecked: ["setup", "timeout", "retries", "events", "sample"],
 
   scheme: orElse(
     signature({ header: "Sentry-Hook-Signature" }),

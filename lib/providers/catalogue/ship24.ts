@@ -33,11 +33,13 @@ export const ship24: Provider = {
   },
   secret: { name: "Webhook secret", where: "On the page of the webhook settings." },
   proves: "The sender knew the secret. Nothing is signed, so only HTTPS protects the body.",
+  testedAgainst: "Requests written out from the vendor's documentation.",
   timeoutSeconds: null,
   retries: { policy: "Retries with backoff.", keepsTrying: null },
   addresses: ["54.161.7.2/32"],
   notes: ["The test button in its dashboard sends from another address."],
   unconfirmed: ["The status codes for customs."],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: headerToken("Authorization", "Bearer "),
   batch,

@@ -72,7 +72,7 @@ export const shipbob: Provider = {
   },
   secret: { name: "Signing secret", where: "Given with the subscription. It starts with `whsec_`." },
   testedAgainst: "The `standardwebhooks` library, as the signer.",
-  timeoutSeconds: null,
+  timeoutSeconds: 15,
   retries: { policy: "Retries with backoff, in no fixed order.", keepsTrying: "about 24 hours" },
   notes: [
     "The event type is in the `X-Webhook-Topic` header, which is not signed.",
@@ -83,6 +83,7 @@ export const shipbob: Provider = {
     "That older subscriptions send `ShipBob-Topic`, with names such as `order_shipped`.",
     "Where an order or a shipment has its tracking number and time, and where a tracking update has its status.",
   ],
+  unchecked: ["retries", "events", "sample"],
 
   scheme: standardScheme(),
   type: ({ headers }) => headerOf(headers, "x-webhook-topic", "shipbob-topic"),

@@ -82,12 +82,15 @@ export const shipengine: Provider = {
     where: "You choose it. ShipEngine signs for all its customers with the same keys, so this proves your account.",
     chosenByUser: true,
   },
+  testedAgainst:
+    "Signatures written out from the vendor's documentation and third-party code, under a key pair made for the tests.",
   timeoutSeconds: 10,
   retries: { policy: "Up to 3 attempts.", keepsTrying: null },
   unconfirmed: [
     "The signature's padding and encoding, what it signs, the form of the timestamp and the address of the key set.",
     "The names of the event types other than `API_TRACK`, and whether a webhook carries `status_detail_code`.",
   ],
+  unchecked: ["timeout", "events", "sample"],
 
   scheme: withToken(
     signature({

@@ -57,6 +57,7 @@ export const shiphero: Provider = {
     "The signature's encoding and key, the `X-Shiphero-Message-ID` header, and the command.",
     "Where each package has its tracking number, and that `test` marks a test.",
   ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({ header: "X-Shiphero-Hmac-Sha256", encodings: ["base64"] }),
   response: jsonResponse({ code: "200", Status: "Success" }),

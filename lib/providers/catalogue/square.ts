@@ -45,7 +45,11 @@ export const square: Provider = {
   testedAgainst: "A signed example from Square's Node.js SDK.",
   timeoutSeconds: 10,
   retries: { policy: "Retries with backoff.", keepsTrying: "about 24 hours" },
-  unconfirmed: ["The timeout and the retries."],
+  stopsSending: {
+    when: "A subscription is disabled after three weeks without a 2xx.",
+    resume: "Enable it again on the application's Webhooks page.",
+  },
+  unchecked: ["setup", "timeout", "retries", "sample"],
 
   ...configurable(options, ({ notificationUrl }) => ({ scheme: schemeFor(notificationUrl) })),
   type: "type",

@@ -14,13 +14,17 @@ export const supabase = standardSender({
     "Generate its secret, and save it on the connection. It may start with `v1,`.",
   ],
   timeoutSeconds: 5,
-  retries: { policy: "The user is waiting, so it retries only briefly.", keepsTrying: null },
+  retries: {
+    policy: "Up to 3 retries, 2 s apart, after a 429 or 503. The user is waiting meanwhile.",
+    keepsTrying: "5 seconds",
+  },
   notes: [
     "Hookyard responds with `{}`, so a hook that must return claims or a decision cannot point here.",
     "The body has the user's one-time code, which whoever can read the event can use.",
     "Database webhooks are not signed. Use the custom provider with a token for those.",
   ],
   unconfirmed: ["The body's fields, from which the type is derived."],
+  unchecked: ["setup", "events", "sample"],
   response: jsonResponse({}),
   type({ payload: { json } }) {
     if (valueAt(json, "email_data")) return "send_email";

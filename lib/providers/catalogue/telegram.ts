@@ -30,6 +30,7 @@ export const telegram: Provider = {
   timeoutSeconds: null,
   retries: { policy: "Retries anything but a 2xx.", keepsTrying: "up to 24 hours" },
   notes: ["The type is the name of the one field beside `update_id`."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: headerToken("X-Telegram-Bot-Api-Secret-Token"),
   type: ({ payload: { json } }) =>

@@ -49,6 +49,7 @@ export const trackingmore: Provider = {
   },
   secret: { name: "Webhook secret", where: "Beside the webhook settings. Only version 4 has one.", optional: true },
   proves: "The signature covers only a timestamp, so the body is as trustworthy as the connection's token.",
+  testedAgainst: "Signatures written out from a copy of TrackingMore's documentation.",
   requires: {
     reason: "TrackingMore does not sign the body, so a signature that was seen once would pass with any other body.",
     credentials: true,
@@ -66,6 +67,7 @@ export const trackingmore: Provider = {
     "What is signed. The vendor's text says the body, in base64, but its worked example signs the timestamp, in hex.",
     "The names of the fields, and the substatuses.",
   ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: orElse(inHeaders, inBody),
   acceptsCredentialsAlone: true,

@@ -17,9 +17,18 @@ export const typeform: Provider = {
     ],
   },
   secret: { name: "Secret", where: "You enter it when you edit the webhook.", chosenByUser: true, optional: true },
+  testedAgainst: "Signatures written out from other people's quotations of Typeform's documentation.",
   timeoutSeconds: 30,
-  retries: { policy: "Retries with backoff.", keepsTrying: null },
+  retries: {
+    policy: "After a 408, 423, 429 or 503, retries every 2 to 3 min for 10 hours. A 404 or 410 is not retried.",
+    keepsTrying: null,
+  },
+  stopsSending: {
+    when: "A 404 or 410 disables the webhook at once.",
+    resume: "Switch it on again on the form's Webhooks page.",
+  },
   unconfirmed: ["The signature's format, `event_type` and `event_id`, which come from quotations of Typeform's pages."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({ header: "Typeform-Signature", prefix: "sha256=", encodings: ["base64"] }),
   type: "event_type",

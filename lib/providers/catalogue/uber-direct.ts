@@ -23,8 +23,9 @@ export const uberDirect: Provider = {
   highlights: [{ label: "Live mode", path: "live_mode" }],
   notes: ["`event.delivery_status` is also sent when only `courier_imminent` changes."],
   unconfirmed: [
-    "The `X-Postmates-Signature` header, the retries, and the fields `kind`, `id`, `delivery_id`, `created` and `live_mode`.",
+    "The `X-Postmates-Signature` header, and the fields `kind`, `id`, `delivery_id`, `created` and `live_mode`.",
   ],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: orElse(
     signature({ header: "X-Uber-Signature" }),

@@ -47,6 +47,7 @@ export const ups: Provider = {
   },
   secret: { name: "Credential", where: "You set it when you subscribe.", chosenByUser: true },
   proves: "The sender knew the credential. Nothing is signed, so only HTTPS protects the body.",
+  testedAgainst: "Requests written out from the vendor's API specification.",
   timeoutSeconds: null,
   retries: { policy: "UPS does not say whether it retries.", keepsTrying: null },
   notes: [
@@ -57,6 +58,7 @@ export const ups: Provider = {
     "How version 2 sends the credential, which is why the token in the URL is accepted.",
     "That the type `D` means delivered only with `actualDeliveryDate`.",
   ],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: orElse(headerToken("Credential"), queryToken),
   type: "activityStatus.type",

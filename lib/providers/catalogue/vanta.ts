@@ -13,6 +13,7 @@ export const vanta = standardSender({
     "That the body has a `type`. If your events are `unknown`, give each type a connection of its own.",
     "The test event's fields.",
   ],
+  unchecked: ["setup", "timeout", "retries", "sample"],
   events: {},
   body: (type, make) => ({ type, timestamp: make.time, data: { id: make.id() } }),
 });

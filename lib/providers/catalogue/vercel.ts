@@ -16,9 +16,14 @@ export const vercel: Provider = {
     ],
   },
   secret: { name: "Secret", where: "Shown when the webhook is created. For an integration it is the client secret." },
+  testedAgainst: "Signatures written out from Vercel's sample integration.",
   timeoutSeconds: 30,
   retries: { policy: "Retries with backoff.", keepsTrying: "24 hours" },
-  unconfirmed: ["That log drains use the same header. Their bodies have no type."],
+  unconfirmed: [
+    "That log drains use the same header. Their bodies have no type.",
+    "That a team's webhook is signed like an integration's.",
+  ],
+  unchecked: ["setup", "timeout", "retries", "sample"],
 
   scheme: signature({ header: "x-vercel-signature", hash: "sha1" }),
   type: "type",

@@ -87,13 +87,17 @@ export const vonage: Provider = {
     "The sender has this connection's secret. The Messages API signs the whole body. The SMS API signs each parameter, but reads `&`, `=` and `_` in a value alike.",
   testedAgainst:
     "Tokens signed by the `jsonwebtoken` library, which Vonage's SDK uses, and the signed SMS examples of its PHP SDK.",
-  timeoutSeconds: null,
-  retries: { policy: "Retries with backoff.", keepsTrying: "24 hours" },
+  timeoutSeconds: 15,
+  retries: { policy: "Retries a 429 or 5xx, with backoff from 5 s to 15 min.", keepsTrying: "24 hours" },
   notes: [
     "A request without a signature gets a 503, because Vonage sometimes sends one by mistake and then retries it signed.",
     "The answer URL of the Voice API needs call instructions in its response, so it cannot point here.",
   ],
-  unconfirmed: ["That the message's id and status identify an event."],
+  unconfirmed: [
+    "That the message's id and status identify an event.",
+    "That the SMS API can also send JSON, and that `payload_hash` may cover re-serialised JSON.",
+  ],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: orElse(
     messages,

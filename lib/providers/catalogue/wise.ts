@@ -96,6 +96,7 @@ export const wise: Provider = {
     "The built-in live key. If Wise changes it, paste the new one.",
     "That a retry differs only in `sent_at`.",
   ],
+  unchecked: ["setup", "events", "sample"],
 
   ...configurable(options, behaviour),
   type: "event_type",

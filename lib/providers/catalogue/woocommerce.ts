@@ -73,6 +73,7 @@ export const woocommerce: Provider = {
     ],
   },
   secret: { name: "Secret", where: "You set it on each webhook.", chosenByUser: true },
+  testedAgainst: "Signatures written out from WooCommerce's source code.",
   timeoutSeconds: 60,
   retries: { policy: "It never retries.", keepsTrying: null },
   stopsSending: {
@@ -84,6 +85,7 @@ export const woocommerce: Provider = {
     "`X-WC-Webhook-Delivery-ID` is not used for deduplication, because different events of the same second share it.",
   ],
   unconfirmed: ["The deduplication rule, which is Hookyard's choice."],
+  unchecked: ["setup", "timeout", "events", "sample"],
 
   scheme: signature({ header: "X-WC-Webhook-Signature", encodings: ["base64"], key: withoutEntities }),
   handshake: ({ method, payload }) =>

@@ -32,6 +32,7 @@ export const xero: Provider = {
     "One request can hold several events, also of different organisations. An event has only the id of what changed.",
   ],
   unconfirmed: ["That the key is used as text, though it looks like base64.", "The deduplication rule."],
+  unchecked: ["setup", "retries", "events", "sample"],
 
   scheme: signature({ header: "X-Xero-Signature", encodings: ["base64"] }),
   handshake({ payload }) {

@@ -41,6 +41,7 @@ export const zendesk: Provider = {
     "That the secret is used as text, although it looks like base64.",
     "That a retry keeps its invocation id.",
   ],
+  unchecked: ["setup", "timeout", "retries", "events", "sample"],
 
   scheme: {
     ...signed,

@@ -23,7 +23,8 @@ export const zoom: Provider = {
   timeoutSeconds: 3,
   retries: { policy: "3 retries.", keepsTrying: null },
   notes: ["Zoom has many more event types than those listed."],
-  unconfirmed: ["That the timestamp is in seconds.", "That a retry has the same bytes."],
+  unconfirmed: ["That the timestamp is in seconds.", "That a retry has the same bytes.", "The timestamp tolerance."],
+  unchecked: ["setup", "events", "sample"],
 
   scheme: signature({
     header: "x-zm-signature",

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { optionsSchemaOf, PROVIDER_GROUPS, providerInfo } from "@/lib/providers";
+import { DESCRIPTIVE_FACTS } from "@/lib/providers/definition";
 
 const texts = z.array(z.string());
 
@@ -57,6 +58,9 @@ export const providerView = z.object({
   unconfirmed: texts.describe(
     "Details that are not confirmed by the vendor, but inferred or taken from third-party code.",
   ),
+  unchecked: z
+    .array(z.enum(DESCRIPTIVE_FACTS))
+    .describe("The facts that have not been compared with the vendor's documentation. `unconfirmed` names them too."),
 });
 
 type ProviderView = z.output<typeof providerView>;

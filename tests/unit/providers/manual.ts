@@ -20,7 +20,9 @@ How each provider's requests are signed, typed and deduplicated, and how to set 
 
 No provider has been tested against live requests from its vendor. Each section says what it was tested against.
 Test events are made up to resemble the vendor's, so check a filter against a real event too.
-† marks a provider with details that come from third-party implementations or from inference. Its section lists them.`;
+† marks what is unconfirmed: it comes from third-party implementations or from inference, or has not been compared with
+the vendor's documentation or SDK. Each section lists all such details. Do not plan an outage around retries marked †.
+A list of event types may be incomplete even where it is confirmed.`;
 
 const RULES = `## Rules for all providers
 
@@ -48,13 +50,22 @@ const RULES = `## Rules for all providers
 const ADDING = `## Adding a provider
 
 1. Write \`lib/providers/catalogue/<id>.ts\`. \`varmo.ts\` is a short example, and \`definition.ts\` explains each field.
+   List in \`unchecked\` whatever you have not compared with the vendor's documentation or SDK.
 2. Add it to one of the lists in \`lib/providers/registry*.ts\`. Its form, set-up guide, test event and contract tests follow from the file.
 3. In \`tests/unit/providers\`, add its signature to \`vendors.test.ts\`, and any statuses to \`shipment-statuses.test.ts\`.
 4. Run \`npm run docs:providers\`.`;
 
-function overviewRow({ id, name, unconfirmed, reports, retries }) {
+const markOf = ({ unchecked }, fact) => (unchecked.includes(fact) ? " †" : "");
+
+function overviewRow(info) {
+  const { id, name, unconfirmed, reports, retries } = info;
   const link = `[${name}](#${name.toLowerCase().replaceAll(".", "").replaceAll(" ", "-")})${unconfirmed.length > 0 ? " †" : ""}`;
-  return [link, code(id), reports, retries.keepsTrying ?? "See its section"];
+  return [
+    link,
+    code(id),
+    reports,
+    retries.keepsTrying ? retries.keepsTrying + markOf(info, "retries") : "See its section",
+  ];
 }
 
 function shipmentsInWords({ summary, scope, statuses, subStatuses }) {
@@ -91,8 +102,8 @@ function factsOf(info, { type, shipments, testMode }) {
       ],
       typeof type === "string" && ["Type", `The body's ${code(type)}.`],
       ["Duplicate when", info.repeatRule],
-      ["Response timeout", info.timeoutSeconds ? `${info.timeoutSeconds} s.` : "Not stated."],
-      ["Retries", info.retries.policy],
+      ["Response timeout", info.timeoutSeconds ? `${info.timeoutSeconds} s.${markOf(info, "timeout")}` : "Not known."],
+      ["Retries", info.retries.policy + markOf(info, "retries")],
       stopsSending && ["Stops sending", `${stopsSending.when} ${stopsSending.resume}`],
       shipments && ["Shipments", shipmentsInWords(shipments)],
       info.addresses.length > 0 && ["Sends from", info.addresses.map(code).join(", ")],
@@ -118,14 +129,14 @@ function sectionOf(provider) {
   const events = info.eventTypes.map(({ type, description }) => [code(type), description]);
   return [
     `## ${info.name}`,
-    `Where to set it up: ${info.setup.where}.`,
+    `Where to set it up: ${info.setup.where}.${markOf(info, "setup")}`,
     list(info.setup.steps, (index) => `${index + 1}.`),
     info.setup.command &&
       `\`\`\`sh\n${info.setup.command.replaceAll("{url}", "https://hooks.example.com/in/TOKEN")}\n\`\`\``,
     factsOf(info, provider),
     list(remarks),
     info.hasOptions && optionsOf(info.id),
-    events.length > 0 && table(["Event type", "Meaning"], events),
+    events.length > 0 && table([`Event type${markOf(info, "events")}`, "Meaning"], events),
   ];
 }
 
