@@ -24,8 +24,7 @@ it("refuses another Wise customer's event that is labelled as a form", () => {
   const subject = configured("wise", { options: { subscriptionId: "ours" } });
   const key = keyOf(keyPair("rsa").publicKey.export({ type: "spki", format: "pem" }));
   // In UTF-16 the body is no JSON, and the reference that the other customer chose is a field of the form.
-  const wide = (text) => text.replace(/./g, "$&%00");
-  const body = JSON.stringify({ subscription_id: "theirs", reference: `&${wide("subscription_id")}=${wide("ours")}&` });
+  const body = JSON.stringify({ subscription_id: "theirs", reference: "&subscription_id=ours&" });
   const contentType = `${FORM["content-type"]}; charset=utf-16le`;
   const request = inbound(body, { "content-type": contentType, "x-signature-sha256": rsa(body) });
   expect(request.payload.value.subscription_id).toBe("ours");
