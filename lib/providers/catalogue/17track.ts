@@ -35,7 +35,9 @@ function sampleAddress(country: string, city: string) {
 
 function sampleInfo(make: SampleValues) {
   const step = (daysAgo: number, stage: string, sub_status: string, description: string, city: string) => {
-    const time = `${later(new Date(make.time), -daysAgo * DAY).toISOString().slice(0, 19)}Z`;
+    const time = `${later(new Date(make.time), -daysAgo * DAY)
+      .toISOString()
+      .slice(0, 19)}Z`;
     const address = sampleAddress("CN", city);
     return { time_iso: time, time_utc: time, description, location: city, stage, sub_status, address };
   };
@@ -95,7 +97,11 @@ export const seventeenTrack: Provider = {
   secret: { name: "API key", where: "In the API dashboard, under Settings." },
   timeoutSeconds: null,
   retries: { policy: "3 retries, after 10 min, 30 min and 1 h.", keepsTrying: "about 100 minutes" },
-  unconfirmed: ["The signature's header and what it signs.", "The retries.", "The test event's fields, which follow third-party clients."],
+  unconfirmed: [
+    "The signature's header and what it signs.",
+    "The retries.",
+    "The test event's fields, which follow third-party clients.",
+  ],
 
   scheme: signature({ header: "sign", signs: "{body}/{secret}" }),
   type: "event",
@@ -106,7 +112,9 @@ export const seventeenTrack: Provider = {
   },
   sample(event, make) {
     const parcel = { number: make.trackingNumber(), carrier: CARRIER.key, param: null, tag: "ORDER-2048" };
-    return { body: { event, data: event === "TRACKING_STOPPED" ? parcel : { ...parcel, track_info: sampleInfo(make) } } };
+    return {
+      body: { event, data: event === "TRACKING_STOPPED" ? parcel : { ...parcel, track_info: sampleInfo(make) } },
+    };
   },
   shipments: {
     summary:

@@ -74,8 +74,7 @@ const options = z.strictObject({
 
 function behaviour({ topicArns }: z.output<typeof options>) {
   const topics = entriesOf(topicArns);
-  const isOurs = (body: Json | undefined) =>
-    topics.includes(textAt(body, "TopicArn") ?? "") && hasPlainType(body);
+  const isOurs = (body: Json | undefined) => topics.includes(textAt(body, "TopicArn") ?? "") && hasPlainType(body);
   return {
     scheme: onlyIf(signedByAws, ({ payload }) => isOurs(payload.json)),
     sample(type, make) {

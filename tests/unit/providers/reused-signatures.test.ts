@@ -13,10 +13,15 @@ it("refuses an SNS message of another topic whose text is divided into fields at
   const verdict = (Type) => {
     const fields = { Message: "hello", MessageId: "1", Timestamp: "t", TopicArn: options.topicArns, Type };
     const proof = { SignatureVersion: "2", SigningCertURL: "https://sns.us-east-1.amazonaws.com/a.pem" };
-    return outcome(subject, inbound({ ...fields, ...proof, Signature: rsa(`${ours}${Type}\n`) }, {}, { vendorKeys }), []);
+    return outcome(
+      subject,
+      inbound({ ...fields, ...proof, Signature: rsa(`${ours}${Type}\n`) }, {}, { vendorKeys }),
+      [],
+    );
   };
   // AWS signs this text for anyone who publishes its first lines as a message to a topic of their own.
-  const theirs = "\nMessageId\n2\nTimestamp\nt\nTopicArn\narn:aws:sns:us-east-1:999999999999:theirs\nType\nNotification";
+  const theirs =
+    "\nMessageId\n2\nTimestamp\nt\nTopicArn\narn:aws:sns:us-east-1:999999999999:theirs\nType\nNotification";
   expect([verdict("Notification"), verdict(`Notification${theirs}`)]).toEqual(["ok", "signature_invalid"]);
 });
 
@@ -45,5 +50,8 @@ it("refuses an older HubSpot signature with anything before or after the JSON", 
 it("refuses Vonage's parameters if one has been moved into the name of the next", () => {
   const sig = hmac("&messageId=1&status=failed&timestamp=5");
   const passes = (fields) => outcome(configured("vonage"), inbound({ messageId: "1", ...fields, sig })) === "ok";
-  expect([passes({ status: "failed", timestamp: "5" }), passes({ "status=failed&timestamp": "5" })]).toEqual([true, false]);
+  expect([passes({ status: "failed", timestamp: "5" }), passes({ "status=failed&timestamp": "5" })]).toEqual([
+    true,
+    false,
+  ]);
 });
