@@ -141,9 +141,7 @@ export async function providersThatVerify(request: InboundRequest, keys: readonl
   const withHeader = providersSignedWith(request.headers);
   const found: string[] = [];
   for (const { id, scheme } of PROVIDERS) {
-    const mayBeInBody = scheme.signBody !== undefined;
-    const couldApply =
-      withHeader.includes(id) || mayBeInBody || scheme.headers.every((name) => name === "authorization");
+    const couldApply = withHeader.includes(id) || scheme.headers.every((name) => name === "authorization");
     if (id === "custom" || !couldApply) continue;
     const result = configureProvider(id, { options: {}, toleranceSeconds: 0 }).verify(request, keys);
     if (result.ok && result.keyId !== null) found.push(id);
