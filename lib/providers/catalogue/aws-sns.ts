@@ -14,6 +14,12 @@ const SNS_HOST = /^sns\.[a-z]{2}(-[a-z]+)+-\d\.amazonaws\.com(\.cn)?$/;
 const TOPIC_ARN = /^arn:aws[a-z-]*:sns:[a-z\d-]+:\d{12}:[\w.-]+$/;
 const EXAMPLE_TOPIC = "arn:aws:sns:eu-west-1:123456789012:orders";
 
+/**
+ * The signed text ends with the topic and the type. A type with line breaks could hold the end of a message from
+ * another topic, whose publisher had written the lines before it into `Message`.
+ */
+const hasPlainType = (body: Json | undefined) => !textAt(body, "Type")?.includes("\n");
+
 const NOTIFICATION_FIELDS = ["Message", "MessageId", "Subject", "Timestamp", "TopicArn", "Type"];
 const CONFIRMATION_FIELDS = ["Message", "MessageId", "SubscribeURL", "Timestamp", "Token", "TopicArn", "Type"];
 
@@ -68,7 +74,7 @@ const options = z.strictObject({
 
 function behaviour({ topicArns }: z.output<typeof options>) {
   const topics = entriesOf(topicArns);
-  const isOurs = (body: Json | undefined) => topics.includes(textAt(body, "TopicArn") ?? "");
+  const isOurs = (body: Json | undefined) => topics.includes(textAt(body, "TopicArn") ?? "") && hasPlainType(body);
   return {
     scheme: onlyIf(signedByAws, ({ payload }) => isOurs(payload.json)),
     sample(type, make) {

@@ -141,7 +141,9 @@ export async function providersThatVerify(request: InboundRequest, keys: readonl
   const withHeader = providersSignedWith(request.headers);
   const found: string[] = [];
   for (const { id, scheme } of PROVIDERS) {
-    const couldApply = withHeader.includes(id) || scheme.headers.every((name) => name === "authorization");
+    const mayBeInBody = scheme.signBody !== undefined;
+    const couldApply =
+      withHeader.includes(id) || mayBeInBody || scheme.headers.every((name) => name === "authorization");
     if (id === "custom" || !couldApply) continue;
     const result = configureProvider(id, { options: {}, toleranceSeconds: 0 }).verify(request, keys);
     if (result.ok && result.keyId !== null) found.push(id);

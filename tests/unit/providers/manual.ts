@@ -59,7 +59,7 @@ const markOf = ({ unchecked }, fact) => (unchecked.includes(fact) ? " †" : "")
 
 function overviewRow(info) {
   const { id, name, unconfirmed, reports, retries } = info;
-  const link = `[${name}](#${name.toLowerCase().replaceAll(".", "").replaceAll(" ", "-")})${unconfirmed.length > 0 ? " †" : ""}`;
+  const link = `[${name}](#${name.toLowerCase().replace(/[./]/g, "").replaceAll(" ", "-")})${unconfirmed.length > 0 ? " †" : ""}`;
   return [
     link,
     code(id),

@@ -1,11 +1,29 @@
 import { createHash, sign } from "node:crypto";
 import { expect, it } from "vitest";
 import { configured, FORM, hmac, inbound, KEY, keyOf, outcome, PUBLIC_URL } from "./requests";
-import { keyPair } from "./senders";
+import { keyPair, senderOf } from "./senders";
 
 // Each signature here is genuine, and is sent with a request that its vendor never made.
 
 const rsa = (text) => sign("sha256", Buffer.from(text), keyPair("rsa").privateKey).toString("base64");
+
+it("refuses an SNS message of another topic whose text is divided into fields at other places", () => {
+  const { subject, options, vendorKeys } = senderOf("aws-sns");
+  const ours = `Message\nhello\nMessageId\n1\nTimestamp\nt\nTopicArn\n${options.topicArns}\nType\n`;
+  const verdict = (Type) => {
+    const fields = { Message: "hello", MessageId: "1", Timestamp: "t", TopicArn: options.topicArns, Type };
+    const proof = { SignatureVersion: "2", SigningCertURL: "https://sns.us-east-1.amazonaws.com/a.pem" };
+    return outcome(
+      subject,
+      inbound({ ...fields, ...proof, Signature: rsa(`${ours}${Type}\n`) }, {}, { vendorKeys }),
+      [],
+    );
+  };
+  // AWS signs this text for anyone who publishes its first lines as a message to a topic of their own.
+  const theirs =
+    "\nMessageId\n2\nTimestamp\nt\nTopicArn\narn:aws:sns:us-east-1:999999999999:theirs\nType\nNotification";
+  expect([verdict("Notification"), verdict(`Notification${theirs}`)]).toEqual(["ok", "signature_invalid"]);
+});
 
 it("refuses another Wise customer's event that is labelled as a form", () => {
   const subject = configured("wise", { options: { subscriptionId: "ours" } });
