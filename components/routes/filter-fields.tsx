@@ -6,10 +6,10 @@ import { Button } from "@/components/ui/button";
 import { Code } from "@/components/ui/code-block";
 import { Fieldset, Input, Select } from "@/components/ui/field";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
-import { SHIPMENT_FIELDS } from "@/lib/rules/unified-shipment";
 import type { Preview } from "@/lib/services/routes/preview";
 import { rowNames, takesValue, TESTS, writeValue, type ConditionRow } from "./condition";
 import type { DraftProps } from "./draft";
+import { MissingPathWarning, PathSuggestions, Suggestions } from "./suggestions";
 
 const STATUS_PATH = "$shipment.status";
 const EXCEPTIONS: ConditionRow = { path: STATUS_PATH, test: "eq", text: "exception" };
@@ -74,22 +74,10 @@ function Row({ index, name, row, pathList, values, missing, replace }: RowProps)
         />
       )}
       <Suggestions id={valueList} values={values} />
-      {missing && (
-        <p role="status" className="col-span-3 text-xs text-warn">
-          None of the recent events has this path. Check its spelling, or pick one of the suggestions.
-        </p>
-      )}
+      {missing && <MissingPathWarning />}
     </div>
   );
 }
-
-const Suggestions = ({ id, values }: { id: string; values: readonly string[] }) => (
-  <datalist id={id}>
-    {[...new Set(values)].map((value) => (
-      <option key={value} value={value} />
-    ))}
-  </datalist>
-);
 
 const hint = (
   <>
@@ -109,7 +97,6 @@ export function FilterFields({ draft: { conditions }, change, preview, reportsSh
   const pathList = useId();
   const names = rowNames(conditions);
   const suggestions = preview?.suggestions ?? [];
-  const shipmentPaths = reportsShipments ? SHIPMENT_FIELDS.map((field) => `$shipment.${field}`) : [];
   const add = (row: ConditionRow) => change({ conditions: [...conditions, row] });
 
   function replace(index: number, rows: ConditionRow[]): void {
@@ -163,7 +150,7 @@ export function FilterFields({ draft: { conditions }, change, preview, reportsSh
             Only shipment exceptions
           </Button>
         )}
-        <Suggestions id={pathList} values={[...shipmentPaths, ...suggestions.map(({ path }) => path)]} />
+        <PathSuggestions id={pathList} preview={preview} reportsShipments={reportsShipments} />
       </div>
     </Fieldset>
   );

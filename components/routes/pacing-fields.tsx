@@ -1,10 +1,13 @@
 "use client";
 
+import { useId } from "react";
 import { Input } from "@/components/ui/field";
 import { MAX_DELAY_SECONDS } from "@/lib/rules/schedule";
 import type { DraftProps } from "./draft";
+import { MissingPathWarning, PathSuggestions, type PathSources } from "./suggestions";
 
-export function PacingFields({ draft, change }: DraftProps) {
+export function PacingFields({ draft, change, preview, reportsShipments }: DraftProps & PathSources) {
+  const pathList = useId();
   return (
     <>
       <Input
@@ -12,6 +15,7 @@ export function PacingFields({ draft, change }: DraftProps) {
         label="Keep in order by"
         hint="A path, as in a condition. Events with the same value there are sent one at a time, in order, and others pass them."
         placeholder="order.id"
+        list={pathList}
         value={draft.orderKey}
         onChange={(event) => change({ orderKey: event.target.value })}
         autoCapitalize="none"
@@ -19,6 +23,8 @@ export function PacingFields({ draft, change }: DraftProps) {
         optional
         mono
       />
+      <PathSuggestions id={pathList} preview={preview} reportsShipments={reportsShipments} />
+      {preview?.missingPaths.includes(draft.orderKey.trim()) && <MissingPathWarning />}
       <Input
         name="delaySeconds"
         label="Delay in seconds"

@@ -60,6 +60,19 @@ function Outcome({ base, item, from, open, chosen }: OutcomeProps) {
       </summary>
       <div className="space-y-2 px-4 pb-3">
         {item.reason && <p className="wrap-anywhere">{item.reason}</p>}
+        {item.orderValue && (
+          <p className="wrap-anywhere">
+            Kept in order with other events that have the value <Code>{item.orderValue}</Code>
+          </p>
+        )}
+        {item.orderValue === null && (
+          <p className="text-warn">
+            This event would not be kept in order, because it has no text, number or boolean at that path.
+          </p>
+        )}
+        {item.delaySeconds !== undefined && (
+          <p>It would wait {plural(item.delaySeconds, "second")} before its first attempt.</p>
+        )}
         {item.path && (
           <p className="wrap-anywhere">
             Added to the destination&apos;s URL: <Code>{item.path}</Code>

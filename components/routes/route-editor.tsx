@@ -63,6 +63,7 @@ export function RouteEditor(props: Props) {
   const isHttp = getsSignedEvent(type);
   const maySync =
     type === "http" && providers.length > 0 && providers.every((provider) => provider.hasSynchronousHooks);
+  const reportsShipments = providers.some((provider) => provider.reportsShipments);
   const rules = rulesOf(draft, { isHttp, maySync });
   const event = picked.some(({ id }) => id === props.event?.connectionId) ? props.event : undefined;
   const emptyField = firstEmptyField(draft.conditions);
@@ -154,18 +155,14 @@ export function RouteEditor(props: Props) {
           )}
           <Card title="Which events">
             <TypeFields providers={providers} {...editing} />
-            <FilterFields
-              preview={state.preview}
-              reportsShipments={providers.some((provider) => provider.reportsShipments)}
-              {...editing}
-            />
+            <FilterFields preview={state.preview} reportsShipments={reportsShipments} {...editing} />
           </Card>
           <Card title="What is sent">
             <OutputFields isHttp={isHttp} maySync={maySync} state={state} {...editing} />
           </Card>
           {!rules.synchronous && (
             <Card title="When it is sent">
-              <PacingFields {...editing} />
+              <PacingFields preview={state.preview} reportsShipments={reportsShipments} {...editing} />
             </Card>
           )}
         </Form>

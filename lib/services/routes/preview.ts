@@ -8,6 +8,7 @@ import { extraPathOf, shapeEvent } from "@/lib/delivery/request";
 import { EVENT_KINDS, getsSignedEvent } from "@/lib/domain/enums";
 import type { EventView } from "@/lib/rules/event-view";
 import { comparisonsIn, whySkipped } from "@/lib/rules/filter";
+import { orderValuesOf } from "@/lib/rules/order-key";
 import type { TeamContext } from "../context";
 import { openConfig } from "../destinations/config";
 import { findDestination } from "../destinations/read";
@@ -16,12 +17,13 @@ import { enforceRateLimit } from "../rate-limit";
 import { service } from "../service";
 import { checkFormat, checkTransform } from "./check";
 import { connectionIdsInput } from "./create";
-import { routeInput, type RouteInput } from "./fields";
+import { checkPacing, routeInput, type RouteInput } from "./fields";
 import { recentEvents } from "./recent-events";
 import { suggestFrom, suggestionsView } from "./suggestions";
 
 const PREVIEW_RATE_LIMIT = { count: 120, seconds: 60 };
 const MAX_BODY_LENGTH = 4000;
+const MAX_ORDER_VALUE_LENGTH = 200;
 /**
  * Limits the time for all of a preview's transforms. One that loops forever would otherwise use its whole time limit on
  * every event.
@@ -35,6 +37,14 @@ const resultView = z.object({
   path: z.string().optional().describe("What would be added to the destination's URL."),
   headers: z.record(z.string(), z.string()).optional().describe("The headers that the transform would add."),
   ignoredHeaders: z.array(z.string()).optional().describe("The headers that the transform set but may not."),
+  orderValue: z
+    .string()
+    .nullable()
+    .optional()
+    .describe(
+      `The value at \`orderKey\`, cut to ${MAX_ORDER_VALUE_LENGTH} characters. If it is null, the event has none, and would not be kept in order.`,
+    ),
+  delaySeconds: z.number().optional().describe("How long the delivery would wait before its first attempt."),
 });
 
 export const previewView = z.object({
@@ -87,6 +97,16 @@ async function requestFor({ hub }: TeamContext, rules: RouteInput, event: EventV
   };
 }
 
+function pacingOf(
+  { orderKey, delaySeconds }: RouteInput,
+  event: EventView,
+): Pick<Result, "orderValue" | "delaySeconds"> {
+  const delay = delaySeconds ? { delaySeconds } : {};
+  if (!orderKey) return delay;
+  const values = orderValuesOf(orderKey, event);
+  return { ...delay, orderValue: values.length > 0 ? storable(values.join(", "), MAX_ORDER_VALUE_LENGTH) : null };
+}
+
 /** Shows what a route with these rules would do with its connections' latest events. Nothing is saved or sent. */
 export const previewRoute = service({
   role: "member",
@@ -103,6 +123,7 @@ export const previewRoute = service({
     const row = destinationId === undefined ? undefined : await findDestination(db, destinationId);
     const target: Target = row ? { type: row.type, appendPath: openConfig(hub, row).appendPath } : { type: "http" };
     checkFormat(rules, target);
+    checkPacing(rules);
     await enforceRateLimit(hub, `preview:${teamId}`, PREVIEW_RATE_LIMIT, "previews from this team");
     const events = await recentEvents(db, connectionIds, chosenId);
     await checkTransform(context, rules.transform);
@@ -120,7 +141,8 @@ export const previewRoute = service({
           reason: "The transform used up the preview's time on the events before this one.",
         };
       }
-      return requestFor(context, rules, event, target);
+      const result = await requestFor(context, rules, event, target);
+      return result.outcome === "sent" ? { ...result, ...pacingOf(rules, event) } : result;
     }
 
     const data: Preview["data"] = [];
@@ -138,6 +160,7 @@ export const previewRoute = service({
       });
     }
     const usedPaths = comparisonsIn(rules.filter ?? []).map(({ path }) => path);
+    if (rules.orderKey) usedPaths.push(rules.orderKey);
     return { data, ...suggestFrom(events, usedPaths) };
   },
 });
