@@ -36,7 +36,7 @@ export function TestStep({ connectionId, provider, routes, done, settingUp, acti
   return (
     <Step number={4} title="Try it" done={done}>
       <p className="text-muted">
-        Hookyard generates a sample event, signs it as {senderName(provider)} would, and receives it, marked as a test.
+        Hookyard generates a sample event as {senderName(provider)} would send it, and receives it, marked as a test.
         It needs no account with the vendor.
       </p>
       <Form action={action} label="Test event" submit="Send a test event" className="max-w-xl space-y-3">

@@ -17,7 +17,7 @@ function Verification({ event: { kind, verification, recovered } }: { event: Eve
     <>
       {verification ?? "Not verified: its connection accepted unsigned requests."}
       {kind === "test" && (
-        <p className="text-muted">A test event, which Hookyard made and signed as the vendor would.</p>
+        <p className="text-muted">A test event, which Hookyard made as the vendor would send it.</p>
       )}
       {recovered && (
         <p className="text-muted">It was held or rejected when it arrived, and passed verification later.</p>
