@@ -36,8 +36,8 @@ export function TestStep({ connectionId, provider, routes, done, settingUp, acti
   return (
     <Step number={4} title="Try it" done={done}>
       <p className="text-muted">
-        Hookyard generates a sample event as {senderName(provider)} would send it, and receives it, marked as a test.
-        It needs no account with the vendor.
+        Hookyard generates a sample event as {senderName(provider)} would send it, and receives it, marked as a test. It
+        needs no account with the vendor.
       </p>
       <Form action={action} label="Test event" submit="Send a test event" className="max-w-xl space-y-3">
         <input type="hidden" name="id" value={connectionId} />

@@ -16,9 +16,7 @@ function Verification({ event: { kind, verification, recovered } }: { event: Eve
   return (
     <>
       {verification ?? "Not verified: its connection accepted unsigned requests."}
-      {kind === "test" && (
-        <p className="text-muted">A test event, which Hookyard made as the vendor would send it.</p>
-      )}
+      {kind === "test" && <p className="text-muted">A test event, which Hookyard made as the vendor would send it.</p>}
       {recovered && (
         <p className="text-muted">It was held or rejected when it arrived, and passed verification later.</p>
       )}
