@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { build } from "esbuild";
 import glob from "next/dist/compiled/glob";
 import { expect, onTestFinished, test } from "vitest";
-import { bundle } from "@/bin/setup/build.js";
 import nextConfig from "@/next.config.mjs";
 
 /** Bundles the sources into a copy of the package that has only `files`, and runs a transform from another folder. */
@@ -14,11 +14,20 @@ async function runBundled(files: string[]) {
   const root = mkdtempSync(path.join(tmpdir(), "hookyard-bundle-"));
   onTestFinished(() => rmSync(root, { recursive: true, force: true }));
   for (const file of ["package.json", "bin/hookyard.js", ...files]) cpSync(file, path.join(root, file));
-  await bundle({ transform: "lib/rules/transform/index.ts", payload: "lib/base/payload.ts" }, path.join(root, "dist"));
+  // Like Next.js, this bundles every imported package but those that its configuration leaves out.
+  await build({
+    entryPoints: { transform: "./lib/rules/transform/index.ts", payload: "./lib/base/payload/index.ts" },
+    outdir: path.join(root, "dist"),
+    external: nextConfig.serverExternalPackages,
+    bundle: true,
+    splitting: true,
+    platform: "node",
+    format: "esm",
+  });
   const script = `
     import { createTransformer } from "${pathToFileURL(root)}/dist/transform.js";
     import { Payload } from "${pathToFileURL(root)}/dist/payload.js";
-    const event = { id: "evt_1", payload: new Payload(Buffer.from('{"n":12345678901234567891}')) };
+    const event = { id: "evt_1", headers: {}, payload: new Payload(Buffer.from('{"n":12345678901234567891}')) };
     const source = "const transform = ({ id, body }) => [id, body.n]";
     const { body, error } = await createTransformer({ timeMs: 50_000 }).run("team", source, event);
     process.stdout.write(body ?? error);`;
