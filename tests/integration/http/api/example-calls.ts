@@ -103,6 +103,8 @@ export async function exampleTeam(t: TestHub) {
       if (!ids[resource]) throw new Error(`Add one of the ${resource} to example-calls.ts.`);
       path = path.replace(parameter, await ids[resource]());
     }
+    // Shipments are derived in the background, and an export of none is empty.
+    if (path === "/shipments/export") await ids.shipments();
     if (path === "/search") path += "?search=EZ1000000001";
     const hasBody = endpoint.method === "POST" || endpoint.method === "PATCH";
     const body = bodies[nameOf(endpoint)] ?? {};
