@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { newId } from "@/lib/base/ids";
 import { MAX_HOPS } from "@/lib/base/limits";
+import { type Payload } from "@/lib/base/payload";
 import { safeLabel } from "@/lib/base/text";
 import type { SkippedRoute } from "@/lib/db/schema";
 import type { EventKind } from "@/lib/domain/enums";
@@ -90,14 +91,14 @@ function hashDedupKey(connection: LoadedConnection, accepted: Accepted, dedup: D
   };
 }
 
-/** Builds one event from a request, and decides which of the connection's routes take it. */
-export function routedEvent(
+/** Builds one event from a request, without deliveries. `payload` is its body as it is stored, without secrets. */
+function unroutedEvent(
   connection: LoadedConnection,
   request: ReceivedRequest,
   accepted: Accepted,
-  { recovered = false, testDestinationIds }: NewEventOptions = {},
-): NewEvent {
-  const { configuredProvider, routes } = connection;
+  { recovered = false, testDestinationIds }: NewEventOptions,
+): { event: NewEvent; payload: Payload } {
+  const { configuredProvider } = connection;
   const { method, receivedAt } = request;
   const payload = configuredProvider.withoutSecrets(request.payload);
   const { path, headers, hiddenHeaders } = withoutCredentials(connection, request);
@@ -129,14 +130,25 @@ export function routedEvent(
     targets: [],
     skippedRoutes: [],
   };
+  return { event, payload };
+}
 
+/** Decides which of the connection's routes take the event, and records that in it. */
+function addRoutes(
+  { configuredProvider, routes }: LoadedConnection,
+  event: NewEvent,
+  payload: Payload,
+  { testDestinationIds }: NewEventOptions,
+): NewEvent {
+  const { method, path, headers, receivedAt } = event;
+  const isTest = testDestinationIds !== undefined;
   let reports: ShipmentReport[] | undefined;
   const shipments = () => (reports ??= configuredProvider.shipments({ type: event.type, payload, receivedAt }));
   const filtered = { type: event.type, method, path, headers, payload, shipments };
   const looping = hopsOf(headers) >= MAX_HOPS;
   function skipReason(route: LoadedRoute): string | undefined {
     if (looping) return LOOP_REASON;
-    const vendorIsWaiting = synchronous && !recovered;
+    const vendorIsWaiting = event.kind === "hook" && !event.recovered;
     if (route.synchronous && !vendorIsWaiting && !isTest) return NOT_SYNCHRONOUS_REASON;
     return whySkipped(route, filtered);
   }
@@ -155,6 +167,17 @@ export function routedEvent(
     if (!routed) event.targets.push({ destinationId, routeId: null });
   }
   return event;
+}
+
+/** Builds one event from a request, and decides which of the connection's routes take it. */
+export function routedEvent(
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+  accepted: Accepted,
+  options: NewEventOptions = {},
+): NewEvent {
+  const { event, payload } = unroutedEvent(connection, request, accepted, options);
+  return addRoutes(connection, event, payload, options);
 }
 
 /** Returns an event for each item of a batch, or undefined if the request is no batch or is too large to split. */
@@ -189,10 +212,10 @@ export function newEvent(
   accepted: Accepted,
   options: NewEventOptions = {},
 ): NewEvent {
-  const event = routedEvent(connection, request, accepted, options);
+  const { event, payload } = unroutedEvent(connection, request, accepted, options);
   const items =
     connection.splitBatches && event.kind === "webhook" && eventsOfItems(connection, request, accepted, options);
-  return items ? { ...event, dedup: null, targets: [], skippedRoutes: [], items } : event;
+  return items ? { ...event, dedup: null, items } : addRoutes(connection, event, payload, options);
 }
 
 /** Returns the ids of the destinations that get a delivery of the event, or of any of its items. */

@@ -26,7 +26,7 @@ export interface MaintenanceDeps extends EndAbandonedTransactionsDeps, RecoverDe
  */
 export interface MaintenanceJob {
   name: string;
-  /** How often the job runs. The Inngest engine runs it at most once a minute. */
+  /** How often the job runs. In a process that may be frozen, Inngest's upkeep runs it instead. */
   everyMs: number;
   /** Does a bounded amount of work. Returns true if there is more, and it should be called again right away. */
   run(deps: MaintenanceDeps): Promise<boolean | void>;

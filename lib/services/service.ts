@@ -25,7 +25,7 @@ export function requireRole(context: Pick<TeamContext, "role">, needed: Role, wh
 export function service<Input extends z.ZodType, Output>(definition: {
   role: Role;
   input: Input;
-  /** True for a service that is called in a loop and changes no settings, so that cached connections stay valid. */
+  /** True for a service that changes no settings, so that cached connections stay valid. */
   changesNoSettings?: boolean;
   run(context: TeamContext, input: z.output<Input>): Promise<Output>;
 }): Service<Input, Output> {

@@ -4,7 +4,6 @@ import { MINUTE, SECOND } from "@/lib/base/clock";
 import { mayFreeze } from "@/lib/base/host";
 import { recordRun } from "@/lib/delivery/engine-stall";
 import { feedReplay } from "@/lib/delivery/replay-feed";
-import { deriveStep } from "@/lib/derive/step";
 import type { EngineJobDeps } from "../deps";
 import { nextSilenceAt, SCHEDULED_JOBS, UPKEEP_EVERY_MINUTES, type ScheduledJob } from "./maintenance";
 import {
@@ -84,7 +83,7 @@ export function createFunctions(inngest: Inngest, { deps, drain, send, notified,
 
   const jobs: Omit<ScheduledJob, "everyMs">[] = [
     { name: "sweep", run: async () => send(await dueMessages(deps, UPKEEP_EVERY_MINUTES * MINUTE)) },
-    { name: "derive", run: deriveStep },
+    { name: "derive", run: () => deps.derive() },
     { name: "silence", run: scheduleSilenceCheck },
     ...SCHEDULED_JOBS,
   ];

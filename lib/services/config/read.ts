@@ -173,6 +173,7 @@ export async function readSection(context: TeamContext, section: Section): Promi
 
 export const exportConfig = service({
   role: "admin",
+  changesNoSettings: true,
   input: z.strictObject({}),
   async run(context): Promise<z.output<typeof documentSchema>> {
     const document: ConfigDocument = { connections: [], destinations: [], routes: [] };

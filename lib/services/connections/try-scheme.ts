@@ -84,6 +84,7 @@ function messageOf(result: SignatureResult, options: JsonObject, pasted: boolean
  */
 export const tryScheme = service({
   role: "member",
+  changesNoSettings: true,
   input,
   async run(context, given): Promise<TrialView> {
     const { secret } = given;

@@ -26,7 +26,7 @@ export async function findDelivery(db: TeamDb, id: string): Promise<Delivery> {
  * Loads the event's headers, and the header names that its connection hides now. One may have been marked as a
  * credential after an attempt had already forwarded and recorded it.
  */
-async function headersOfEvent(db: TeamDb, id: string) {
+export async function headersOfEvent(db: TeamDb, id: string) {
   const [found] = await db
     .select({ headers: events.headers, hiddenNames: connections.hiddenHeaders }, events, eq(events.id, id))
     .leftJoin(connections, eq(connections.id, events.connectionId));
@@ -37,13 +37,17 @@ async function headersOfEvent(db: TeamDb, id: string) {
  * Loads a delivery's latest attempts, oldest first. Attempts made since `delivery` was read are left out, so that the
  * list agrees with its status.
  */
-export async function latestAttempts({ db, masksUrls }: TeamContext, delivery: Delivery, limit: number) {
+export async function latestAttempts(
+  { db, masksUrls }: TeamContext,
+  delivery: Delivery,
+  event: Awaited<ReturnType<typeof headersOfEvent>>,
+  limit: number,
+) {
   const conditions = and(eq(attempts.deliveryId, delivery.id), lte(attempts.number, delivery.attemptCount));
   const rows = await db
     .select(getTableColumns(attempts), attempts, conditions)
     .orderBy(desc(attempts.number))
     .limit(limit);
-  const event = await headersOfEvent(db, delivery.eventId);
   const restored = rows.reverse().map((row) => {
     const requestHeaders = unpackHeaders(row.requestHeaders, event);
     for (const name of event.hiddenNames) delete requestHeaders?.[name];
@@ -58,7 +62,8 @@ export const getDelivery = service({
   async run(context, { id }): Promise<DeliveryDetail> {
     const [delivery] = await deliveriesWithWaiting(context.db, eq(deliveries.id, id));
     if (!delivery) throw notFound("delivery");
-    return { ...delivery, attempts: await latestAttempts(context, delivery, MAX_SHOWN_ATTEMPTS) };
+    const event = await headersOfEvent(context.db, delivery.eventId);
+    return { ...delivery, attempts: await latestAttempts(context, delivery, event, MAX_SHOWN_ATTEMPTS) };
   },
 });
 

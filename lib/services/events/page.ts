@@ -4,7 +4,7 @@ import { notFound } from "@/lib/base/errors";
 import { MAX_INLINE_BYTES } from "@/lib/base/limits";
 import { connections, deliveries, destinations, duplicates, events } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
-import { latestAttempts } from "../deliveries/read";
+import { headersOfEvent, latestAttempts } from "../deliveries/read";
 import { deliveryDetailView, MAX_SHOWN_ATTEMPTS } from "../deliveries/view";
 import { deliveriesWithWaiting } from "../deliveries/waiting";
 import type { TeamContext } from "../context";
@@ -53,11 +53,13 @@ export const getEventPage = service({
     const { db } = context;
     const event = await getEvent(context, { id });
     const states = await deliveriesOf(db, id);
+    const storedHeaders = await headersOfEvent(db, id);
     const detailed = [];
     for (const delivery of states) {
       const attempts = await latestAttempts(
         context,
         delivery,
+        storedHeaders,
         allAttempts ? MAX_SHOWN_ATTEMPTS : DEFAULT_SHOWN_ATTEMPTS,
       );
       detailed.push(deliveryDetailView.parse({ ...delivery, attempts }));

@@ -6,6 +6,7 @@ import { service } from "../service";
 
 export const listKeys = service({
   role: "admin",
+  changesNoSettings: true,
   input: z.strictObject(pageInput("key")),
   async run({ db, hub }, { limit, cursor }) {
     const { id, name, hint, readOnly, createdBy, createdAt, lastUsedAt, revokedAt } = apiKeys;
@@ -23,6 +24,7 @@ export const listKeys = service({
 /** Lists the connections that a key can be limited to. */
 export const listKeyConnections = service({
   role: "admin",
+  changesNoSettings: true,
   input: z.strictObject({}),
   async run({ db }) {
     const { id, name, deletedAt } = connections;
@@ -33,6 +35,7 @@ export const listKeyConnections = service({
 /** Counts the keys that are not revoked, by the email address of their creator. */
 export const countKeysByCreator = service({
   role: "admin",
+  changesNoSettings: true,
   input: z.strictObject({}),
   async run({ db }) {
     const { createdBy, revokedAt } = apiKeys;

@@ -65,6 +65,7 @@ const MAX_LISTED = 20;
 /** Lists the people who have gone or lost their role and left something behind, latest first. */
 export const listDepartures = service({
   role: "admin",
+  changesNoSettings: true,
   input: z.strictObject({}),
   async run({ db, hub }) {
     const { userId, email, reason, createdAt } = departures;

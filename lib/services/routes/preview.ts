@@ -110,6 +110,7 @@ function pacingOf(
 /** Shows what a route with these rules would do with its connections' latest events. Nothing is saved or sent. */
 export const previewRoute = service({
   role: "member",
+  changesNoSettings: true,
   input: z.strictObject({
     connectionIds: connectionIdsInput,
     destinationId: idInput

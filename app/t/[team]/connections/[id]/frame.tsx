@@ -45,16 +45,23 @@ async function latestRejection({ context, connection }: ConnectionPageData) {
   return (await latest(false)) ?? latest(true);
 }
 
+interface FrameProps {
+  page: ConnectionPageData;
+  /** The connection's overview, if the page has read it already. */
+  overview?: Awaited<ReturnType<typeof getConnectionOverview>>;
+  children: ReactNode;
+}
+
 /**
  * The header, rejection notice and tabs around every page of a connection. It is not a Next.js layout, because a layout
  * is not rendered again on navigation and would keep showing an outdated status and notice.
  */
-export async function Frame({ page, children }: { page: ConnectionPageData; children: ReactNode }) {
+export async function Frame({ page, overview, children }: FrameProps) {
   const { context, teamId, connection, provider, base, isMember } = page;
   const { id, lastEventAt } = connection;
   const [latest, { health, problems }] = await Promise.all([
     latestRejection(page),
-    load(getConnectionOverview(context, { id })),
+    overview ?? load(getConnectionOverview(context, { id })),
   ]);
   const tabs = [
     { label: "Set-up", href: base },

@@ -16,7 +16,7 @@ export default async function ConnectionActivityPage(props: ConnectionPageProps)
     listFailures(context, { connectionId: connection.id }),
   ]);
   return (
-    <Frame page={page}>
+    <Frame page={page} overview={traffic}>
       <SubjectCharts of="connection" path={`${base}/activity`} traffic={traffic} />
       <FailuresCard failures={failures} />
     </Frame>
