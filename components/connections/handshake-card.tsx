@@ -1,6 +1,7 @@
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { CopyField } from "@/components/ui/copy";
+import { formatCount } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
 import type { HandshakeView } from "@/lib/services/connections/handshakes";
 
@@ -15,7 +16,7 @@ export function HandshakeCard({ handshakes }: { handshakes: HandshakeView[] }) {
               <Time value={receivedAt} />
               <span className="text-muted">
                 {method}, {status}
-                {count > 1 && `, the latest of ${count.toLocaleString("en-GB")}`}
+                {count > 1 && `, the latest of ${formatCount(count)}`}
               </span>
             </p>
             <p>{detail}</p>

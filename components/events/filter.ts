@@ -40,10 +40,7 @@ export interface Names {
 
 export const isGiven = (value: unknown): boolean => value !== undefined && value !== "";
 
-export function withQuery(
-  path: string,
-  query: ListFilter & { format?: string; cursor?: string; event?: string },
-): string {
+export function withQuery(path: string, query: Record<string, string | number | boolean | undefined>): string {
   const given = new URLSearchParams();
   for (const [name, value] of Object.entries(query)) if (isGiven(value)) given.set(name, String(value));
   return given.size > 0 ? `${path}?${given}` : path;

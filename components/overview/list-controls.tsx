@@ -2,6 +2,7 @@ import { ArrowDown, Search, SearchX } from "lucide-react";
 import Form from "next/form";
 import Link from "next/link";
 import type { ComponentProps } from "react";
+import { withQuery } from "@/components/events/filter";
 import { Button, LinkButton } from "@/components/ui/button";
 import { ChipLink } from "@/components/ui/chip-link";
 import { EmptyState } from "@/components/ui/empty-state";
@@ -34,10 +35,7 @@ export const readListQuery = <Health extends string>(params: SearchParams): List
 
 /** Returns the list's URL after a change. Any change but that of the page goes back to the first page. */
 export function listHref({ path, query }: ListProps, change: ListQuery): string {
-  const given = Object.entries({ ...query, page: 1, ...change }).filter(([, value]) => value && value !== 1);
-  return given.length > 0
-    ? `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`
-    : path;
+  return withQuery(path, { ...query, ...change, page: change.page === 1 ? undefined : change.page });
 }
 
 export function ListSearch({ path, query: { search, health, sort }, label }: ListProps & { label: string }) {

@@ -1,5 +1,6 @@
 import { Search } from "lucide-react";
 import Form from "next/form";
+import { withQuery } from "@/components/events/filter";
 import { statusWord } from "@/components/ui/badge";
 import { Button, LinkButton } from "@/components/ui/button";
 import { ChipLink } from "@/components/ui/chip-link";
@@ -7,7 +8,7 @@ import { Input, Select } from "@/components/ui/field";
 import { formatCapped } from "@/components/ui/format";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { SHIPMENT_COUNT_CAP, type ShipmentCounts } from "@/lib/services/shipments/count";
-import { shipmentsHref, type ShipmentQuery } from "./query";
+import type { ShipmentQuery } from "./query";
 
 interface Props {
   path: string;
@@ -20,7 +21,7 @@ export function ShipmentSearch({ path, query, carriers }: Props & { carriers: st
   const choices = carrier && !listed ? [carrier, ...carriers] : carriers;
   return (
     <Form
-      key={shipmentsHref(path, query)}
+      key={withQuery(path, query)}
       action={path}
       prefetch={false}
       role="search"
@@ -55,9 +56,7 @@ export function ShipmentSearch({ path, query, carriers }: Props & { carriers: st
       <Button type="submit">
         <Search aria-hidden /> Search
       </Button>
-      {(reference || search || carrier || first || last) && (
-        <LinkButton href={shipmentsHref(path, view)}>Clear</LinkButton>
-      )}
+      {(reference || search || carrier || first || last) && <LinkButton href={withQuery(path, view)}>Clear</LinkButton>}
     </Form>
   );
 }
@@ -77,14 +76,10 @@ const VIEWS: { name: keyof ShipmentCounts; label: string; query: ShipmentQuery }
  */
 export function StatusFilter({ path, query, counts }: Props & { counts: ShipmentCounts }) {
   const { status, silent, handled, ...others } = query;
-  const current = shipmentsHref(path, { status, silent, handled });
+  const current = withQuery(path, { status, silent, handled });
   const narrowed = Object.values(others).some(Boolean);
   const chip = (label: string, view: ShipmentQuery, count?: number) => (
-    <ChipLink
-      key={label}
-      href={shipmentsHref(path, { ...others, ...view })}
-      current={shipmentsHref(path, view) === current}
-    >
+    <ChipLink key={label} href={withQuery(path, { ...others, ...view })} current={withQuery(path, view) === current}>
       {label}{" "}
       {count !== undefined && !narrowed && <span className="font-normal text-muted">{shipmentCount(count)}</span>}
     </ChipLink>
@@ -92,7 +87,7 @@ export function StatusFilter({ path, query, counts }: Props & { counts: Shipment
   return (
     <nav aria-label="Statuses" className="flex flex-wrap gap-1.5">
       {chip("All", {})}
-      {VIEWS.filter((view) => counts[view.name] > 0 || shipmentsHref(path, view.query) === current).map((view) =>
+      {VIEWS.filter((view) => counts[view.name] > 0 || withQuery(path, view.query) === current).map((view) =>
         chip(view.label, view.query, counts[view.name]),
       )}
     </nav>

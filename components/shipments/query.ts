@@ -5,11 +5,6 @@ export const QUERY_NAMES = ["reference", "search", "carrier", "first", "last", "
 
 export type ShipmentQuery = Partial<Record<(typeof QUERY_NAMES)[number], string>>;
 
-export function shipmentsHref(path: string, query: ShipmentQuery): string {
-  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value));
-  return given.size > 0 ? `${path}?${given}` : path;
-}
-
 /** Text that is not a day is passed on unchanged, for the service to refuse. */
 function dayAfter(day: string): string {
   const time = /^\d{4}-\d\d-\d\d$/.test(day) ? Date.parse(day) : NaN;

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import type { ConnectionOptions } from "node:tls";
 import type { Options } from "postgres";
 import { AppError, messageOf } from "@/lib/base/errors";
+import { quoted } from "./quoted";
 
 // The driver would send every option that it does not know to the server as a setting, and cannot read an IPv6 host. So
 // the URL is translated here, and the driver never sees it.
@@ -135,7 +136,7 @@ export function parseDatabaseUrl(databaseUrl: string): DatabaseAddress {
     if (IGNORED.has(name) || Object.hasOwn(UNSUPPORTED, name)) query.delete(name);
   }
   // `public` is the default, and a pooler would refuse the setting.
-  if (schema && schema !== "public") query.set("search_path", `"${schema.replaceAll('"', '""')}"`);
+  if (schema && schema !== "public") query.set("search_path", quoted(schema));
   const connection = { application_name: "hookyard", ...Object.fromEntries(query) };
   // The driver takes lists for `host` and `port`, although its types do not say so.
   return { options: { ...options, connection } as unknown as DriverOptions, pooled, schema };

@@ -3,6 +3,7 @@ import { readMigrationFiles, type MigrationMeta } from "drizzle-orm/migrator";
 import type { ISql, Sql } from "postgres";
 import { AppError } from "@/lib/base/errors";
 import { packageRoot } from "@/lib/base/root";
+import { quoted } from "./quoted";
 
 export const readMigrations = (folder = path.join(packageRoot(), "drizzle")): MigrationMeta[] =>
   readMigrationFiles({ migrationsFolder: folder });
@@ -28,8 +29,6 @@ async function findMigrationsTable(sql: ISql): Promise<{ schema: string; exists:
   const schema = usesDrizzleSchema ? "drizzle" : own;
   return { schema, exists: schemas.includes(schema) };
 }
-
-export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** Returns the hashes of the applied migrations, oldest first. */
 export async function appliedMigrations(sql: ISql): Promise<string[]> {

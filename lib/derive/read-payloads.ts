@@ -13,6 +13,7 @@ import {
   type Indexed,
 } from "./search-index";
 import { applyShipments, type SourcedReport } from "./shipments/apply";
+import { sourcedReports } from "./shipments/rows";
 
 /** The shipment reports that one step stores. A team stops at the event that uses up its share of them. */
 const STEP_REPORTS = 1000;
@@ -70,13 +71,11 @@ async function parseShares(deps: ReadPayloadsDeps, tx: Queryable, shares: Queued
       read.push(queued);
       const { facts, event } = events.get(queued.id) ?? {};
       if (!facts || !event) continue;
-      const { id: eventId, teamId, connectionId, provider, kind } = event;
       const view = toEventView(event);
       entries.push(indexEvent(facts, view.payload));
-      if (kind === "webhook" && connectionId && view.shipments().length > 0) {
-        reports.push(view.shipments().map((report) => ({ teamId, connectionId, eventId, provider, report })));
-        allReports += view.shipments().length;
-      }
+      const found = sourcedReports(view);
+      if (found.length > 0) reports.push(found);
+      allReports += found.length;
       await yieldIfDue();
     }
   }

@@ -2,6 +2,7 @@ import { escape, unescape } from "node:querystring";
 import type { HeaderMap } from "@/lib/base/payload";
 import { sameSecret } from "@/lib/crypto/tokens";
 import type { Credentials } from "@/lib/db/schema";
+import { basicPair } from "@/lib/providers/headers";
 import type { LoadedConnection } from "./connection";
 import { queryOf, type ReceivedRequest } from "./request";
 
@@ -32,8 +33,7 @@ function queryPairs(rest: string): { name: string; rawName: string; rawValue: st
 }
 
 function hasBasic({ username, password }: NonNullable<Credentials["basic"]>, headers: HeaderMap): boolean {
-  const given = /^Basic +(\S+)$/i.exec(headers.authorization ?? "")?.[1] ?? "";
-  return sameSecret(Buffer.from(given, "base64").toString(), `${username}:${password}`);
+  return sameSecret(basicPair(headers.authorization), `${username}:${password}`);
 }
 
 function hasToken(token: NonNullable<Credentials["token"]>, { headers, rest }: ReceivedRequest): boolean {

@@ -218,6 +218,9 @@ export function newEvent(
   return items ? { ...event, dedup: null, items } : addRoutes(connection, event, payload, options);
 }
 
+/** A split batch is stored as its items, all in one commit. */
+export const partsOf = (event: NewEvent): NewEvent[] => event.items ?? [event];
+
 /** Returns the ids of the destinations that get a delivery of the event, or of any of its items. */
 export const destinationsOf = (event: NewEvent): string[] =>
   event.items

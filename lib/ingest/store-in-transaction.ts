@@ -1,7 +1,7 @@
 import type { Queryable } from "@/lib/db/client";
 import { resolveDuplicates } from "./duplicates";
 import { insertEvents } from "./insert-events";
-import type { NewEvent } from "./new-event";
+import { partsOf, type NewEvent } from "./new-event";
 
 export interface Stored {
   /** The id of the event, or for a duplicate that of the earlier event. For a split batch, that of its first new item. */
@@ -33,13 +33,10 @@ async function insertOrMatch(tx: Queryable, events: NewEvent[]): Promise<Map<str
  * split batch it stores the items, and the whole request beside them if any of them is new.
  */
 export async function storeEvents(tx: Queryable, events: NewEvent[]): Promise<Stored[]> {
-  const matched = await insertOrMatch(
-    tx,
-    events.flatMap((event) => event.items ?? event),
-  );
+  const matched = await insertOrMatch(tx, events.flatMap(partsOf));
   const results: Stored[] = [];
   for (const event of events) {
-    const parts = event.items ?? [event];
+    const parts = partsOf(event);
     const firstNew = parts.find(({ id }) => !matched.has(id));
     if (firstNew?.batchId) {
       await tx`

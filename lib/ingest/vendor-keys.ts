@@ -1,3 +1,4 @@
+import { remember } from "@/lib/base/bounded-map";
 import { HOUR, MINUTE, SECOND, type Clock } from "@/lib/base/clock";
 import { KIB } from "@/lib/base/limits";
 import type { Log } from "@/lib/base/log";
@@ -42,13 +43,6 @@ interface Failure {
   notFound: boolean;
 }
 
-/** Adds an entry, and drops the oldest if the map is full. */
-function remember<Value>(map: Map<string, Value>, key: string, value: Value): void {
-  map.delete(key);
-  map.set(key, value);
-  if (map.size > MAX_ENTRIES) map.delete(map.keys().next().value!);
-}
-
 export function createVendorKeys({ outbound, clock, log }: VendorKeysDeps): VendorKeys {
   // Failures have a map of their own, so that made-up URLs cannot push real keys out.
   const documents = new Map<string, { keys: VendorKey[]; at: number }>();
@@ -87,12 +81,17 @@ export function createVendorKeys({ outbound, clock, log }: VendorKeysDeps): Vend
     const keys = isWhole ? parseKeyDocument(response.body.toString()) : [];
     if (keys.length > 0) {
       failures.delete(url);
-      return remember(documents, url, { keys, at });
+      return remember(documents, url, { keys, at }, MAX_ENTRIES);
     }
     const cause = "error" in response ? response.error : `status ${response.statusCode} without a key`;
     log.warn({ host: new URL(url).host, cause }, "a vendor's public key could not be fetched");
     const waitMs = Math.min(2 * (failures.get(url)?.waitMs ?? MIN_WAIT_MS / 2), MAX_WAIT_MS);
-    remember(failures, url, { at, waitMs, notFound: "statusCode" in response && response.statusCode === 404 });
+    remember(
+      failures,
+      url,
+      { at, waitMs, notFound: "statusCode" in response && response.statusCode === 404 },
+      MAX_ENTRIES,
+    );
   }
 
   /** Fetches the URL if that is allowed now. Requests that need the same URL share one fetch. */
@@ -131,7 +130,7 @@ export function createVendorKeys({ outbound, clock, log }: VendorKeysDeps): Vend
 
     isDueForRetry(connectionId) {
       if (now() < (retriedAt.get(connectionId) ?? 0) + MIN_WAIT_MS) return false;
-      remember(retriedAt, connectionId, now());
+      remember(retriedAt, connectionId, now(), MAX_ENTRIES);
       return true;
     },
 

@@ -1,5 +1,5 @@
 import type { ISql } from "postgres";
-import { MIGRATIONS_TABLE, ownSchema, quoted } from "@/lib/db/migrate";
+import { MIGRATIONS_TABLE, ownSchema } from "@/lib/db/migrate";
 
 // Backup and key rotation read the schema from PostgreSQL's catalogue, so that a new table or column cannot be
 // forgotten.
@@ -14,8 +14,6 @@ interface Sequence {
   /** The last value used. Null if the sequence has never been used. */
   value: string | null;
 }
-
-export { quoted };
 
 const namespace = (sql: ISql) => sql`(select oid from pg_namespace where nspname = ${ownSchema(sql)})`;
 

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { remember } from "@/lib/base/bounded-map";
 import { HOUR, MINUTE, SECOND } from "@/lib/base/clock";
 import { parseJson, textAt } from "@/lib/base/json";
 import { KIB } from "@/lib/base/limits";
@@ -89,9 +90,7 @@ export class TokenCache {
     const identity = JSON.stringify([ownerId, tokenUrl, clientId, clientSecret, scope]);
     const key = createHash("sha256").update(identity).digest("base64");
     const entry = this.#entries.get(key) ?? { credentialsInBody: false };
-    this.#entries.delete(key);
-    this.#entries.set(key, entry);
-    if (this.#entries.size > MAX_CLIENTS) this.#entries.delete(this.#entries.keys().next().value!);
+    remember(this.#entries, key, entry, MAX_CLIENTS);
     return entry;
   }
 

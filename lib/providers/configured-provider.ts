@@ -12,8 +12,8 @@ import type { InboundRequest, ConfiguredProvider } from "./types";
 
 const UNKNOWN_TYPE = "unknown";
 
-/** A handshake is looked for before the signature is checked, so a larger body is not parsed to find one. */
-const MAX_HANDSHAKE_BYTES = 64 * KIB;
+/** Probes and handshakes are looked for before the signature is checked, so a larger body is not parsed to find one. */
+const MAX_UNVERIFIED_BYTES = 64 * KIB;
 
 function typeOf({ type }: ProviderBehaviour, request: InboundRequest): string {
   return (typeof type === "string" ? textAt(request.payload.value, type) : type(request)) ?? UNKNOWN_TYPE;
@@ -60,9 +60,10 @@ export function createConfiguredProvider(
       const dedup = synchronous ? null : behaviour.deduplication.of(request, signedBody, type);
       return { type, synchronous, dedup, testMode: isTestMode(request.payload) };
     },
-    isProbe: (request) => behaviour.isProbe?.(request) ?? false,
+    isProbe: (request) =>
+      request.payload.bytes.length <= MAX_UNVERIFIED_BYTES && (behaviour.isProbe?.(request) ?? false),
     handshake(request, keys = []) {
-      if (request.payload.bytes.length > MAX_HANDSHAKE_BYTES) return undefined;
+      if (request.payload.bytes.length > MAX_UNVERIFIED_BYTES) return undefined;
       const handshake = behaviour.handshake?.(request);
       if (!handshake || handshake.unsigned) return handshake;
       const signer = keys.flatMap(spellingsOf).find((key) => scheme.verify(request, [key], tolerance).ok);
@@ -77,7 +78,6 @@ export function createConfiguredProvider(
     usesKeyPair: scheme.publicKey !== undefined,
     secretHeaders: scheme.secretHeaders ?? [],
     withoutSecrets: (payload) => (secretFields ? maskFields(payload, secretFields) : payload),
-    isTestMode,
     split: (payload) => batch && splitBatch(payload, batch),
     shipments({ type, payload, receivedAt }) {
       const reports = shipments ? reportsOf(shipments, payload.value, type, receivedAt) : [];

@@ -17,3 +17,7 @@ export function queryParameter(url: string, name: string): string | undefined {
   const start = url.indexOf("?");
   return start === -1 ? undefined : new URLSearchParams(url.slice(start + 1)).get(name) || undefined;
 }
+
+/** Returns the `user:password` of an Authorization header, or an empty string if it is not Basic auth. */
+export const basicPair = (authorization = ""): string =>
+  Buffer.from(/^Basic +(\S+)$/i.exec(authorization)?.[1] ?? "", "base64").toString();

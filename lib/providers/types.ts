@@ -186,8 +186,6 @@ export interface ConfiguredProvider {
   secretHeaders: readonly string[];
   /** Returns the payload with the secrets inside it masked. That is the same object if there are none. */
   withoutSecrets(payload: Payload): Payload;
-  /** Whether an event with this payload comes from the vendor's test mode or sandbox. */
-  isTestMode(payload: Payload): boolean;
   /**
    * Splits a batch into one payload for each item, which is the vendor's envelope around that item. `describe` gives
    * each its own type and key. Returns undefined if the request is no batch, is empty, or is too large to split.

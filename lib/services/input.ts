@@ -54,3 +54,8 @@ export const nameInput = z
 export const idInput = z.string().min(1, "must not be empty").max(100, "is too long for an id");
 
 export const byId = z.strictObject({ id: idInput });
+
+export function integerBetween(min: number, max: number) {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return z.int(message).min(min, message).max(max, message);
+}

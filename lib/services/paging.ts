@@ -2,8 +2,8 @@ import { lt, type SQL } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
 import { z } from "zod";
 import { isId, type IdPrefix } from "@/lib/base/ids";
+import { integerBetween } from "./input";
 
-const LIMIT = "must be a whole number from 1 to 200";
 export const CURSOR = "The `nextCursor` of the previous page.";
 export const BAD_CURSOR = "must be the nextCursor of an earlier response from this list";
 
@@ -12,12 +12,7 @@ export interface Page<Item> {
   nextCursor: string | null;
 }
 
-export const limitInput = z
-  .int(LIMIT)
-  .min(1, LIMIT)
-  .max(200, LIMIT)
-  .default(50)
-  .describe("The maximum number of items in one page.");
+export const limitInput = integerBetween(1, 200).default(50).describe("The maximum number of items in one page.");
 
 /** The input fields of a list that is ordered by id, newest first. */
 export const pageInput = (prefix: IdPrefix) => ({

@@ -7,7 +7,7 @@ import { startLoop, type Loop } from "@/lib/base/loop";
 import type { Metrics } from "@/lib/base/metrics";
 import { isWritable } from "@/lib/db/client";
 import type { Ingest } from "@/lib/ingest";
-import type { NewEvent } from "@/lib/ingest/new-event";
+import { destinationsOf, type NewEvent } from "@/lib/ingest/new-event";
 import { Backlog } from "./backlog";
 import { DatabaseWatch, isOutage } from "./database-watch";
 import { drainStep } from "./drain";
@@ -102,7 +102,7 @@ export function createSpool(deps: SpoolDeps, folder: string, ingest: Ingest): Sp
   }
 
   function onDrained(events: NewEvent[]): void {
-    const destinationIds = events.flatMap(({ targets }) => targets.map(({ destinationId }) => destinationId));
+    const destinationIds = events.flatMap(destinationsOf);
     if (destinationIds.length > 0) deps.engine.wake([...new Set(destinationIds)]);
     for (const check of waitingForDrain) check();
   }

@@ -1,5 +1,5 @@
 import type { Queryable, Sql } from "@/lib/db/client";
-import type { NewEvent } from "@/lib/ingest/new-event";
+import { partsOf, type NewEvent } from "@/lib/ingest/new-event";
 import type { RejectionRow } from "@/lib/ingest/rejection-row";
 import { storeEvents } from "@/lib/ingest/store-in-transaction";
 import { storeKeptRejections } from "@/lib/ingest/store-rejections";
@@ -13,9 +13,6 @@ export interface SpooledEvent {
 
 /** The database has never heard of the event's connection, so it is another database or an older backup. */
 export class UnknownConnectionError extends Error {}
-
-/** A split batch is stored as its items, all in one commit. */
-const partsOf = (event: NewEvent): NewEvent[] => event.items ?? [event];
 
 /** How far each spool file has been stored is kept in the `installation` table, under this name. */
 const progressName = (fileId: string): string => `spool:${fileId}`;
@@ -94,7 +91,7 @@ export function storeSpooled(sql: Sql, fileId: string, spooled: SpooledEvent[]):
     const events = await rejectReusedProofs(tx, unstored);
     for (const run of await splitIntoRuns(tx, events)) await storeEvents(tx, run);
     await tx`update installation set value = ${String(fresh.at(-1)!.end)} where name = ${progressName(fileId)}`;
-    return events.flatMap(partsOf);
+    return events;
   });
 }
 

@@ -4,18 +4,11 @@ import { jsonOf, runOnRaw, type Run } from "@/lib/db/run";
 import { loadStoredEvents, toEventView } from "@/lib/events/stored-event";
 import { applyShipments, type SourcedReport } from "./apply";
 import { forgetShipments, removeEntries } from "./erase";
-import { ENTRY_VERSION, shipmentId, type EntryRow } from "./rows";
+import { ENTRY_VERSION, shipmentId, sourcedReports, type EntryRow } from "./rows";
 
 async function readReports(run: Run, eventIds: string[]): Promise<SourcedReport[]> {
-  const reports: SourcedReport[] = [];
-  for (const event of (await loadStoredEvents(run, eventIds)).values()) {
-    const { id: eventId, teamId, connectionId, provider, kind } = event;
-    if (kind !== "webhook" || connectionId === null) continue;
-    for (const report of toEventView(event).shipments()) {
-      reports.push({ teamId, connectionId, eventId, provider, report });
-    }
-  }
-  return reports;
+  const events = await loadStoredEvents(run, eventIds);
+  return [...events.values()].flatMap((event) => sourcedReports(toEventView(event)));
 }
 
 /**

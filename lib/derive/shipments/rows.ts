@@ -4,6 +4,7 @@ import { indexReferences, normaliseNumber } from "@/lib/domain/shipment-referenc
 import { byTime, laneOf, progressOf, RANK, type TimedStatus } from "@/lib/domain/shipment-status";
 import type { EntryDetail } from "@/lib/domain/shipment-timeline";
 import type { ShipmentReport } from "@/lib/domain/shipments";
+import type { EventView } from "@/lib/rules/event-view";
 
 /**
  * The version of the rules by which entries are derived. Raise it when a provider's mapping or the form of a shipment's
@@ -26,6 +27,13 @@ export interface SourcedReport {
   eventId: string;
   provider: string;
   report: ShipmentReport;
+}
+
+/** Returns what an event reports about shipments. Only a vendor's webhook makes shipments. */
+export function sourcedReports(event: EventView): SourcedReport[] {
+  const { id: eventId, teamId, connectionId, provider, kind } = event;
+  if (kind !== "webhook" || connectionId === null) return [];
+  return event.shipments().map((report) => ({ teamId, connectionId, eventId, provider, report }));
 }
 
 const digest = (text: string, length: number) => hash("sha256", text).slice(0, length);

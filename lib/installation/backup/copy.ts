@@ -1,6 +1,7 @@
 import { pipeline } from "node:stream/promises";
 import type { ISql } from "postgres";
-import { quoted, type Table } from "../schema-introspection";
+import { quoted } from "@/lib/db/quoted";
+import type { Table } from "../schema-introspection";
 
 const target = ({ name, columns }: Table): string => `${quoted(name)} (${columns.map(quoted).join(", ")})`;
 

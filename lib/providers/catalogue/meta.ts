@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { textAt, valueAt, type Json, type JsonObject } from "@/lib/base/json";
 import { sameSecret } from "@/lib/crypto/tokens";
-import { typeOfItems, type Batch } from "../batch";
+import { MIXED_BATCH_TYPE, typeOfItems, type Batch } from "../batch";
 import { sameBytes } from "../deduplication";
 import { configurable, type Provider } from "../definition";
 import { queryParameter } from "../headers";
@@ -35,7 +35,7 @@ function fieldOf(entry: Json): string | undefined {
 
 function typeOfChanges(changes: Json | undefined): string | undefined {
   const fields = new Set(Array.isArray(changes) ? changes.map((change) => textAt(change, "field")) : []);
-  return fields.size > 1 ? "batch" : [...fields][0];
+  return fields.size > 1 ? MIXED_BATCH_TYPE : [...fields][0];
 }
 
 const fieldOfEntries = typeOfItems(batch, fieldOf);

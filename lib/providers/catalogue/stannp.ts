@@ -1,5 +1,5 @@
 import { isJsonObject, textAt, type Json, type JsonObject } from "@/lib/base/json";
-import { KIB, MIB } from "@/lib/base/limits";
+import { MIB } from "@/lib/base/limits";
 import { keyedBy } from "../deduplication";
 import type { Provider } from "../definition";
 import { signature } from "../schemes/signature";
@@ -7,8 +7,6 @@ import { listOf, readerOf } from "../shipments";
 
 /** This limit is far above the 50 mailpieces that Stannp puts in one request. */
 const MAX_MAILPIECES = 1000;
-/** Probes are detected before the signature is checked, so a body larger than this is not parsed to look for one. */
-const MAX_PROBE_BYTES = 64 * KIB;
 
 function inKeyOrder(_key: string, value: Json): Json {
   return isJsonObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
@@ -44,7 +42,7 @@ export const stannp: Provider = {
   scheme: signature({ header: "X-Stannp-Signature", encodings: ["hex", "base64"] }),
   type: "event",
   batch: { fields: ["mailpieces", "campaigns", "events"] },
-  isProbe: ({ payload }) => payload.bytes.length <= MAX_PROBE_BYTES && textAt(payload.value, "event") === "test_url",
+  isProbe: ({ payload }) => textAt(payload.value, "event") === "test_url",
   deduplication: keyedBy("The JSON is the same, apart from `retries`.", ({ payload }) => {
     if (!isJsonObject(payload.json)) return undefined;
     // Sorting a huge body takes seconds, and a retry has its keys in the same order anyway.

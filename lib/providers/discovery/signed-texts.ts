@@ -1,4 +1,4 @@
-import { DAY, SECOND } from "@/lib/base/clock";
+import { DAY, SECOND, unixSeconds } from "@/lib/base/clock";
 import { isJsonObject } from "@/lib/base/json";
 import type { CustomOptions } from "../custom-options";
 import { readTimestamp, TIME_UNITS } from "../schemes/timestamp";
@@ -40,8 +40,7 @@ export function timestampsIn(request: InboundRequest, { otherParts }: OfferedSig
     for (const [timestampName, value] of sources[timestampSource]) {
       const text = typeof value === "object" ? "" : String(value);
       for (const timestampUnit of TIME_UNITS) {
-        const skewSeconds =
-          Math.floor(request.receivedAt.getTime() / SECOND) - (readTimestamp(text, timestampUnit) ?? 0);
+        const skewSeconds = unixSeconds(request.receivedAt) - (readTimestamp(text, timestampUnit) ?? 0);
         if (Math.abs(skewSeconds) > MAX_SKEW_SECONDS) continue;
         found.push({ timestampSource, timestampName, timestampUnit, text, skewSeconds });
         break;

@@ -1,6 +1,6 @@
 import type { Json } from "@/lib/base/json";
 import { sameSecret } from "@/lib/crypto/tokens";
-import { headerOf, queryParameter } from "../headers";
+import { basicPair, headerOf, queryParameter } from "../headers";
 import type { InboundRequest, Key } from "../types";
 import { refused, type Scheme } from "./scheme";
 
@@ -56,8 +56,7 @@ export const basicPassword: Scheme = tokenScheme({
   read({ headers }) {
     const value = headerOf(headers, "authorization");
     if (value === undefined) return [];
-    const encoded = /^Basic +(\S+)$/i.exec(value)?.[1] ?? "";
-    const pair = Buffer.from(encoded, "base64").toString();
+    const pair = basicPair(value);
     return [[pair.slice(pair.indexOf(":") + 1), pair]];
   },
   sign: (_request, { secret }) => ({ authorization: `Basic ${Buffer.from(`user:${secret}`).toString("base64")}` }),

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { SECOND } from "@/lib/base/clock";
 import { quoteInexactNumbers } from "@/lib/base/json";
 import { MIB } from "@/lib/base/limits";
-import { decodeHeader } from "@/lib/base/payload";
+import { decodeHeaders } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
 import type { EventView } from "../event-view";
 import { splitTarget } from "../path";
@@ -62,7 +62,7 @@ function explain(result: Exclude<SandboxResult, { output: unknown }>, limits: Tr
 function jobFor(source: string, event: EventView): SandboxJob {
   const { id, type, provider, method = "POST", payload } = event;
   const mark = randomUUID();
-  const headers = Object.fromEntries(Object.entries(event.headers).map(([name, value]) => [name, decodeHeader(value)]));
+  const headers = decodeHeaders(event.headers);
   const details = JSON.stringify({ id, type, provider, headers, method, ...splitTarget(event.path) });
   const { encoding, json } = payloadAsJson(payload);
   // Where `fields` is left out, the harness makes it the same object as `body`.

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { remember } from "@/lib/base/bounded-map";
 import { MINUTE } from "@/lib/base/clock";
 import type { TransformLimits } from "./limits";
 import { Sandbox, type SandboxJob, type SandboxResult } from "./sandbox";
@@ -152,9 +153,7 @@ export class SandboxPool {
   }
 
   #markSlow({ teamId, transformKey }: QueuedRun): void {
-    this.#slowUntil.delete(transformKey);
-    this.#slowUntil.set(transformKey, performance.now() + SLOW_FOR_MS);
-    if (this.#slowUntil.size > MAX_SLOW_TRANSFORMS) this.#slowUntil.delete(this.#slowUntil.keys().next().value!);
+    remember(this.#slowUntil, transformKey, performance.now() + SLOW_FOR_MS, MAX_SLOW_TRANSFORMS);
     for (const run of this.#normal.takeAll(teamId, transformKey)) this.#slow.add(run);
   }
 }

@@ -7,6 +7,7 @@ import { optionsSchemaOf } from "@/lib/providers";
 import { DEFAULT_RETRY_SCHEDULE } from "@/lib/rules/schedule";
 import { openCredentials } from "../connections/credentials";
 import { secretsOf } from "../connections/secrets";
+import { CONNECTION_DEFAULTS } from "../connections/settings";
 import type { TeamContext } from "../context";
 import { openConfig } from "../destinations/config";
 import { kindOf } from "../destinations/kinds";
@@ -28,16 +29,6 @@ const asJson = (fields: object): JsonObject => JSON.parse(JSON.stringify(fields)
 /** Returns the row's values of the fields that `defaults` names. */
 const pick = (row: object, defaults: JsonObject) =>
   Object.fromEntries(Object.keys(defaults).map((name) => [name, (row as JsonObject)[name] ?? null]));
-
-const CONNECTION_DEFAULTS = {
-  unsigned: false,
-  toleranceSeconds: null,
-  allowedAddresses: [],
-  hiddenHeaders: [],
-  deduplicate: true,
-  splitBatches: false,
-  silenceMinutes: null,
-};
 
 async function readConnections({ db, hub }: TeamContext, id?: string): Promise<StoredEntry[]> {
   const rows = await db

@@ -1,16 +1,12 @@
 import { z } from "zod";
 import type { JsonObject } from "@/lib/base/json";
+import { integerBetween } from "../input";
 import { addressesInput } from "./addresses";
 import { credentialsInput, headerNameProblem } from "./credentials";
 
 const DAY_SECONDS = 86_400;
 
 export const DEFAULT_KEEP_SECONDS = DAY_SECONDS;
-
-export function integerBetween(min: number, max: number) {
-  const message = `must be a whole number from ${min} to ${max}`;
-  return z.int(message).min(min, message).max(max, message);
-}
 
 const trimmedText = (max: number) =>
   z.string().trim().min(1, "must not be empty").max(max, `must have at most ${max} characters`);

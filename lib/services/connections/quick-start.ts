@@ -16,7 +16,7 @@ export const quickStart = service({
       return await sendTestEvent(context, { id, type, inbox: true });
     } catch (error) {
       // The user will submit the form again, which must not leave them with two connections.
-      await deleteConnection({ ...context, role: deleteConnection.role }, { id });
+      await deleteConnection(context, { id });
       throw error;
     }
   },

@@ -25,16 +25,21 @@ type ConnectionSettings = Pick<
   | "expectsSecretUntil"
 >;
 
-const DEFAULTS: ConnectionSettings = {
+/** The defaults of the settings that are stored as they are given. An exported configuration has them in this order. */
+export const CONNECTION_DEFAULTS = {
   unsigned: false,
   toleranceSeconds: null,
-  options: {},
-  sealedCredentials: null,
   allowedAddresses: [],
   hiddenHeaders: [],
   deduplicate: true,
   splitBatches: false,
   silenceMinutes: null,
+};
+
+const DEFAULTS: ConnectionSettings = {
+  ...CONNECTION_DEFAULTS,
+  options: {},
+  sealedCredentials: null,
   expectsSecretUntil: null,
 };
 

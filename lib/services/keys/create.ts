@@ -8,12 +8,11 @@ import { apiKeys, connections } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { audit } from "../audit/record";
 import type { Actor } from "../context";
-import { nameInput } from "../input";
+import { integerBetween, nameInput } from "../input";
 import { connectionIdsInput } from "../routes/create";
 import { service } from "../service";
 
 const MAX_KEY_DAYS = 3650;
-const DAYS = `must be a whole number from 1 to ${MAX_KEY_DAYS}`;
 
 interface NewKey {
   name: string;
@@ -42,7 +41,7 @@ export const createKey = service({
   input: z.strictObject({
     name: nameInput,
     readOnly: z.boolean(),
-    expiresInDays: z.int(DAYS).min(1, DAYS).max(MAX_KEY_DAYS, DAYS).optional(),
+    expiresInDays: integerBetween(1, MAX_KEY_DAYS).optional(),
     connectionIds: connectionIdsInput.optional(),
   }),
   async run({ db, hub, actor }, { expiresInDays, ...key }) {

@@ -7,8 +7,7 @@ import { deliveryQueue, destinations, routes } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { leaseForConsumer, releaseListenerLeases } from "@/lib/delivery/listener";
 import { DESTINATION_STATUSES } from "@/lib/domain/enums";
-import { integerBetween } from "../connections/input";
-import { idInput } from "../input";
+import { idInput, integerBetween } from "../input";
 import { service } from "../service";
 import { findListener } from "./find";
 

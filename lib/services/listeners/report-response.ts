@@ -3,8 +3,7 @@ import { HOUR } from "@/lib/base/clock";
 import { invalid } from "@/lib/base/errors";
 import { KIB } from "@/lib/base/limits";
 import { openReceipt, recordListenerResponse } from "@/lib/delivery/listener";
-import { integerBetween } from "../connections/input";
-import { idInput } from "../input";
+import { idInput, integerBetween } from "../input";
 import { service } from "../service";
 import { findListener } from "./find";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { findProvider } from "@/lib/providers";
+import { providerName } from "@/lib/providers";
 import { kindOf } from "../destinations/kinds";
 import { maskTarget } from "../masked-urls";
 import { service } from "../service";
@@ -65,10 +65,16 @@ export const listConnectionHealth = service({
     const { db, hub } = context;
     const all = await readConnections(db, hub.clock(), "all", (await readStorage(context)).refusing);
     const found = all
-      .map(({ id, name, provider, health, lastEventAt, unsigned, holding }) => {
-        const providerName = findProvider(provider)?.name ?? provider;
-        return { id, name, provider, providerName, health, lastEventAt, unsigned, holding };
-      })
+      .map(({ id, name, provider, health, lastEventAt, unsigned, holding }) => ({
+        id,
+        name,
+        provider,
+        providerName: providerName(provider),
+        health,
+        lastEventAt,
+        unsigned,
+        holding,
+      }))
       .filter((row) => row.id === search || hasWords(search, row.name, row.providerName));
     const lastDayOf = await readLastDay(db, idsOf(found), hub.clock());
     const rows = found.map((row) => ({ ...row, lastDay: lastDayOf(row.id) }));

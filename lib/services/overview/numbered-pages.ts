@@ -1,11 +1,10 @@
 import { z } from "zod";
+import { integerBetween } from "../input";
 
 // Health is computed from several tables, so the lists that are ordered by it are read whole and cut into pages here.
 
-const PAGE = "must be a whole number from 1 to 100000";
-
 export const pageNumberInput = (list: string, size: number) =>
-  z.int(PAGE).min(1, PAGE).max(100_000, PAGE).default(1).describe(`The page of ${list} to return. A page has ${size}.`);
+  integerBetween(1, 100_000).default(1).describe(`The page of ${list} to return. A page has ${size}.`);
 
 export function slice<Row>(rows: Row[], page: number, size: number) {
   const data = rows.slice((page - 1) * size, page * size);

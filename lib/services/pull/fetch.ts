@@ -9,9 +9,8 @@ import { deliveryQueue, destinations } from "@/lib/db/schema";
 import type { TeamDb } from "@/lib/db/team-db";
 import { leaseForConsumer, type LeasedDelivery } from "@/lib/delivery/listener";
 import { DESTINATION_STATUSES } from "@/lib/domain/enums";
-import { integerBetween } from "../connections/input";
 import { findDestination } from "../destinations/read";
-import { idInput } from "../input";
+import { idInput, integerBetween } from "../input";
 import { POLL_INTERVAL_MS, waitSecondsInput } from "../listeners/next";
 import { service } from "../service";
 

@@ -3,7 +3,7 @@ import { invalid } from "@/lib/base/errors";
 import { routes } from "@/lib/db/schema";
 import { eventTypesSchema, filterSchema, pathSchema } from "@/lib/rules/filter";
 import { MAX_DELAY_SECONDS } from "@/lib/rules/schedule";
-import { integerBetween } from "../connections/input";
+import { integerBetween } from "../input";
 
 /** An empty list means the same as null, so both are stored as null. */
 const orNull = <Item>(list: Item[] | null): Item[] | null => (list?.length ? list : null);

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { connections, destinations, rejections, shipments } from "@/lib/db/schema";
 import type { TeamContext } from "../context";
 import { searchInput } from "../events/filter";
+import { integerBetween } from "../input";
 import { notHeld } from "../rejections/select";
 import { service } from "../service";
 import { listShipments } from "../shipments/list";
@@ -14,8 +15,6 @@ export const MAX_RESULTS = 25;
 
 /** Shipments take no longer search text, and none of their references is this long. */
 const MAX_SHIPMENT_SEARCH = 500;
-
-const LIMIT = `must be a whole number from 1 to ${MAX_RESULTS}`;
 
 /** Matches what has this id, or every word of the text somewhere in its name. */
 function isNamed(table: typeof connections | typeof destinations, search: string) {
@@ -39,7 +38,7 @@ export const searchTeam = service({
     search: searchInput
       .unwrap()
       .describe("An order or tracking number or any other text of a payload, a part of a name, or an id."),
-    limit: z.int(LIMIT).min(1, LIMIT).max(MAX_RESULTS, LIMIT).default(5).describe("The most matches of each kind."),
+    limit: integerBetween(1, MAX_RESULTS).default(5).describe("The most matches of each kind."),
   }),
   async run(context, { search, limit }): Promise<SearchResults> {
     const { db } = context;

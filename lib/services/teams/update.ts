@@ -1,17 +1,16 @@
 import { z } from "zod";
 import { audit } from "../audit/record";
-import { nameInput } from "../input";
+import { integerBetween, nameInput } from "../input";
 import { service } from "../service";
 import { teamRow, updateTeamRow } from "./row";
 
 export const MAX_RETENTION_DAYS = 3650;
-const RETENTION = `must be a whole number from 1 to ${MAX_RETENTION_DAYS}`;
 
 export const updateTeam = service({
   role: "admin",
   input: z.strictObject({
     name: nameInput,
-    retentionDays: z.int(RETENTION).min(1, RETENTION).max(MAX_RETENTION_DAYS, RETENTION),
+    retentionDays: integerBetween(1, MAX_RETENTION_DAYS),
   }),
   run: ({ db, actor }, settings) =>
     db.transaction(async (tx) => {

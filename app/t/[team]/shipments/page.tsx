@@ -1,7 +1,8 @@
 import { Package, SearchX } from "lucide-react";
+import { withQuery } from "@/components/events/filter";
 import { ExportMenu } from "@/components/events/list/export-menu";
 import { shipmentCount, ShipmentSearch, StatusFilter } from "@/components/shipments/filters";
-import { QUERY_NAMES, shipmentsHref, toApiQuery, type ShipmentQuery } from "@/components/shipments/query";
+import { QUERY_NAMES, toApiQuery, type ShipmentQuery } from "@/components/shipments/query";
 import { ShipmentTable } from "@/components/shipments/table";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
@@ -105,7 +106,7 @@ export default async function ShipmentsPage({ params, searchParams }: TeamPagePr
         .filter(({ data }) => data.length > 0)
         .map(({ view, title, query: leadingQuery, data, nextCursor }) => {
           const all = (
-            <LinkButton size="sm" href={shipmentsHref(path, leadingQuery)}>
+            <LinkButton size="sm" href={withQuery(path, leadingQuery)}>
               See all {shipmentCount(counts[view])}
             </LinkButton>
           );
