@@ -1,9 +1,8 @@
 import { SECRET, send } from "../support/client";
 import { startDestination } from "../support/destination";
-import { expect, expectAccessible, screenshots, test } from "./fixtures";
+import { click, expect, expectAccessible, screenshots, test } from "./fixtures";
 
 const connect = (team, name) => team.api("POST", "/connections", { name, provider: "github", secret: SECRET });
-const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const counts = (page) => page.getByRole("list", { name: "By connection" }).getByRole("listitem");
 const bodies = (calls) => calls.map(({ body }) => String(body)).sort();
 const waitFor = (team, status, count) =>

@@ -4,7 +4,7 @@ import { startOpenIdProvider } from "../support/openid-provider";
 import { startHubProcess, type HubProcess } from "../support/process";
 import { startSmtp } from "../support/smtp";
 import { totp } from "../support/totp";
-import { expect, expectAccessible, newEmail, PASSWORD, screenshots, signIn, test } from "./fixtures";
+import { click, expect, expectAccessible, newEmail, PASSWORD, screenshots, signIn, test } from "./fixtures";
 
 // A hub with open sign-up, real mail and a real OpenID provider.
 
@@ -23,14 +23,13 @@ test.afterAll(() => Promise.all([hub?.close(), smtp.close(), provider.close()]))
 const NEW_PASSWORD = "another long password";
 const A_TEAM = "**/t/team_*";
 const linkTo = async (email: string, nth = 1) => /http\S+/.exec((await smtp.mailTo(email, nth)).text)[0];
-const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
 
 async function signUp(page: Page) {
   const email = newEmail();
   await page.goto(`${hub.origin}/sign-up`);
   await page.getByLabel("Email").fill(email);
   await page.getByLabel("Password").fill(PASSWORD);
-  await press(page, "Create account");
+  await click(page, "Create account");
   await page.waitForURL(A_TEAM);
   await smtp.mailTo(email);
   return { email, teamUrl: page.url() };
@@ -39,7 +38,7 @@ async function signUp(page: Page) {
 async function openResetLink(page: Page, email: string) {
   await page.goto(`${hub.origin}/reset-password`);
   await page.getByLabel("Email").fill(email);
-  await press(page, "Send the link");
+  await click(page, "Send the link");
   await page.goto(await linkTo(email, 2));
   await page.getByLabel("Password").fill(NEW_PASSWORD);
 }
@@ -48,14 +47,14 @@ async function singleSignOn(page: Page, email: string) {
   await page.getByRole("link", { name: "Continue with single sign-on" }).click();
   await page.locator("[name=login]").fill(email);
   await page.locator("[name=password]").fill("any");
-  await press(page, "Sign-in");
-  await press(page, "Continue");
+  await click(page, "Sign-in");
+  await click(page, "Continue");
 }
 
 test("a newcomer confirms their address, and the link alone does not", async ({ page, signedOutPage }) => {
   const { email } = await signUp(page);
   await expect(page.getByText("Confirm your address")).toBeVisible();
-  await press(page, "Mail me the link");
+  await click(page, "Mail me the link");
   const link = await linkTo(email, 2);
   const elsewhere = await signedOutPage();
   await elsewhere.goto(link);
@@ -64,7 +63,7 @@ test("a newcomer confirms their address, and the link alone does not", async ({ 
   await screenshots(elsewhere, "confirm-account");
   await elsewhere.getByRole("link", { name: "Sign in to confirm" }).click();
   await signIn(elsewhere, email);
-  await press(elsewhere, "Confirm address");
+  await click(elsewhere, "Confirm address");
   await expect(elsewhere.getByText("Confirmed", { exact: true })).toBeVisible();
 
   await page.reload();
@@ -80,13 +79,13 @@ test("a squatter does not get the operator's team, and loses the address", async
   expect((await squatter.goto(`${hub.origin}/t/${team.teamId}`)).status()).toBe(404);
 
   await openResetLink(page, email);
-  await press(page, "Set password");
+  await click(page, "Set password");
   await expect(page.getByText("Say whether you created this account.")).toBeVisible();
   await page.getByLabel("No, someone else did").check();
-  await press(page, "Set password");
+  await click(page, "Set password");
   await expect(page.getByText("You are in no team")).toBeVisible();
   await page.goto(team.link);
-  await press(page, "Join the team");
+  await click(page, "Join the team");
   await page.waitForURL(`**/t/${team.teamId}`);
   expect((await page.goto(teamUrl)).status()).toBe(404);
 
@@ -101,27 +100,27 @@ test("a second factor is asked for after a password and after a reset, and a tea
 }) => {
   const { email, teamUrl } = await signUp(page);
   await page.goto(`${teamUrl}/settings/members`);
-  await press(page, "Require it");
+  await click(page, "Require it");
   await expect(page.getByText("Set up your own second factor first")).toBeVisible();
   await page.goto(`${hub.origin}/account`);
   await page.getByLabel("Your password").fill(PASSWORD);
-  await press(page, "Set up");
+  await click(page, "Set up");
   const secret = await page.getByRole("textbox", { name: "Setup key" }).inputValue();
   await expectAccessible(page);
   await screenshots(page, "second-factor");
   const firstCode = totp(secret);
   await page.getByLabel("Code", { exact: true }).fill(firstCode);
-  await press(page, "Turn on");
+  await click(page, "Turn on");
   const recoveryCodes = (await page.getByRole("group", { name: "Recovery codes" }).innerText()).trim().split("\n");
   expect(recoveryCodes).toHaveLength(10);
   await page.goto(`${teamUrl}/settings/members`);
-  await press(page, "Require it");
+  await click(page, "Require it");
   await expect(page.getByRole("heading", { name: "A second factor is required" })).toBeVisible();
 
   const other = await signedOutPage();
   async function enter(code: string) {
     await other.getByLabel("Code").fill(code);
-    await press(other, "Continue");
+    await click(other, "Continue");
   }
   await other.goto(teamUrl);
   await signIn(other, email);
@@ -135,7 +134,7 @@ test("a second factor is asked for after a password and after a reset, and a tea
 
   await openResetLink(other, email);
   await other.getByLabel("Yes, it is mine").check();
-  await press(other, "Set password");
+  await click(other, "Set password");
   await enter(code);
   await expect(other.getByText(/This code (has been used|is wrong)/)).toBeVisible();
   await enter(recoveryCodes[0]);
@@ -177,7 +176,7 @@ test("single sign-on lets in a verified address, and can be the only way in", as
   // The account from before never confirmed its address, so its owner is asked once whether it is theirs.
   await singleSignOn(page, email);
   await page.getByLabel("Yes, it is mine").check();
-  await press(page, "Take the address");
+  await click(page, "Take the address");
   await page.getByRole("link", { name: "Continue with single sign-on" }).click();
   await page.waitForURL(teamUrl);
 });

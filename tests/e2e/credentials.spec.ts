@@ -3,13 +3,11 @@ import { withConnection } from "@/lib/db/connect";
 import { openInstallation } from "@/lib/installation";
 import { e2eHub } from "../support/e2e-hub";
 import { totp } from "../support/totp";
-import { expect, expectAccessible, PASSWORD, screenshots, signIn, test } from "./fixtures";
-
-const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
+import { click, expect, expectAccessible, PASSWORD, screenshots, signIn, test } from "./fixtures";
 
 async function saveRecoveryCodes(page) {
   const codes = (await page.getByRole("group", { name: "Recovery codes" }).innerText()).trim().split("\n");
-  await press(page, "I have saved them");
+  await click(page, "I have saved them");
   return codes;
 }
 
@@ -17,17 +15,17 @@ async function saveRecoveryCodes(page) {
 async function enrol(page) {
   await page.goto("/account");
   await page.getByLabel("Your password").fill(PASSWORD);
-  await press(page, "Set up");
+  await click(page, "Set up");
   const secret = await page.getByRole("textbox", { name: "Setup key" }).inputValue();
   await page.getByLabel("Code", { exact: true }).fill(totp(secret));
-  await press(page, "Turn on");
+  await click(page, "Turn on");
   return saveRecoveryCodes(page);
 }
 
 /** Submits a code, and waits until the hub has judged it. */
 async function submitCode(page, form, code, button) {
   await form.getByLabel("Code", { exact: true }).fill(code);
-  await Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), press(form, button)]);
+  await Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), click(form, button)]);
 }
 
 test("renewing ends the old recovery codes, and a new one turns the second factor off", async ({
@@ -37,11 +35,11 @@ test("renewing ends the old recovery codes, and a new one turns the second facto
 }) => {
   const old = await enrol(page);
   const dialog = page.getByRole("dialog");
-  await press(page, "Renew recovery codes");
+  await click(page, "Renew recovery codes");
   await submitCode(page, dialog, old[0], "Renew recovery codes");
   const renewed = await saveRecoveryCodes(page);
 
-  await press(page, "Turn off");
+  await click(page, "Turn off");
   await submitCode(page, dialog, old[1], "Turn off");
   await expect(dialog.getByText("This code is wrong.")).toBeVisible();
   await submitCode(page, dialog, renewed[0], "Turn off");
@@ -80,22 +78,22 @@ test("an expired key is marked, and is refused", async ({ page, team }) => {
 
 const DEPARTURES = {
   async "was given a lower role"({ row, dialog }) {
-    await press(row, "Change role");
+    await click(row, "Change role");
     await dialog.getByRole("radio", { name: "Viewer" }).check();
-    await press(dialog, "Change role");
+    await click(dialog, "Change role");
   },
   async "was removed"({ row, dialog }) {
-    await press(row, "Remove");
+    await click(row, "Remove");
     await dialog.getByLabel("Revoke the 1 API key that they made").uncheck();
-    await press(dialog, "Remove");
+    await click(dialog, "Remove");
   },
   async "deleted their account"({ page, theirs, email }) {
     await theirs.goto("/account");
-    await press(theirs, "Delete account");
+    await click(theirs, "Delete account");
     const dialog = theirs.getByRole("dialog");
     await dialog.getByLabel("Type your email address").fill(email);
     await dialog.getByLabel("Password").fill(PASSWORD);
-    await press(dialog, "Delete account");
+    await click(dialog, "Delete account");
     await theirs.waitForURL("/");
     await page.reload();
   },
@@ -109,7 +107,7 @@ for (const [whatHappened, depart] of Object.entries(DEPARTURES)) {
     await theirs.goto(`${team.path}/settings/keys`);
     await theirs.getByLabel("Name").fill("Laptop key");
     await theirs.getByLabel("Access").selectOption("Full");
-    await press(theirs, "Create key");
+    await click(theirs, "Create key");
     const headers = { authorization: `Bearer ${await theirs.getByLabel("API key", { exact: true }).inputValue()}` };
     const data = { connectionId: connection.id, destinationId: destination.id };
     expect((await page.request.post("/api/v1/routes", { headers, data })).status()).toBe(201);
@@ -126,7 +124,7 @@ for (const [whatHappened, depart] of Object.entries(DEPARTURES)) {
     await page.getByLabel("Orders to Warehouse").check();
     await expectAccessible(page);
     await screenshots(page, "departure-with-route");
-    await press(page, "End the ticked, and keep the rest");
+    await click(page, "End the ticked, and keep the rest");
     await expect(page.getByText("The review is saved.")).toBeVisible();
     expect((await page.request.get("/api/v1/routes", { headers })).status()).toBe(401);
     expect((await team.api("GET", "/routes")).data).toEqual([]);

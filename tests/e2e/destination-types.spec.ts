@@ -1,8 +1,7 @@
 import { certificateFor } from "../support/certificate";
 import { startDestination } from "../support/destination";
-import { expect, expectAccessible, screenshots, test } from "./fixtures";
+import { click, expect, expectAccessible, screenshots, test } from "./fixtures";
 
-const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const field = (page, label) => page.getByLabel(label, { exact: true });
 
 async function create(page, team, type, fields) {

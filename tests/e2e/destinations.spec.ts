@@ -1,10 +1,9 @@
 import { Webhook } from "standardwebhooks";
 import { SECRET, send } from "../support/client";
 import { startDestination } from "../support/destination";
-import { expect, expectAccessible, screenshots, test } from "./fixtures";
+import { click, expect, expectAccessible, screenshots, test } from "./fixtures";
 
 const connect = (team) => team.api("POST", "/connections", { name: "Repos", provider: "github", secret: SECRET });
-const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 test("a destination is added, shows its secret once, and keeps its credentials through an edit", async ({
   page,

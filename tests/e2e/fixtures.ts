@@ -1,5 +1,5 @@
 import AxeBuilder from "@axe-core/playwright";
-import { test as base, expect, type Page } from "@playwright/test";
+import { expect, test as base, type Locator, type Page } from "@playwright/test";
 import type { Role } from "@/lib/domain/enums";
 import { e2eHub } from "../support/e2e-hub";
 import { newEmail, PASSWORD } from "../support/logins";
@@ -10,6 +10,9 @@ type Created = Awaited<ReturnType<ReturnType<typeof e2eHub>["createTeam"]>>;
 
 /** `teamId`, `apiKey`, `email`, `api(method, route, body)`, and `path`, which is `/t/<teamId>`. */
 export type Team = Created & { path: string };
+
+export const click = (within: Page | Locator, name: string) =>
+  within.getByRole("button", { name, exact: true }).click();
 
 export async function signIn(page: Page, email: string, password = PASSWORD) {
   await page.getByLabel("Email").fill(email);

@@ -3,10 +3,9 @@ import { SECRET, send } from "../support/client";
 import { startDestination } from "../support/destination";
 import { sendTracker } from "../support/tracker";
 import { hmac, post } from "../support/vendors";
-import { expect, expectAccessible, screenshots, test } from "./fixtures";
+import { click, expect, expectAccessible, screenshots, test } from "./fixtures";
 
 const connect = (team, name, provider) => team.api("POST", "/connections", { name, provider, secret: SECRET });
-const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 function sendFailedDelivery(connection, trackingNumber) {
   const data = { trackingNumber, carrier: "UPS", status: "DELIVERY_FAILED" };

@@ -1,4 +1,3 @@
-import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import https from "node:https";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -8,6 +7,7 @@ import { certificateFor, trust } from "@/tests/support/certificate";
 import { startDestination } from "@/tests/support/destination";
 import { request, SECRET, send, useHub } from "@/tests/support/hub";
 import { routedTo } from "@/tests/support/routed";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub();
 
@@ -74,7 +74,7 @@ describe("an HTTP destination", () => {
   test("does not get a custom scheme's signature with another body, whatever its header is called", async () => {
     const given = { provider: "custom", connection: { options: { header: "X-Proof" } }, route: { format: "unified" } };
     const { sink, connection } = await (await t.team()).pipe(given);
-    const headers = { "x-proof": createHmac("sha256", SECRET).update("{}").digest("hex"), "x-other": "1" };
+    const headers = { "x-proof": hmac(SECRET, "{}"), "x-other": "1" };
     expect(await request(connection.url, { headers, body: "{}" })).toMatchObject({ status: 200 });
     expect(Object.keys((await sink.got(1))[0].headers).filter((name) => name in headers)).toEqual(["x-other"]);
   });

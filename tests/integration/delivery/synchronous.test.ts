@@ -1,8 +1,8 @@
-import { createHmac } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import type { Responder } from "@/tests/support/destination";
 import { request, SECRET, useHub } from "@/tests/support/hub";
 import { quiet } from "@/tests/support/until";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub();
 
@@ -12,7 +12,7 @@ async function hook(respond: Responder, around = (call) => call()) {
   const body = JSON.stringify({ message: { id: "m1", text: "hello" }, user: { id: "u1" }, channel: { id: "c1" } });
   const headers = {
     "content-type": "application/json",
-    "x-signature": createHmac("sha256", SECRET).update(body).digest("hex"),
+    "x-signature": hmac(SECRET, body),
   };
   const res = await around(() => request(`${connection.url}?type=before`, { headers, body }));
   return { team, sink, res, eventId: (await team.list("/events"))[0].id };

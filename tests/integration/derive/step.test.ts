@@ -1,10 +1,10 @@
-import { createHmac } from "node:crypto";
 import { expect, test } from "vitest";
 import { runOnRaw } from "@/lib/db/run";
 import { lockDerivedData } from "@/lib/derive/lock";
 import { deriveStep } from "@/lib/derive/step";
 import { request, SECRET, send, useHub } from "@/tests/support/hub";
 import { range } from "@/tests/support/scenarios";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub({}, { started: false });
 
@@ -24,7 +24,7 @@ test("one step serves a quiet team and its charts, while another's campaign wait
   for (const n of range(5)) {
     const mailpieces = range(1000).map((piece) => ({ id: n * 1000 + piece + 1, status: "printed" }));
     const body = JSON.stringify({ event: "mailpiece_status", created: "2026-03-01 00:00:00", mailpieces });
-    const headers = { "x-stannp-signature": createHmac("sha256", SECRET).update(body).digest("hex") };
+    const headers = { "x-stannp-signature": hmac(SECRET, body) };
     expect((await request(url, { body, headers })).status).toBe(200);
   }
   const quiet = await teamWithNeedle();
@@ -52,7 +52,7 @@ test("an event is found by its kept duplicate, until it is erased", async () => 
   const { url } = await team.connection("easypost");
   async function post(note: string) {
     const body = JSON.stringify({ id: "evt_1", description: "batch.created", note });
-    const signature = `hmac-sha256-hex=${createHmac("sha256", SECRET).update(body).digest("hex")}`;
+    const signature = `hmac-sha256-hex=${hmac(SECRET, body)}`;
     return (await request(url, { body, headers: { "x-hmac-signature": signature } })).json;
   }
   const { id } = await post("hay");

@@ -1,4 +1,4 @@
-import { createHmac, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,6 +9,7 @@ import { packageRoot } from "@/lib/base/root";
 import { Thread, ThreadStartError } from "@/lib/base/thread";
 import { createLog } from "@/lib/base/log";
 import { isHeavy } from "@/lib/ingest/examiner";
+import { hmac } from "@/tests/support/vendors";
 import { request, SECRET, send, useHub } from "../../support/hub";
 import { removeFolder, scratchFolder } from "../../support/postgres";
 import { until } from "../../support/until";
@@ -105,7 +106,7 @@ describe("a hub with threads", () => {
     const { connection, sink } = await team.pipe({ provider: "stannp", connection: { splitBatches: true } });
     const examined = watchThreads();
     const body = JSON.stringify({ event: "mailpiece_status", mailpieces: [1, 2].map((id) => ({ id, pad })) });
-    const headers = { "x-stannp-signature": createHmac("sha256", SECRET).update(body).digest("hex") };
+    const headers = { "x-stannp-signature": hmac(SECRET, body) };
     expect([(await request(connection.url, { headers, body })).status, examined()]).toEqual([200, 1]);
     await sink.got(2);
     const items = sink.calls.flatMap((call) => JSON.parse(call.body.toString()).mailpieces);
@@ -115,7 +116,7 @@ describe("a hub with threads", () => {
   test("heavy: a single-use token is refused with a second body", async () => {
     const { url } = await (await t.team()).connection("mailgun");
     const proof = { timestamp: String(Math.floor(Date.now() / 1000)), token: randomUUID() };
-    const signature = createHmac("sha256", SECRET).update(`${proof.timestamp}${proof.token}`).digest("hex");
+    const signature = hmac(SECRET, `${proof.timestamp}${proof.token}`);
     const post = (id: string) =>
       request(url, { body: JSON.stringify({ signature: { ...proof, signature }, "event-data": { id, pad } }) });
     expect([(await post("a")).status, (await post("b")).status]).toEqual([200, 401]);

@@ -1,6 +1,6 @@
-import { createHmac } from "node:crypto";
 import { expect, test } from "vitest";
 import { request, SECRET, useHub } from "@/tests/support/hub";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub();
 
@@ -8,7 +8,7 @@ const batchOf = (ids: number[], retries = 0) =>
   JSON.stringify({ event: "mailpiece_status", retries, mailpieces: ids.map((id) => ({ id, status: "printing" })) });
 
 async function post({ url }, body: string) {
-  const headers = { "x-stannp-signature": createHmac("sha256", SECRET).update(body).digest("hex") };
+  const headers = { "x-stannp-signature": hmac(SECRET, body) };
   return (await request(url, { body, headers })).json;
 }
 

@@ -1,13 +1,13 @@
-import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import http from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { request, SECRET, useHub } from "@/tests/support/hub";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub();
 
-const signed = { "x-signature": createHmac("sha256", SECRET).update("{}").digest("hex") };
+const signed = { "x-signature": hmac(SECRET, "{}") };
 
 test("a secret that was ended while the body came in does not verify it", async () => {
   const team = await t.team();

@@ -1,17 +1,21 @@
-import { createHash, createHmac } from "node:crypto";
+import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { request, SECRET, send, useHub } from "@/tests/support/hub";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub();
-
-const hmac = (text: string) => createHmac("sha256", SECRET).update(text).digest("hex");
 
 async function custom(fields: object = {}) {
   const team = await t.team();
   const connection = await team.connection("custom", { secret: SECRET, ...fields });
   const post = async (body: string, { method = "POST", suffix = "", headers = {}, signed = body } = {}) =>
-    (await request(connection.url + suffix, { method, body, headers: { "x-signature": hmac(signed), ...headers } }))
-      .json;
+    (
+      await request(connection.url + suffix, {
+        method,
+        body,
+        headers: { "x-signature": hmac(SECRET, signed), ...headers },
+      })
+    ).json;
   return { team, connection, post };
 }
 

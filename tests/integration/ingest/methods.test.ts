@@ -1,8 +1,8 @@
 import { createHmac } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { request, SECRET, useHub } from "@/tests/support/hub";
+import { hmac } from "@/tests/support/vendors";
 
-const hmac = (text: string) => createHmac("sha256", SECRET).update(text).digest("hex");
 const get = (url: string, headers = {}) => request(url, { method: "GET", headers });
 
 describe.each(["node", "fetch"] as const)("through the %s adapter", (adapter) => {
@@ -22,7 +22,8 @@ describe.each(["node", "fetch"] as const)("through the %s adapter", (adapter) =>
     const team = await t.team();
     const { url } = await team.connection("custom");
     const methods = ["PUT", "PATCH", "DELETE"];
-    for (const method of methods) await request(url, { method, body: "{}", headers: { "x-signature": hmac("{}") } });
+    for (const method of methods)
+      await request(url, { method, body: "{}", headers: { "x-signature": hmac(SECRET, "{}") } });
     expect((await eventsOf(team)).map(({ method }) => method)).toEqual(methods);
     const refused = await request((await team.connection("github")).url, { method: "PUT", body: "{}" });
     expect(refused).toMatchObject({ status: 405, headers: { allow: "GET, HEAD, POST" } });
@@ -39,7 +40,7 @@ describe.each(["node", "fetch"] as const)("through the %s adapter", (adapter) =>
   ])("a GET to a custom connection that %s", async (_case, fields, suffix, eventCount) => {
     const team = await t.team();
     const url = (await team.connection("custom", fields)).url + suffix;
-    expect((await get(url, { "x-signature": hmac(url) })).status).toBe(200);
+    expect((await get(url, { "x-signature": hmac(SECRET, url) })).status).toBe(200);
     expect((await request(url, { method: "HEAD" })).status).toBe(200);
     expect(await team.list("/events")).toHaveLength(eventCount);
   });

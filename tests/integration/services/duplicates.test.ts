@@ -1,9 +1,9 @@
-import { createHmac } from "node:crypto";
 import { expect, test } from "vitest";
 import { auditEntries } from "@/lib/db/schema";
 import { changedFields } from "@/lib/services/duplicates/changed-fields";
 import { request, SECRET, useHub } from "@/tests/support/hub";
 import { until } from "@/tests/support/until";
+import { hmac } from "@/tests/support/vendors";
 
 const t = useHub();
 
@@ -14,7 +14,7 @@ async function pipe(route = {}) {
   const { connection, sink } = await team.pipe({ provider: "custom", connection: { options }, route });
   async function post(fields: object, topic = "order.created") {
     const body = JSON.stringify({ id: 7, ...fields });
-    const headers = { "x-signature": createHmac("sha256", SECRET).update(body).digest("hex"), "x-topic": topic };
+    const headers = { "x-signature": hmac(SECRET, body), "x-topic": topic };
     return (await request(connection.url, { body, headers })).json;
   }
   return { team, connection, sink, post };

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { healthResponse, readinessResponse } from "@/lib/http/operations";
 import { request, SECRET, send, startHub } from "@/tests/support/hub";
 import { until } from "@/tests/support/until";
+import { hmac } from "@/tests/support/vendors";
 import { senderOf } from "@/tests/unit/providers/senders";
 import { hubWithSpool } from "./outage";
 
@@ -13,8 +14,7 @@ const statuses = async ({ hub }) => ({
   ready: (await readinessResponse(Promise.resolve(hub))).status,
 });
 
-const sendCustom = ({ url }, body: string) =>
-  request(url, { body, headers: { "x-signature": createHmac("sha256", SECRET).update(body).digest("hex") } });
+const sendCustom = ({ url }, body: string) => request(url, { body, headers: { "x-signature": hmac(SECRET, body) } });
 
 test("accepts what verifies during an outage, sealed, and stores it in order with its time of arrival", async () => {
   const t = await hubWithSpool();
