@@ -1,6 +1,8 @@
+import { systemClock } from "@/lib/base/clock";
 import { readSettings } from "@/lib/base/settings";
-import { withConnection } from "@/lib/db/connect";
+import { openPools } from "@/lib/db/client";
 import { openInstallation } from "@/lib/installation";
+import { createSignInLink } from "@/lib/services/accounts/links";
 import { e2eHub } from "../support/e2e-hub";
 import { totp } from "../support/totp";
 import { click, expect, expectAccessible, PASSWORD, screenshots, signIn, test } from "./fixtures";
@@ -27,6 +29,29 @@ async function submitCode(page, form, code, button) {
   await form.getByLabel("Code", { exact: true }).fill(code);
   await Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), click(form, button)]);
 }
+
+/** Runs `work` on the shared hub's database, for what no page or command can do. */
+async function withHub(work) {
+  const settings = readSettings(e2eHub().env);
+  const installation = await openInstallation(settings);
+  const pools = openPools(installation.databaseUrl);
+  try {
+    return await work({ ...pools, settings, clock: systemClock });
+  } finally {
+    await pools.close();
+    await installation.close();
+  }
+}
+
+test("a sign-in link does not get round the second factor", async ({ page, team, signedOutPage }) => {
+  const [code] = await enrol(page);
+  const other = await signedOutPage();
+  await other.goto(await withHub((hub) => createSignInLink(hub, team.email)));
+  await expect(other.getByLabel("Code", { exact: true })).toBeVisible();
+  expect((await other.request.get(`${team.path}/events/export`)).status()).toBe(401);
+  await submitCode(other, other, code, "Continue");
+  await other.waitForURL(team.path);
+});
 
 test("renewing ends the old recovery codes, and a new one turns the second factor off", async ({
   page,
@@ -66,11 +91,9 @@ test("after ten wrong codes, a right one is refused too", async ({ page, team, s
 });
 
 test("an expired key is marked, and is refused", async ({ page, team }) => {
-  const installation = await openInstallation(readSettings(e2eHub().env));
-  await withConnection(installation.databaseUrl, async (sql) => {
-    await sql`update api_keys set expires_at = now() - interval '1 day' where team_id = ${team.teamId}`;
-  });
-  await installation.close();
+  await withHub(
+    ({ sql }) => sql`update api_keys set expires_at = now() - interval '1 day' where team_id = ${team.teamId}`,
+  );
   await page.goto(`${team.path}/settings/keys`);
   await expect(page.getByRole("row", { name: /First key/ })).toContainText("Expired");
   await expect(team.api("GET", "/events")).rejects.toThrow(/401.*This API key expired/);
