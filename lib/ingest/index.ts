@@ -1,4 +1,5 @@
 import { SECOND } from "@/lib/base/clock";
+import { databaseTimeoutError } from "@/lib/base/errors";
 import { withTimeout } from "@/lib/base/timeout";
 import { statementSharedByTeams } from "@/lib/db/batched-statement";
 import { parseRanges, type Ranges } from "@/lib/net/address";
@@ -43,7 +44,7 @@ export interface Ingest {
 /** Batched statements have a timeout of their own. This is for the few that are not batched. */
 const inTime = <T>(statement: Promise<T>) =>
   withTimeout(5 * SECOND, statement, () => {
-    throw new Error("The database did not respond in time.");
+    throw databaseTimeoutError();
   });
 
 export function createIngest(deps: ConnectionCacheDeps & RefusalCounterDeps): Ingest {

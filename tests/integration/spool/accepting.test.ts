@@ -149,3 +149,16 @@ test("live requests queue behind their connection's backlog, and those of others
   await t.restoreAndDrain();
   expect((await sink.got(3)).map(({ body }) => body.toString())).toEqual(["open", "shut", "open"]);
 });
+
+test("Mailgun is spooled when only the check of its token is slow", async () => {
+  const t = await hubWithSpool();
+  const team = await t.team();
+  const { subject, key } = senderOf("mailgun");
+  const { connection, sink } = await team.pipe({ provider: "mailgun", connection: { secret: key.secret } });
+  const made = subject.sample({ key, url: connection.url, now: new Date() });
+  await t.sql.begin(async (tx) => {
+    await tx`lock table used_proofs`;
+    expect((await request(connection.url, made)).json).toEqual({ spooled: true });
+  });
+  expect(String((await sink.got(1))[0].body)).toBe(String(made.body));
+});
