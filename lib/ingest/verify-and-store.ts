@@ -135,7 +135,7 @@ export async function verifyAndStore(
   if (spooled) return event.kind === "hook" ? responses.ok("spooled", "{}") : respond(responses.SPOOLED);
   if (!duplicate) startDelivery(deps, connection, event);
   const outcome = duplicate ? "duplicate" : "stored";
-  if (event.kind === "hook") return responses.ok(outcome, await relayHook(deps, event, startedAt));
+  if (event.kind === "hook") return { ...responses.ok(outcome, await relayHook(deps, event, startedAt)), eventId: id };
   const response = respond(responses.ok(outcome, `{"id":"${id}","duplicate":${duplicate}}`));
   response.eventId = id;
   return response;

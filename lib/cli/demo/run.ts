@@ -32,6 +32,7 @@ function useDemoSettings(port: number, dataDir: string): void {
     SIGN_UP: "closed",
     ALLOW_PRIVATE_DESTINATIONS: "127.0.0.1/32",
     LOG_LEVEL: "error",
+    OTEL_SDK_DISABLED: "true",
   });
 }
 

@@ -4,6 +4,7 @@ import { createTracing } from "@/lib/tracing";
 import { startDestination } from "@/tests/support/destination";
 import { SECRET, send, useHub } from "@/tests/support/hub";
 import { until } from "@/tests/support/until";
+import { hmac } from "@/tests/support/vendors";
 
 const collector = await startDestination();
 vi.stubEnv("OTEL_EXPORTER_OTLP_ENDPOINT", new URL(collector.url).origin);
@@ -53,6 +54,21 @@ it("traces an event from its receipt to each attempt, and passes the trace on", 
   const sent = Buffer.concat(collector.calls.map(({ body }) => body)).toString();
   for (const text of ["private", SECRET, connection.url.split("/").at(-1), sink.url]) expect(sent).not.toContain(text);
   expect(collector.calls[0].url).toBe("/v1/traces");
+});
+
+it("puts a synchronous hook's attempt under its receipt", async () => {
+  const team = await t.team();
+  const { connection } = await team.pipe({ provider: "stream-chat", route: { synchronous: true } });
+  const body = JSON.stringify({ message: { id: "m1", text: "hello" }, user: { id: "u1" }, channel: { id: "c1" } });
+  const before = spans().length;
+  await fetch(`${connection.url}?type=before`, {
+    method: "POST",
+    headers: { "x-signature": hmac(SECRET, body) },
+    body,
+  });
+  await until("two more spans", () => spans().length === before + 2);
+  const [attempt, receipt] = ["attempt", "receive"].map((kind) => spans().findLast(({ name }) => name === kind));
+  expect(attempt).toMatchObject({ traceId: receipt.traceId, parentSpanId: receipt.spanId });
 });
 
 it("samples an event alike in every process, and sends protobuf by default", async () => {
