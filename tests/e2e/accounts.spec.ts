@@ -13,6 +13,7 @@ test("a newcomer reads the front page, signs up, out and in", async ({ page, sig
 
   const email = newEmail();
   await page.getByRole("link", { name: "Create an account" }).click();
+  await page.waitForURL("/sign-up");
   await page.getByLabel("Email").fill(email);
   await page.getByLabel("Password").fill("short");
   await page.getByLabel("Team name").fill("Fulfilment");

@@ -8,6 +8,7 @@ test("a visitor with no endpoint has a delivered test event within 7 clicks", as
 
   await page.goto("/");
   await page.locator('a[href="/sign-up"]').first().click();
+  await page.waitForURL("/sign-up");
   for (const [label, text] of [
     ["Email", newEmail()],
     ["Password", PASSWORD],
