@@ -2,15 +2,13 @@ import type { Keyring } from "@/lib/crypto/keyring";
 import type { RejectionReason } from "@/lib/domain/enums";
 import type { KeyLocation, ProviderResponse } from "@/lib/providers/types";
 import type { LoadedConnection } from "./connection";
-import { newEvent, type NewEvent } from "./new-event";
+import { newEvent, type NewEvent, type NewEventOptions } from "./new-event";
 import { toRejectionRow, type RejectionRow } from "./rejection-row";
 import type { ReceivedRequest } from "./request";
 import { proofUse, type ProofUse } from "./used-proofs";
 import { acceptedUnsigned, PROOF_REUSED, verifyRequest, type Verification } from "./verify";
 
-export interface ExamineOptions {
-  /** If given, the request is a test event, and goes only to these destinations. */
-  testDestinationIds?: string[];
+export interface ExamineOptions extends Pick<NewEventOptions, "testDestinationIds" | "isHandshake"> {
   /** Set once the vendor's key has been asked for. A request that still lacks it is then held. */
   keyWasAskedFor?: boolean;
   /** Set if the request's single-use proof has come with another body before. */
@@ -44,7 +42,7 @@ export function examine(
   keyring: Keyring,
   connection: LoadedConnection,
   request: ReceivedRequest,
-  { testDestinationIds, keyWasAskedFor, proofReused }: ExamineOptions,
+  { testDestinationIds, isHandshake, keyWasAskedFor, proofReused }: ExamineOptions,
 ): Examined {
   const verify = testDestinationIds ? verifyTestEvent : verifyRequest;
   const result = proofReused ? PROOF_REUSED : verify(connection, request);
@@ -57,7 +55,7 @@ export function examine(
   if (result.outcome === "held") {
     return { outcome: "held", row: toRejectionRow(keyring, connection, request, null), response };
   }
-  const event = newEvent(connection, request, result, { testDestinationIds });
+  const event = newEvent(connection, request, result, { testDestinationIds, isHandshake });
   if (result.singleUse === undefined || testDestinationIds) return { outcome: "accepted", event, response };
   return { outcome: "accepted", event, response, proofUse: proofUse(connection, request, result.singleUse) };
 }

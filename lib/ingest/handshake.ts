@@ -105,7 +105,7 @@ async function decide(
   return accepted(withSecret ?? handshake, "The vendor checked the URL.");
 }
 
-/** Responds to a vendor's handshake, and records it for the connection's page. A handshake never becomes an event. */
+/** Responds to a vendor's handshake, and records it for the connection's page. */
 export async function respondToHandshake(
   deps: HandshakeDeps,
   connection: LoadedConnection,

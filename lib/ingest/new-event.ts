@@ -61,9 +61,14 @@ export interface NewEventOptions {
   recovered?: boolean;
   /** If given, the event is a test event, and goes only to these destinations. */
   testDestinationIds?: string[];
+  /** Set if the request was taken for a handshake. No route takes it then. */
+  isHandshake?: boolean;
 }
 
 const LOOP_REASON = `This event has passed through a hub ${MAX_HOPS} times, so a destination must be looping back to a connection URL.`;
+
+const HANDSHAKE_REASON =
+  "Its body has the connection's challenge name, so it was taken for a handshake and the challenge was echoed.";
 
 const NOT_SYNCHRONOUS_REASON =
   "This route is synchronous, and the vendor was not waiting for a response to this event.";
@@ -138,7 +143,7 @@ function addRoutes(
   { configuredProvider, routes }: LoadedConnection,
   event: NewEvent,
   payload: Payload,
-  { testDestinationIds }: NewEventOptions,
+  { testDestinationIds, isHandshake }: NewEventOptions,
 ): NewEvent {
   const { method, path, headers, receivedAt } = event;
   const isTest = testDestinationIds !== undefined;
@@ -148,6 +153,7 @@ function addRoutes(
   const looping = hopsOf(headers) >= MAX_HOPS;
   function skipReason(route: LoadedRoute): string | undefined {
     if (looping) return LOOP_REASON;
+    if (isHandshake) return HANDSHAKE_REASON;
     const vendorIsWaiting = event.kind === "hook" && !event.recovered;
     if (route.synchronous && !vendorIsWaiting && !isTest) return NOT_SYNCHRONOUS_REASON;
     return whySkipped(route, filtered);

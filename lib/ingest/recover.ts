@@ -123,8 +123,9 @@ async function recoverBatch(
       continue;
     }
     recoveredIds.push(row.id);
-    if (connection.configuredProvider.handshake(request) || connection.configuredProvider.isProbe(request)) continue;
-    const event = newEvent(connection, request, result, { recovered: true });
+    const handshake = connection.configuredProvider.handshake(request);
+    if (handshake ? !handshake.mayBeEvent : connection.configuredProvider.isProbe(request)) continue;
+    const event = newEvent(connection, request, result, { recovered: true, isHandshake: handshake !== undefined });
     events.push(event);
     bytes += bytesToWrite(event);
     if (bytes > BATCH_BYTES) {

@@ -1,4 +1,5 @@
 import type { EventCache } from "@/lib/events/cache";
+import type { Handshake } from "@/lib/providers/types";
 import type { LoadedConnection } from "./connection";
 import { MASK } from "./credentials";
 import type { Examined } from "./examine";
@@ -96,10 +97,27 @@ async function examineOnArrival(
   return result;
 }
 
+/** Responds to a handshake. One that may be a genuine event is stored first, so that the 200 cannot lose it. */
+async function takeHandshake(
+  deps: VerifyAndStoreDeps,
+  connection: LoadedConnection,
+  request: ReceivedRequest,
+  handshake: Handshake,
+): Promise<IngestResponse> {
+  if (handshake.mayBeEvent) {
+    const result = await deps.examiner.examine(connection, request, { isHandshake: true });
+    if (result.outcome === "accepted") {
+      if (connection.overQuota) return responses.OVER_QUOTA;
+      await deps.ingest.store(result.event);
+    }
+  }
+  return respondToHandshake(deps, connection, request, handshake);
+}
+
 /**
  * Verifies a request, and stores it as an event, a held request or a rejection. The response is returned only after the
  * commit. Probes (a vendor testing that the URL is reachable) and handshakes (a vendor's challenge to prove who owns
- * the URL) get their response and become no event. `startedAt` is when the request arrived, as a value of
+ * the URL) get their response and are never forwarded. `startedAt` is when the request arrived, as a value of
  * `performance.now()`.
  */
 export async function verifyAndStore(
@@ -114,7 +132,7 @@ export async function verifyAndStore(
 
   const isTest = testDestinationIds !== undefined;
   const handshake = configuredProvider.handshake(request);
-  if (handshake) return isTest ? responses.PROBE_OK : respondToHandshake(deps, connection, request, handshake);
+  if (handshake) return isTest ? responses.PROBE_OK : takeHandshake(deps, connection, request, handshake);
 
   const result = await examineOnArrival(deps, connection, request, testDestinationIds);
   if (result.outcome === "rejected") {

@@ -135,7 +135,7 @@ const fields = z.strictObject({
     .meta(
       about(
         "Challenge name",
-        "The query parameter, header or path in the body that holds it. A request that has it is a handshake and not an event, so no event may have this name.",
+        "The query parameter, header or path in the body that holds it. A request that has it is a handshake and is not forwarded, so no event should have this name. One with the name in its body is also stored, so that it can be sent by hand.",
       ),
     ),
   challengeKey: plainText(100)

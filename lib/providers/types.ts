@@ -130,6 +130,8 @@ export interface Handshake extends ProviderResponse {
   evenWithoutSecret?: boolean;
   /** True if the vendor sends some with a wrong signature on purpose. Those get a 401, but are not rejections. */
   testsRefusal?: boolean;
+  /** True if an event could look the same. If it passes verification it is then also stored, but is not routed. */
+  mayBeEvent?: boolean;
   /** A secret that the handshake brings. It is saved only while the user expects one. */
   secret?: string;
   /** A URL of the vendor's own that must be fetched to confirm the subscription. */

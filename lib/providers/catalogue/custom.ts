@@ -3,7 +3,7 @@ import { KIB } from "@/lib/base/limits";
 import { BODY_FORMS, customOptions, type CustomOptions } from "../custom-options";
 import { keyedBy, keyOf, latestCopyKey, unsignedIdKey } from "../deduplication";
 import { configurable, type ProviderBehaviour, type Provider } from "../definition";
-import { headerOf } from "../headers";
+import { headerOf, queryParameter } from "../headers";
 import { signature } from "../schemes/signature";
 import { headersIn, parseTemplate } from "../schemes/template";
 import { writeTimestamp } from "../schemes/timestamp";
@@ -49,9 +49,7 @@ function challengeIn({ url, headers, payload }: InboundRequest, { challengeSourc
   }
   if (payload.bytes.length > 0) return undefined;
   if (challengeSource === "header") return headerOf(headers, challengeName);
-  return challengeSource === "query"
-    ? (new URLSearchParams(url.split("?")[1]).get(challengeName) ?? undefined)
-    : undefined;
+  return challengeSource === "query" ? queryParameter(url, challengeName) : undefined;
 }
 
 /** A challenge that comes with a signature must pass verification, and one without is echoed as it is. */
@@ -59,9 +57,11 @@ function handshakeOf(request: InboundRequest, options: CustomOptions): Handshake
   const challenge = challengeIn(request, options);
   if (challenge === undefined) return undefined;
   const unsigned = headerOf(request.headers, options.header) === undefined;
-  return options.challengeKey === ""
-    ? { unsigned, contentType: "text/plain; charset=utf-8", body: challenge }
-    : { unsigned, contentType: "application/json", body: JSON.stringify({ [options.challengeKey]: challenge }) };
+  const echo =
+    options.challengeKey === ""
+      ? { contentType: "text/plain; charset=utf-8", body: challenge }
+      : { contentType: "application/json", body: JSON.stringify({ [options.challengeKey]: challenge }) };
+  return { ...echo, unsigned, mayBeEvent: options.challengeSource === "body" };
 }
 
 function responseOf({

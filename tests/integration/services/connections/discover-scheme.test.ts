@@ -66,19 +66,20 @@ describe("working out a scheme", () => {
 describe("a custom connection's own handshake and response", () => {
   const connect = async (options) => {
     const team = await t.team();
-    const { url } = await team.connection("custom", {
-      secret: SECRET,
-      options: { hash: "sha512", encoding: "base64", ...options },
+    const { connection, sink } = await team.pipe({
+      provider: "custom",
+      connection: { options: { hash: "sha512", encoding: "base64", ...options } },
     });
+    const { url } = connection;
     const send = (body, rest = "", secret = SECRET) =>
       request(url + rest, { body, headers: { "x-signature": signatureOf(body, secret) } });
-    return { url, send, events: () => team.list("/events") };
+    return { team, connection, sink, url, send, events: () => team.list("/events") };
   };
 
   it("echoes a challenge in the query as inert text, and still stores a request with a body", async () => {
     const { url, send, events } = await connect({ challengeSource: "query", challengeName: "hub.challenge" });
-    const echo = await request(`${url}?hub.challenge=%3Cb%3E`, { method: "GET" });
-    expect([echo.text, echo.headers["content-type"]]).toEqual(["<b>", "text/plain; charset=utf-8"]);
+    const echo = await request(`${url}?hub.challenge=%3Cb%3E?`, { method: "GET" });
+    expect([echo.text, echo.headers["content-type"]]).toEqual(["<b>?", "text/plain; charset=utf-8"]);
     await send("{}", "?hub.challenge=1");
     expect(await events()).toHaveLength(1);
   });
@@ -91,7 +92,24 @@ describe("a custom connection's own handshake and response", () => {
     });
     expect((await send('{"check":{"code":"c1"}}')).json).toEqual({ code: "c1" });
     expect((await send('{"check":{"code":"c1"}}', "", "another")).status).toBe(401);
-    expect(await events()).toEqual([]);
+    expect(await events()).toHaveLength(1);
+  });
+
+  it("keeps a genuine request that has the challenge's name, and does not forward it", async () => {
+    const { team, connection, sink, send, events } = await connect({ challengeSource: "body", challengeName: "code" });
+    expect((await send('{"code":"c1"}')).text).toBe("c1");
+    expect((await send('{"code":"c2"}', "", "the next secret")).status).toBe(401);
+    await team.patch(`/connections/${connection.id}`, { secret: "the next secret" });
+    expect(await team.post(`/connections/${connection.id}/recover`)).toMatchObject({ recovered: 1 });
+    await send('{"order":1}', "", "the next secret");
+
+    expect((await sink.got(1)).map(({ body }) => String(body))).toEqual(['{"order":1}']);
+    const [, ...challenges] = await events();
+    expect(challenges).toHaveLength(2);
+    for (const { id } of challenges) {
+      expect(await team.list(`/deliveries?eventId=${id}`)).toEqual([]);
+      expect(JSON.stringify(await team.get(`/events/${id}`))).toContain("taken for a handshake");
+    }
   });
 
   it("responds to a stored request as the user says, in a way that no browser runs", async () => {
