@@ -1,6 +1,6 @@
 const UTF8 = new TextDecoder();
 
-/** An XML declaration is at the very start, and is far shorter than this. */
+/** An XML declaration has at most a few blank lines before it, and ends well within this. */
 const XML_DECLARATION_BYTES = 200;
 
 /** Returns the encoding that the first bytes reveal, usually through a byte-order mark (BOM). */
@@ -21,10 +21,18 @@ export const charsetOf = (contentType: string): string | undefined => /charset="
 
 /** Returns the `encoding` of an XML declaration. One that can be read as ASCII is not in UTF-16, whatever it says. */
 function xmlEncoding(bytes: Uint8Array): string | undefined {
-  if (bytes[0] !== 0x3c || bytes[1] !== 0x3f) return undefined;
-  const start = UTF8.decode(bytes.subarray(0, XML_DECLARATION_BYTES));
-  const encoding = /^<\?xml[^>]*?\sencoding\s*=\s*["']([\w.:-]+)/.exec(start)?.[1];
+  const start = bytes.subarray(0, XML_DECLARATION_BYTES);
+  if (start.find((byte) => byte > 0x20) !== 0x3c) return undefined;
+  const encoding = /^\s*<\?xml[^>]*?\sencoding\s*=\s*["']([\w.:-]+)/.exec(UTF8.decode(start))?.[1];
   return encoding && !/^utf-?16/i.test(encoding) ? encoding : undefined;
+}
+
+export function isKnownCharset(name: unknown): name is string {
+  try {
+    return typeof name === "string" && Boolean(new TextDecoder(name));
+  } catch {
+    return false;
+  }
 }
 
 /** Returns a function that decodes bytes in this charset, or in UTF-8 if the charset is missing or unknown. */

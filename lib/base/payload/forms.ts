@@ -1,7 +1,15 @@
 import { parseMultipart } from "@remix-run/multipart-parser";
-import type { Json, JsonObject } from "../json";
+import { isJsonObject, parseJson, type Json, type JsonObject } from "../json";
 import { MAX_FORM_FIELDS } from "../limits";
-import { charsetOf, decoderFor, decodeText, detectEncoding, unmistakableUtf8 } from "./charset";
+import {
+  charsetOf,
+  decodeHeader,
+  decoderFor,
+  decodeText,
+  detectEncoding,
+  isKnownCharset,
+  unmistakableUtf8,
+} from "./charset";
 
 /** Browsers name a form's charset in the first of these fields, and PayPal and others in the second. */
 const CHARSET_FIELDS = ["_charset_", "charset"];
@@ -66,36 +74,59 @@ export function parseQuery(text: string): JsonObject | undefined {
 export function parseForm(bytes: Buffer, contentType: string): JsonObject | undefined {
   const fields = parseQuery(decodeText(bytes, contentType));
   if (!fields || detectEncoding(bytes)) return fields;
-  const named = CHARSET_FIELDS.map((name) => fields[name]).find((value) => typeof value === "string");
+  const named = CHARSET_FIELDS.map((name) => fields[name]).find(isKnownCharset);
   const charset = named ?? charsetOf(contentType);
   return charset === undefined || isUtf8Name(charset) ? fields : toObject(pairsInCharset(bytes, charset));
+}
+
+interface Part {
+  name: string;
+  filename: string | undefined;
+  contentType: string;
+  /** The part's content, with one character for each byte. */
+  content: string;
+}
+
+/**
+ * Returns the parts that have a name. The parser refuses a whole form if one name or file name is not UTF-8, so it is
+ * given each byte as a character of its own. It throws if the form is malformed or has too many parts.
+ */
+function partsOf(bytes: Buffer, boundary: string): Part[] {
+  // Any text before the first boundary is a preamble, which the parser does not expect.
+  const message = Buffer.from(bytes.toString("latin1", Math.max(0, bytes.indexOf(`--${boundary}`))));
+  const limits = { maxParts: MAX_FORM_FIELDS, maxFileSize: Infinity, maxTotalSize: Infinity };
+  return [...parseMultipart(message, { boundary, ...limits })].flatMap(({ name, filename, headers, text }) => {
+    if (name === undefined) return [];
+    const contentType = headers["content-type"] ?? "";
+    return { name: decodeHeader(name), filename: filename && decodeHeader(filename), contentType, content: text };
+  });
 }
 
 /**
  * Parses a multipart form. A file becomes `{ filename, contentType, size }`, without its content. Returns undefined if
  * the body is malformed or has too many parts.
  */
-export function parseMultipartForm(bytes: Buffer, contentType: string): JsonObject | undefined {
-  const [, quoted, bare] = /;\s*boundary=(?:"([^"]{1,200})"|([^\s;"]{1,200}))/i.exec(contentType) ?? [];
+export function parseMultipartForm(bytes: Buffer, formType: string): JsonObject | undefined {
+  const [, quoted, bare] = /;\s*boundary=(?:"([^"]{1,200})"|([^\s;"]{1,200}))/i.exec(formType) ?? [];
   const boundary = quoted ?? bare;
   if (boundary === undefined) return undefined;
+  let parts: Part[];
   try {
-    // Any text before the first boundary is a preamble, which the parser does not expect.
-    const message = bytes.subarray(Math.max(0, bytes.indexOf(`--${boundary}`)));
-    const limits = { maxParts: MAX_FORM_FIELDS, maxFileSize: Infinity, maxTotalSize: Infinity };
-    const parts = Array.from(parseMultipart(message, { boundary, ...limits }), (part) => ({ name: part.name, part }));
-    const named = parts.find(({ name }) => name !== undefined && CHARSET_FIELDS.includes(name))?.part.text;
-    const decode = fieldDecoder(named ?? charsetOf(contentType));
-    return toObject(
-      parts.flatMap(({ name, part }): [string, Json][] => {
-        if (name === undefined) return [];
-        const { filename, size } = part;
-        const partType = part.headers["content-type"] ?? "";
-        if (filename !== undefined) return [[name, { filename, contentType: partType, size }]];
-        return [[name, charsetOf(partType) ? decodeText(part.bytes, partType) : decode(part.bytes)]];
-      }),
-    );
+    parts = partsOf(bytes, boundary);
   } catch {
     return undefined;
   }
+  const contentOf = (name: string) => parts.find((part) => part.name === name)?.content;
+  const decode = fieldDecoder(CHARSET_FIELDS.map(contentOf).find(isKnownCharset) ?? charsetOf(formType));
+  // SendGrid's Inbound Parse names a charset for each field, as JSON in this one.
+  const charsets = parseJson(contentOf("charsets") ?? "");
+
+  function valueOf({ name, filename, contentType, content }: Part): Json {
+    if (filename !== undefined) return { filename, contentType, size: content.length };
+    const value = Buffer.from(content, "latin1");
+    if (charsetOf(contentType)) return decodeText(value, contentType);
+    const charset = isJsonObject(charsets) ? charsets[name] : undefined;
+    return isKnownCharset(charset) ? fieldDecoder(charset)(value) : decode(value);
+  }
+  return toObject(parts.map((part) => [part.name, valueOf(part)]));
 }

@@ -57,6 +57,7 @@ describe("a form's charset", () => {
     ["the content type", "name=J%F6rg+%80", `${FORM}; charset=windows-1252`],
     ["the content type, with bytes that are not escaped", "name=J\xf6rg+\x80", `${FORM}; charset=ISO-8859-1`],
     ["nothing, since the value is plainly UTF-8", "name=J%C3%B6rg+%E2%82%AC", `${FORM}; charset=ISO-8859-1`],
+    ["the content type, if the field names none", "charset=yes&name=J%F6rg+%80", `${FORM}; charset=windows-1252`],
     ["nothing, since the name is unknown", "charset=none&name=J%C3%B6rg+%E2%82%AC", FORM],
   ])("comes from %s", (_, body, type) => expect(parse(body, type).value.name).toBe("Jörg €"));
 });
@@ -81,6 +82,20 @@ describe("a multipart form", () => {
     );
   });
 
+  it.each([
+    ["UTF-8", "voil\xc3\xa0"],
+    ["Latin-1", "voil\xe0"],
+  ])("is read with a name and a file name in %s", (_, name) => {
+    const body = part(`name="${name}"`, "1") + part(`name="label"; filename="${name}.pdf"`, "\xff") + END;
+    expect(parse(body, TYPE).value).toMatchObject({ voilà: "1", label: { filename: "voilà.pdf", size: 1 } });
+  });
+
+  it("has each field in the charset that a `charsets` field gives it", () => {
+    const charsets = part('name="charsets"', '{"subject":"UTF-8","text":"iso-8859-2"}');
+    const body = part('name="subject"', "\xc5\x81\xc3\xb3d\xc5\xba") + part('name="text"', "\xa3\xf3d\xbc");
+    expect(parse(body + charsets + END, TYPE).value).toMatchObject({ subject: "Łódź", text: "Łódź" });
+  });
+
   it("is not read when it is cut short, has no boundary or has too many parts", () => {
     const field = part('name="a"', "1");
     expect(parse(field + END, TYPE).value).toEqual({ a: "1" });
@@ -100,6 +115,17 @@ describe("XML", () => {
     expect(new Payload(Buffer.from("<a>ö</a>", "utf16le")).value).toEqual({ a: "ö" });
   });
 
+  it("is read in the encoding that it declares after a blank line", () => {
+    expect(parse('\r\n<?xml version="1.0" encoding="ISO-8859-1"?><a>K\xf6ln</a>').value).toEqual({ a: "Köln" });
+  });
+
+  it("keeps elements whose names mean something in JavaScript", () => {
+    const body = '<a><prototype/><constructor id="1">x</constructor><valueOf>1</valueOf><valueOf n="2"/></a>';
+    expect(JSON.stringify(parse(body).value)).toBe(
+      '{"a":{"prototype":"","constructor":{"#text":"x","@id":"1"},"valueOf":["1",{"@n":"2"}]}}',
+    );
+  });
+
   it("has no limit on escaped characters", () => {
     expect(parse(`<a>${"&amp;".repeat(50_000)}</a>`).value.a).toBe("&".repeat(50_000));
   });
@@ -112,8 +138,8 @@ describe("XML", () => {
   ])("is not read when it %s", (_, body) => expect(parse(body, "text/xml").value).toBeUndefined());
 
   it("cannot change a prototype", () => {
-    void parse("<a><__proto__><polluted>1</polluted></__proto__></a>").value;
-    expect({}.polluted).toBeUndefined();
+    const { a } = parse("<a><__proto__><polluted>1</polluted></__proto__></a>").value;
+    expect([Object.keys(a), a.polluted, {}.polluted]).toEqual([["__proto__"], undefined, undefined]);
   });
 });
 
