@@ -28,6 +28,10 @@ describe("a channel", () => {
     ["slack", 404, "no_service", "Add the webhook again"],
     ["telegram", 403, '{"description":"Forbidden: bot was kicked from the group chat"}', "bot was kicked"],
     ["pagerduty", 400, "Invalid routing key", "integration key"],
+    ["teams", 400, '{"error":{"code":"WorkflowTriggerIsNotEnabled"}}', "Turn it on"],
+    ["teams", 404, '{"error":{"code":"WorkflowNotFound"}}', "Create another workflow"],
+    ["teams", 401, '{"error":{"code":"AuthorizationFailed"}}', "whole URL"],
+    ["teams", 401, '{"error":{"code":"DirectApiAuthorizationRequired"}}', "Let anyone trigger it"],
   ])("%s is disabled by a %i that says %s, and its delivery waits", async (type, status, body, words) => {
     const { team, path, emit } = await channel(type, always(status, body));
     const eventId = await emit();
@@ -42,6 +46,8 @@ describe("a channel", () => {
     ["telegram", 400, '{"description":"Bad Request: message is too long"}', "failed"],
     ["telegram", 404, "<h1>A gateway's own page</h1>", "retrying"],
     ["pagerduty", 500, "", "retrying"],
+    ["teams", 400, '{"error":{"code":"TriggerInputSchemaMismatch"}}', "failed"],
+    ["teams", 404, "<h1>A gateway's own page</h1>", "retrying"],
   ])("%s stays active after a %i that says %s, and the delivery is %s", async (type, status, body, result) => {
     const { team, path, emit } = await channel(type, always(status, body));
     await team.delivery(await emit(), result, 1);
