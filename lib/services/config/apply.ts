@@ -120,19 +120,26 @@ function routeInputOf({ connection, destination, ...rules }: JsonObject, ids: Id
 /** Fields that the API takes, and that say nothing about how an entry is set up. */
 const NOT_CONFIGURATION = ["id", "status", "connectionId", "destinationId"];
 
+/** Returns the label under which an entry is stored. `previousName` counts only while the entry's own name is not. */
+function storedLabelOf(section: Section, entry: JsonObject, stored: Map<string, StoredEntry>): string {
+  const label = labelOf(section, entry);
+  return stored.has(label) || section === "routes" ? label : JSON.stringify(entry.previousName);
+}
+
 /** Creates or updates one entry, and takes the entry that it matches out of `unmatched`. */
 async function applyEntry(
   context: TeamContext,
   section: Section,
-  { previousName, ...entry }: JsonObject,
+  listed: JsonObject,
   unmatched: Map<string, StoredEntry>,
   ids: Ids,
 ): Promise<Change | undefined> {
+  const { previousName, ...entry } = listed;
   const stray = NOT_CONFIGURATION.find((name) => name in entry);
   if (stray) throw invalid(stray, `${stray} is not part of a configuration.`);
   const label = labelOf(section, entry);
   if (ids[section].has(label)) throw invalid(section === "routes" ? "connection" : "name", `${label} is listed twice.`);
-  const storedLabel = unmatched.has(label) || section === "routes" ? label : JSON.stringify(previousName);
+  const storedLabel = storedLabelOf(section, listed, unmatched);
   const stored = unmatched.get(storedLabel);
   unmatched.delete(storedLabel);
   const given = withSavedSecrets(entry, stored?.fields);
@@ -166,9 +173,7 @@ async function applyDocument(context: TeamContext, document: ConfigDocument, del
       }
     }
     // What is no longer listed goes first, so that it does not count against a limit or hold a unique place.
-    const listed = new Set(
-      document[section].flatMap((entry) => [labelOf(section, entry), JSON.stringify(entry.previousName)]),
-    );
+    const listed = new Set(document[section].map((entry) => storedLabelOf(section, entry, unmatched)));
     await removeUnlisted([...unmatched.keys()].filter((label) => !listed.has(label)));
     for (const [index, entry] of document[section].entries()) {
       const change = await applyEntry(context, section, entry, unmatched, ids).catch((error) => {

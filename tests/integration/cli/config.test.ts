@@ -94,6 +94,37 @@ it("updates, restores defaults, renames in place, and deletes only when told", a
   expect(await team.list("/routes")).toHaveLength(1);
 });
 
+it("does not let a leftover previousName hide another entry of that name", async () => {
+  const { team, apply } = await setUp();
+  await apply("destinations: [{ name: New, type: pull }, { name: Old, type: pull }]");
+  const leftover = "destinations: [{ name: New, previousName: Old, type: pull }]";
+  expect([await apply(leftover), await apply(leftover, { delete: true })]).toEqual([['keep "Old"'], ['delete "Old"']]);
+  expect(await team.list("/destinations")).toMatchObject([{ name: "New" }]);
+});
+
+const KEY = { accessKeyId: "hub", secretAccessKey: "made-up-secret" };
+
+it.each([
+  { type: "inbox" },
+  { type: "pull" },
+  { type: "sqs", queueUrl: `${sink.url}/orders.fifo`, ...KEY },
+  { type: "s3", endpoint: sink.url, bucket: "events", ...KEY },
+  { type: "rabbitmq", url: "amqp://hub:made-up-secret@127.0.0.1/", exchange: "events" },
+])("creates, exports and updates a destination of type $type", async (fields) => {
+  const { team, apply } = await setUp();
+  const file = FILE.replace(
+    / {2}- name: Deployer.*?(?=routes)/s,
+    `  - ${JSON.stringify({ name: "Deployer", ...fields })}\n`,
+  );
+  expect(await apply(file)).toContain('create "Deployer"');
+  const exported = toYaml(await team.get("/config"));
+  expect(exported).toContain(`type: ${fields.type}`);
+  expect(exported).not.toContain("made-up");
+  expect([await apply(file), await apply(exported, {}, {})]).toEqual([[], []]);
+  const changed = exported.replace(`type: ${fields.type}`, "$&\n    ordered: true");
+  expect(await apply(changed, {}, {})).toEqual(['update "Deployer" ordered']);
+});
+
 it("saves and mails nothing if any entry is wrong, and names the entry", async () => {
   const { team, apply, auditCount } = await setUp();
   const audited = await auditCount();
