@@ -1,6 +1,6 @@
 import { eq, isNotNull } from "drizzle-orm";
 import { DAY } from "@/lib/base/clock";
-import { MAX_BODY_BYTES } from "@/lib/base/limits";
+import { KIB, MAX_BODY_BYTES } from "@/lib/base/limits";
 import { storable } from "@/lib/base/text";
 import type { Keyring } from "@/lib/crypto/keyring";
 import { deliveryQueue } from "@/lib/db/schema";
@@ -23,6 +23,9 @@ export interface ListenerDeps extends PrepareDeps, RecordHealthDeps {}
 
 /** One call claims at most this often, so that a backlog that a transform skips cannot keep it from returning. */
 const MAX_CLAIMS = 20;
+
+/** One call stops adding deliveries once their receipts are this long, so that one API request can carry them all. */
+const MAX_RECEIPTS_LENGTH = 768 * KIB;
 
 /** What the second call needs from the first. The consumer carries it encrypted, so any process can handle that call. */
 export interface Receipt {
@@ -75,16 +78,20 @@ export async function leaseForConsumer(deps: ListenerDeps, id: string, maxJobs: 
     const leased: LeasedDelivery[] = [];
     const unsent: Outcome[] = [];
     let bytes = 0;
+    let receiptsLength = 0;
     for (const job of jobs) {
       // The claim has bounded the size of the events, but transforms can make them larger.
-      const prepared = bytes < MAX_BODY_BYTES ? await prepare(deps, job) : postponed(job, 0);
+      const hasRoom = bytes < MAX_BODY_BYTES && receiptsLength < MAX_RECEIPTS_LENGTH;
+      const prepared = hasRoom ? await prepare(deps, job) : postponed(job, 0);
       if ("result" in prepared) {
         unsent.push(prepared);
         continue;
       }
       const request = prepared.request as HttpRequest;
       bytes += request.body.length;
-      leased.push({ job, event: prepared.event, request, receipt: sealReceipt(deps, job, request) });
+      const receipt = sealReceipt(deps, job, request);
+      receiptsLength += receipt.length;
+      leased.push({ job, event: prepared.event, request, receipt });
     }
     if (unsent.length > 0) await recordOutcomes(deps.sql, unsent);
     if (leased.length > 0) return leased;
@@ -126,6 +133,15 @@ export async function recordListenerResponse(
   await recordOutcomes(deps.sql, [outcome]);
 }
 
+/** Leaves out the receipts whose attempt is recorded already, so that a repeated call does not count towards health. */
+async function unrecorded({ sql }: ListenerDeps, receipts: Receipt[]): Promise<Receipt[]> {
+  const given = receipts.map(({ job, startedAt }) => ({ id: job.deliveryId, at: new Date(startedAt) }));
+  const rows = await sql<{ id: string }[]>`
+    select id from json_to_recordset(${JSON.stringify(given)}::text::json) as given(id text, at timestamptz)
+    where not exists (select from attempts where delivery_id = given.id and started_at = given.at offset 0)`;
+  return receipts.filter(({ job }) => rows.some(({ id }) => id === job.deliveryId));
+}
+
 /**
  * Records that a pull destination's consumer handled these deliveries, or that it failed to if `error` is given. The
  * receipts must be of one destination. It is idempotent.
@@ -133,9 +149,11 @@ export async function recordListenerResponse(
 export async function recordAcknowledgements(deps: ListenerDeps, receipts: Receipt[], error?: string): Promise<void> {
   const now = deps.clock().getTime();
   const distinct = new Map(receipts.map((receipt) => [receipt.job.deliveryId, receipt]));
-  const { destination } = receipts[0]!.job;
+  const fresh = await unrecorded(deps, [...distinct.values()]);
+  if (fresh.length === 0) return;
+  const { destination } = fresh[0]!.job;
   const unsealed = unsealDestination(deps, destination);
-  const outcomes = [...distinct.values()].map(({ job, startedAt, ...content }) => {
+  const outcomes = fresh.map(({ job, startedAt, ...content }) => {
     const attempt: AttemptRecord = {
       ...storedRequest(unsealed, content),
       startedAt: new Date(startedAt),

@@ -14,8 +14,7 @@ import { idInput, integerBetween } from "../input";
 import { POLL_INTERVAL_MS, waitSecondsInput } from "../listeners/next";
 import { service } from "../service";
 
-/** The receipts of this many deliveries fit into one API request. */
-export const MAX_PULLED = 25;
+const MAX_PULLED = 25;
 
 export const pulledView = z.object({
   status: z.enum(DESTINATION_STATUSES).describe("While the destination is paused or disabled, its deliveries wait."),

@@ -10,8 +10,8 @@ const t = useHub();
 const fieldOf = async (response) => (await response).json.error.field;
 
 describe("a pull destination", () => {
-  async function consumer(fields = {}) {
-    const routed = await routedTo(t, { type: "pull", ...fields });
+  async function consumer(fields = {}, route = {}) {
+    const routed = await routedTo(t, { type: "pull", ...fields }, route);
     const { team, path } = routed;
     const pull = async (input = {}) => (await team.post(`${path}/pull`, input)).deliveries;
     const settle = (verb, deliveries, rest = {}) =>
@@ -42,6 +42,23 @@ describe("a pull destination", () => {
     await settle("nack", await pull({ waitSeconds: 8 }));
     const { attempts } = await team.delivery(eventId, "failed", 2);
     expect(attempts.map(({ error }) => error)).toContain("The disk is full.");
+  });
+
+  test("counts a failure once towards its health, however often it is reported", async () => {
+    const { team, path, emit, pull, settle } = await consumer();
+    await emit();
+    const taken = await pull();
+    for (let n = 0; n < 3; n++) await settle("nack", taken);
+    expect(await team.get(path)).toMatchObject({ consecutiveFailures: 1, recentAttempts: { count: 1, failed: 1 } });
+  });
+
+  test("returns no more deliveries at once than one call can acknowledge", async () => {
+    const transform = `const transform = () => '"'.repeat(9000)`;
+    const { emit, pull, settle } = await consumer({ maxConcurrency: 25 }, { transform });
+    for (let n = 0; n < 25; n++) await emit({ n });
+    const first = await pull({ limit: 25 });
+    await settle("ack", first);
+    expect(first.length + (await pull({ limit: 25, waitSeconds: 8 })).length).toBe(25);
   });
 
   test("takes only its own receipts, and no other type can be pulled from", async () => {
