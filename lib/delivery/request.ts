@@ -31,6 +31,8 @@ export const RAW_OUTPUT: RouteOutput = { format: "raw", transform: null };
 interface DeliveryDetails {
   deliveryId?: string;
   resend?: boolean;
+  /** How many steps of the retry schedule the delivery has used. A replay starts again from none. */
+  failures?: number;
   /** The hash of the value at the route's `orderKey`. */
   orderGroup?: string | null;
 }
@@ -162,14 +164,16 @@ export async function buildRequest(
   const body = payload.bytes;
   const historyBody = payload === event.payload ? undefined : body;
   if (transport) {
-    const { deliveryId = event.id, resend, orderGroup } = delivery;
+    const { deliveryId = event.id, resend, failures = 0, orderGroup } = delivery;
     const message: EventMessage = {
       destinationId: destination.id,
       eventId: event.id,
       eventType: event.type,
       receivedAt: event.receivedAt,
-      deduplicationId: resend ? `${deliveryId}-${attemptNumber}` : deliveryId,
-      group: orderGroup ?? event.connectionId ?? "hookyard",
+      // A retry raises both the attempt's number and `failures`, so only a replay or an extra attempt changes this.
+      deduplicationId: resend ? `${deliveryId}-resend-${attemptNumber}` : `${deliveryId}-${attemptNumber - failures}`,
+      // PostgreSQL returns the hash as a UUID, with hyphens.
+      group: orderGroup?.replaceAll("-", "") ?? event.connectionId ?? "hookyard",
       headers,
       body,
     };

@@ -38,6 +38,19 @@ describe("a queue or a store", () => {
     }
   });
 
+  test("gives a FIFO queue one deduplication id for a delivery's retries, and a new one for a replay", async () => {
+    const statuses = [500, 200, 500, 200, 200];
+    const sink = await startDestination((_call, res) => void res.writeHead(statuses.shift()).end('{"MessageId":"1"}'));
+    const fields = { type: "sqs", queueUrl: `${sink.url}.fifo`, ...key, retrySchedule: [0] };
+    const { team, destination, emit } = await routedTo(t, fields);
+    const eventId = await emit();
+    await team.delivery(eventId, "succeeded", 2);
+    await team.post("/replays", { destinationId: destination.id });
+    await team.post(`/deliveries/${(await team.delivery(eventId, "succeeded", 4)).id}/resend`);
+    const ids = (await sink.got(5)).map(({ body }) => JSON.parse(body).MessageDeduplicationId);
+    expect(ids.map((id) => ids.indexOf(id))).toEqual([0, 0, 2, 2, 4]);
+  });
+
   test("fails a message that is too large for SQS without sending it", async () => {
     const sink = await startDestination();
     const { team, emit } = await routedTo(t, types(sink.url)[0][1]);
