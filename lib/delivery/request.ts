@@ -68,14 +68,20 @@ const SIGNATURE_OR_DIGEST = /signature|hmac|checksum|(^|-)(sig|digest|md5)($|-)/
 /** Servers refuse a header line of more than 8 KiB, so a longer path is not repeated in one. */
 const MAX_PATH_HEADER_LENGTH = 4000;
 
-/** Returns the vendor's headers. Its signatures and digests go along only with the bytes that they cover. */
-function forwardedHeaders(event: EventView, payload: Payload): HeaderMap {
-  const headers = vendorHeaders(event.headers);
+/**
+ * Returns the vendor's headers with the transform's. The vendor's signatures and digests go along only with the bytes
+ * that they cover, even if the transform copies them.
+ */
+function forwardedHeaders(event: EventView, { payload, headers: fromTransform }: Shaped): HeaderMap {
+  const headers = Object.assign(vendorHeaders(event.headers), fromTransform);
   if (payload !== event.payload) headers["content-type"] = payload.contentType;
   const sameBytes = payload === event.payload || payload.bytes.equals(event.payload.bytes);
   if (sameBytes && !event.batchId) return headers;
   const verified = event.signatureHeaders?.() ?? [];
-  for (const name in headers) if (verified.includes(name) || SIGNATURE_OR_DIGEST.test(name)) delete headers[name];
+  for (const name in headers) {
+    const isSignature = verified.includes(name) || SIGNATURE_OR_DIGEST.test(name);
+    if (isSignature && headers[name] === event.headers[name]) delete headers[name];
+  }
   return headers;
 }
 
@@ -86,11 +92,10 @@ function signedHeaders(
   shaped: Shaped,
   attemptNumber: number,
 ): HeaderMap {
-  const headers = forwardedHeaders(event, shaped.payload);
+  const headers = forwardedHeaders(event, shaped);
   headers["user-agent"] ??= "Hookyard";
   Object.assign(
     headers,
-    shaped.headers,
     destination.headers,
     signatureHeaders(destination.signingSecrets, event.id, clock(), shaped.payload.bytes),
   );

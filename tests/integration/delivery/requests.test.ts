@@ -62,6 +62,7 @@ describe("an HTTP destination", () => {
     [{}, true],
     [{ transform: transform("return event.body;") }, true],
     [{ transform: transform("return { other: 1 };") }, false],
+    [{ transform: transform("request.headers = event.headers; return { other: 1 };") }, false],
     [{ format: "unified" }, false],
   ])("on a route with %j gets the vendor's signatures: %s", async (route, kept) => {
     const { sink, connection } = await (await t.team()).pipe({ route });
