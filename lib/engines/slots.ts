@@ -1,3 +1,4 @@
+import { groupBy } from "@/lib/base/group-by";
 import { MAX_BODY_BYTES, MIB } from "@/lib/base/limits";
 import type { DeliveryJob, ClaimRequest } from "@/lib/delivery/claim";
 import { SMALL_BODY_BYTES } from "@/lib/events/cache";
@@ -33,14 +34,10 @@ type Ready = [destinationId: string, teamId: string | undefined];
 
 /** Yields one destination of each team in turn, so that a team with thousands ready does not keep another waiting. */
 function* inTurns(ready: Iterable<Ready>): Generator<Ready> {
-  const byTeam = new Map<string | undefined, string[]>();
-  for (const [id, teamId] of ready) {
-    if (!byTeam.has(teamId)) byTeam.set(teamId, []);
-    byTeam.get(teamId)!.push(id);
-  }
+  const byTeam = groupBy(ready, ([, teamId]) => teamId);
   for (let turn = 0; byTeam.size > 0; turn++) {
-    for (const [teamId, ids] of byTeam) {
-      if (turn < ids.length) yield [ids[turn]!, teamId];
+    for (const [teamId, own] of byTeam) {
+      if (turn < own.length) yield own[turn]!;
       else byTeam.delete(teamId);
     }
   }

@@ -1,3 +1,4 @@
+import { groupBy } from "@/lib/base/group-by";
 import type { Queryable } from "@/lib/db/client";
 import { runOnRaw } from "@/lib/db/run";
 import { readLinks, relink, type Link } from "./links";
@@ -8,8 +9,7 @@ export type { SourcedReport };
 
 /** Copies each entry of an order to the parcels that the order is linked to. */
 function copiesOf(rows: EntryRow[], links: Link[]): EntryRow[] {
-  const byOrder = new Map<string, Link[]>();
-  for (const link of links) byOrder.set(link.orderId, [...(byOrder.get(link.orderId) ?? []), link]);
+  const byOrder = groupBy(links, ({ orderId }) => orderId);
   return rows.filter(isEntry).flatMap((row) =>
     (byOrder.get(row.shipmentId) ?? []).map(({ orderId, parcelId, trackingNumber }) => ({
       ...row,

@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import { groupBy } from "@/lib/base/group-by";
 import type { shipmentEntries, shipments } from "@/lib/db/schema";
 import { indexReferences, normaliseNumber } from "@/lib/domain/shipment-references";
 import { byTime, laneOf, progressOf, RANK, type TimedStatus } from "@/lib/domain/shipment-status";
@@ -139,11 +140,6 @@ function shipmentRow(id: string, entries: StatusEntry[]): ShipmentRow {
 
 /** Computes the rows of `shipments` from these entries alone, ignoring any others in the database. */
 export function shipmentRows(entries: StatusEntry[]): ShipmentRow[] {
-  const groups = new Map<string, StatusEntry[]>();
-  for (const entry of entries) {
-    const group = groups.get(entry.shipmentId);
-    if (group) group.push(entry);
-    else groups.set(entry.shipmentId, [entry]);
-  }
+  const groups = groupBy(entries, (entry) => entry.shipmentId);
   return Array.from(groups, ([id, group]) => shipmentRow(id, group));
 }
