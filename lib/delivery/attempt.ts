@@ -10,6 +10,7 @@ import type { EventView } from "@/lib/rules/event-view";
 import type { Tracing } from "@/lib/tracing";
 import { LEASE_MARGIN_SECONDS, type ClaimedDestination, type DeliveryJob } from "./claim";
 import { abandoned, outcomeOf, postponed, type Outcome } from "./outcome";
+import { waitForTurn } from "./pacing";
 import { buildRequest, type BuildRequestDeps, type OutgoingRequest } from "./request";
 import { send, unsentAttempt, type SendDeps } from "./send";
 import { startAttemptSpan } from "./trace";
@@ -69,8 +70,9 @@ export async function prepare(deps: PrepareDeps, job: DeliveryJob): Promise<Prep
   const stored = needsAttempt && job.eventId ? await deps.eventCache.load(job.eventId, job.size) : undefined;
   if (!stored) return { job, result: "not_needed" };
 
-  const event = toEventView(stored);
   const { destination } = job;
+  await waitForTurn(destination.teamId);
+  const event = toEventView(stored);
   const unsealed = unsealedDestinations.get(destination) ?? unsealDestination(deps, destination);
   unsealedDestinations.set(destination, unsealed);
   const request = await buildRequest(deps, unsealed, event, job, job.attemptCount + 1);

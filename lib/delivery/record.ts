@@ -43,15 +43,18 @@ export function createRecorder(deps: RecordDeps): Recorder {
     return signals;
   }
 
-  const write = batchedStatement(async (outcomes: Outcome[]) => {
-    // Health is written first, so that a destination that responded with 410 is disabled before its lease is released.
-    const signals = healthSignalsOf(outcomes);
-    if (signals.size > 0) await recordHealth(deps, signals);
-    // The signals are cleared so that no failure counts twice if the next statement fails and the batch is retried.
-    for (const outcome of outcomes) outcome.healthSignal = undefined;
-    await recordOutcomes(deps.sql, outcomes);
-    return outcomes.map(() => undefined);
-  });
+  const write = batchedStatement(
+    async (outcomes: Outcome[]) => {
+      // Health is written first, so that a destination that responded with 410 is disabled before its lease is released.
+      const signals = healthSignalsOf(outcomes);
+      if (signals.size > 0) await recordHealth(deps, signals);
+      // The signals are cleared so that no failure counts twice if the next statement fails and the batch is retried.
+      for (const outcome of outcomes) outcome.healthSignal = undefined;
+      await recordOutcomes(deps.sql, outcomes);
+      return outcomes.map(() => undefined);
+    },
+    { groupOf: ({ job }) => job.destination.teamId },
+  );
 
   return async (outcome) => {
     const { leasedAt, destination, deliveryId } = outcome.job;
