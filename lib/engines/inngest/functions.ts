@@ -21,6 +21,8 @@ import { RUN_MS, type Drainer } from "./runs";
 /** How long each scheduled job may keep working in one run. */
 const MAINTENANCE_MS = 45 * SECOND;
 
+const DUE_DESTINATIONS = z.object({ destinationId: z.string(), otherIds: z.array(z.string()).optional() });
+
 export interface FunctionParts extends Pick<Drainer, "drain"> {
   deps: EngineJobDeps;
   send(messages: Message[]): Promise<void>;
@@ -52,11 +54,11 @@ export function createFunctions(inngest: Inngest, { deps, drain, send, notified,
   }
 
   const forward = inngest.createFunction(
-    { id: "forward", triggers: [eventType(DESTINATION_DUE, { schema: z.object({ destinationId: z.string() }) })] },
+    { id: "forward", triggers: [eventType(DESTINATION_DUE, { schema: DUE_DESTINATIONS })] },
     ({ event: { data }, runId }) =>
       runJob("forward", async () => {
         await recordRun(deps.sql);
-        const report = await drain(data.destinationId, send, runId);
+        const report = await drain([data.destinationId, ...(data.otherIds ?? [])], send, runId);
         if (report.attempts > 0) requestUpkeep();
         return report;
       }),

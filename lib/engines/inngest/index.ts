@@ -45,7 +45,7 @@ export function createInngestEngine(deps: EngineDeps, sweepEveryMs = SWEEP_EVERY
     nextNotifyAt = performance.now() + NOTIFY_EVERY_MS;
     const upkeepAt = upkeep.wanted;
     const messages = [
-      ...(ids.length > 0 ? await dueMessages(deps, Infinity, ids) : []),
+      ...(ids.length > 0 ? await dueMessages(deps, Infinity, { ids, takeOver: drainer.takeOver }) : []),
       ...replayIds.map(replayDue),
       ...(upkeepAt > upkeep.sent ? [upkeepDue(upkeepAt)] : []),
     ];
@@ -88,7 +88,9 @@ export function createInngestEngine(deps: EngineDeps, sweepEveryMs = SWEEP_EVERY
     if (!registered || ignored) await register();
     registered = true;
     called = false;
-    const messages = watchdog.isStalled() ? [stallProbe(deps.clock())] : await dueMessages(deps, sweepEveryMs);
+    const messages = watchdog.isStalled()
+      ? [stallProbe(deps.clock())]
+      : await dueMessages(deps, sweepEveryMs, { takeOver: drainer.takeOver });
     wasDue = messages.some((message) => !("ts" in message));
     await send(messages).catch((error) => {
       registered = false;

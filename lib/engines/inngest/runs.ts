@@ -1,4 +1,5 @@
 import { SECOND } from "@/lib/base/clock";
+import type { DueDestination } from "@/lib/delivery/due";
 import { createDrain, type Drain, type DrainDeps, type Turns } from "./drain";
 import { dueMessages, type Message } from "./messages";
 import { addToReport, emptyReport, type RunReport } from "./report";
@@ -13,10 +14,12 @@ export type SendMessages = (messages: Message[]) => Promise<void>;
 
 export interface Drainer {
   /**
-   * Has a destination's due deliveries attempted, and then sends the message for its next run. Reports the
+   * Has the due deliveries of one team's destinations attempted, and then sends the messages for their next runs. Reports the
    * attempts that this run made, including those for destinations that were handed to it.
    */
-  drain(destinationId: string, send: SendMessages, runId?: string): Promise<RunReport>;
+  drain(destinationIds: string[], send: SendMessages, runId?: string): Promise<RunReport>;
+  /** Hands a destination to the run that Inngest has started for its team in this process. False if there is none. */
+  takeOver(due: DueDestination): boolean;
   /** Tells a run in this process of the destination's new deliveries. Returns false if no run is claiming for it. */
   wake(destinationId: string): boolean;
   /** Resolves when the runs that have started so far have ended. */
@@ -31,6 +34,7 @@ interface TeamRun {
   /** When the run stops claiming, as a value of `performance.now()`. */
   end: number;
   inTurn: Turns;
+  send: SendMessages;
   /** The work for each destination that the run has taken on. */
   work: Promise<void>[];
 }
@@ -54,12 +58,13 @@ const handedTo = ({ id }: TeamRun): RunReport => ({
 export function createDrainer(deps: DrainDeps): Drainer {
   const startDrain = createDrain(deps);
   const runsByTeam = new Map<string, TeamRun>();
-  const claiming = new Map<string, { drain: Drain; run: TeamRun }>();
+  const claiming = new Map<string, Drain>();
   const unfinished = new Set<Promise<RunReport>>();
   let stopped = false;
 
   async function drainDestination(run: TeamRun, id: string, teamId: string, send: SendMessages): Promise<void> {
-    const scheduleNextRun = async () => send(await run.inTurn(() => dueMessages(deps, Infinity, [id])));
+    const scheduleNextRun = async () =>
+      send(await run.inTurn(() => dueMessages(deps, Infinity, { ids: [id], takeOver })));
     const drain = startDrain({
       id,
       teamId,
@@ -67,7 +72,7 @@ export function createDrainer(deps: DrainDeps): Drainer {
       isOver: () => stopped || performance.now() > run.end,
       onRecorded: (outcome) => addToReport(run.report, outcome),
     });
-    claiming.set(id, { drain, run });
+    claiming.set(id, drain);
     try {
       const { redundant, running } = await drain.claimed.finally(() => claiming.delete(id));
       // What is due now must not wait for a slow attempt to end.
@@ -88,26 +93,47 @@ export function createDrainer(deps: DrainDeps): Drainer {
   }
 
   function wake(id: string): boolean {
-    claiming.get(id)?.drain.wake();
+    claiming.get(id)?.wake();
     return claiming.has(id);
   }
 
-  async function drain(id: string, send: SendMessages, runId?: string): Promise<RunReport> {
-    const [destination] = await deps.sql<{ teamId: string }[]>`
-      select team_id as "teamId" from destinations where id = ${id}`;
-    if (!destination) return { ...emptyReport(), note: "There is no such destination." };
-    if (wake(id)) return handedTo(claiming.get(id)!.run);
-    const { teamId } = destination;
-    const current = runsByTeam.get(teamId);
-    const handOver = current !== undefined && performance.now() < current.end;
-    const run = handOver
-      ? current
-      : { id: runId, report: emptyReport(), end: performance.now() + RUN_MS, inTurn: createTurns(), work: [] };
+  /** Returns the team's run, if it is still taking new work. */
+  function currentRun(teamId: string): TeamRun | undefined {
+    const run = runsByTeam.get(teamId);
+    return run && !stopped && performance.now() < run.end ? run : undefined;
+  }
+
+  function addDestination(run: TeamRun, id: string, teamId: string, send: SendMessages): void {
+    if (wake(id)) return;
     const work = drainDestination(run, id, teamId, send);
     // `finish` reports the error, but only after it has waited for the work before this.
     work.catch(() => {});
     run.work.push(work);
-    if (handOver) return handedTo(run);
+  }
+
+  function takeOver({ destinationId, teamId }: DueDestination): boolean {
+    const run = currentRun(teamId);
+    if (run?.id === undefined) return false;
+    addDestination(run, destinationId, teamId, run.send);
+    return true;
+  }
+
+  async function drain(ids: string[], send: SendMessages, runId?: string): Promise<RunReport> {
+    const found = await deps.sql<{ id: string; teamId: string }[]>`
+      select id, team_id as "teamId" from destinations where id = any(${ids}::text[])`;
+    if (!found[0]) return { ...emptyReport(), note: "There is no such destination." };
+    const { teamId } = found[0];
+    const current = currentRun(teamId);
+    const run = current ?? {
+      id: runId,
+      report: emptyReport(),
+      end: performance.now() + RUN_MS,
+      inTurn: createTurns(),
+      send,
+      work: [],
+    };
+    for (const { id } of found) addDestination(run, id, teamId, send);
+    if (current) return handedTo(current);
     runsByTeam.set(teamId, run);
     return finish(teamId, run);
   }
@@ -115,11 +141,12 @@ export function createDrainer(deps: DrainDeps): Drainer {
   const settled = async () => void (await Promise.allSettled(unfinished));
 
   return {
-    drain(id, send, runId) {
-      const done = drain(id, send, runId).finally(() => unfinished.delete(done));
+    drain(ids, send, runId) {
+      const done = drain(ids, send, runId).finally(() => unfinished.delete(done));
       unfinished.add(done);
       return done;
     },
+    takeOver,
     wake,
     settled,
     stop() {

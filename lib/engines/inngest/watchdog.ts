@@ -31,7 +31,9 @@ export function createWatchdog(deps: WatchdogDeps, { drain }: Pick<Drainer, "dra
       select id from destinations where id = any(${dueIds}::text[]) and receives_alerts`;
     for (const { id } of recipients) {
       // It is not awaited, so that one team's slow destination cannot delay the next check and another team's alert.
-      drain(id, async () => {}).catch((error) => log.error({ err: error }, "alerts could not be sent without Inngest"));
+      drain([id], async () => {}).catch((error) =>
+        log.error({ err: error }, "alerts could not be sent without Inngest"),
+      );
     }
   }
 

@@ -5,7 +5,7 @@ import { setMayFreeze } from "@/lib/base/host";
 import { addToReport, emptyReport, MAX_LISTED } from "@/lib/engines/inngest/report";
 import { createDrainer } from "@/lib/engines/inngest/runs";
 import { createFunctions } from "@/lib/engines/inngest/functions";
-import { DESTINATION_DUE, REPLAY_DUE, UPKEEP_DUE, type Message } from "@/lib/engines/inngest/messages";
+import { DESTINATION_DUE, dueMessages, REPLAY_DUE, UPKEEP_DUE, type Message } from "@/lib/engines/inngest/messages";
 import { startDestination } from "@/tests/support/destination";
 import { send, useHub } from "@/tests/support/hub";
 import { numbersIn, range } from "@/tests/support/scenarios";
@@ -101,7 +101,7 @@ describe("the functions", () => {
     const drainer = createDrainer(t.hub);
     const run = async ({ connection, destination }) => {
       await send(connection);
-      return drainer.drain(destination.id, async () => {}, `run of ${destination.id}`);
+      return drainer.drain([destination.id], async () => {}, `run of ${destination.id}`);
     };
     const handedOver = { attempts: 0, handedTo: `run of ${slow.destination.id}` };
     const first = run(slow);
@@ -115,6 +115,38 @@ describe("the functions", () => {
     release(200);
     expect((await first).deliveries).toHaveLength(3);
     expect(drainer.wake(slow.destination.id)).toBe(false);
+  });
+
+  test("a team's due destinations share one message, and one run sends to them all", async () => {
+    const [team, otherTeam] = [await t.team(), await t.team()];
+    const pipes = [await team.pipe(), await team.pipe(), await team.pipe(), await otherTeam.pipe()];
+    for (const { connection } of pipes) await send(connection);
+    const messages = await dueMessages(t.hub, 0, { ids: pipes.map(({ destination }) => destination.id) });
+    const attempts = [];
+    for (const message of messages) attempts.push((await execute("forward", message)).result.attempts);
+    expect(attempts.sort()).toEqual([1, 3]);
+  });
+
+  test("a team's run takes over its newly due destinations, so that only another team needs a message", async () => {
+    const [team, otherTeam] = [await t.team(), await t.team()];
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    const [slow, next, other] = [
+      await team.pipe({ respond: () => released }),
+      await team.pipe(),
+      await otherTeam.pipe(),
+    ];
+    const { drain, takeOver } = createDrainer(t.hub);
+    await send(slow.connection);
+    const running = drain([slow.destination.id], async () => {}, "run");
+    await slow.sink.got(1);
+    for (const { connection } of [next, other]) await send(connection);
+    const ids = [next.destination.id, other.destination.id];
+    expect(await dueMessages(t.hub, 0, { ids, takeOver })).toEqual([due(other.destination)]);
+    await next.sink.got(1);
+    release(200);
+    expect((await running).attempts).toBe(2);
+    await execute("forward", due(other.destination));
   });
 
   test("redundant runs on a rate-limited backlog end, and leave no message", async () => {
