@@ -1,13 +1,18 @@
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import { messageOf } from "./errors";
+import { errorCode } from "./files";
 
-type Reply<Output> = { id: number; output: Output } | { id: number; error: { message: string; stack?: string } };
+type Reply<Output> =
+  { id: number; output: Output } | { id: number; error: { message: string; stack?: string; code?: string } };
 
 /** The first message of a worker, sent once its module has loaded. */
 const READY = "ready";
 
 /** V8's default would let each thread keep 48 MB for short-lived objects. */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
+
+/** A `Buffer` arrives on another thread as a plain `Uint8Array`. */
+export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** The thread ended before it was ready, so it has not begun the work. */
 export class ThreadStartError extends Error {}
@@ -19,15 +24,18 @@ interface Running<Output> {
 
 /**
  * Calls a function on a worker thread. `url` names a module that calls `serveCalls`, and `data` is passed to it. The
- * thread starts on first use, and again after it has ended for any reason.
+ * thread starts on first use, and again after it has ended for any reason. With `idleMs`, it is ended when it has had no
+ * call for that long.
  */
 export class Thread<Input, Output> {
   #running?: Running<Output>;
   #nextId = 0;
+  #idleTimer?: NodeJS.Timeout;
 
   constructor(
     private readonly url: string,
     private readonly data: unknown,
+    private readonly idleMs?: number,
   ) {}
 
   call(input: Input): Promise<Output> {
@@ -36,6 +44,7 @@ export class Thread<Input, Output> {
       const id = this.#nextId++;
       worker.postMessage({ id, input });
       calls.set(id, { resolve, reject });
+      clearTimeout(this.#idleTimer);
     });
   }
 
@@ -59,6 +68,9 @@ export class Thread<Input, Output> {
       running.calls.delete(reply.id);
       if ("error" in reply) call?.reject(Object.assign(new Error(), reply.error));
       else call?.resolve(reply.output);
+      if (this.idleMs !== undefined && running.calls.size === 0) {
+        this.#idleTimer = setTimeout(() => void this.stop(), this.idleMs).unref();
+      }
     });
     worker.on("error", (error) => (cause = messageOf(error)));
     worker.on("exit", () => {
@@ -88,7 +100,7 @@ export function serveCalls<Data, Input, Output>(
       port.postMessage({ id, output: await handle(input) });
     } catch (error) {
       const stack = error instanceof Error ? error.stack : undefined;
-      port.postMessage({ id, error: { message: messageOf(error), stack } });
+      port.postMessage({ id, error: { message: messageOf(error), stack, code: errorCode(error) } });
     }
   });
   port.postMessage(READY);

@@ -30,6 +30,7 @@ export const printUrlAndWait =
 const threadUrls = async (): Promise<ThreadUrls> => ({
   examining: (await import("@/lib/hub/threads/examining")).url,
   deriving: (await import("@/lib/hub/threads/deriving")).url,
+  writing: (await import("@/lib/hub/threads/writing")).url,
 });
 
 /** Serves until `whileServing` resolves. Then it waits for requests and attempts in flight, and stops the database. */

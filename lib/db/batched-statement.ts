@@ -26,16 +26,21 @@ const LARGE_WRITE_TIMEOUT_MS = 12 * SECOND;
 
 /**
  * A batched statement that all teams share. Teams take turns to fill a batch. Large items have writes of their own, of
- * which a team gets one at a time, so that they hold up neither small items nor another team's large ones.
+ * which a team gets one at a time, so that they hold up neither small items nor another team's large ones. Those writes
+ * call `write` with `isLarge`.
  */
 export function statementSharedByTeams<Item extends { teamId: string }, Result>(
-  write: (items: Item[]) => Promise<Result[]>,
+  write: (items: Item[], isLarge: boolean) => Promise<Result[]>,
   bytesOf: (item: Item) => number,
   concurrency = 1,
 ): (item: Item) => Promise<Result> {
   const shared = { bytesOf, groupOf: ({ teamId }: Item) => teamId };
-  const writeSmall = batchedStatement(write, { ...shared, concurrency, maxBytes: 512 * KIB });
-  const writeLarge = batchedStatement(write, {
+  const writeSmall = batchedStatement((items: Item[]) => write(items, false), {
+    ...shared,
+    concurrency,
+    maxBytes: 512 * KIB,
+  });
+  const writeLarge = batchedStatement((items: Item[]) => write(items, true), {
     ...shared,
     concurrency: 2,
     oneWritePerGroup: true,

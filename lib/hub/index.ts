@@ -62,7 +62,7 @@ export function createHub(
   const threads = createThreads(parts, installation, threadUrls);
   const { examiner, derive } = threads;
   const base: BaseDeps = { vendorKeys: createVendorKeys(parts), examiner, derive, ...parts };
-  const ingest = createIngest(base);
+  const ingest = createIngest({ ...base, writeLarge: threads.writeLarge });
   const engine = settings.engine === "inngest" ? createInngestEngine(base) : createEmbeddedEngine(base);
   const { prepareDatabase } = installation;
   const { ROLES } = settings;

@@ -2,7 +2,7 @@ import { MINUTE } from "@/lib/base/clock";
 import { MIB } from "@/lib/base/limits";
 import type { Log } from "@/lib/base/log";
 import { Payload } from "@/lib/base/payload";
-import { ThreadStartError, type Thread } from "@/lib/base/thread";
+import { asBuffer, ThreadStartError, type Thread } from "@/lib/base/thread";
 import { ThreadPool } from "@/lib/base/thread-pool";
 import type { Keyring } from "@/lib/crypto/keyring";
 import { toLoadedConnection, type ConnectionRow, type LoadedConnection, type LoadedRoute } from "./connection";
@@ -51,9 +51,6 @@ export function isHeavy({ routes, splitBatches }: LoadedConnection, bodyBytes: n
   if (splitBatches && bodyBytes * Math.max(routes.length, 1) > SMALL_BODY_BYTES / 8) return true;
   return bodyBytes * routes.reduce((count, route) => count + conditionsOf(route), 0) > MAX_FILTERED_BYTES;
 }
-
-/** A `Buffer` arrives on another thread as a plain `Uint8Array`. */
-const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 function toStore(examined: Examined): { body: Buffer; items?: { body: Buffer }[] } | undefined {
   if (examined.outcome === "needsKey") return undefined;

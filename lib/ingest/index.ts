@@ -5,16 +5,15 @@ import { statementSharedByTeams } from "@/lib/db/batched-statement";
 import { parseRanges, type Ranges } from "@/lib/net/address";
 import type { LoadedConnection } from "./connection";
 import { createConnectionCache, type ConnectionCache, type ConnectionCacheDeps } from "./connection-cache";
-import { resolveDuplicates } from "./duplicates";
 import { createInFlightLimiter, type InFlightLimiter } from "./in-flight";
-import { bytesToWrite, insertEvents } from "./insert-events";
+import { bytesToWrite } from "./insert-events";
 import type { NewEvent } from "./new-event";
 import { createRefusalCounter, type RefusalCounter, type RefusalCounterDeps } from "./refusals";
 import type { RejectionRow } from "./rejection-row";
 import { learnSecret, storeHandshakes, type HandshakeRow } from "./store-handshakes";
-import { storeEvents, type Stored } from "./store-in-transaction";
-import { storeHeldRequests, storeRejections } from "./store-rejections";
+import type { Stored } from "./store-in-transaction";
 import { claimProof, type ProofUse } from "./used-proofs";
+import { writerOn, type WriteItem, type WriteName, type Writer } from "./writes";
 
 /**
  * The state that all incoming requests of one process share. Concurrent writes are batched into one statement, and each
@@ -47,15 +46,28 @@ const inTime = <T>(statement: Promise<T>) =>
     throw databaseTimeoutError();
   });
 
-export function createIngest(deps: ConnectionCacheDeps & RefusalCounterDeps): Ingest {
+export interface IngestDeps extends ConnectionCacheDeps, RefusalCounterDeps {
+  /** Writes the batches of large requests, on another thread if the hub has one. */
+  writeLarge: Writer;
+}
+
+export function createIngest(deps: IngestDeps): Ingest {
   const { sql } = deps;
+  const writeSmall = writerOn(sql);
   const bytesOf = ({ body }: { body: Buffer }) => body.length;
-  const insert = statementSharedByTeams((events: NewEvent[]) => insertEvents(sql, events), bytesToWrite, 2);
-  const resolve = statementSharedByTeams((events: NewEvent[]) => resolveDuplicates(sql, events), bytesOf);
-  const storeSplit = statementSharedByTeams(
-    (events: NewEvent[]) => sql.begin((tx) => storeEvents(tx, events)),
-    bytesToWrite,
-  );
+  const shared = <Name extends WriteName>(
+    name: Name,
+    sizeOf: (item: WriteItem<Name>) => number,
+    concurrency?: number,
+  ) =>
+    statementSharedByTeams(
+      (items: WriteItem<Name>[], isLarge) => (isLarge ? deps.writeLarge : writeSmall)({ name, items }),
+      sizeOf,
+      concurrency,
+    );
+  const insert = shared("insert", bytesToWrite, 2);
+  const resolve = shared("resolve", bytesOf);
+  const storeSplit = shared("storeSplit", bytesToWrite);
   return {
     connections: createConnectionCache(deps),
     inFlight: createInFlightLimiter(),
@@ -65,12 +77,12 @@ export function createIngest(deps: ConnectionCacheDeps & RefusalCounterDeps): In
       while (!(await insert(event))) {
         const resolution = await resolve(event);
         if ("duplicateOf" in resolution) return { id: resolution.duplicateOf, duplicate: true };
-        event = resolution.insertAgain;
+        event = { ...event, dedup: resolution.dedup };
       }
       return { id: event.id, duplicate: false };
     },
-    hold: statementSharedByTeams((requests: RejectionRow[]) => storeHeldRequests(sql, requests), bytesOf),
-    reject: statementSharedByTeams((requests: RejectionRow[]) => storeRejections(sql, requests), bytesOf),
+    hold: shared("hold", bytesOf),
+    reject: shared("reject", bytesOf),
     countRefusal: createRefusalCounter(deps),
     recordHandshake: statementSharedByTeams(
       (rows: HandshakeRow[]) => storeHandshakes(sql, rows),

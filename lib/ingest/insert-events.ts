@@ -72,7 +72,7 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
         batch_id, size, stored_bytes, body)
       select id, team_id, connection_id, provider, kind, type, at, method, path, headers, hidden,
         caller, verification, secret_id, recovered, test_mode is true, skipped, key, fingerprint, batch_id,
-        size, size + octet_length(headers::text) + ${EVENT_OVERHEAD_BYTES}, substring(${bodies}::bytea from start for size)
+        size, size + octet_length(headers::text) + ${EVENT_OVERHEAD_BYTES}, substring((select decode(${bodies}, 'base64')) from start for size)
       from json_to_recordset(${rows}::text::json) as (id text, team_id text, connection_id text,
         provider text, kind text, type text, at timestamptz, method text, path text, headers json, hidden json,
         caller text, verification text, secret_id text, recovered boolean, skipped json, key uuid, fingerprint uuid,

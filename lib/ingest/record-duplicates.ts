@@ -86,7 +86,7 @@ export async function recordDuplicates(
         caller_address, verification, secret_id, size, stored_bytes, body)
       select id, team_id, event_id, digest, type, at, method, path, headers, hidden, caller, verification, secret_id,
         size, size + octet_length(headers::text) + ${DUPLICATE_OVERHEAD_BYTES},
-        substring(${kept.bodies}::bytea from start for size)
+        substring((select decode(${kept.bodies}, 'base64')) from start for size)
       from json_to_recordset(${kept.rows}::text::json) as (id text, team_id text, event_id text, digest uuid, type text,
         at timestamptz, method text, path text, headers json, hidden json, caller text, verification text,
         secret_id text, start int, size int)

@@ -46,7 +46,7 @@ function insert(tx: Queryable, requests: RejectionRow[]) {
     insert into rejections (id, team_id, connection_id, state, reason, has_signature, received_at, method, path,
       headers, hidden_headers, sealed_original, caller_address, size, body)
     select id, "teamId", "connectionId", state, reason, "hasSignature", "receivedAt", method, path,
-      headers, "hiddenHeaders", "sealedOriginal", "callerAddress", size, substring(${bodies}::bytea from start for size)
+      headers, "hiddenHeaders", "sealedOriginal", "callerAddress", size, substring((select decode(${bodies}, 'base64')) from start for size)
     from json_to_recordset(${rows}::text::json) as (id text, "teamId" text, "connectionId" text, state text,
       reason text, "hasSignature" boolean, "receivedAt" timestamptz, method text, path text, headers json,
       "hiddenHeaders" json, "sealedOriginal" text, "callerAddress" text, start int, size int)`;

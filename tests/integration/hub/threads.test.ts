@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { randomBytes, randomUUID } from "node:crypto";
 import { symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
@@ -16,7 +16,7 @@ import { until } from "../../support/until";
 
 const folder = scratchFolder();
 const urlOf = (name: string) => pathToFileURL(path.join(folder, `${name}.js`)).href;
-const threadUrls = { examining: urlOf("examining"), deriving: urlOf("deriving") };
+const threadUrls = { examining: urlOf("examining"), deriving: urlOf("deriving"), writing: urlOf("writing") };
 const pad = "é".repeat(40_000);
 
 beforeAll(async () => {
@@ -25,26 +25,40 @@ beforeAll(async () => {
   const failing = path.join(folder, "failing.ts");
   writeFileSync(
     failing,
-    `import { serveCalls } from "@/lib/base/thread";
-    serveCalls(import.meta.url, () => (input) => input === "exit" ? process.exit(1) : JSON.parse(input));`,
+    `import { statSync } from "node:fs";
+    import { threadId } from "node:worker_threads";
+    import { serveCalls } from "@/lib/base/thread";
+    const commands = { exit: () => process.exit(1), id: () => threadId, absent: () => statSync("absent") };
+    serveCalls(import.meta.url, () => (input) => (commands[input] ?? JSON.parse)(input));`,
   );
-  await bundle({ examining: "lib/hub/threads/examining.ts", deriving: "lib/hub/threads/deriving.ts", failing }, folder);
+  const programs = Object.keys(threadUrls).map((name) => [name, `lib/hub/threads/${name}.ts`]);
+  await bundle({ ...Object.fromEntries(programs), failing }, folder);
 });
 afterAll(() => removeFolder(folder));
 afterEach(() => void vi.restoreAllMocks());
 
-/** Returns a function that counts the requests that have been passed to a thread since. */
+/** Returns a function that counts the requests that have been passed to a thread to be examined since. */
 function watchThreads() {
   const call = vi.spyOn(Thread.prototype, "call");
-  return () => call.mock.calls.filter(([job]) => job !== undefined).length;
+  return () => call.mock.calls.filter(([job]) => job?.request).length;
 }
 
 test("a thread passes on an error, and starts again after it has ended", async () => {
   const thread = new Thread(urlOf("failing"), null);
   await expect(thread.call("{")).rejects.toThrow(/JSON/);
+  await expect(thread.call("absent")).rejects.toMatchObject({ code: "ENOENT" });
   const error = await thread.call("exit").catch((error) => error);
   expect([error.message, error instanceof ThreadStartError]).toEqual([expect.stringContaining("ended before"), false]);
   expect(await thread.call("7")).toBe(7);
+  await thread.stop();
+});
+
+test("a thread that has been idle is ended, and the next call starts another", async () => {
+  const thread = new Thread(urlOf("failing"), null, 10);
+  const stop = vi.spyOn(thread, "stop");
+  const first = await thread.call("id");
+  await until("the thread to be ended", () => stop.mock.calls.length > 0);
+  expect(await thread.call("id")).not.toBe(first);
   await thread.stop();
 });
 
@@ -84,6 +98,21 @@ describe("a hub with threads", () => {
     await team.delivery(first.json.id, "succeeded");
     expect(sink.calls.map((call) => call.body.toString())).toEqual([body]);
     expect([examined(), (await team.list("/deliveries")).length]).toEqual([3, 1]);
+  });
+
+  test("heavy: large bodies are stored by a thread, and read back whole in slices", async () => {
+    const team = await t.team();
+    const { connection, sink } = await team.pipe({ destination: { ordered: true } });
+    const call = vi.spyOn(Thread.prototype, "call");
+    const writes = () => call.mock.calls.flatMap(([job]) => job?.name ?? []);
+    await send(connection, { small: true });
+    expect(writes()).toEqual([]);
+    // Under one unsigned id, the second body is inserted again with a key of its own.
+    const [bodies, id] = [[2 ** 19, 2 ** 19 + 1].map((size) => randomBytes(size)), randomUUID()];
+    for (const body of bodies) expect((await send(connection, body, { id })).json.duplicate).toBe(false);
+    expect(writes()).toEqual(["insert", "insert", "resolve", "insert"]);
+    const [, ...arrived] = await sink.got(3);
+    expect(arrived.map(({ body }, index) => body.equals(bodies[index]))).toEqual([true, true]);
   });
 
   test("heavy: a forged request is a rejection, and a held one is recovered whole", async () => {
@@ -128,7 +157,11 @@ describe("a hub whose threads cannot start", () => {
   const log = createLog("error", { write: (line) => void lines.push(line) });
   const t = useHub(
     {},
-    { started: false, overrides: { log }, threadUrls: { ...threadUrls, examining: urlOf("absent") } },
+    {
+      started: false,
+      overrides: { log },
+      threadUrls: { ...threadUrls, examining: urlOf("absent"), writing: urlOf("absent") },
+    },
   );
 
   test("heavy: it still verifies, and says why it is slower", async () => {
@@ -136,5 +169,6 @@ describe("a hub whose threads cannot start", () => {
     expect((await send(connection, { pad })).status).toBe(200);
     expect((await send(connection, { pad }, { secret: "wrong" })).status).toBe(401);
     expect(lines.join()).toContain("A thread could not start");
+    expect(lines.join()).toContain("a large request is stored from the main thread");
   });
 });
