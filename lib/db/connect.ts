@@ -18,19 +18,22 @@ export const poolerDetections = new EventEmitter();
  * Whether the URL leads to a pooler such as PgBouncer. Each transaction may then run on a different server connection,
  * so neither prepared statements nor session settings can be used.
  */
-export const isPooled = (databaseUrl: string): boolean =>
-  pooledUrls.has(databaseUrl) || parseDatabaseUrl(databaseUrl).pooled;
+export const isPooled = (databaseUrl: string, address = parseDatabaseUrl(databaseUrl)): boolean =>
+  address.pooled || pooledUrls.has(databaseUrl);
 
 /** Opens a pool like `postgres()`. The settings in `options.connection` are sent only on a direct connection. */
-export function connect(databaseUrl: string, options: DriverOptions = {}): Sql {
-  const address = parseDatabaseUrl(databaseUrl).options;
-  const pooled = isPooled(databaseUrl);
+export function connect(
+  databaseUrl: string,
+  options: DriverOptions = {},
+  address = parseDatabaseUrl(databaseUrl),
+): Sql {
+  const pooled = isPooled(databaseUrl, address);
   return postgres({
     onnotice: () => {},
-    ...address,
+    ...address.options,
     ...options,
     ...(pooled && { prepare: false }),
-    connection: { ...(!pooled && options.connection), ...address.connection, ...TIME_FORMATS },
+    connection: { ...(!pooled && options.connection), ...address.options.connection, ...TIME_FORMATS },
   });
 }
 
@@ -54,9 +57,9 @@ export async function withConnection<T>(databaseUrl: string, work: (sql: Sql) =>
  */
 export async function detectPooler(databaseUrl: string, sql: Sql): Promise<boolean> {
   const result = await sql<[{ pid: number }]>`select pg_backend_pid() as pid`;
-  if (result[0].pid !== result.state.pid && !isPooled(databaseUrl)) {
-    pooledUrls.add(databaseUrl);
-    poolerDetections.emit(databaseUrl);
-  }
-  return isPooled(databaseUrl);
+  if (isPooled(databaseUrl)) return true;
+  if (result[0].pid === result.state.pid) return false;
+  pooledUrls.add(databaseUrl);
+  poolerDetections.emit(databaseUrl);
+  return true;
 }

@@ -1,5 +1,6 @@
 import type { Options, Sql, TransactionSql } from "postgres";
 import { connect, isPooled, poolerDetections, REQUIRED_SETTINGS } from "./connect";
+import { parseDatabaseUrl } from "./database-url";
 
 interface Pool {
   sql: Sql;
@@ -15,25 +16,32 @@ interface Pool {
  */
 export function openPool(url: string, options: Options<Record<string, never>>, prepare?: (sql: Sql) => void): Pool {
   const connection = { ...REQUIRED_SETTINGS, ...options.connection };
+  let address = parseDatabaseUrl(url);
   let closed = false;
   let pooled = false;
 
   function open(): Sql {
-    pooled = isPooled(url);
+    pooled = isPooled(url, address);
     // With no maximum lifetime, a connection closes only when it is lost.
-    const pool: Sql = connect(url, {
-      ...options,
-      connection,
-      max_lifetime: null,
-      onclose: () => pool === current && renew(),
-    });
+    const pool: Sql = connect(
+      url,
+      { ...options, connection, max_lifetime: null, onclose: () => pool === current && renew() },
+      address,
+    );
     prepare?.(pool);
     return pool;
   }
 
   function renew(): void {
     void current.end({ timeout: 0 });
-    if (!closed) current = open();
+    if (closed) return;
+    try {
+      // This reads the URL's certificate files again, so that a renewed certificate needs no restart.
+      address = parseDatabaseUrl(url);
+    } catch {
+      // A file cannot be read at the moment, as while it is being replaced. What was last read from it is used.
+    }
+    current = open();
   }
 
   let current = open();

@@ -1,15 +1,17 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import path from "node:path";
 import { TLSSocket } from "node:tls";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { withConnection } from "@/lib/db/connect";
+import { openPool } from "@/lib/db/pool";
 import { checkExternal } from "@/lib/installation/external-database";
 import { certificateFor } from "@/tests/support/certificate";
 import { expectBackupToRestore, expectWorkingHub } from "@/tests/support/hosted";
 import { externalDatabase, temporaryFolder } from "@/tests/support/installations";
+import { until } from "@/tests/support/until";
 
 const run = (url, statements) => withConnection(url, (sql) => sql.unsafe(statements));
 const withQuery = (url, query) => `${url}?${query}`;
@@ -54,7 +56,7 @@ describe("TLS", () => {
   /** Ends TLS in front of the tests' PostgreSQL, as a hosted database's proxy does. The certificate is for localhost. */
   async function behindTls(listenOn = "127.0.0.1") {
     const { DATABASE_URL } = await externalDatabase();
-    const certificate = certificateFor("localhost");
+    let certificate = certificateFor("localhost");
     const server = createServer(async (socket) => {
       socket.on("error", () => {});
       await once(socket, "data");
@@ -70,11 +72,18 @@ describe("TLS", () => {
     onTestFinished(() => void server.close());
     const rootFile = path.join(temporaryFolder(), "root.pem");
     writeFileSync(rootFile, certificate.cert);
-    const check = (hostname, query) =>
-      checkExternal(
-        withQuery(Object.assign(new URL(DATABASE_URL), { hostname, port: server.address().port }).href, query),
-      );
-    return { check, root: `sslrootcert=${rootFile}` };
+    const urlOf = (hostname, query) =>
+      withQuery(Object.assign(new URL(DATABASE_URL), { hostname, port: server.address().port }).href, query);
+    return {
+      urlOf,
+      check: (hostname, query) => checkExternal(urlOf(hostname, query)),
+      rootFile,
+      root: `sslrootcert=${rootFile}`,
+      replaceCertificate() {
+        certificate = certificateFor("localhost");
+        writeFileSync(rootFile, certificate.cert);
+      },
+    };
   }
 
   it("verifies the server as the URL asks", async () => {
@@ -86,6 +95,24 @@ describe("TLS", () => {
     await expect(check("localhost", "sslmode=verify-full")).rejects.toThrow("as sslrootcert");
     await expect(check("localhost", "sslmode=require&channel_binding=require")).rejects.toThrow("as sslrootcert");
     await expect(check("127.0.0.1", `sslmode=verify-full&${root}`)).rejects.toThrow("altnames");
+  });
+
+  it("reconnects while the certificate's file is missing, and uses a new certificate once it is there", async () => {
+    const { urlOf, root, rootFile, replaceCertificate } = await behindTls();
+    const { sql, close } = openPool(urlOf("localhost", `sslmode=verify-full&${root}`), { max: 1 });
+    onTestFinished(close);
+    const backend = () =>
+      sql`select pg_backend_pid() as pid`.then(
+        ([{ pid }]) => pid,
+        () => undefined,
+      );
+    const backends = [await backend()];
+    for (const change of [() => rmSync(rootFile), replaceCertificate]) {
+      change();
+      await expect(sql`select pg_terminate_backend(pg_backend_pid())`).rejects.toThrow();
+      backends.push(await until("a new connection", backend));
+    }
+    expect(new Set(backends).size).toBe(3);
   });
 
   it("reaches an IPv6 host", async ({ skip }) => {
