@@ -1,12 +1,12 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { parseEnv } from "node:util";
-import { readIfPresent } from "@/lib/base/files";
+import { parseDotEnv } from "@/bin/setup/dotenv";
 import { freePort } from "@/lib/base/free-port";
 import { packageRoot } from "@/lib/base/root";
+import { SETTING_NAMES } from "@/lib/base/settings";
 import { liveProcess } from "@/lib/installation/embedded/processes";
 import { postmasterFile, postmasterPid, removeFolder, scratchFolder } from "./postgres";
 import { until } from "./until";
@@ -22,16 +22,17 @@ const SERVERS = {
   next: () => [process.execPath, path.join(root, "node_modules/next/dist/bin/next"), "start", root, "-H", "127.0.0.1"],
 };
 
-/** The developer's own settings must not reach a hub under test. */
-const OWN_SETTINGS =
-  /^(ROLES|PORT|HOST|APP_URL|RECEIVE_URL|DATA_DIR|DATABASE_URL|SIGN_UP|SMTP_URL|OUTBOUND_PROXY|MAIL_FROM|METRICS_TOKEN|TEAM_QUOTA_MB|LOG_LEVEL|NODE_ENV)$|^(SPOOL|OTEL|AUTH|INNGEST|HOOKYARD|ALLOW_PRIVATE|TRUSTED)_|ENCRYPTION_KEY/;
-const inherited = () => Object.fromEntries(Object.entries(process.env).filter(([name]) => !OWN_SETTINGS.test(name)));
+/** The developer's own settings must not reach a hub under test, nor may those that its libraries read. */
+const isSetting = (name: string) =>
+  SETTING_NAMES.includes(name) || /^(OTEL|AUTH|INNGEST|HOOKYARD)_|^NODE_ENV$/.test(name);
+const inherited = () => Object.fromEntries(Object.entries(process.env).filter(([name]) => !isSetting(name)));
 
 /** Nor may the checkout's .env, which Next reads from any folder. An empty setting wins over it, and counts as unset. */
 function withoutDotEnv(cwd: string): Env {
   if (cwd !== root && existsSync(path.join(cwd, ".env"))) return {};
-  const names = Object.keys(parseEnv(readIfPresent(path.join(root, ".env")) ?? ""));
-  return Object.fromEntries(names.filter((name) => OWN_SETTINGS.test(name)).map((name) => [name, ""]));
+  const file = path.join(root, ".env");
+  const names = existsSync(file) ? [...parseDotEnv(readFileSync(file)).settings.keys()] : [];
+  return Object.fromEntries(names.filter(isSetting).map((name) => [name, ""]));
 }
 
 /** A process is slower to act than a hub in the test's own. */
