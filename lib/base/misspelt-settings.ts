@@ -1,6 +1,9 @@
 import { distance } from "fastest-levenshtein";
 import { SETTING_NAMES, type Environment } from "./settings";
 
+/** Libraries read the last two. Misspelt, they would send messages to Inngest Cloud, or leave tracing off. */
+const NAMES = [...SETTING_NAMES, "INNGEST_BASE_URL", "OTEL_EXPORTER_OTLP_ENDPOINT"];
+
 /** Case and separators are the commonest slips, as in `signup` for SIGN_UP. */
 const lettersOf = (name: string): string => name.toUpperCase().replace(/[^A-Z0-9]/g, "");
 
@@ -18,9 +21,9 @@ function isNearly(given: string, setting: string): boolean {
 
 /** Returns a warning for each variable whose name is nearly that of a setting which is not set. */
 export function misspeltSettings(env: Environment): string[] {
-  const unset = SETTING_NAMES.filter((name) => !env[name]?.trim());
+  const unset = NAMES.filter((name) => !env[name]?.trim());
   return Object.keys(env).flatMap((given) => {
-    const meant = env[given] && !SETTING_NAMES.includes(given) && unset.find((name) => isNearly(given, name));
+    const meant = env[given] && !NAMES.includes(given) && unset.find((name) => isNearly(given, name));
     return meant ? `Warning: ${given} is not a setting of Hookyard, and has no effect. Did you mean ${meant}?` : [];
   });
 }

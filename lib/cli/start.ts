@@ -16,6 +16,8 @@ export function addStart(program: Command, launcher: Launcher): void {
       Object.assign(process.env, { NODE_ENV: dev ? "development" : "production" });
       const { readSettings } = await import("@/lib/base/settings");
       const settings = readSettings(process.env);
+      // A wrong OTEL_ setting must also stop the start before anything is built or a database is started.
+      (await import("@/lib/tracing")).readTracingProtocol(process.env);
       if (!dev && settings.ROLES.includes("web")) await launcher.buildPages();
       const { printUrlAndWait, serve } = await import("./serve");
       await serve(settings, dev, printUrlAndWait(program));

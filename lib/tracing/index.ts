@@ -12,8 +12,8 @@ export interface Tracing {
 
 const PROTOCOLS = ["http/protobuf", "http/json"];
 
-/** Returns null unless an OTLP endpoint is set. Only then is the OpenTelemetry SDK loaded. */
-export function createTracing(env: Environment, log: Log): Tracing | null {
+/** Returns the protocol in which traces are sent, or null if tracing is off. Throws if its settings are invalid. */
+export function readTracingProtocol(env: Environment): string | null {
   const endpoint = env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT?.trim() || env.OTEL_EXPORTER_OTLP_ENDPOINT?.trim();
   if (!endpoint || env.OTEL_SDK_DISABLED?.toLowerCase() === "true" || env.OTEL_TRACES_EXPORTER === "none") return null;
   if (!/^https?:\/\/[^/]/.test(endpoint) || !URL.canParse(endpoint)) {
@@ -23,6 +23,13 @@ export function createTracing(env: Environment, log: Log): Tracing | null {
   if (!PROTOCOLS.includes(protocol)) {
     throw new AppError("invalid_input", `OTEL_EXPORTER_OTLP_PROTOCOL must be ${PROTOCOLS.join(" or ")}.`);
   }
+  return protocol;
+}
+
+/** Returns null unless an OTLP endpoint is set. Only then is the OpenTelemetry SDK loaded. */
+export function createTracing(env: Environment, log: Log): Tracing | null {
+  const protocol = readTracingProtocol(env);
+  if (!protocol) return null;
   const loaded = import("./open-telemetry").then(({ startSdk }) => startSdk(protocol === "http/json", log));
   return {
     recordReceipt(receipt) {

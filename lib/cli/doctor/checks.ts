@@ -9,6 +9,7 @@ import { settingWarnings } from "@/lib/http/start-notices";
 import { externalHome } from "@/lib/installation/embedded/home";
 import { checkMailServer } from "@/lib/net/mailer";
 import { whyUnreachable } from "@/lib/services/connections/reachability";
+import { readTracingProtocol } from "@/lib/tracing";
 import { checkStorage } from "./database";
 import { findingsOf, runCheck, type Finding } from "./finding";
 
@@ -86,6 +87,7 @@ async function checkEngine({ engine }: Settings, env: Environment): Promise<Find
 export function runChecks(env: Environment): Promise<Finding[]> {
   return runCheck("settings", async () => {
     const settings = readSettings(env);
+    readTracingProtocol(env);
     return [
       ...checkSettings(settings, env),
       ...(await runCheck("database", () => checkStorage(settings))),

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statfsSync } from "node:fs";
 import path from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { freePort } from "@/lib/base/free-port";
@@ -8,6 +8,11 @@ import { openInstallation } from "@/lib/installation";
 import { externalDatabase, OTHER_KEY, queryFirstRow, temporaryFolder } from "@/tests/support/installations";
 import { runCli } from "@/tests/support/process";
 import { startSmtp } from "@/tests/support/smtp";
+
+vi.mock("node:fs", async (original) => {
+  const fs = await original<typeof import("node:fs")>();
+  return { ...fs, statfsSync: vi.fn(fs.statfsSync) };
+});
 
 const problemsIn = async (env) =>
   (await runChecks(env)).flatMap(({ check, status, message }) => (status === "problem" ? `${check}: ${message}` : []));
@@ -40,6 +45,23 @@ it("names each of several problems", async () => {
     expect.stringMatching(/^keys: Secrets are encrypted with key/),
     expect.stringMatching(/^clock: .* differ by \d+ s/),
     expect.stringMatching(/^engine: .* does not respond/),
+  ]);
+});
+
+it.each([
+  [4096, "ok"],
+  [4095, "warning"],
+  [511, "problem"],
+])("with %i MiB of free disk, its finding is %s", async (freeMib, status) => {
+  vi.mocked(statfsSync).mockReturnValueOnce({ bavail: freeMib * 256, bsize: 4096 } as never);
+  const findings = await runChecks({ DATA_DIR: path.join(temporaryFolder(), "data") });
+  expect(findings.filter(({ check }) => check === "disk")).toMatchObject([{ status }]);
+});
+
+it("names a setting for traces that would stop the start", async () => {
+  const env = { OTEL_EXPORTER_OTLP_ENDPOINT: "http://127.0.0.1:4317", OTEL_EXPORTER_OTLP_PROTOCOL: "grpc" };
+  expect(await problemsIn({ ...env, DATA_DIR: temporaryFolder() })).toEqual([
+    expect.stringMatching(/^settings: OTEL_EXPORTER_OTLP_PROTOCOL must be/),
   ]);
 });
 

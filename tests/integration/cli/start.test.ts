@@ -23,6 +23,7 @@ describe("starting", () => {
     [{ APP_URL: "hooks.example.com" }, /^APP_URL must be/],
     [{ ALLOW_PRIVATE_DESTINATIONS: "everything" }, /^ALLOW_PRIVATE_DESTINATIONS must/],
     [{ DATABASE_URL: "postgres://127.0.0.1/hookyard" }, /^ENCRYPTION_KEY is required/],
+    [{ OTEL_EXPORTER_OTLP_ENDPOINT: "collector:4318" }, /^OTEL_EXPORTER_OTLP_ENDPOINT must be/],
   ])("refuses %o in one line, and creates nothing", async (env, message) => {
     const cwd = temporaryFolder();
     const { code, stdout, stderr } = await runCli(["start"], { PORT: String(await freePort()), ...env }, cwd);

@@ -7,6 +7,8 @@ test.each([
   ["SING_UP", "SIGN_UP"],
   ["HOOKYARD_PORT", "PORT"],
   ["DATABASE_URI", "DATABASE_URL"],
+  ["INNGEST_BASEURL", "INNGEST_BASE_URL"],
+  ["OTEL_EXPORTER_OLTP_ENDPOINT", "OTEL_EXPORTER_OTLP_ENDPOINT"],
   ["ALLOW_PRIVATE_DESTINATION", "ALLOW_PRIVATE_DESTINATIONS"],
 ])("%s is taken for %s, unless that is set", (given, meant) => {
   expect(misspeltSettings({ [given]: "x" })).toEqual([expect.stringContaining(`Did you mean ${meant}?`)]);
