@@ -147,10 +147,13 @@ test("an idle hub takes under 5,000 runs a month, and still does its maintenance
   expect(messages()).toEqual([]);
 });
 
-test("on a host that freezes, an API call and an action are held open until Inngest has their work", async () => {
+test("on a host that freezes, a replay, a resend, a recovery and an action are held open until Inngest has their work", async () => {
   const team = await t.team();
   const { connection, destination } = await team.pipe();
-  await send(connection);
+  const { id: eventId } = (await send(connection)).json;
+  const [delivery] = await team.list(`/deliveries?eventId=${eventId}`);
+  await send(connection, {}, { secret: "the right secret" });
+  await team.patch(`/connections/${connection.id}`, { secret: "the right secret" });
   await t.hub.engine.flush();
   setMayFreeze(true);
   async function sentBeforeFreezing(request: () => Promise<unknown>) {
@@ -159,13 +162,16 @@ test("on a host that freezes, an API call and an action are held open until Inng
     for (const task of afterTasks.splice(0)) await task();
     return messages().map(({ name }) => name);
   }
-  const call = (method, body?) => async () => {
+  const call = (method, route, body?) => async () => {
     const headers = { authorization: `Bearer ${team.apiKey}`, "content-type": "application/json" };
-    expect((await api[method](new Request(`${t.url}/api/v1/replays`, { method, headers, body }))).ok).toBe(true);
+    expect((await api[method](new Request(`${t.url}/api/v1${route}`, { method, headers, body }))).ok).toBe(true);
   };
-  expect(await sentBeforeFreezing(call("GET"))).toEqual([]);
-  const replay = call("POST", JSON.stringify({ destinationId: destination.id }));
+  expect(await sentBeforeFreezing(call("GET", "/replays"))).toEqual([]);
+  const replay = call("POST", "/replays", JSON.stringify({ destinationId: destination.id }));
   expect(await sentBeforeFreezing(replay)).toEqual(expect.arrayContaining([REPLAY_DUE, UPKEEP_DUE]));
+  for (const route of [`/deliveries/${delivery.id}/resend`, `/connections/${connection.id}/recover`]) {
+    expect(await sentBeforeFreezing(call("POST", route)), route).toContain(DESTINATION_DUE);
+  }
   const action = () => runAction(async () => t.hub.engine.wake([destination.id]));
   expect(await sentBeforeFreezing(action)).toContain(DESTINATION_DUE);
 });
