@@ -38,8 +38,8 @@ export const hubOptions = (command: Command): Command =>
 export function filterOptions(command: Command, { ranged }: { ranged: boolean }): Command {
   command
     .option("--connection <connection>", "only events of this connection, by name or id")
-    .option("--type <type>", "only events of exactly this type")
-    .option("--search <value>", "only events with this value in the payload");
+    .option("--type <type>", "only events of this type, in which * stands for any characters")
+    .option("--search <value>", "only events with this whole value or word in the payload");
   if (!ranged) return command;
   return command
     .option("--since <time>", "received at or after an ISO 8601 time, or an age such as 30m, 2h or 7d", time)
