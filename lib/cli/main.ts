@@ -26,7 +26,7 @@ const COMMANDS: ((program: Command, launcher: Launcher) => void)[] = [
 
 const EXIT = { done: 0, failed: 1, usage: 2 };
 
-function createProgram(launcher: Launcher): Command {
+export function createProgram(launcher: Launcher): Command {
   const { version, description } = JSON.parse(readFileSync(path.join(packageRoot(), "package.json"), "utf8"));
   const program: Command = new Command("hookyard")
     .description(description)
