@@ -7,6 +7,7 @@ import { Badge, StatusBadge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { Code, CodeBlock } from "@/components/ui/code-block";
+import { Detail, Details } from "@/components/ui/details";
 import { plural } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
 import type { RouteChoices } from "@/lib/services/routes/choices";
@@ -73,16 +74,25 @@ function Outcome({ base, item, from, open, chosen }: OutcomeProps) {
         {item.delaySeconds !== undefined && (
           <p>It would wait {plural(item.delaySeconds, "second")} before its first attempt.</p>
         )}
-        {item.path && (
-          <p className="wrap-anywhere">
-            Added to the destination&apos;s URL: <Code>{item.path}</Code>
+        {item.warnings?.map((warning) => (
+          <p key={warning} className="wrap-anywhere text-warn">
+            {warning}
           </p>
+        ))}
+        {Boolean(item.details?.length) && (
+          <Details>
+            {item.details?.map(({ label, value }) => (
+              <Detail key={label} label={label}>
+                <Code>{value}</Code>
+              </Detail>
+            ))}
+          </Details>
         )}
-        {item.headers && <CodeBlock code={headerLines(item.headers)} label="Added headers" copy={false} wrap />}
-        {item.ignoredHeaders && (
-          <p className="wrap-anywhere text-warn">
-            A transform cannot set these headers, so they are ignored: {item.ignoredHeaders.join(", ")}.
-          </p>
+        {item.headers && (
+          <details className="space-y-2">
+            <summary className="link w-fit text-xs">{plural(Object.keys(item.headers).length, "header")}</summary>
+            <CodeBlock code={headerLines(item.headers)} label="Headers that would be sent" copy={false} wrap />
+          </details>
         )}
         {item.body !== undefined && (
           <CodeBlock code={indented(item.body)} label="What would be sent" copy={false} wrap />

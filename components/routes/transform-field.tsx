@@ -16,7 +16,11 @@ const CodeEditor = dynamic(async () => (await import("./code-editor")).CodeEdito
 /** Finds why the transform does not load, or else its failure on the first previewed event that it fails on. */
 function errorIn({ preview, problem, problemField, stale }: PreviewState) {
   if (stale || (problem && problemField !== "transform")) return undefined;
-  const message = problem ?? preview?.data.find(({ outcome }) => outcome === "failed")?.reason;
+  // An event can also fail for a reason that is not the transform's, such as the destination's size limit.
+  const failed = preview?.data.find(
+    ({ outcome, reason }) => outcome === "failed" && reason?.startsWith("The transform"),
+  );
+  const message = problem ?? failed?.reason;
   if (message === undefined) return undefined;
   const line = /^The transform failed on line (\d+)/.exec(message)?.[1];
   return { message, line: line === undefined ? undefined : Number(line) };

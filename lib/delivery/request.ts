@@ -148,16 +148,15 @@ export async function shapeEvent(
 export const extraPathOf = ({ appendPath }: { appendPath?: boolean }, event: EventView, shaped: Shaped): string =>
   shaped.path ?? (appendPath ? safeExtraPath(event.path ?? "") : "");
 
-/** Builds the request for one attempt: it applies the route's format and transform, and then signs the result. */
-export async function buildRequest(
-  deps: BuildRequestDeps,
+/** Builds and signs the request for an event that has been shaped. A route's preview shows the result too. */
+export function requestOf(
+  deps: Pick<BuildRequestDeps, "settings" | "clock">,
   destination: UnsealedDestination,
   event: EventView,
-  delivery: RouteOutput & DeliveryDetails,
+  shaped: Shaped,
+  delivery: DeliveryDetails,
   attemptNumber: number,
-): Promise<BuildResult> {
-  const shaped = await shapeEvent(deps, event, delivery);
-  if ("kind" in shaped) return shaped;
+): OutgoingRequest {
   const { payload } = shaped;
   const { channel, transport, fields } = destination;
   if (channel) {
@@ -190,4 +189,16 @@ export async function buildRequest(
   const url = fields.url ? withExtraPath(fields.url, extraPathOf(destination, event, shaped)) : "";
   const method = destination.method === "original" ? event.method : destination.method;
   return { kind: "http", url, method, headers, body, historyBody, oauth, clientCertificate };
+}
+
+/** Builds the request for one attempt: it applies the route's format and transform, and then signs the result. */
+export async function buildRequest(
+  deps: BuildRequestDeps,
+  destination: UnsealedDestination,
+  event: EventView,
+  delivery: RouteOutput & DeliveryDetails,
+  attemptNumber: number,
+): Promise<BuildResult> {
+  const shaped = await shapeEvent(deps, event, delivery);
+  return "kind" in shaped ? shaped : requestOf(deps, destination, event, shaped, delivery, attemptNumber);
 }

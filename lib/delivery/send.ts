@@ -22,7 +22,7 @@ export interface SendDeps extends SaveMoveDeps {
 export const STORED_BODY_BYTES = 8 * KIB;
 const STORED_HEADERS = { count: 40, length: 300 };
 const MAX_REASON_LENGTH = 500;
-const MASK = "••••••";
+export const MASK = "••••••";
 
 /** One attempt, as it is stored in the history. */
 export interface AttemptRecord {

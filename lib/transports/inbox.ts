@@ -11,5 +11,6 @@ export const inbox: Transport = {
   fields: [],
   urlOf: () => undefined,
   describeTarget: () => "Kept in this hub",
+  preview: () => ({ details: [] }),
   send: async () => ({ confirmation: "The test inbox accepted the event. Nothing left this hub." }),
 };

@@ -5,7 +5,7 @@ import { sqs } from "./sqs";
 import type { Transport } from "./types";
 
 export { TRANSPORT_TYPES } from "./types";
-export type { EventMessage, Transport, TransportResult } from "./types";
+export type { EventMessage, MessagePreview, Transport, TransportResult } from "./types";
 
 export const TRANSPORTS: readonly Transport[] = [sqs, s3, rabbitmq, inbox];
 

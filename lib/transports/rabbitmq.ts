@@ -108,6 +108,16 @@ export const rabbitmq: Transport = {
   urlOf: brokerOf,
   describeTarget: (fields) => [brokerOf(fields), fields.exchange ?? fields.routingKey].filter(Boolean).join(", "),
 
+  preview(message, fields) {
+    const { exchange, routingKey } = publicationOf(message, fields);
+    return {
+      details: [
+        ["Exchange", exchange || "(default)"],
+        ["Routing key", routingKey],
+      ],
+    };
+  },
+
   send({ outbound }, message, fields, timeoutMs) {
     const { url = "" } = fields;
     const { host } = new URL(url);

@@ -92,6 +92,8 @@ export const s3: Transport = {
   urlOf: bucketUrl,
   describeTarget: (fields) => `${bucketUrl(fields)}/${folderOf(fields)}`,
 
+  preview: (message, fields) => ({ details: [["Object key", keyOf(message, fields)]] }),
+
   async send(deps, message, fields, timeoutMs) {
     const { headers, body } = message;
     const key = keyOf(message, fields);

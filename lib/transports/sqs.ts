@@ -6,7 +6,7 @@ import type { Fields } from "@/lib/channels";
 import { plainUrl } from "@/lib/channels/request";
 import type { OutboundResponse } from "@/lib/net/outbound";
 import { ACCESS_KEY_FIELDS, callAws, DEFAULT_REGION, regionField } from "./aws";
-import type { EventMessage, Transport, TransportResult } from "./types";
+import type { EventMessage, MessagePreview, Transport, TransportResult } from "./types";
 
 const MAX_MESSAGE_BYTES = MIB;
 const TOO_LARGE = "The message is larger than the 1 MiB that SQS allows. A transform can make it smaller.";
@@ -43,6 +43,26 @@ function attributesOf({ headers }: EventMessage, encoding: string | undefined): 
   attributes.push(["hookyard-headers", JSON.stringify(others)]);
   if (encoding) attributes.push(["hookyard-encoding", encoding]);
   return attributes;
+}
+
+/** Builds the input of `SendMessage`. Returns undefined if the body and the attributes together are too large. */
+function inputOf(message: EventMessage, { queueUrl = "" }: Fields) {
+  if (message.body.length > MAX_MESSAGE_BYTES) return undefined;
+  const { text, encoding } = encodeBody(message.body);
+  const attributes = attributesOf(message, encoding);
+  const size = Buffer.byteLength(text + attributes.map(([name, value]) => `${name}String${value}`).join(""));
+  if (size > MAX_MESSAGE_BYTES) return undefined;
+  return {
+    QueueUrl: queueUrl,
+    MessageBody: text,
+    MessageAttributes: Object.fromEntries(
+      attributes.map(([name, value]) => [name, { DataType: "String", StringValue: value }]),
+    ),
+    ...(/\.fifo\/?$/.test(queueUrl) && {
+      MessageGroupId: message.group,
+      MessageDeduplicationId: message.deduplicationId,
+    }),
+  };
 }
 
 function resultOf(response: OutboundResponse): TransportResult {
@@ -82,29 +102,24 @@ export const sqs: Transport = {
   urlOf: ({ queueUrl }) => queueUrl,
   describeTarget: ({ queueUrl = "" }) => queueUrl,
 
+  preview(message, fields) {
+    const input = inputOf(message, fields);
+    if (!input) return { details: [], error: TOO_LARGE };
+    const details: MessagePreview["details"] = [];
+    const encoding = input.MessageAttributes["hookyard-encoding"]?.StringValue;
+    if (input.MessageGroupId) details.push(["Message group", input.MessageGroupId]);
+    if (encoding) details.push(["Body encoding", encoding]);
+    return { details };
+  },
+
   async send(deps, message, fields, timeoutMs) {
-    if (message.body.length > MAX_MESSAGE_BYTES) return { error: TOO_LARGE, permanent: true };
-    const { queueUrl = "" } = fields;
-    const { text, encoding } = encodeBody(message.body);
-    const attributes = attributesOf(message, encoding);
-    const size = Buffer.byteLength(text + attributes.map(([name, value]) => `${name}String${value}`).join(""));
-    if (size > MAX_MESSAGE_BYTES) return { error: TOO_LARGE, permanent: true };
-    const input = {
-      QueueUrl: queueUrl,
-      MessageBody: text,
-      MessageAttributes: Object.fromEntries(
-        attributes.map(([name, value]) => [name, { DataType: "String", StringValue: value }]),
-      ),
-      ...(/\.fifo\/?$/.test(queueUrl) && {
-        MessageGroupId: message.group,
-        MessageDeduplicationId: message.deduplicationId,
-      }),
-    };
+    const input = inputOf(message, fields);
+    if (!input) return { error: TOO_LARGE, permanent: true };
     const response = await callAws(deps, fields, {
       service: "sqs",
       region: regionOf(fields),
       method: "POST",
-      url: new URL(queueUrl).origin,
+      url: new URL(input.QueueUrl).origin,
       headers: { "content-type": "application/x-amz-json-1.0", "x-amz-target": "AmazonSQS.SendMessage" },
       body: Buffer.from(JSON.stringify(input)),
       timeoutMs,

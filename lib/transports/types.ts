@@ -35,11 +35,21 @@ export interface TransportResult {
   confirmation?: string;
 }
 
+/** What would become of a message, as a route's preview shows it. */
+export interface MessagePreview {
+  /** Where and how the message would be filed, such as its object key. None of it is secret. */
+  details: [label: string, value: string][];
+  /** Why `send` would fail without trying. */
+  error?: string;
+}
+
 /** A type of destination that gets the event itself through a queue or a store, rather than as a webhook. */
 export interface Transport extends Pick<Channel, "name" | "steps" | "fields" | "describeTarget" | "urlOf"> {
   type: (typeof TRANSPORT_TYPES)[number];
   /** The field that decides which host is called, if any is. */
   hostField?: string;
+  /** Uses the same code as `send`, and connects to nothing. */
+  preview(message: EventMessage, fields: Fields): MessagePreview;
   /** Never rejects. It loads its client library on first use, and connects only through `deps.outbound`. */
   send(deps: TransportDeps, message: EventMessage, fields: Fields, timeoutMs: number): Promise<TransportResult>;
 }

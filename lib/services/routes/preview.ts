@@ -1,16 +1,11 @@
 import { z } from "zod";
 import { SECOND } from "@/lib/base/clock";
-import { decodeHeaders } from "@/lib/base/payload";
 import { storable } from "@/lib/base/text";
-import { describeEvent } from "@/lib/channels";
-import { inertMessage } from "@/lib/channels/inert";
-import { extraPathOf, shapeEvent } from "@/lib/delivery/request";
-import { EVENT_KINDS, getsSignedEvent } from "@/lib/domain/enums";
+import { unsealDestination } from "@/lib/delivery/unseal-destination";
+import { EVENT_KINDS } from "@/lib/domain/enums";
 import type { EventView } from "@/lib/rules/event-view";
 import { comparisonsIn, whySkipped } from "@/lib/rules/filter";
 import { orderValuesOf } from "@/lib/rules/order-key";
-import type { TeamContext } from "../context";
-import { openConfig } from "../destinations/config";
 import { findDestination } from "../destinations/read";
 import { idInput } from "../input";
 import { enforceRateLimit } from "../rate-limit";
@@ -18,11 +13,11 @@ import { service } from "../service";
 import { checkFormat, checkTransform } from "./check";
 import { connectionIdsInput } from "./create";
 import { checkPacing, routeInput, type RouteInput } from "./fields";
+import { MAX_BODY_LENGTH, previewRequest, requestPreviewView, UNCHOSEN_TARGET } from "./preview-request";
 import { recentEvents } from "./recent-events";
 import { suggestFrom, suggestionsView } from "./suggestions";
 
 const PREVIEW_RATE_LIMIT = { count: 120, seconds: 60 };
-const MAX_BODY_LENGTH = 4000;
 const MAX_ORDER_VALUE_LENGTH = 200;
 /**
  * Limits the time for all of a preview's transforms. One that loops forever would otherwise use its whole time limit on
@@ -30,13 +25,7 @@ const MAX_ORDER_VALUE_LENGTH = 200;
  */
 const TRANSFORM_BUDGET_MS = 3 * SECOND;
 
-const resultView = z.object({
-  outcome: z.enum(["sent", "skipped", "failed", "untried"]).describe("`untried` when the transform was too slow."),
-  reason: z.string().optional().describe("Why the event would not be sent."),
-  body: z.string().optional().describe(`What would be sent, cut to ${MAX_BODY_LENGTH} characters.`),
-  path: z.string().optional().describe("What would be added to the destination's URL."),
-  headers: z.record(z.string(), z.string()).optional().describe("The headers that the transform would add."),
-  ignoredHeaders: z.array(z.string()).optional().describe("The headers that the transform set but may not."),
+const resultView = requestPreviewView.extend({
   orderValue: z
     .string()
     .nullable()
@@ -68,35 +57,6 @@ export const previewView = z.object({
 export type Preview = z.output<typeof previewView>;
 type Result = z.output<typeof resultView>;
 
-interface Target {
-  type: string;
-  appendPath?: boolean;
-}
-
-function messageAbout(event: EventView): string {
-  const { title, facts } = inertMessage(describeEvent(event, ""));
-  return [title, ...facts.map((fact) => fact.join(": "))].join("\n");
-}
-
-/** Builds what an attempt would send, with the code that attempts use. */
-async function requestFor({ hub }: TeamContext, rules: RouteInput, event: EventView, target: Target): Promise<Result> {
-  const shaped = await shapeEvent(hub, event, { format: rules.format ?? null, transform: rules.transform ?? null });
-  if ("error" in shaped) return { outcome: "failed", reason: shaped.error };
-  if ("kind" in shaped) return { outcome: "skipped", reason: "The transform returned null." };
-  const { payload, headers = {}, ignoredHeaders = [] } = shaped;
-  if (!getsSignedEvent(target.type)) {
-    return { outcome: "sent", body: storable(messageAbout({ ...event, payload }), MAX_BODY_LENGTH) };
-  }
-  const path = target.type === "http" ? extraPathOf(target, event, shaped) : "";
-  return {
-    outcome: "sent",
-    body: storable(payload.text, MAX_BODY_LENGTH),
-    ...(path !== "" && { path }),
-    ...(Object.keys(headers).length > 0 && { headers: decodeHeaders(headers) }),
-    ...(ignoredHeaders.length > 0 && { ignoredHeaders }),
-  };
-}
-
 function pacingOf(
   { orderKey, delaySeconds }: RouteInput,
   event: EventView,
@@ -115,14 +75,14 @@ export const previewRoute = service({
     connectionIds: connectionIdsInput,
     destinationId: idInput
       .optional()
-      .describe("If this destination is a channel, `body` is the text of the message that it would get."),
+      .describe("The destination to build the requests for. For a channel, `body` is the text of its message."),
     eventId: idInput.optional().describe("An event of these connections to try first, however old it is."),
     ...routeInput.shape,
   }),
   async run(context, { connectionIds, destinationId, eventId: chosenId, ...rules }): Promise<Preview> {
     const { db, hub, teamId } = context;
     const row = destinationId === undefined ? undefined : await findDestination(db, destinationId);
-    const target: Target = row ? { type: row.type, appendPath: openConfig(hub, row).appendPath } : { type: "http" };
+    const target = row ? { ...unsealDestination(hub, row), type: row.type } : UNCHOSEN_TARGET;
     checkFormat(rules, target);
     checkPacing(rules);
     await enforceRateLimit(hub, `preview:${teamId}`, PREVIEW_RATE_LIMIT, "previews from this team");
@@ -142,7 +102,7 @@ export const previewRoute = service({
           reason: "The transform used up the preview's time on the events before this one.",
         };
       }
-      const result = await requestFor(context, rules, event, target);
+      const result = await previewRequest(hub, target, rules, event);
       return result.outcome === "sent" ? { ...result, ...pacingOf(rules, event) } : result;
     }
 

@@ -53,8 +53,11 @@ describe("an HTTP destination", () => {
       destinationId: destination.id,
       ...route,
     });
-    expect(data).toMatchObject([
-      { path: "/paid", headers: { "x-shop": "north" }, ignoredHeaders: ["authorization", "webhook-id", "host"] },
+    expect(data[0].details).toContainEqual({ label: "URL", value: `${sink.url}/paid` });
+    expect(data[0].headers).toMatchObject({ "x-shop": "north", "x-own": "••••••" });
+    expect(data[0].warnings).toEqual([
+      expect.stringMatching(/cannot set.*: authorization, webhook-id, host\.$/),
+      expect.stringMatching(/destination's own.*: x-own\.$/),
     ]);
   });
 
