@@ -52,6 +52,8 @@ export function addReplay(program: Command): void {
     .argument("<destination>", "its name or id");
   filterOptions(command, { ranged: true })
     .option("--only-failed", "only the destination's dead letters")
+    .option("--only-routed", "only the events that a route to the destination takes")
+    .option("--only-missed", "only the events that were never delivered to the destination")
     .option("--dry-run", "count the events, and send nothing")
     .option("--no-wait", "start the replay, and exit without showing progress");
   hubOptions(command).action(async (destination) => (await import("./replay")).replay(command, destination));

@@ -40,12 +40,19 @@ async function follow(command: Command, client: Client, id: string): Promise<voi
 }
 
 export async function replay(command: Command, given: string): Promise<void> {
-  const { onlyFailed, dryRun, wait } = command.opts<{ onlyFailed?: true; dryRun?: true; wait: boolean }>();
+  const { onlyFailed, onlyRouted, onlyMissed, dryRun, wait } = command.opts<Record<string, boolean | undefined>>();
   const client = connect(command);
   const destinations = await listAll<DestinationView>(client, "/destinations");
   const { id: destinationId, name, status } = pick(destinations, "destination", given);
   const filter = await filterOf(client, command.opts());
-  const started = await client.post<StartedReplay>("/replays", { ...filter, destinationId, onlyFailed, dryRun });
+  const started = await client.post<StartedReplay>("/replays", {
+    ...filter,
+    destinationId,
+    onlyFailed,
+    onlyRouted,
+    onlyMissed,
+    dryRun,
+  });
   const events = counted(started.total, "event");
   if (started.id === null) return show(command, started, `Would replay ${events} to ${name}.`);
   show(command, started, `Replaying ${events} to ${name}, as ${started.id}.`);

@@ -82,6 +82,13 @@ describe("hookyard replay", () => {
     for (const id of [await sendEvent(), await sendEvent()]) await team.delivery(id, "failed");
     sink.respond = () => 200;
     expect((await cli.run("replay", "Orders", "--dry-run")).stdout).toBe("Would replay 3 events to Orders.\n");
+    await send(await team.connection());
+    const count = async (...flags) => (await cli.run("replay", "Orders", "--dry-run", ...flags)).stdout.match(/\d+/)[0];
+    expect([await count(), await count("--only-routed"), await count("--only-routed", "--only-missed")]).toEqual([
+      "4",
+      "3",
+      "2",
+    ]);
     expect(await team.list("/replays")).toEqual([]);
     const { code, stdout } = await cli.run("replay", "Orders", "--only-failed");
     expect([code, stdout.trimEnd().split("\n").at(-1)]).toEqual([0, "100%  2 of 2 events sent"]);
