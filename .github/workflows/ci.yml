@@ -29,4 +29,7 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
           cache: npm
+      # npm 12 is stricter about installing from git, which the package test does.
+      - if: matrix.node == 24
+        run: npm install --global npm@12
       - run: .ci/run
