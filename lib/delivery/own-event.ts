@@ -26,7 +26,7 @@ export async function storeOwnEvent(tx: TeamDb, event: OwnEvent, destinationIds:
     size,
     storedBytes: size + EVENT_OVERHEAD_BYTES,
   });
-  await tx.unscoped.insert(deriveQueue).values({ eventIds: [event.id], bytes: size });
+  await tx.unscoped.insert(deriveQueue).values({ eventIds: [event.id] });
   await enqueue(
     tx,
     destinationIds.map((destinationId) => ({ eventId: event.id, destinationId, routeId: null, size })),

@@ -78,7 +78,7 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
         caller text, verification text, secret_id text, recovered boolean, skipped json, key uuid, fingerprint uuid,
         test_mode boolean, batch_id text, start int, size int)
       on conflict (repeat_key) where repeat_key is not null do nothing
-      returning id, size
+      returning id
     ), new_deliveries as (
       select *, now() + make_interval(secs => delay) as delayed_until
       from json_to_recordset(${JSON.stringify(deliveries)}::text::json)
@@ -91,8 +91,8 @@ export async function insertEvents(sql: Queryable, events: NewEvent[]): Promise<
       insert into delivery_queue (delivery_id, team_id, destination_id, size, order_key, due_at)
       select id, team_id, destination_id, size, order_key, coalesce(delayed_until, now()) from new_deliveries
     )
-    insert into derive_queue (event_ids, bytes)
-    select array_agg(id), sum(size) from stored having count(*) > 0
+    insert into derive_queue (event_ids)
+    select array_agg(id) from stored having count(*) > 0
     returning array_to_string(event_ids, ' ')`.values();
   const ids = new Set((stored[0]?.[0] as string | undefined)?.split(" "));
   return events.map(({ id }) => ids.has(id));

@@ -10,7 +10,7 @@ import { teamId } from "./teams";
 export const deriveQueue = pgTable("derive_queue", {
   id: bigint({ mode: "number" }).primaryKey().generatedByDefaultAsIdentity(),
   eventIds: text().array().notNull().default([]),
-  /** The total size of those events' bodies. */
+  /** Unused. It stays because backups of release 0.1.0 have it. */
   bytes: integer().notNull().default(0),
   /** Traffic counts that are waiting to be added to `rollups`. */
   tallies: json().$type<TrafficCount[]>().notNull().default([]),
