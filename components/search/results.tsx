@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { DeliveryOutcomes } from "@/components/events/delivery-outcomes";
 import { referencesIn } from "@/components/events/names";
 import { ShipmentBadge } from "@/components/shipments/status";
-import { Badge, StatusBadge, statusWord } from "@/components/ui/badge";
+import { Badge, StatusBadge } from "@/components/ui/badge";
 import type { FoundRequest, SearchResults } from "@/lib/services/search/view";
 
 /** One match, of any kind, as it is listed. */
@@ -77,17 +77,17 @@ export function resultGroups(base: string, search: string, found: SearchResults)
       }),
       "shipments",
     ),
-    group("Connections", found.connections, ({ id, name, provider }) => ({
+    group("Connections", found.connections, ({ id, name, providerName }) => ({
       id,
       href: `${base}/connections/${id}`,
       title: name,
-      facts: [provider],
+      facts: [providerName],
     })),
-    group("Destinations", found.destinations, ({ id, name, type }) => ({
+    group("Destinations", found.destinations, ({ id, name, typeName }) => ({
       id,
       href: `${base}/destinations/${id}`,
       title: name,
-      facts: [type === "http" ? "HTTP" : statusWord(type)],
+      facts: [typeName],
     })),
   ].filter(({ results }) => results.length > 0);
 }

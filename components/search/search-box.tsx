@@ -11,7 +11,7 @@ import { useResults } from "./use-results";
 
 const reveal = (option: HTMLElement | null) => void option?.scrollIntoView({ block: "nearest" });
 
-/** A text box with the results under it. Arrow keys choose a result, and Enter opens it. */
+/** A text box with the results under it. Arrow keys choose a result, and Enter opens it or retries a failed search. */
 export function SearchBox({ base, onOpen }: { base: string; onOpen(): void }) {
   const router = useRouter();
   const listId = useId();
@@ -19,7 +19,7 @@ export function SearchBox({ base, onOpen }: { base: string; onOpen(): void }) {
   const [position, setPosition] = useState(0);
   const [entered, setEntered] = useState(false);
   const search = text.trim();
-  const outcome = useResults(base, search);
+  const { outcome, retry } = useResults(base, search);
   const searching = search !== "" && outcome?.search !== search;
 
   const groups = outcome?.found ? resultGroups(base, outcome.search, outcome.found) : [];
@@ -39,7 +39,10 @@ export function SearchBox({ base, onOpen }: { base: string; onOpen(): void }) {
 
   function onKeyDown(event: KeyboardEvent) {
     if (event.nativeEvent.isComposing) return;
-    if (event.key === "Enter") setEntered(true);
+    if (event.key === "Enter") {
+      if (outcome?.problem && !searching) retry();
+      setEntered(true);
+    }
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!step || !active) return;
     event.preventDefault();

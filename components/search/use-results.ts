@@ -18,12 +18,13 @@ async function fetchResults(base: string, search: string, signal: AbortSignal): 
     const body = await response.json();
     return response.ok ? { search, found: body } : { search, problem: body.error.message };
   } catch {
-    return { search, problem: "The hub did not respond. Check your connection and try again." };
+    return { search, problem: "The hub did not respond. Check your network, and press Enter to try again." };
   }
 }
 
-/** Searches as the text changes. The last outcome is returned until the next one arrives. */
-export function useResults(base: string, search: string): Outcome | undefined {
+/** Searches as the text changes, and on `retry`. The last outcome is returned until the next one arrives. */
+export function useResults(base: string, search: string): { outcome?: Outcome; retry(): void } {
+  const [retries, setRetries] = useState(0);
   const [outcome, setOutcome] = useState<Outcome>();
   useEffect(() => {
     if (search === "") return;
@@ -36,6 +37,10 @@ export function useResults(base: string, search: string): Outcome | undefined {
       stop.abort();
       clearTimeout(timer);
     };
-  }, [base, search]);
-  return search === "" ? undefined : outcome;
+  }, [base, search, retries]);
+  function retry() {
+    setOutcome(undefined);
+    setRetries(retries + 1);
+  }
+  return { outcome: search === "" ? undefined : outcome, retry };
 }

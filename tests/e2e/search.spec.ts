@@ -41,6 +41,17 @@ test("the search opens by keyboard on any page, and leads to what it finds", asy
   await expect(box).toHaveCount(0);
 
   await openWith("Control+k");
+  await box.fill("new sh");
+  await expect(options.first()).toHaveText("New shopShopify");
+  await page.route("**/search/results?search=wareh", (route) => route.abort(), { times: 1 });
+  await box.fill("wareh");
+  await expect(page.getByText("press Enter to try again")).toBeVisible();
+  await page.keyboard.press("Enter");
+  await expect(page).toHaveURL(`${team.path}/destinations/${target.id}`);
+  await expect(box).toHaveCount(0);
+
+  await page.goBack();
+  await openWith("Control+k");
   await page.keyboard.type("wareh");
   await page.keyboard.press("Enter");
   await expect(page).toHaveURL(`${team.path}/destinations/${target.id}`);

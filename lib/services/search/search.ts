@@ -1,7 +1,9 @@
 import { and, eq, isNull, or, sql } from "drizzle-orm";
 import { z } from "zod";
 import { connections, destinations, rejections, shipments } from "@/lib/db/schema";
+import { providerName } from "@/lib/providers";
 import type { TeamContext } from "../context";
+import { kindOf } from "../destinations/kinds";
 import { searchInput } from "../events/filter";
 import { integerBetween } from "../input";
 import { notHeld } from "../rejections/select";
@@ -74,8 +76,8 @@ export const searchTeam = service({
       rejections: group(await findUnverified(db, notHeld, query)),
       held: group(await findUnverified(db, eq(rejections.state, "held"), query)),
       shipments: group(await findShipments(context, query)),
-      connections: group(namedConnections),
-      destinations: group(namedDestinations),
+      connections: group(namedConnections.map((row) => ({ ...row, providerName: providerName(row.provider) }))),
+      destinations: group(namedDestinations.map((row) => ({ ...row, typeName: kindOf(row.type).name }))),
     });
   },
 });

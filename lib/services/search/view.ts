@@ -39,8 +39,8 @@ export const searchView = z
       }),
       "Latest first.",
     ),
-    connections: group(namedView.extend({ provider: z.string() }), "By name."),
-    destinations: group(namedView.extend({ type: z.string() }), "By name."),
+    connections: group(namedView.extend({ provider: z.string(), providerName: z.string() }), "By name."),
+    destinations: group(namedView.extend({ type: z.string(), typeName: z.string() }), "By name."),
   })
   .meta({ id: "SearchResults" });
 

@@ -35,8 +35,8 @@ test("one search finds every kind of thing, and only the team's own", async () =
     rejections: { data: [{ connectionId: wrong.id, reason: "signature_invalid", match }] },
     held: { data: [{ connectionId: waiting.id, match }] },
     shipments: { data: [{ reference: "EZ-2003" }] },
-    connections: { data: [{ id: source.id }] },
-    destinations: { data: [{ id: target.id }] },
+    connections: { data: [{ id: source.id, providerName: "EasyPost" }] },
+    destinations: { data: [{ id: target.id, typeName: "HTTP" }] },
   });
 
   const other = await t.team();
