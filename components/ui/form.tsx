@@ -96,8 +96,21 @@ export function Form<Value>(props: FormProps<Value>) {
     if (findField(form.current, failure?.shownAt)?.contains(target as Node)) setFailure(null);
   }
 
+  // A button inside a field, such as "Tick all", edits it without a change event.
+  function onClick(event: SyntheticEvent) {
+    if ((event.target as Element).closest("button")) forgetCorrected(event);
+  }
+
   return (
-    <form ref={form} action={run} onChange={forgetCorrected} aria-label={label} noValidate className={className}>
+    <form
+      ref={form}
+      action={run}
+      onChange={forgetCorrected}
+      onClick={onClick}
+      aria-label={label}
+      noValidate
+      className={className}
+    >
       <FailureContext value={failure}>{children}</FailureContext>
       {failure && !failure.shownAt && (
         <Notice tone="bad" role="alert" className="col-span-full basis-full">

@@ -31,6 +31,7 @@ test("exceptions from any carrier go to Slack", async ({ page, team }) => {
   await click(page, "Create route");
   await expect(page.getByText("Tick at least one connection.")).toBeVisible();
   await click(page, "Tick all carriers");
+  await expect(page.getByText("Tick at least one connection.")).toBeHidden();
   await expect(page.getByLabel("Repos")).not.toBeChecked();
   await click(page, "Only shipment exceptions");
   await expect(page.getByText("1 of 2 recent events would be sent.")).toBeVisible();
