@@ -55,9 +55,19 @@ function Exchange({ attempt }: { attempt: Attempt }) {
   );
 }
 
-export function AttemptRow({ attempt, open }: { attempt: Attempt; open: boolean }) {
+interface Props {
+  attempt: Attempt;
+  /** The latest attempt starts open if it failed, unless that would only repeat `shownError`. */
+  latest: boolean;
+  /** The error of the attempt that is explained above the list. */
+  shownError?: string | null;
+}
+
+export function AttemptRow({ attempt, latest, shownError }: Props) {
   const { number, succeeded, statusCode, trigger, error } = attempt;
   const word = succeeded ? "Succeeded" : "Failed";
+  const isExplained = statusCode === null && error === shownError;
+  const open = latest && !succeeded && !isExplained;
   return (
     <details open={open} className="group">
       <summary className="flex flex-wrap items-center gap-x-2 px-4 py-2 text-[13px] -outline-offset-2 hover:bg-sunken/60 [&::-webkit-details-marker]:hidden">
@@ -67,7 +77,7 @@ export function AttemptRow({ attempt, open }: { attempt: Attempt; open: boolean 
           {statusCode === null ? word : `${word}: ${statusCode}`}
         </StatusBadge>
         <span className="min-w-0 flex-1 basis-0 truncate text-muted max-sm:invisible">
-          {[TRIGGERS[trigger], statusCode === null && error].filter(Boolean).join(" · ")}
+          {[TRIGGERS[trigger], statusCode === null && !open && !isExplained && error].filter(Boolean).join(" · ")}
         </span>
         <span className="flex gap-4 text-muted tabular-nums max-sm:basis-full max-sm:pl-6">
           <span>{formatDuration(attempt.durationMs)}</span>

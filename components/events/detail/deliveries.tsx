@@ -12,7 +12,7 @@ import type { CurrentRoute } from "@/lib/services/events/routing";
 import { nameIn } from "../names";
 import { AttemptRow } from "./attempt-row";
 import { DeliveryState } from "./delivery-state";
-import { Failure } from "./failure";
+import { failingAttempt, Failure } from "./failure";
 
 interface DeliveryActions {
   resend(input: { id: string }): Promise<ActionResult>;
@@ -44,6 +44,7 @@ function DestinationName({ base, page, id }: Pick<Props, "base" | "page"> & { id
 
 function DeliveryCard({ delivery, base, page, routes, allAttempts, actions }: Props & { delivery: DeliveryDetail }) {
   const { id, destinationId, status, waiting, attempts, attemptCount } = delivery;
+  const shownError = failingAttempt(delivery)?.error;
   const buttons = actions && exists(page, destinationId) && (
     <>
       {waiting && (
@@ -75,7 +76,7 @@ function DeliveryCard({ delivery, base, page, routes, allAttempts, actions }: Pr
             />
           </div>
           {attempts.toReversed().map((attempt, index) => (
-            <AttemptRow key={attempt.number} attempt={attempt} open={index === 0 && !attempt.succeeded} />
+            <AttemptRow key={attempt.number} attempt={attempt} latest={index === 0} shownError={shownError} />
           ))}
           {attempts.length < attemptCount && (
             <p className="px-4 py-2 text-[13px] text-muted">

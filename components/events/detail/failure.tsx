@@ -44,11 +44,17 @@ function explain(attempt: Attempt, { base, delivery, destinationName: name, rout
   return { title: `${name} responded with ${statusCode}`, text: advice, fixes };
 }
 
+/** Returns the last attempt of a delivery that is failing, which is the one that `Failure` explains. */
+export function failingAttempt({ status, attempts }: DeliveryDetail): Attempt | undefined {
+  const attempt = attempts.at(-1);
+  return !attempt?.succeeded && (status === "failed" || status === "retrying") ? attempt : undefined;
+}
+
 /** Says why a delivery's last attempt failed, and links to the fix. It renders nothing unless the delivery is failing. */
 export function Failure(props: Props) {
-  const { status, attempts } = props.delivery;
-  const attempt = attempts.at(-1);
-  if (!attempt || attempt.succeeded || (status !== "failed" && status !== "retrying")) return null;
+  const { status } = props.delivery;
+  const attempt = failingAttempt(props.delivery);
+  if (!attempt) return null;
   const { title, text, fixes } = explain(attempt, props);
   const links = fixes.map(([label, href], index) => (
     <LinkButton key={href} prefetch={false} href={href} variant={index === 0 ? "primary" : "secondary"}>
