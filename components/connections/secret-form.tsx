@@ -17,13 +17,15 @@ interface Props {
   replacing?: boolean;
   /** Shown in place of the form, which stays mounted so that a generated secret can still be copied. */
   instead?: ReactNode;
+  /** The label of the submit button, for an action that does more than save. */
+  submit?: string;
 }
 
 /** Hex digits are also valid as text and as base64, so every scheme takes them. */
 const randomSecret = () =>
   Array.from(crypto.getRandomValues(new Uint8Array(24)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 
-export function SecretForm({ connectionId, about, action, replacing, instead }: Props) {
+export function SecretForm({ connectionId, about, action, replacing, instead, submit = "Save secret" }: Props) {
   const [secret, setSecret] = useState("");
   const [generated, setGenerated] = useState<string>();
   const [toCopy, setToCopy] = useState<string>();
@@ -57,7 +59,7 @@ export function SecretForm({ connectionId, about, action, replacing, instead }: 
         <Form
           action={save}
           label="Secret"
-          submit="Save secret"
+          submit={submit}
           done="The secret is saved."
           onDone={onDone}
           footer={about.chosenByUser && <Button onClick={generate}>Generate one</Button>}

@@ -8,6 +8,7 @@ import type { Text } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { useEffect, useEffectEvent, useRef } from "react";
+import { nothingHasFocus } from "@/components/ui/keyboard";
 
 // The colours are those of the palette, so the editor follows the light and dark schemes.
 const color = (name: string) => `var(--color-${name})`;
@@ -46,8 +47,10 @@ const extensions = [
   theme,
 ];
 
+const lineAt = (doc: Text, lineNumber: number) => doc.line(Math.min(lineNumber, doc.lines));
+
 function diagnosticAt(doc: Text, lineNumber: number, message: string): Diagnostic {
-  const { from, to, text } = doc.line(Math.min(lineNumber, doc.lines));
+  const { from, to, text } = lineAt(doc, lineNumber);
   return { from: from + text.length - text.trimStart().length, to, severity: "error", message };
 }
 
@@ -59,10 +62,12 @@ interface Props {
   onChange(value: string): void;
   /** A message to show at a line, counted from 1. */
   error?: { line?: number; message: string };
+  /** Puts the cursor on the line of the first error that is shown, unless the user is in another field by then. */
+  focusOnError?: boolean;
 }
 
 /** An editor for JavaScript. It is large, so import it only with `next/dynamic`. */
-export function CodeEditor({ label, describedBy, value, onChange, error }: Props) {
+export function CodeEditor({ label, describedBy, value, onChange, error, focusOnError }: Props) {
   const parent = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(null);
   const report = useEffectEvent(onChange);
@@ -96,6 +101,17 @@ export function CodeEditor({ label, describedBy, value, onChange, error }: Props
     const view = editor.current!;
     view.dispatch(setDiagnostics(view.state, line && message ? [diagnosticAt(view.state.doc, line, message)] : []));
   }, [line, message]);
+
+  const hadError = useRef(false);
+  useEffect(() => {
+    if (!line || hadError.current) return;
+    hadError.current = true;
+    if (!focusOnError || !nothingHasFocus()) return;
+    const view = editor.current!;
+    const end = lineAt(view.state.doc, line).to;
+    view.dispatch({ selection: { anchor: end }, effects: EditorView.scrollIntoView(end, { y: "center" }) });
+    view.focus();
+  }, [line, focusOnError]);
 
   return <div ref={parent} />;
 }

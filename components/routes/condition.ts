@@ -93,6 +93,10 @@ export function firstEmptyField(rows: ConditionRow[]): { field: string; message:
   }
 }
 
+/** Returns the index of the first row that a reason for skipping an event quotes, or -1. */
+export const rowQuotedIn = (reason: string, rows: ConditionRow[]): number =>
+  rows.map(toCondition).findIndex(({ path, op }) => reason.replace("(", "").includes(` ${path} ${op} `));
+
 export function toRow({ path, op, value = null }: Comparison): ConditionRow {
   if (op === "exists") return { path, test: value === false ? "missing" : "exists", text: "" };
   return { path, test: op, text: (op === "in" && Array.isArray(value) ? value : [value]).map(writeValue).join(", ") };

@@ -5,9 +5,10 @@ import { Fragment, useId } from "react";
 import { Button } from "@/components/ui/button";
 import { Code } from "@/components/ui/code-block";
 import { Fieldset, Input, Select } from "@/components/ui/field";
+import { nothingHasFocus } from "@/components/ui/keyboard";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import type { Preview } from "@/lib/services/routes/preview";
-import { rowNames, takesValue, TESTS, writeValue, type ConditionRow } from "./condition";
+import { rowNames, rowQuotedIn, takesValue, TESTS, writeValue, type ConditionRow } from "./condition";
 import type { DraftProps } from "./draft";
 import { MissingPathWarning, PathSuggestions, Suggestions } from "./suggestions";
 
@@ -26,11 +27,19 @@ interface RowProps {
   values: readonly string[];
   /** True if none of the recent events has the row's path. */
   missing: boolean;
+  /** True if this condition keeps out the event that the user came from. Its value then gets the focus. */
+  skipsEvent: boolean;
   /** Replaces this row with the given rows. Called with no arguments, it removes the row. */
   replace(...rows: ConditionRow[]): void;
 }
 
-function Row({ index, name, row, pathList, values, missing, replace }: RowProps) {
+function offerForEditing(input: HTMLInputElement | null) {
+  if (!input || !nothingHasFocus()) return;
+  input.focus();
+  input.select();
+}
+
+function Row({ index, name, row, pathList, values, missing, skipsEvent, replace }: RowProps) {
   const valueList = useId();
   const label = `Condition ${index + 1}`;
   return (
@@ -63,6 +72,7 @@ function Row({ index, name, row, pathList, values, missing, replace }: RowProps)
       </Select>
       {takesValue(row.test) && (
         <Input
+          ref={skipsEvent ? offerForEditing : undefined}
           name={`${name}.value`}
           label={`${label} value`}
           placeholder={row.test === "in" ? "one, another" : "Value"}
@@ -91,11 +101,14 @@ interface Props extends DraftProps {
   /** The latest preview, which has the paths and values of recent events. */
   preview: Preview | undefined;
   reportsShipments: boolean;
+  /** Why the rules skip the event that the user came from, if they do. */
+  whySkipped?: string;
 }
 
-export function FilterFields({ draft: { conditions }, change, preview, reportsShipments }: Props) {
+export function FilterFields({ draft: { conditions }, change, preview, reportsShipments, whySkipped = "" }: Props) {
   const pathList = useId();
   const names = rowNames(conditions);
+  const skipping = rowQuotedIn(whySkipped, conditions);
   const suggestions = preview?.suggestions ?? [];
   const add = (row: ConditionRow) => change({ conditions: [...conditions, row] });
 
@@ -136,6 +149,7 @@ export function FilterFields({ draft: { conditions }, change, preview, reportsSh
               pathList={pathList}
               values={valuesFor(row.path.trim())}
               missing={preview?.missingPaths.includes(row.path.trim()) ?? false}
+              skipsEvent={index === skipping}
               replace={(...rows) => replace(index, rows)}
             />
           </div>

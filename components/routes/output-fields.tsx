@@ -18,9 +18,11 @@ interface Props extends DraftProps {
   isHttp: boolean;
   maySync: boolean;
   state: PreviewState;
+  /** True if the transform fails on the event that the user came from. */
+  failsOnEvent: boolean;
 }
 
-export function OutputFields({ draft, change, isHttp, maySync, state }: Props) {
+export function OutputFields({ draft, change, isHttp, maySync, state, failsOnEvent }: Props) {
   const given = draft.format === "unified" ? "the CloudEvent" : "the vendor's payload";
   return (
     <>
@@ -50,7 +52,7 @@ export function OutputFields({ draft, change, isHttp, maySync, state }: Props) {
         checked={draft.transforms}
         onChange={(event) => change({ transforms: event.target.checked })}
       />
-      {draft.transforms && <TransformField draft={draft} change={change} state={state} />}
+      {draft.transforms && <TransformField draft={draft} change={change} state={state} focusOnError={failsOnEvent} />}
       {maySync && (
         <Checkbox
           name="synchronous"

@@ -69,6 +69,7 @@ export function RouteEditor(props: Props) {
   const emptyField = firstEmptyField(draft.conditions);
   const previewInput = { ...rules, connectionIds, destinationId: destination?.id, eventId: event?.id };
   const state = usePreview(props.preview, previewInput, emptyField?.message);
+  const previewed = state.preview?.data.find(({ eventId }) => eventId === event?.id);
 
   const [saves, setSaves] = useState(0);
   useEffect(() => {
@@ -155,10 +156,21 @@ export function RouteEditor(props: Props) {
           )}
           <Card title="Which events">
             <TypeFields providers={providers} {...editing} />
-            <FilterFields preview={state.preview} reportsShipments={reportsShipments} {...editing} />
+            <FilterFields
+              preview={state.preview}
+              reportsShipments={reportsShipments}
+              whySkipped={previewed?.outcome === "skipped" ? previewed.reason : undefined}
+              {...editing}
+            />
           </Card>
           <Card title="What is sent">
-            <OutputFields isHttp={isHttp} maySync={maySync} state={state} {...editing} />
+            <OutputFields
+              isHttp={isHttp}
+              maySync={maySync}
+              state={state}
+              failsOnEvent={previewed?.outcome === "failed"}
+              {...editing}
+            />
           </Card>
           {!rules.synchronous && (
             <Card title="When it is sent">

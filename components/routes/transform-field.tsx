@@ -26,7 +26,12 @@ function errorIn({ preview, problem, problemField, stale }: PreviewState) {
   return { message, line: line === undefined ? undefined : Number(line) };
 }
 
-export function TransformField({ draft, change, state }: DraftProps & { state: PreviewState }) {
+interface Props extends DraftProps {
+  state: PreviewState;
+  focusOnError: boolean;
+}
+
+export function TransformField({ draft, change, state, focusOnError }: Props) {
   const notesId = useId();
   const error = errorIn(state);
   return (
@@ -43,6 +48,7 @@ export function TransformField({ draft, change, state }: DraftProps & { state: P
           value={draft.transform}
           onChange={(transform) => change({ transform })}
           error={error}
+          focusOnError={focusOnError}
         />
       </div>
       <div id={notesId} className="mt-1 space-y-1 text-xs">

@@ -24,3 +24,6 @@ const TAKES_KEYS = "input:not([type=checkbox]), textarea, select, [contenteditab
 /** Whether a key is free to be a shortcut: it has no modifier, and is not meant for a field, a dialog or a menu. */
 export const isPlainKey = ({ ctrlKey, metaKey, altKey, target }: KeyboardEvent): boolean =>
   !ctrlKey && !metaKey && !altKey && !(target instanceof Element && target.closest(TAKES_KEYS));
+
+/** True if the focus can be moved without interrupting the user. */
+export const nothingHasFocus = (): boolean => document.activeElement === document.body;

@@ -4,12 +4,18 @@ import { until } from "../support/until";
 import { expect, screenshots, test as base, type Team } from "./history-fixture";
 
 // Someone asks why order 2003 never reached the warehouse. From the overview, the cause must be on the screen within two
-// clicks, and two more must start the fix. The page counts the clicks.
+// clicks, and two more must start the fix. The page counts the clicks. Text is typed only where the focus already is,
+// because `fill` would reach a field without the click that a person needs.
 
 const order = (number: number) => ({ order_number: `ORD-${number}` });
 const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name, exact: true });
 const link = (page: Page, name: string | RegExp) => page.getByRole("main").getByRole("link", { name, exact: true });
 const ordersAt = (warehouse) => warehouse.bodies().map((body) => (body.result ?? body).order_number);
+
+async function typeOver(page: Page, text: string) {
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.insertText(text);
+}
 
 interface OnCall {
   /** Searches for 2003 from the overview, opens the first result, and expects the cause there. */
@@ -54,14 +60,16 @@ test("a wrong secret", async ({ page, history, onCall }) => {
   expect((await send(shop, order(2003))).status).toBe(401);
 
   await onCall.findCause("rejections", "The secret is probably wrong");
-  await link(page, "Open secrets").click();
-  await page.getByRole("form", { name: "Secret" }).getByRole("textbox").fill(SECRET);
-  await button(page, "Save secret").click();
-  await expect(page.getByText("The secret is saved.")).toBeVisible();
-  onCall.expectFixStarted();
-
-  await page.getByRole("button", { name: "Recover" }).first().click();
+  await screenshots(page, "incident-secret");
+  await page.getByRole("form", { name: "Secret" }).getByRole("textbox").click();
+  await page.keyboard.insertText("mistyped again");
+  await page.keyboard.press("Enter");
+  await expect(page.getByText("no rejected request passes verification with it")).toBeVisible();
+  await typeOver(page, SECRET);
+  await button(page, "Save and recover").click();
   await expect.poll(() => ordersAt(warehouse)).toEqual(["ORD-2003"]);
+  await expect(page.getByRole("table", { name: "Events" })).toContainText("ORD-2003");
+  onCall.expectFixStarted();
 });
 
 test("a destination that was down", async ({ page, history, onCall }) => {
@@ -82,16 +90,18 @@ test("a destination that was down", async ({ page, history, onCall }) => {
 
 test("a transform that throws", async ({ page, history, onCall }) => {
   const [shop, warehouse] = [await history.connection("Shop"), await history.receiving({ name: "Warehouse" })];
-  const returning = (value: string) => `function transform({ body }) {\n  return ${value};\n}`;
-  const transform = returning("body.order.result");
+  const transform = "function transform({ body }) {\n  return body.order.result;\n}";
   await history.api.post("/routes", { connectionId: shop.id, destinationId: warehouse.id, transform });
   await history.attempted(await shop.post("order.paid", order(2003)), warehouse.id);
 
   await onCall.findCause("events", "The transform failed on line 2");
+  await expect(page.getByRole("main").getByText("The transform failed").filter({ visible: true })).toHaveCount(1);
   await screenshots(page, "incident-transform");
   await link(page, "Fix the transform").click();
   await expect(page.locator(".cm-lintRange-error").first()).toBeVisible();
-  await page.getByRole("textbox", { name: "Transform" }).fill(returning("body.result"));
+  await expect(page.getByRole("textbox", { name: "Transform" })).toBeFocused();
+  await page.keyboard.press("Shift+Home");
+  await page.keyboard.insertText("return body.result;");
   await button(page, "Save and retry").click();
   await expect.poll(() => warehouse.bodies()).toEqual([order(2003)]);
   onCall.expectFixStarted();
@@ -99,7 +109,10 @@ test("a transform that throws", async ({ page, history, onCall }) => {
 
 test("a filter that was too narrow", async ({ page, history, onCall }) => {
   const [shop, warehouse] = [await history.connection("Shop"), await history.receiving({ name: "Warehouse" })];
-  const filter = [{ path: "result.total", op: "gt", value: 100 }];
+  const filter = [
+    { path: "result.order_number", op: "starts_with", value: "ORD" },
+    { path: "result.total", op: "gt", value: 100 },
+  ];
   await history.api.post("/routes", { connectionId: shop.id, destinationId: warehouse.id, filter });
   await shop.post("order.paid", { ...order(2003), total: 40 });
 
@@ -107,7 +120,8 @@ test("a filter that was too narrow", async ({ page, history, onCall }) => {
   await screenshots(page, "incident-filter");
   await link(page, "Edit the route").click();
   await expect(page.getByRole("group", { name: "What was received" })).toContainText("ORD-2003");
-  await page.getByLabel("Condition 1 value").fill("0");
+  await expect(page.getByLabel("Condition 2 value")).toBeFocused();
+  await page.keyboard.type("0");
   await button(page, "Save and retry").click();
   await expect.poll(() => ordersAt(warehouse)).toEqual(["ORD-2003"]);
   onCall.expectFixStarted();

@@ -1,6 +1,7 @@
 "use server";
 
 import { runTeamAction, type ActionInput } from "@/lib/http/action";
+import { updateConnection } from "@/lib/services/connections/update";
 import { deleteRejection, deleteRejectionsOf } from "@/lib/services/rejections/delete";
 import { recoverRejections } from "@/lib/services/rejections/recover";
 
@@ -9,6 +10,11 @@ import { recoverRejections } from "@/lib/services/rejections/recover";
  */
 export async function recover(teamId: string, input: ActionInput<typeof recoverRejections>) {
   return runTeamAction(teamId, recoverRejections, input, { refresh: false });
+}
+
+export async function saveAndRecover(teamId: string, input: ActionInput<typeof updateConnection>) {
+  const saved = await runTeamAction(teamId, updateConnection, input, { refresh: false });
+  return saved.ok ? recover(teamId, { id: saved.value.id }) : saved;
 }
 
 export async function remove(teamId: string, input: ActionInput<typeof deleteRejection>) {

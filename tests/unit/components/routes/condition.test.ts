@@ -4,6 +4,7 @@ import {
   conditionInWords,
   firstEmptyField,
   rowNames,
+  rowQuotedIn,
   toCondition,
   toFilter,
   toRow,
@@ -65,4 +66,16 @@ test("alternatives are rows joined by or, named as the service names them", () =
   expect(toFilter(rows)).toEqual([a, { any: [b, c] }]);
   expect(rowNames(rows)).toEqual(["filter.0", "filter.1.any.0", "filter.1.any.1"]);
   expect(conditionInWords({ any: [b, c] })).toBe("(b is 1 or c is 1)");
+});
+
+test.each([
+  ["The condition total gte 100 does not hold.", 2],
+  ["The condition (country eq 1 or subtotal gte 5) does not hold.", 0],
+  ["The event's type does not match order.*.", -1],
+])("the row that is quoted in “%s” is %i", (reason, index) => {
+  const either = [
+    { path: "country", op: "eq", value: 1 },
+    { path: "subtotal", op: "gte", value: 5 },
+  ];
+  expect(rowQuotedIn(reason, toRows([{ any: either }, { path: "total", op: "gte", value: 100 }]))).toBe(index);
 });

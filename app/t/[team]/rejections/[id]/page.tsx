@@ -3,6 +3,7 @@ import { CAUSE_TITLES, ReasonBadge } from "@/components/rejections/reason";
 import { RecoverButton } from "@/components/rejections/recover-button";
 import { ResumeAdvice } from "@/components/rejections/rejection-notice";
 import { RequestCards } from "@/components/rejections/request-cards";
+import { SecretFix } from "@/components/rejections/secret-fix";
 import { ActionButton } from "@/components/ui/action-button";
 import { buttonClass, LinkButton } from "@/components/ui/button";
 import { Prose } from "@/components/ui/code-block";
@@ -14,7 +15,7 @@ import { load, type TeamPageProps } from "@/lib/http/page";
 import { providerInfo } from "@/lib/providers";
 import { getRejection } from "@/lib/services/rejections/read";
 import type { RejectionView } from "@/lib/services/rejections/view";
-import { recover, remove } from "../actions";
+import { recover, remove, saveAndRecover } from "../actions";
 
 export const metadata = { title: "Rejection" };
 
@@ -44,13 +45,13 @@ export default async function RejectionPage({ params }: TeamPageProps<"id">) {
   const mayAct = hasRole(context.role, "member");
   const orphaned = cause === "connection_deleted";
   const ready = cause === "verifies_now";
+  const provider = providerInfo(rejection.provider);
+  const secretIsTyped = provider.secret.needed && !provider.secret.learnt;
+  const mayCorrectSecret = cause === "signature_mismatch" && secretIsTyped && hasRole(context.role, "admin");
+  const events = `/t/${teamId}/events?connectionId=${connectionId}`;
   const confirm = { title: "Delete this rejection?", body: "It can never be recovered afterwards.", label: "Delete" };
   const action = ready ? (
-    <RecoverButton
-      variant="primary"
-      action={recover.bind(null, teamId, { id: connectionId })}
-      next={`/t/${teamId}/events?connectionId=${connectionId}`}
-    >
+    <RecoverButton variant="primary" action={recover.bind(null, teamId, { id: connectionId })} next={events}>
       Verify again and recover
     </RecoverButton>
   ) : (
@@ -78,8 +79,16 @@ export default async function RejectionPage({ params }: TeamPageProps<"id">) {
         <p>
           <Prose>{rejection.hint}</Prose>
         </p>
-        {!rejection.wasHeld && <ResumeAdvice provider={providerInfo(rejection.provider)} />}
+        {!rejection.wasHeld && <ResumeAdvice provider={provider} />}
       </Notice>
+      {mayCorrectSecret && (
+        <SecretFix
+          connectionId={connectionId}
+          about={provider.secret}
+          saveAndRecover={saveAndRecover.bind(null, teamId)}
+          next={events}
+        />
+      )}
       <RequestCards
         rejection={rejection}
         download={
