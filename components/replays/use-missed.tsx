@@ -7,11 +7,11 @@ import type { ReplayAction } from "./replay-dialog";
 import { useDryRun } from "./use-dry-run";
 
 const PERIODS = [
+  { label: "At any time", ms: Infinity },
   { label: "In the last hour", ms: HOUR },
   { label: "In the last 24 hours", ms: DAY },
   { label: "In the last 7 days", ms: 7 * DAY },
   { label: "In the last 30 days", ms: 30 * DAY },
-  { label: "At any time", ms: Infinity },
 ];
 
 export interface MissedScope {
@@ -30,7 +30,7 @@ function keepTo(connectionIds: string[], counted: StartedReplay): StartedReplay 
 
 /** Counts and sends the events that a destination's routes take and that it has not received. */
 export function useMissed({ destinationId, connectionIds, replay, revision }: MissedScope) {
-  const [period, setPeriod] = useState(7 * DAY);
+  const [period, setPeriod] = useState(Infinity);
   const scope = { destinationId, onlyRouted: true, onlyMissed: true };
 
   async function count(): Promise<ActionResult<StartedReplay>> {

@@ -1,6 +1,9 @@
+import { DAY, later } from "@/lib/base/clock";
+import { newId } from "@/lib/base/ids";
 import { SECRET, send } from "../support/client";
 import { startDestination } from "../support/destination";
 import { click, expect, expectAccessible, screenshots, test } from "./fixtures";
+import { withHub } from "./with-hub";
 
 const connect = (team, name) => team.api("POST", "/connections", { name, provider: "github", secret: SECRET });
 const counts = (page) => page.getByRole("list", { name: "By connection" }).getByRole("listitem");
@@ -55,6 +58,20 @@ test("what was missed leaves out what arrived and what has no route, unless a re
   await click(page, "Send 3 events");
   await expect(page.getByRole("list", { name: "Replays" })).toContainText(/Finished.*3 of 3 sent/);
   expect(bodies(sink.calls.slice(4))).toEqual(['{"order":2}', '{"order":3}', '{"order":4}']);
+});
+
+test("what was missed includes old events, until a shorter period is chosen", async ({ page, team }) => {
+  const [sink, shop] = [await startDestination(), await connect(team, "Shop")];
+  const { json: old } = await send(shop, { order: 1 });
+  await send(shop, { order: 2 });
+  const oldId = newId("evt", later(new Date(), -10 * DAY));
+  await withHub(({ sql }) => sql`update events set id = ${oldId} where id = ${old.id}`);
+  const { id } = await team.api("POST", "/destinations", { name: "Warehouse", url: sink.url, connectionId: shop.id });
+
+  await page.goto(`${team.path}/destinations/${id}?action=missed`);
+  await expect(counts(page)).toHaveText(["Shop 2"]);
+  await page.getByLabel("Events that arrived").selectOption("In the last 7 days");
+  await expect(counts(page)).toHaveText(["Shop 1"]);
 });
 
 test("a transform is fixed on the event that failed, and survives leaving the page", async ({ page, team }) => {

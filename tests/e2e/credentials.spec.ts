@@ -1,11 +1,7 @@
-import { systemClock } from "@/lib/base/clock";
-import { readSettings } from "@/lib/base/settings";
-import { openPools } from "@/lib/db/client";
-import { openInstallation } from "@/lib/installation";
 import { createSignInLink } from "@/lib/services/accounts/links";
-import { e2eHub } from "../support/e2e-hub";
 import { totp } from "../support/totp";
 import { click, expect, expectAccessible, PASSWORD, screenshots, signIn, test } from "./fixtures";
+import { withHub } from "./with-hub";
 
 async function saveRecoveryCodes(page) {
   const codes = (await page.getByRole("group", { name: "Recovery codes" }).innerText()).trim().split("\n");
@@ -28,19 +24,6 @@ async function enrol(page) {
 async function submitCode(page, form, code, button) {
   await form.getByLabel("Code", { exact: true }).fill(code);
   await Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), click(form, button)]);
-}
-
-/** Runs `work` on the shared hub's database, for what no page or command can do. */
-async function withHub(work) {
-  const settings = readSettings(e2eHub().env);
-  const installation = await openInstallation(settings);
-  const pools = openPools(installation.databaseUrl);
-  try {
-    return await work({ ...pools, settings, clock: systemClock });
-  } finally {
-    await pools.close();
-    await installation.close();
-  }
 }
 
 test("a sign-in link does not get round the second factor", async ({ page, team, signedOutPage }) => {
