@@ -2,6 +2,7 @@ import { sql, type SQL } from "drizzle-orm";
 import { later, MINUTE } from "@/lib/base/clock";
 import { firstIdAt } from "@/lib/base/ids";
 import type { Settings } from "@/lib/base/settings";
+import { looksSigned } from "@/lib/db/schema";
 import { ACCEPTS_ATTEMPTS, IS_LISTENER } from "@/lib/delivery/due-rule";
 import { stalledSecondsSql } from "@/lib/delivery/engine-stall";
 import { backlogIsGrowing, destinationIsFailing, failingTransforms, recentFailures } from "@/lib/delivery/failing";
@@ -33,9 +34,9 @@ const HAS_QUEUED_EVENTS = anyRow(sql`delivery_queue queued
   where destination_id = subject.id and (select ${NOT_AN_ALERT} from deliveries where id = queued.delivery_id)
   order by position`);
 
-const rejectedSince = (time: Date, count: number) =>
+const rejectedSince = (time: Date, count: number, which = sql`true`) =>
   anyRow(sql`rejections where connection_id = subject.id and id >= ${firstIdAt("rej", time)} and state <> 'held'
-    order by id desc offset ${count - 1}`);
+    and ${which} order by id desc offset ${count - 1}`);
 
 function storageConditions(now: Date, settings: Settings) {
   const { kept, quota, refusing } = storageSql("subject", settings);
@@ -115,11 +116,13 @@ export function conditionsAt(now: Date, settings: Settings): Record<AlertKind, C
       holds: recentlyFailed,
       detail: sql`subject.last_error`,
     },
+    // Junk counts too, because a vendor whose signing is turned off looks the same. The message says which it was.
     rejection_burst: {
       table: "connections",
       holds: rejectedSince(ago(ALERT_RULES.burstQuietMinutes), 1),
       toStart: rejectedSince(ago(ALERT_RULES.burstMinutes), ALERT_RULES.burstRejections),
-      detail: sql`subject.provider`,
+      detail: sql`concat_ws(' ', subject.provider, case when not subject.unsigned
+        and not (${rejectedSince(ago(ALERT_RULES.burstMinutes), 1, looksSigned)}) then 'junk' end)`,
     },
     connection_silent: {
       table: "connections",

@@ -12,8 +12,8 @@ import type { AlertToEnd, AlertToStart } from "./changes";
 
 const { burstRejections, burstMinutes, burstQuietMinutes, deadLettersQuietMinutes } = ALERT_RULES;
 
-function stopsSending(providerId: string | null): string {
-  const provider = findProvider(providerId ?? "");
+function stopsSending(providerId: string): string {
+  const provider = findProvider(providerId);
   return provider?.stopsSending ? ` ${provider.name} stops sending after repeated failures.` : "";
 }
 
@@ -45,11 +45,15 @@ export function startMessage(
         title: `${name} has dead letters`,
         detail: `Deliveries used up their retries, and go out only if resent.${detail ? ` The last error: ${detail}` : ""}`,
       };
-    case "rejection_burst":
+    case "rejection_burst": {
+      const [providerId, onlyJunk] = detail!.split(" ");
+      const burst = `${burstRejections} or more failed verification within ${burstMinutes} minutes.`;
+      if (!onlyJunk) return { title: `${name} is rejecting requests`, detail: burst + stopsSending(providerId!) };
       return {
-        title: `${name} is rejecting requests`,
-        detail: `${burstRejections} or more failed verification within ${burstMinutes} minutes.${stopsSending(detail)}`,
+        title: `${name} is getting requests with no signature`,
+        detail: `${burst} They are junk, unless signing is off at the vendor or a proxy removes the signature.`,
       };
+    }
     case "connection_silent":
       return {
         title: `${name} is silent`,

@@ -4,6 +4,7 @@ import { later, MINUTE } from "@/lib/base/clock";
 import { SUSPEND_AFTER } from "@/lib/delivery/health";
 import { checkAlerts } from "@/lib/maintenance/alerts";
 import { setTeamQuota } from "@/lib/services/teams/operator";
+import { request } from "@/tests/support/client";
 import { derived } from "@/tests/support/derived";
 import { startDestination } from "@/tests/support/destination";
 import { send, startHub, useHub } from "@/tests/support/hub";
@@ -142,6 +143,17 @@ test("a burst of rejections starts at the fifth, and stays open through a short 
 
   await t.hub.sql`update rejections set id = 'rej_00' || substr(id, 7) where connection_id = ${connection.id}`;
   expect((await messages(2))[1]).toMatchObject({ kind: "rejection_burst", phase: "end" });
+});
+
+test.each([
+  ["only junk", 0, "Shop is getting requests with no signature"],
+  ["junk and one request under a wrong secret", 1, "Shop is rejecting requests"],
+])("the alert for a burst of %s says which it is", async (_, signed, title) => {
+  const { team, messages } = await teamWithAlerts();
+  const connection = await team.connection("github", { name: "Shop" });
+  if (signed) await send(connection, {}, { secret: "another" });
+  for (let sent = signed; sent < 5; sent++) await request(connection.url, { body: "hello" });
+  expect(await messages(1)).toMatchObject([{ kind: "rejection_burst", title }]);
 });
 
 const silence = ({ id }) => t.hub.sql`update connections set created_at = now() - interval '2 hours' where id = ${id}`;
