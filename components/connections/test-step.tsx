@@ -2,7 +2,7 @@ import { Checkbox, Fieldset, Input, Select } from "@/components/ui/field";
 import { Form, type FormProps } from "@/components/ui/form";
 import type { ProviderInfo } from "@/lib/providers";
 import type { RouteView } from "@/lib/services/routes/view";
-import { senderName } from "./health";
+import { senderName } from "./sender-name";
 import { Step } from "./step";
 
 interface Props {

@@ -3,7 +3,7 @@ import { CopyField } from "@/components/ui/copy";
 import type { ProviderInfo } from "@/lib/providers";
 import type { ConnectionView } from "@/lib/services/connections/view";
 import { isMasked } from "@/lib/services/masked-urls";
-import { senderName } from "./health";
+import { senderName } from "./sender-name";
 import { CodeBlock, Prose } from "@/components/ui/code-block";
 import { Step } from "./step";
 

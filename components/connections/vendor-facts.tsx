@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Card } from "@/components/ui/card";
 import type { ProviderInfo } from "@/lib/providers";
-import { senderName } from "./health";
+import { senderName } from "./sender-name";
 import { Prose } from "@/components/ui/code-block";
 
 function Fact({ label, children }: { label: string; children: ReactNode }) {

@@ -1,3 +1,4 @@
+import { MAX_BODY_BYTES } from "@/lib/base/limits";
 import { fromEasyPost, hmac, post } from "../support/vendors";
 import { expect, expectAccessible, screenshots, test } from "./fixtures";
 
@@ -34,6 +35,14 @@ test("a secret releases held requests, and a rotation shows which secret is in u
   await confirm(page, "Expire now", "Expire the secret");
   expect((await post(url, fromEasyPost("old"))).status).toBe(401);
   expect((await post(url, fromEasyPost(generated))).status).toBe(200);
+});
+
+test("an open Set-up page shows that the connection has started to refuse requests", async ({ page, team }) => {
+  const { id, url } = await team.api("POST", "/connections", { name: "Parcels", provider: "easypost", secret: "s" });
+  await page.goto(`${team.path}/connections/${id}`);
+  await expect(page.getByText("No event from the vendor yet")).toBeVisible();
+  expect((await post(url, { headers: {}, body: Buffer.alloc(MAX_BODY_BYTES + 1) })).status).toBe(413);
+  await expect(page.getByRole("main").getByText("Refusing", { exact: true })).toBeVisible();
 });
 
 test("credentials, unsigned mode, the address list and the URL are changed in the pages", async ({ page, team }) => {

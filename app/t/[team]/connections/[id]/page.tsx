@@ -1,6 +1,5 @@
 import { ExpectSecret } from "@/components/connections/expect-secret";
 import { HandshakeCard } from "@/components/connections/handshake-card";
-import { revisionOf } from "@/components/connections/health";
 import { HeldCard } from "@/components/connections/held-card";
 import { OptionsForm } from "@/components/connections/options-form";
 import { ReachWarning } from "@/components/connections/reach-warning";
@@ -12,7 +11,6 @@ import { VendorFacts } from "@/components/connections/vendor-facts";
 import { AutoRefresh } from "@/components/events/auto-refresh";
 import { Card } from "@/components/ui/card";
 import { SECOND } from "@/lib/base/clock";
-import { listHandshakes } from "@/lib/services/connections/handshakes";
 import { whyUnreachable } from "@/lib/services/connections/reachability";
 import { listDestinations } from "@/lib/services/destinations/read";
 import { listEvents } from "@/lib/services/events/read";
@@ -21,6 +19,7 @@ import { listHeld } from "@/lib/services/rejections/held";
 import { listRoutes } from "@/lib/services/routes/read";
 import { addRoute, sendTest, update } from "../actions";
 import { Frame, loadConnectionPage, type ConnectionPageProps } from "./frame";
+import { loadSetUpState } from "./set-up-state";
 
 export const metadata = { title: "Connection" };
 
@@ -28,24 +27,23 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
   const page = await loadConnectionPage(props);
   const { context, teamId, connection, provider, base, isMember, isAdmin } = page;
   const connectionId = connection.id;
-  const [routes, destinations, held, events, handshakes] = await Promise.all([
+  const [routes, destinations, held, events, { overview, handshakes, revision }] = await Promise.all([
     listRoutes(context, { connectionId, limit: 200 }),
     listDestinations(context, { limit: 200 }),
     listHeld(context, { id: connectionId, limit: 5 }),
     listEvents(context, { connectionId, limit: 1 }),
-    listHandshakes(context, { id: connectionId }),
+    loadSetUpState(context, connection),
   ]);
   // Options that verification or a handshake needs belong to the set-up. Others are only under Settings.
   const setUpOptions = provider.requires?.option || provider.hasHandshake ? optionFieldsOf(provider.id) : [];
   const unreachable = whyUnreachable(connection.url);
+  const awaitsVendor = connection.lastEventAt === null || connection.expectsSecretUntil;
   return (
-    <Frame page={page}>
-      {(connection.lastEventAt === null || connection.expectsSecretUntil) && (
-        <AutoRefresh
-          revision={{ url: `${base}/revision`, rendered: revisionOf(connection, handshakes.data) }}
-          everyMs={3 * SECOND}
-        />
-      )}
+    <Frame page={page} overview={overview}>
+      <AutoRefresh
+        revision={{ url: `${base}/revision`, rendered: revision }}
+        everyMs={(awaitsVendor ? 3 : 10) * SECOND}
+      />
       <div className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_20rem]">
         <Card flush>
           <ol className="divide-y">
@@ -101,7 +99,7 @@ export default async function ConnectionPage(props: ConnectionPageProps) {
         </Card>
         <div className="min-w-0 space-y-4">
           {held.data.length > 0 && <HeldCard connection={connection} latest={held.data} />}
-          {handshakes.data.length > 0 && <HandshakeCard handshakes={handshakes.data} />}
+          {handshakes.length > 0 && <HandshakeCard handshakes={handshakes} />}
           <VendorFacts provider={provider} />
         </div>
       </div>
