@@ -8,17 +8,17 @@ import { DepartureNotice } from "@/components/settings/departure-notice";
 import { TeamShell } from "@/components/shell/team-shell";
 import { requireTeam, requireUser } from "@/lib/auth/session";
 import { hasRole } from "@/lib/domain/enums";
-import { listDepartures } from "@/lib/services/members/departures";
 import { listWarnings } from "@/lib/services/overview/warnings";
 import { teamsOf } from "@/lib/services/teams/read";
 import { acknowledge } from "./actions";
+import { departuresToReview } from "./departures";
 
 export default async function TeamLayout(props: { params: Promise<{ team: string }>; children: ReactNode }) {
   const context = await requireTeam((await props.params).team);
   const user = await requireUser();
   const [teams, warnings] = await Promise.all([teamsOf(context.hub.db, user.id), listWarnings(context, {})]);
   const team = teams.find(({ id }) => id === context.teamId) ?? notFound();
-  const departures = hasRole(context.role, listDepartures.role) ? await listDepartures(context, {}) : [];
+  const departures = await departuresToReview(context);
   return (
     <TeamShell team={team} teams={teams} email={user.email} signOut={signOut}>
       <Warnings

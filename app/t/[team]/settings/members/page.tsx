@@ -1,3 +1,4 @@
+import { departuresToReview } from "@/app/t/[team]/departures";
 import { DepartureCard } from "@/components/settings/departure-card";
 import { InvitationTable } from "@/components/settings/invitation-table";
 import { InviteForm } from "@/components/settings/invite-form";
@@ -11,7 +12,6 @@ import type { TeamPageProps } from "@/lib/http/page";
 import { INVITATION_DAYS, invite } from "@/lib/services/invitations/create";
 import { listInvitations } from "@/lib/services/invitations/read";
 import { countKeysByCreator } from "@/lib/services/keys/read";
-import { listDepartures } from "@/lib/services/members/departures";
 import { listMembers } from "@/lib/services/members/membership";
 import { getSecondFactorRule } from "@/lib/services/teams/second-factor";
 import { changeRole, remove, sendInvitation, withdrawInvitation } from "../actions";
@@ -28,7 +28,7 @@ export default async function MembersPage({ params }: TeamPageProps) {
     listMembers(context, {}),
     manages ? listInvitations(context, {}) : [],
     manages ? countKeysByCreator(context, {}) : undefined,
-    manages ? listDepartures(context, {}) : [],
+    departuresToReview(context),
     getSecondFactorRule(context, {}),
   ]);
   return (
