@@ -3,7 +3,6 @@
 import { runTeamAction, type ActionInput } from "@/lib/http/action";
 import { updateDestination } from "@/lib/services/destinations/update";
 import { acknowledgeProblems } from "@/lib/services/overview/acknowledge";
-import { createReplay } from "@/lib/services/replays/create";
 
 export async function acknowledge(teamId: string, input: ActionInput<typeof acknowledgeProblems>) {
   return runTeamAction(teamId, acknowledgeProblems, input);
@@ -11,8 +10,4 @@ export async function acknowledge(teamId: string, input: ActionInput<typeof ackn
 
 export async function resume(teamId: string, { id }: { id: string }) {
   return runTeamAction(teamId, updateDestination, { id, status: "active" });
-}
-
-export async function resendDeadLetters(teamId: string, { destinationId }: { destinationId: string }) {
-  return runTeamAction(teamId, createReplay, { destinationId, onlyFailed: true });
 }

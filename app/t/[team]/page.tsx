@@ -5,6 +5,7 @@ import { Checklist } from "@/components/overview/checklist";
 import { FailuresCard } from "@/components/overview/failures";
 import { Figures } from "@/components/overview/figures";
 import { ConnectionHealth, DestinationHealth } from "@/components/overview/health";
+import { ResendAllDialog } from "@/components/replays/resend-all-dialog";
 import { ActionButton } from "@/components/ui/action-button";
 import { LinkButton } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
@@ -18,7 +19,8 @@ import { listFailures } from "@/lib/services/failures/list";
 import { getOverview } from "@/lib/services/overview/get";
 import { RANGES, type Problem, type Range } from "@/lib/services/overview/view";
 import { revisionOf } from "@/lib/services/revision";
-import { acknowledge, resendDeadLetters, resume } from "./actions";
+import { acknowledge, resume } from "./actions";
+import { replay } from "./replays/actions";
 
 export const metadata = { title: "Overview" };
 
@@ -35,29 +37,15 @@ function Acknowledge({ teamId, problem: { kind, subjectId, acknowledged } }: { t
 }
 
 function Fix({ teamId, problem: { kind, subjectId } }: { teamId: string; problem: Problem }) {
-  const look = { size: "sm", variant: "primary" } as const;
   if (kind === "destination_stopped") {
     return (
-      <ActionButton {...look} action={resume.bind(null, teamId, { id: subjectId })} done="Resumed.">
+      <ActionButton size="sm" variant="primary" action={resume.bind(null, teamId, { id: subjectId })} done="Resumed.">
         Resume
       </ActionButton>
     );
   }
   if (kind !== "dead_letters") return null;
-  return (
-    <ActionButton
-      {...look}
-      action={resendDeadLetters.bind(null, teamId, { destinationId: subjectId })}
-      confirm={{
-        title: "Resend this destination's dead letters?",
-        body: "Each is sent once more, oldest first. Test events and synchronous calls are left out: resend those from the list.",
-        label: "Resend",
-      }}
-      done="The dead letters are being resent. The Replays page shows the progress."
-    >
-      Resend all
-    </ActionButton>
-  );
+  return <ResendAllDialog destinationId={subjectId} replay={replay.bind(null, teamId)} />;
 }
 
 export default async function OverviewPage({ params, searchParams }: TeamPageProps) {
