@@ -1,8 +1,6 @@
-import { formatUtc } from "@/components/ui/format";
 import { DAY, HOUR, MINUTE } from "@/lib/base/clock";
 import type { EventFilter } from "@/lib/domain/enums";
 import type { NamedResource } from "@/lib/services/events/choices";
-import { nameIn } from "./names";
 
 export const FILTER_NAMES = [
   "search",
@@ -44,22 +42,4 @@ export function withQuery(path: string, query: Record<string, string | number | 
   const given = new URLSearchParams();
   for (const [name, value] of Object.entries(query)) if (isGiven(value)) given.set(name, String(value));
   return given.size > 0 ? `${path}?${given}` : path;
-}
-
-/** Describes each condition of the filter as a phrase that can follow the word "events". */
-export function describeFilter(filter: Filter, names: Names): string[] {
-  const { search, q, connectionId, type, destinationId, status, routed, responseStatus, mode, from, to } = filter;
-  const there = destinationId ? ` to ${nameIn(names.destinations, destinationId)}` : "";
-  return [
-    connectionId && `from ${nameIn(names.connections, connectionId)}`,
-    type && `of type ${type}`,
-    (status || there) && `with a ${status ? `${status} ` : ""}delivery${there}`,
-    routed !== undefined && (routed ? "that were routed" : "that were not routed"),
-    responseStatus && (responseStatus === "none" ? "that got no response" : `that got a ${responseStatus} response`),
-    mode && `in ${mode} mode`,
-    search && `containing “${search}”`,
-    q && `containing “${q}”`,
-    from && `since ${formatUtc(new Date(from))}`,
-    to && `before ${formatUtc(new Date(to))}`,
-  ].filter((words): words is string => Boolean(words));
 }

@@ -1,8 +1,9 @@
 import type { ComponentProps } from "react";
 import { Card, Section } from "@/components/ui/card";
-import { formatCount, formatDuration, formatUtc, plural } from "@/components/ui/format";
+import { formatCount, formatDuration, plural } from "@/components/ui/format";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Tabs } from "@/components/ui/tabs";
+import { Time } from "@/components/ui/time";
 import { LATENCY_BOUNDS_MS } from "@/lib/domain/traffic-counts";
 import { SUBJECT_RANGES } from "@/lib/services/overview/subject";
 import type { Counts, Range, Traffic } from "@/lib/services/overview/view";
@@ -52,7 +53,7 @@ function Numbers({ title, step, labels, series }: ChartProps) {
       <Table label={title} head={head}>
         {labels.map((label, index) => (
           <Tr key={index}>
-            <Td className="whitespace-nowrap">{typeof label === "string" ? label : formatUtc(label).slice(5, 16)}</Td>
+            <Td className="whitespace-nowrap">{typeof label === "string" ? label : <Time value={label} clock />}</Td>
             {series.map(({ name, values }) => (
               <Td key={name} right>
                 {formatCount(values[index]!)}
@@ -100,13 +101,7 @@ function OverTime({ traffic, title, counters }: { traffic: Traffic; title: strin
     values: steps.map((step) => step[count]),
   }));
   return (
-    <Chart
-      title={title}
-      step="From (UTC)"
-      labels={steps.map(({ at }) => at)}
-      stepSeconds={stepSeconds}
-      series={series}
-    />
+    <Chart title={title} step="From" labels={steps.map(({ at }) => at)} stepSeconds={stepSeconds} series={series} />
   );
 }
 

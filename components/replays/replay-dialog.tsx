@@ -3,7 +3,7 @@
 import { History } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useState } from "react";
-import { describeFilter, type Filter, type Names } from "@/components/events/filter";
+import type { Filter, Names } from "@/components/events/filter";
 import { Button } from "@/components/ui/button";
 import { Dialog, DialogClose } from "@/components/ui/dialog";
 import { Checkbox, Select } from "@/components/ui/field";
@@ -11,6 +11,7 @@ import { Form, Submit } from "@/components/ui/form";
 import type { ActionResult } from "@/lib/http/action";
 import type { StartedReplay } from "@/lib/services/replays/view";
 import { amountOf, Counts, hasWork } from "./counts";
+import { FilterInWords } from "./filter-in-words";
 import { useDryRun } from "./use-dry-run";
 
 type ReplayInput = Filter & {
@@ -72,7 +73,11 @@ function ReplayForm({ filter, names, replay, replaysPath }: Props) {
       />
       {destinationId && (
         <Counts result={result} title={(counted) => amountOf(counted, "event matches", "events match")}>
-          {found && `Events ${describeFilter(found.filter, names).join(", ")}.`}
+          {found && (
+            <>
+              Events <FilterInWords filter={found.filter} names={names} />.
+            </>
+          )}
           {found?.total === 0 && (onlyRouted || onlyMissed) && " Untick a box above to include more."}
         </Counts>
       )}

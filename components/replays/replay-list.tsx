@@ -1,5 +1,5 @@
 import Link from "next/link";
-import { describeFilter, withQuery, type Names } from "@/components/events/filter";
+import { withQuery, type Names } from "@/components/events/filter";
 import { nameIn } from "@/components/events/names";
 import { ActionButton } from "@/components/ui/action-button";
 import { StatusBadge } from "@/components/ui/badge";
@@ -7,6 +7,7 @@ import { formatCount } from "@/components/ui/format";
 import { Time } from "@/components/ui/time";
 import type { ActionResult } from "@/lib/http/action";
 import type { Replay } from "@/lib/services/replays/view";
+import { FilterInWords } from "./filter-in-words";
 
 export const isUnderWay = ({ status, waiting }: Replay): boolean =>
   status === "running" || (status === "finished" && waiting > 0);
@@ -67,7 +68,7 @@ export function ReplayList({ base, replays, names, cancel }: Props) {
               <Link prefetch={false} href={withQuery(`${base}/events`, replay.filter)} className="link">
                 Events
               </Link>{" "}
-              {describeFilter(replay.filter, names).join(", ")}
+              <FilterInWords filter={replay.filter} names={names} />
             </p>
           </div>
           <Progress replay={replay} />

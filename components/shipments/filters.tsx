@@ -8,6 +8,7 @@ import { Input, Select } from "@/components/ui/field";
 import { formatCapped } from "@/components/ui/format";
 import { SHIPMENT_STATUSES } from "@/lib/domain/shipments";
 import { SHIPMENT_COUNT_CAP, type ShipmentCounts } from "@/lib/services/shipments/count";
+import { DayField } from "./day-field";
 import type { ShipmentQuery } from "./query";
 
 interface Props {
@@ -16,7 +17,7 @@ interface Props {
 }
 
 export function ShipmentSearch({ path, query, carriers }: Props & { carriers: string[] }) {
-  const { reference, search, carrier, first, last, ...view } = query;
+  const { reference, search, carrier, from, to, ...view } = query;
   const listed = carriers.find((each) => each.toLowerCase() === carrier?.toLowerCase());
   const choices = carrier && !listed ? [carrier, ...carriers] : carriers;
   return (
@@ -51,12 +52,12 @@ export function ShipmentSearch({ path, query, carriers }: Props & { carriers: st
           <option key={each}>{each}</option>
         ))}
       </Select>
-      <Input type="date" name="first" label="Updated from (UTC)" defaultValue={first} className="flex-[1_1_9rem]" />
-      <Input type="date" name="last" label="Through" defaultValue={last} className="flex-[1_1_9rem]" />
+      <DayField name="from" label="Updated from" initial={from} />
+      <DayField name="to" label="Through" initial={to} />
       <Button type="submit">
         <Search aria-hidden /> Search
       </Button>
-      {(reference || search || carrier || first || last) && <LinkButton href={withQuery(path, view)}>Clear</LinkButton>}
+      {(reference || search || carrier || from || to) && <LinkButton href={withQuery(path, view)}>Clear</LinkButton>}
     </Form>
   );
 }

@@ -156,6 +156,11 @@ test("a replay shows its count first, then its progress, and can be cancelled", 
     return row;
   }
 
+  await page.goto(`${team.path}/events?from=2020-01-01T00:00Z`);
+  await page.getByRole("button", { name: "Replay…" }).click();
+  await page.getByLabel("Send to").selectOption("Archive");
+  await expect(page.getByRole("dialog")).toContainText("Events since 2020-01-01 05:30, before");
+
   const mistake = await replayTo("Mistake");
   await mistake.getByRole("button", { name: "Cancel" }).click();
   await page.getByRole("button", { name: "Stop the replay" }).click();

@@ -3,6 +3,8 @@ import { startDestination } from "../support/destination";
 import { e2eHub } from "../support/e2e-hub";
 import { expect, expectAccessible, screenshots, test } from "./fixtures";
 
+test.use({ timezoneId: "Asia/Kolkata" });
+
 test("the overview is a checklist until the first delivery, and then charts", async ({ page, team }) => {
   const steps = page.getByRole("list", { name: "Set-up steps" });
   await expect(steps.getByRole("link", { name: "Add a connection" })).toHaveAttribute(
@@ -22,6 +24,8 @@ test("the overview is a checklist until the first delivery, and then charts", as
   await expect(page).toHaveURL(/range=7d/);
   await page.getByText("Show as a table").first().click();
   await expect(page.getByRole("table", { name: "Incoming" }).getByRole("row")).toHaveCount(1 + 28);
+  // Steps start on the hour in UTC, which is half past in this time zone.
+  await expect(page.getByRole("table", { name: "Incoming" }).getByRole("cell").first()).toHaveText(/, \d\d:30$/);
   await expectAccessible(page);
 
   await page.goto(`${team.path}?range=forever`);
@@ -54,7 +58,8 @@ test("what needs attention is fixed on the spot, but not by a viewer", async ({ 
   await attention.getByRole("button", { name: "Resume" }).click();
   await api.delivery(waiting, "succeeded");
   await attention.getByRole("button", { name: "Resend all" }).click();
-  await page.getByRole("dialog").getByRole("button", { name: "Resend" }).click();
+  await expect(page.getByRole("list", { name: "By connection" })).toHaveText(`${broken.connection.name} 1`);
+  await page.getByRole("button", { name: "Resend 1 dead letter" }).click();
   await api.delivery(failed, "succeeded");
   await expect(attention).toBeHidden();
 });

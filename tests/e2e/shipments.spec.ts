@@ -5,6 +5,8 @@ import { from4Nortes, fromShipTriage, hoursAgo } from "../support/parcels";
 import { until } from "../support/until";
 import { expect, expectAccessible, screenshots, test } from "./fixtures";
 
+test.use({ timezoneId: "Asia/Kolkata" });
+
 test("an order reference leads to one timeline across providers, and on to its events", async ({ page, team }) => {
   await page.getByRole("link", { name: "Shipments" }).click();
   await expect(page.getByText("No shipments yet")).toBeVisible();
@@ -72,10 +74,12 @@ test("an exception is found by carrier and by the end of its number, handled wit
   const form = page.getByRole("search", { name: "Shipments" });
   await form.getByRole("searchbox").fill("2557");
   await form.getByLabel("Carrier").selectOption("DHL");
-  await form.getByLabel("Through").fill(hoursAgo(0).slice(0, 10));
+  await form.getByLabel("Through").fill("2099-01-31");
   await form.getByRole("button", { name: "Search" }).click();
   const listed = page.getByRole("table", { name: "Shipments" }).getByRole("link");
   await expect(listed).toHaveText(["00340434161094042557"]);
+  expect(new URL(page.url()).searchParams.get("to")).toBe("2099-01-31T18:30:00.000Z");
+  await expect(form.getByLabel("Through")).toHaveValue("2099-01-31");
   await screenshots(page, "shipments-filtered");
 
   await page.getByRole("button", { name: "Mark as handled" }).click();

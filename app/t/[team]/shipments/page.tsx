@@ -2,7 +2,7 @@ import { Package, SearchX } from "lucide-react";
 import { withQuery } from "@/components/events/filter";
 import { ExportMenu } from "@/components/events/list/export-menu";
 import { shipmentCount, ShipmentSearch, StatusFilter } from "@/components/shipments/filters";
-import { QUERY_NAMES, toApiQuery, type ShipmentQuery } from "@/components/shipments/query";
+import { QUERY_NAMES, type ShipmentQuery } from "@/components/shipments/query";
 import { ShipmentTable } from "@/components/shipments/table";
 import { LinkButton } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
@@ -67,9 +67,8 @@ export default async function ShipmentsPage({ params, searchParams }: TeamPagePr
   const query: ShipmentQuery = Object.fromEntries(
     QUERY_NAMES.map((name) => [name, queryValue(given, name)?.trim() || undefined]),
   );
-  const apiQuery = toApiQuery(query);
   const filter = {
-    ...apiQuery,
+    ...query,
     status: query.status as ShipmentStatus | undefined,
     silent: query.silent === "true",
     handled: query.handled === undefined ? undefined : query.handled === "true",
@@ -97,7 +96,7 @@ export default async function ShipmentsPage({ params, searchParams }: TeamPagePr
       <PageHeader
         title="Shipments"
         description="What all your providers say about each parcel."
-        actions={any && !problem && <ExportMenu path={`${path}/export`} filter={apiQuery} />}
+        actions={any && !problem && <ExportMenu path={`${path}/export`} filter={query} />}
       />
       {any && <ShipmentSearch path={path} query={query} carriers={carriers} />}
       {any && <StatusFilter path={path} query={query} counts={counts} />}
