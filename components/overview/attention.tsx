@@ -19,36 +19,55 @@ interface Props {
   fixFor(problem: Problem): ReactNode;
 }
 
+/** Further problems of the same kind are folded away, so that every kind is in view. */
+const SHOWN_OF_A_KIND = 2;
+
+function ProblemList({ label, problems, fixFor }: Pick<Props, "fixFor"> & { label: string; problems: Problem[] }) {
+  return (
+    <ul aria-label={label} className="divide-y">
+      {problems.map((problem) => (
+        <li key={problem.kind + problem.subjectId} className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-2.5">
+          <div className="flex min-w-0 flex-[1_1_18rem] gap-2.5">
+            {ICONS[toneOfProblem(problem)]}
+            <div className="min-w-0 wrap-anywhere">
+              <p className="font-medium">
+                {problem.title} {problem.acknowledged && <Badge>Acknowledged</Badge>}
+              </p>
+              <p className="text-[13px]/5 text-muted">{problem.detail}</p>
+            </div>
+          </div>
+          <div className="flex flex-wrap gap-2 pl-6.5">
+            <LinkButton size="sm" href={problem.path} prefetch={false}>
+              {problem.action}
+            </LinkButton>
+            {fixFor(problem)}
+          </div>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 export function Attention({ attention: { data, total }, fixFor }: Props) {
   if (total === 0) return null;
+  const shown = data.filter((one) => data.filter(({ kind }) => kind === one.kind).indexOf(one) < SHOWN_OF_A_KIND);
+  const folded = data.filter((one) => !shown.includes(one));
   return (
     <Card flush title="Needs attention">
-      <ul aria-label="Needs attention" className="divide-y">
-        {data.map((problem) => (
-          <li
-            key={problem.kind + problem.subjectId}
-            className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-2.5"
-          >
-            <div className="flex min-w-0 flex-[1_1_18rem] gap-2.5">
-              {ICONS[toneOfProblem(problem)]}
-              <div className="min-w-0 wrap-anywhere">
-                <p className="font-medium">
-                  {problem.title} {problem.acknowledged && <Badge>Acknowledged</Badge>}
-                </p>
-                <p className="text-[13px]/5 text-muted">{problem.detail}</p>
-              </div>
-            </div>
-            <div className="flex flex-wrap gap-2 pl-6.5">
-              <LinkButton size="sm" href={problem.path} prefetch={false}>
-                {problem.action}
-              </LinkButton>
-              {fixFor(problem)}
-            </div>
-          </li>
-        ))}
-      </ul>
-      {total > data.length && (
-        <p className="border-t px-4 py-2 text-xs text-muted">And {plural(total - data.length, "other problem")}.</p>
+      <ProblemList label="Needs attention" problems={shown} fixFor={fixFor} />
+      {total > shown.length && (
+        <details className="border-t">
+          <summary className="px-4 py-2 text-xs text-muted -outline-offset-2 hover:text-ink">
+            {plural(total - shown.length, "more problem")}
+          </summary>
+          <ProblemList label="More problems" problems={folded} fixFor={fixFor} />
+          {total > data.length && (
+            <p className="border-t px-4 py-2 text-xs text-muted">
+              And {plural(total - data.length, "other")}. The Connections and Destinations pages list all that are not
+              healthy first.
+            </p>
+          )}
+        </details>
       )}
     </Card>
   );

@@ -6,10 +6,23 @@ import { readBacklog, readQueues } from "./backlog";
 import { idsOf, pageNumberInput, slice } from "./numbered-pages";
 import { readTeamHealth } from "./problems";
 import { readLastDay, readTraffic } from "./traffic";
-import { RANGES, type OverviewView } from "./view";
+import { RANGES, type OverviewView, type Problem } from "./view";
 
 const MAX_PROBLEMS = 20;
 const PAGE_SIZE = 10;
+
+/** Picks the problems to list, in their order. The kinds take turns, so that many of one kind cannot hide another. */
+function pickProblems(problems: Problem[]): Problem[] {
+  const seen = new Map<string, number>();
+  const ranked = problems.map((problem) => {
+    const turn = seen.get(problem.kind) ?? 0;
+    seen.set(problem.kind, turn + 1);
+    return { problem, turn };
+  });
+  ranked.sort((a, b) => Number(a.problem.acknowledged) - Number(b.problem.acknowledged) || a.turn - b.turn);
+  const picked = new Set(ranked.slice(0, MAX_PROBLEMS).map(({ problem }) => problem));
+  return problems.filter((problem) => picked.has(problem));
+}
 
 export const getOverview = service({
   role: "viewer",
@@ -35,7 +48,7 @@ export const getOverview = service({
       ...traffic,
       backlog,
       storage: current.storage,
-      attention: { data: current.problems.slice(0, MAX_PROBLEMS), total: current.problems.length },
+      attention: { data: pickProblems(current.problems), total: current.problems.length },
       connections: {
         ...connections,
         data: connections.data.map((row) => {

@@ -119,7 +119,9 @@ export const overviewView = trafficView.extend({
   backlog: boundedCount.describe("Deliveries that are waiting for an attempt."),
   storage: storageView,
   attention: z.object({
-    data: z.array(problemView).describe("The 20 most urgent problems. Acknowledged ones come last."),
+    data: z
+      .array(problemView)
+      .describe("At most 20, with some of each kind. The most urgent come first, and acknowledged ones last."),
     total: z.int(),
   }),
   connections: worstFirst(connectionHealth),

@@ -46,6 +46,15 @@ test("a connection without signatures cannot tell junk, so its rejections count"
   expect(await banners(team)).toEqual(["rejections"]);
 });
 
+test("many problems of one kind do not push another kind off the overview", async () => {
+  const team = await t.team();
+  for (let count = 0; count < 20; count++) await sendUnderWrongSecret(await team.connection());
+  await sendJunk(await team.connection());
+  const { data, total } = (await team.get("/overview")).attention;
+  expect(total).toBe(21);
+  expect(data.map(({ kind }) => kind)).toEqual([...Array(19).fill("rejections"), "unsigned_requests"]);
+});
+
 test("an acknowledged problem loses its banner, in this team only, until that is taken back", async () => {
   const { team, connection, state } = await teamWithConnection();
   await sendUnderWrongSecret(connection);
