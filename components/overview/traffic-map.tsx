@@ -151,7 +151,11 @@ export function TrafficMap({ base, paths }: { base: string; paths: MapPath[] }) 
     route,
     from: middleOf(links, route.id),
     to: middleOf(destinations, route.destination.id),
-    failing: route.transformFailing || ["disabled", "suspended", "failing"].includes(route.destination.health),
+    // A destination is also failing when just one of its routes has a failing transform.
+    failing:
+      route.transformFailing ||
+      ["disabled", "suspended"].includes(route.destination.health) ||
+      (route.destination.health === "failing" && route.lastDay.failedAttempts > 0),
   }));
   return (
     <div role="group" aria-label="Map" tabIndex={0} className="relative overflow-x-auto -outline-offset-2">

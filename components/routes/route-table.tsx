@@ -35,7 +35,7 @@ export function RouteTable({ base, routes, hideDestination }: Props) {
     <Table label="Routes" head={head}>
       {routes.map((route) => (
         <Tr key={route.id}>
-          <Td className="min-w-36 wrap-anywhere lg:max-w-96 lg:truncate">
+          <Td className="min-w-36 wrap-anywhere lg:min-w-80">
             <RowLink href={`${base}/routes/${route.id}`}>
               {route.connectionName}
               {!hideDestination && (

@@ -77,17 +77,27 @@ export function resultGroups(base: string, search: string, found: SearchResults)
       }),
       "shipments",
     ),
-    group("Connections", found.connections, ({ id, name, providerName }) => ({
-      id,
-      href: `${base}/connections/${id}`,
-      title: name,
-      facts: [providerName],
-    })),
-    group("Destinations", found.destinations, ({ id, name, typeName }) => ({
-      id,
-      href: `${base}/destinations/${id}`,
-      title: name,
-      facts: [typeName],
-    })),
+    group(
+      "Connections",
+      found.connections,
+      ({ id, name, providerName }) => ({
+        id,
+        href: `${base}/connections/${id}`,
+        title: name,
+        facts: [providerName],
+      }),
+      "connections",
+    ),
+    group(
+      "Destinations",
+      found.destinations,
+      ({ id, name, typeName }) => ({
+        id,
+        href: `${base}/destinations/${id}`,
+        title: name,
+        facts: [typeName],
+      }),
+      "destinations",
+    ),
   ].filter(({ results }) => results.length > 0);
 }

@@ -49,7 +49,7 @@ export function ShipmentTable({ label, teamId, shipments, providerName, handle }
       {shipments.map((shipment) => (
         <Tr key={shipment.id}>
           <Td>
-            <div className="font-mono max-sm:wrap-anywhere sm:w-48 sm:truncate">
+            <div className="font-mono max-sm:text-xs max-sm:wrap-anywhere sm:w-48 sm:truncate">
               <RowLink href={`/t/${teamId}/shipments/${shipment.id}`}>{shipment.reference}</RowLink>
             </div>
           </Td>

@@ -85,7 +85,7 @@ export function Timeline({ teamId, shipment, providerName }: Props) {
           <div className="min-w-0 flex-1 space-y-0.5 wrap-anywhere">
             <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
               <ShipmentBadge status={entry.status} />
-              <span className="min-w-0 flex-[1_1_10rem] text-muted">
+              <span className="min-w-0 grow text-muted">
                 {providerName(entry.provider)}:{" "}
                 {entry.estimateOnly ? "new estimate" : <code>{entry.providerStatus}</code>}
               </span>

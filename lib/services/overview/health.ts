@@ -15,6 +15,7 @@ import { NOT_AN_ALERT } from "@/lib/events/alert-events";
 import { refusedRecently } from "@/lib/events/quota";
 import { isReady } from "@/lib/providers/readiness";
 import { mayBeGenuine } from "../rejections/select";
+import { compareNames } from "./numbered-pages";
 import { CONNECTION_HEALTHS, DESTINATION_HEALTHS } from "./view";
 
 /** Like SQL's `exists`, but forces one lookup per row. For `exists`, the planner may scan the whole other table. */
@@ -25,7 +26,7 @@ const worst = <Health extends string>(healths: readonly Health[], applies: Recor
   healths.find((health) => applies[health])!;
 
 const worstFirst = <Row extends { health: string; name: string }>(healths: readonly string[], rows: Row[]) =>
-  rows.toSorted((a, b) => healths.indexOf(a.health) - healths.indexOf(b.health) || a.name.localeCompare(b.name));
+  rows.toSorted((a, b) => healths.indexOf(a.health) - healths.indexOf(b.health) || compareNames(a.name, b.name));
 
 /**
  * Which connections to read. `rejected` reads only those with a rejection or a refusal, which are usually few. A list

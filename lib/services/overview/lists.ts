@@ -6,7 +6,7 @@ import { service } from "../service";
 import { readStorage } from "../teams/storage";
 import { readQueues } from "./backlog";
 import { readConnections, readDestinations } from "./health";
-import { hasWords, idsOf, nameSearchInput, pageNumberInput, slice } from "./numbered-pages";
+import { compareNames, hasWords, idsOf, nameSearchInput, pageNumberInput, slice } from "./numbered-pages";
 import { readLastDay } from "./traffic";
 import { CONNECTION_HEALTHS, connectionHealth, DESTINATION_HEALTHS, destinationHealth, numberedPage } from "./view";
 
@@ -53,7 +53,7 @@ function arrange<Row extends { name: string; health: string }>(
   const counts = new Map<string, number>();
   for (const row of rows) counts.set(row.health, (counts.get(row.health) ?? 0) + 1);
   const wanted = rows.filter((row) => health === undefined || row.health === health);
-  if (sort === "name") wanted.sort((a, b) => a.name.localeCompare(b.name));
+  if (sort === "name") wanted.sort((a, b) => compareNames(a.name, b.name));
   else if (sort !== "health") wanted.sort((a, b) => measure(b)[sort] - measure(a)[sort]);
   return { ...slice(wanted, page, PAGE_SIZE), byHealth: [...counts].map(([health, count]) => ({ health, count })) };
 }

@@ -5,7 +5,7 @@ import { failingTransforms } from "@/lib/delivery/failing";
 import { service } from "../service";
 import { readStorage } from "../teams/storage";
 import { readConnections, readDestinations } from "./health";
-import { hasWords, idsOf, nameSearchInput, pageNumberInput, slice } from "./numbered-pages";
+import { compareNames, hasWords, idsOf, nameSearchInput, pageNumberInput, slice } from "./numbered-pages";
 import { readLastDay } from "./traffic";
 import { CONNECTION_HEALTHS, counts, DESTINATION_HEALTHS, numberedPage } from "./view";
 
@@ -93,7 +93,7 @@ export const getMap = service({
     const hasId = ({ connection, destination }: MapPath) => connection?.id === search || destination?.id === search;
     const found = paths
       .filter((path) => hasWords(search, nameOf(path)) || hasId(path))
-      .sort((a, b) => troubleOf(b) - troubleOf(a) || trafficOf(b) - trafficOf(a) || nameOf(a).localeCompare(nameOf(b)));
+      .sort((a, b) => troubleOf(b) - troubleOf(a) || trafficOf(b) - trafficOf(a) || compareNames(nameOf(a), nameOf(b)));
     return slice(found, page, PAGE_SIZE);
   },
 });

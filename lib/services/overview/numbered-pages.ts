@@ -23,3 +23,6 @@ export function hasWords(search: string | undefined, ...texts: (string | undefin
     .split(/\s+/)
     .every((word) => all.includes(word));
 }
+
+/** Orders names with their numbers by value, so that "Store 2" comes before "Store 10". */
+export const compareNames = new Intl.Collator("en", { numeric: true }).compare;

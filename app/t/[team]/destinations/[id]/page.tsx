@@ -39,7 +39,7 @@ export default async function DestinationPage({ params, searchParams }: TeamPage
   const [backlog, routes, overview, failures] = await load(
     Promise.all([
       getBacklog(context, { id }),
-      listRoutes(context, { destinationId: id, cursor }),
+      listRoutes(context, { destinationId: id, cursor, limit: 10 }),
       getDestinationOverview(context, { id, range }),
       listFailures(context, { destinationId: id, limit: 10 }),
     ]),
