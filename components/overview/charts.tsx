@@ -53,7 +53,7 @@ function Numbers({ title, step, labels, series }: ChartProps) {
       <Table label={title} head={head}>
         {labels.map((label, index) => (
           <Tr key={index}>
-            <Td className="whitespace-nowrap">{typeof label === "string" ? label : <Time value={label} clock />}</Td>
+            <Td className="whitespace-nowrap">{typeof label === "string" ? label : <Time value={label} dated />}</Td>
             {series.map(({ name, values }) => (
               <Td key={name} right>
                 {formatCount(values[index]!)}

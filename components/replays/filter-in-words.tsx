@@ -5,7 +5,7 @@ import { Time } from "@/components/ui/time";
 
 const bound = (word: string, time: string) => (
   <>
-    {word} <Time value={time} clock />
+    {word} <Time value={time} dated />
   </>
 );
 

@@ -47,10 +47,15 @@ export function formatLocal(time: Date): string {
   return `${localIso(time).replace("T", " ")} UTC${ahead === 0 ? "" : offset}`;
 }
 
-/** "15:05:09" on the day of `now`, "Jan 31, 15:05" in its year, and otherwise "2030-01-31 15:05". Local time. */
+/** "15:05:09" on the day of `now`, and otherwise as `formatDated` does. Local time. */
 export function formatClock(time: Date, now: Date): string {
   const [day = "", clock = ""] = localIso(time).split("T");
-  if (localIso(now).startsWith(day)) return clock;
+  return localIso(now).startsWith(day) ? clock : formatDated(time, now);
+}
+
+/** "Jan 31, 15:05" in the year of `now`, and otherwise "2030-01-31 15:05". Local time. */
+export function formatDated(time: Date, now: Date): string {
+  const [day = "", clock = ""] = localIso(time).split("T");
   if (time.getFullYear() !== now.getFullYear()) return `${day} ${clock.slice(0, 5)}`;
   return `${time.toLocaleDateString("en-US", { month: "short", day: "numeric" })}, ${clock.slice(0, 5)}`;
 }

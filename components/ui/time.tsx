@@ -2,7 +2,7 @@
 
 import { createContext, use, useSyncExternalStore, type ReactNode } from "react";
 import { SECOND } from "@/lib/base/clock";
-import { formatClock, formatLocal, formatRelative, formatUtc } from "./format";
+import { formatClock, formatDated, formatLocal, formatRelative, formatUtc } from "./format";
 
 const RenderedAt = createContext(0);
 
@@ -40,20 +40,23 @@ interface Props {
   exact?: boolean;
   /** Shows the time of day, with the date unless it is today. For rows that are compared with other logs. */
   clock?: boolean;
+  /** Shows the date and the time of day, also for today. For the bounds of a period. */
+  dated?: boolean;
 }
 
 /**
  * Shows a time in the browser's time zone, by default as a relative one such as "5 min ago". The exact local time and
  * UTC are shown on hover. The server does not know the zone, so it renders UTC or the relative time.
  */
-export function Time({ value, exact, clock }: Props) {
+export function Time({ value, exact, clock, dated }: Props) {
   const renderedAt = use(RenderedAt);
   const now = useSyncExternalStore(subscribe, thisSecond, () => null);
   const time = new Date(value);
   const utc = formatUtc(time);
   const local = now === null ? utc : formatLocal(time);
   const relative = formatRelative(time.getTime(), now ?? renderedAt);
-  const short = clock && now !== null ? formatClock(time, new Date(now)) : relative;
+  const format = dated ? formatDated : clock && formatClock;
+  const short = format && now !== null ? format(time, new Date(now)) : relative;
   const title = [...new Set([local, utc, relative])].join("\n");
   return (
     <time dateTime={time.toISOString()} title={title} className="relative tabular-nums">

@@ -25,7 +25,7 @@ test("the overview is a checklist until the first delivery, and then charts", as
   await page.getByText("Show as a table").first().click();
   await expect(page.getByRole("table", { name: "Incoming" }).getByRole("row")).toHaveCount(1 + 28);
   // Steps start on the hour in UTC, which is half past in this time zone.
-  await expect(page.getByRole("table", { name: "Incoming" }).getByRole("cell").first()).toHaveText(/, \d\d:30$/);
+  await expect(page.getByRole("table", { name: "Incoming" }).getByRole("cell").first()).toHaveText(/ \d\d:30$/);
   await expectAccessible(page);
 
   await page.goto(`${team.path}?range=forever`);
