@@ -123,7 +123,7 @@ export function ReferenceNavigation({ index }: { index: IndexEntry[] }) {
           type="search"
           aria-label="Search the API"
           aria-keyshortcuts="/"
-          placeholder="Search routes and fields"
+          placeholder="Search the API"
           autoComplete="off"
           value={query}
           onChange={(event) => setQuery(event.target.value)}

@@ -30,10 +30,10 @@ function RouteItem({ teamId, route, status }: { teamId: string; route: RouteView
       <Link
         href={`/t/${teamId}/routes/${route.id}`}
         prefetch={false}
-        aria-label={`Route to ${route.destinationName}`}
-        className="link"
+        aria-label={`Open route to ${route.destinationName}`}
+        className="link whitespace-nowrap"
       >
-        Route
+        Open route
       </Link>
     </li>
   );

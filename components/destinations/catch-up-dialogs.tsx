@@ -103,7 +103,7 @@ export function CatchUpDialogs(props: Props) {
       <Dialog
         trigger={<Button>Send what was missed…</Button>}
         title="Send what was missed"
-        description={`Sends the events that the routes to ${name} take and that it has not received, oldest first. That includes events from before a route was added or changed.`}
+        description={`Sends ${name} every event that matches one of its routes and has not been delivered to it, oldest first. That includes events from before a route was added or changed.`}
         {...stateOf("missed")}
       >
         <MissedForm {...props} />

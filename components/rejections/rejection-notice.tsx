@@ -38,9 +38,9 @@ export function RejectionNotice({ connection, provider, latest, action }: Props)
   return (
     <Notice tone={latest.junk ? "neutral" : tone} title={title} action={action}>
       <p>
-        {!nothingSince && "Later requests have passed verification. "}
         {latest.junk && "A request with no signature is probably junk. "}
         <Prose>{latest.hint}</Prose>
+        {!nothingSince && " Other requests have passed verification since."}
       </p>
       {nothingSince && !latest.junk && <ResumeAdvice provider={provider} />}
     </Notice>

@@ -56,7 +56,7 @@ function ReplayForm({ filter, names, replay, replaysPath }: Props) {
         ))}
       </Select>
       <Checkbox
-        label="Only events that a route to it takes"
+        label="Only events that match a route to this destination"
         hint={
           !onlyRouted && (
             <span className="text-warn">Events of connections with no route to it are sent too, as received.</span>
@@ -66,7 +66,7 @@ function ReplayForm({ filter, names, replay, replaysPath }: Props) {
         onChange={(event) => setOnlyRouted(event.target.checked)}
       />
       <Checkbox
-        label="Only events that it has not received"
+        label="Only events that this destination has not received"
         hint={!onlyMissed && <span className="text-warn">Events that it has already received are sent again.</span>}
         checked={onlyMissed}
         onChange={(event) => setOnlyMissed(event.target.checked)}

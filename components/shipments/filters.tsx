@@ -36,7 +36,7 @@ export function ShipmentSearch({ path, query, carriers }: Props & { carriers: st
         type="search"
         name="search"
         label="Tracking or order number"
-        placeholder="All of it, or its end"
+        placeholder="The whole number, or its end"
         defaultValue={search ?? reference}
         spellCheck={false}
         className="flex-[3_1_14rem]"

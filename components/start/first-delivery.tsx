@@ -54,7 +54,7 @@ export function NextSteps(props: { base: string; connectionId: string; provider:
   return (
     <Card title="Next: real events">
       <div className="space-y-2">
-        <p>Give {provider.name} the connection&apos;s URL, and save what proves that its requests are genuine.</p>
+        <p>Give {provider.name} the connection&apos;s URL, and set up how its requests are verified.</p>
         <LinkButton variant="primary" href={`${base}/connections/${connectionId}`}>
           Set up the connection
         </LinkButton>

@@ -45,9 +45,9 @@ test("what was missed leaves out what arrived and what has no route, unless a re
   await page.goto(`${team.path}/events`);
   await click(page, "Replay…");
   await expect(counts(page)).toHaveText(["Shop 2", "Market 1"]);
-  await page.getByLabel("Only events that a route to it takes").uncheck();
+  await page.getByLabel("Only events that match a route").uncheck();
   await expect(counts(page)).toHaveText(["Shop 2", "Billing 1", "Market 1"]);
-  await page.getByLabel("Only events that it has not received").uncheck();
+  await page.getByLabel("Only events that this destination has not received").uncheck();
   await expect(page.getByText("5 events match")).toBeVisible();
   await screenshots(page, "replay-everything");
 

@@ -125,7 +125,7 @@ test("a wrong secret is explained, and one click recovers what it rejected", asy
   await screenshots(page, "rejection");
 
   await page.getByRole("link", { name: "Open secrets" }).click();
-  await page.getByRole("button", { name: "Recover" }).click();
+  await page.getByRole("button", { name: "Recover", exact: true }).click();
   await expect(page.getByText("None of the requests passes verification yet.")).toBeVisible();
   await page.getByRole("form", { name: "Secret" }).getByRole("textbox").fill("right");
   await page.getByRole("button", { name: "Save secret" }).click();
@@ -134,7 +134,7 @@ test("a wrong secret is explained, and one click recovers what it rejected", asy
   await screenshots(page, "connection-secrets");
   expect(sink.calls).toEqual([]);
 
-  await page.getByRole("button", { name: "Recover" }).click();
+  await page.getByRole("button", { name: "Recover", exact: true }).click();
   await expect(page.getByText("Recovered 1 request.")).toBeVisible();
   await expect(page.getByText("1 request was rejected")).toBeVisible();
   expect(String((await sink.got(1))[0].body)).toBe(genuine.body);

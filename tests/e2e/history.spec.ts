@@ -146,7 +146,7 @@ test("a replay shows its count first, then its progress, and can be cancelled", 
     await page.getByRole("button", { name: "Replay…" }).click();
     await page.getByLabel("Send to").selectOption(name);
     await expect(page.getByText("0 events match")).toBeVisible();
-    await page.getByLabel("Only events that a route to it takes").uncheck();
+    await page.getByLabel("Only events that match a route").uncheck();
     await expect(page.getByText("6 events match")).toBeVisible();
     await screenshots(page, "replay-dialog");
     await expectAccessible(page);

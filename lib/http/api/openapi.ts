@@ -38,8 +38,8 @@ const errorView = z
 
 export const ERRORS = {
   400: "The input is wrong. The error names the field.",
-  401: "The key is missing, unknown or revoked.",
-  403: "The key is read-only.",
+  401: "The key is missing, unknown, expired or revoked.",
+  403: "The key is read-only, or is limited to some connections and the call needs the whole team.",
   404: "This team has nothing with that id.",
   409: "It cannot be done in the present state.",
   429: "A rate limit was exceeded. `Retry-After` says how long to wait.",

@@ -104,7 +104,7 @@ function destinationProblems(teamId: string, destination: DestinationState): May
     transform !== null && {
       kind: "transform_failing",
       title: `The transform from ${transform.connectionName} to ${name} keeps failing`,
-      detail: `The events that fail in it are not sent. ${transform.error ?? ""}`.trim(),
+      detail: `An event on which it fails is not sent. ${transform.error ?? ""}`.trim(),
       action: "Fix the transform",
       path: `/t/${teamId}/routes/${transform.routeId}${transform.eventId ? `?eventId=${transform.eventId}` : ""}`,
     },

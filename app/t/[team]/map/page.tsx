@@ -22,7 +22,7 @@ export default async function MapPage({ params, searchParams }: TeamPageProps) {
     <>
       <PageHeader
         title="Map"
-        description="Where events go, with the traffic of the last 24 hours. What is in trouble comes first, and then the busiest."
+        description="Where events go, with the traffic of the last 24 hours. Routes with a problem come first, and then the busiest."
       />
       {!isEmpty && <ListSearch {...list} label="Connection or destination" />}
       <Card flush>
