@@ -4,7 +4,7 @@ import { later, MINUTE } from "@/lib/base/clock";
 import { SUSPEND_AFTER } from "@/lib/delivery/health";
 import { checkAlerts } from "@/lib/maintenance/alerts";
 import { setTeamQuota } from "@/lib/services/teams/operator";
-import { request } from "@/tests/support/client";
+import { request, SECRET } from "@/tests/support/client";
 import { derived } from "@/tests/support/derived";
 import { startDestination } from "@/tests/support/destination";
 import { send, startHub, useHub } from "@/tests/support/hub";
@@ -150,7 +150,7 @@ test.each([
   ["junk and one request under a wrong secret", 1, "Shop is rejecting requests"],
 ])("the alert for a burst of %s says which it is", async (_, signed, title) => {
   const { team, messages } = await teamWithAlerts();
-  const connection = await team.connection("github", { name: "Shop" });
+  const connection = await team.connection("github", { name: "Shop", secret: SECRET });
   if (signed) await send(connection, {}, { secret: "another" });
   for (let sent = signed; sent < 5; sent++) await request(connection.url, { body: "hello" });
   expect(await messages(1)).toMatchObject([{ kind: "rejection_burst", title }]);
