@@ -41,7 +41,7 @@ export function CredentialsCard({ connection, provider, edit }: Props) {
     { kind: "token", name: "Token", state: token && `Required in ${token === "query" ? "the query" : "a header"}` },
   ] as const;
   const description = provider.acceptsCredentialsAlone
-    ? `Checked on every request. While no secret is saved, they are accepted instead of ${provider.name}'s signature.`
+    ? `Checked on every request. With a secret saved, ${provider.name}'s signature must pass too. Without one, the credentials are enough.`
     : "Checked on every request, besides the signature.";
   return (
     <Card title="Credentials" description={description} flush>

@@ -87,7 +87,9 @@ export function SecretForm({ connectionId, about, action, replacing, instead, su
               hint="The new secret replaces only the secret that was saved with the same value here. If you leave this empty, the secret is tried on every request."
             />
           )}
-          {replacing && <OverlapSelect hint="Until then, requests signed with either secret are accepted." />}
+          {replacing && (
+            <OverlapSelect hint="Until then, requests signed with the new secret or with any that it replaces are accepted." />
+          )}
         </Form>
       )}
     </>

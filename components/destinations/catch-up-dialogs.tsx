@@ -95,7 +95,7 @@ export function CatchUpDialogs(props: Props) {
       <Dialog
         trigger={<Button>Retry all now…</Button>}
         title="Retry all now"
-        description={`Every delivery to ${name} that waits for a retry is attempted now, within the destination's rate and concurrency limits.`}
+        description={`Every delivery to ${name} that waits for a retry is attempted now, within the destination's rate and concurrency limits. Dead letters are not included.`}
         {...stateOf("retry")}
       >
         <RetryForm {...props} close={() => show(undefined)} />
@@ -103,7 +103,7 @@ export function CatchUpDialogs(props: Props) {
       <Dialog
         trigger={<Button>Send what was missed…</Button>}
         title="Send what was missed"
-        description={`Sends ${name} every event that matches one of its routes and has not been delivered to it, oldest first. That includes events from before a route was added or changed.`}
+        description={`Sends ${name} every event that matches one of its routes and has not been delivered to it, oldest first. That includes dead letters, cancelled deliveries, and events from before a route was added or changed.`}
         {...stateOf("missed")}
       >
         <MissedForm {...props} />

@@ -26,18 +26,18 @@ export function Health({ eventsHref, destination, backlog }: Props) {
         </Detail>
       )}
       {recentAttempts.failed > consecutiveFailures && (
-        <Detail label="Recent attempts">
+        <Detail label="Recent requests to it">
           {recentAttempts.failed} of the last {recentAttempts.count} failed
         </Detail>
       )}
-      {(failingSince || recentAttempts.failed > 0) && lastError && <Detail label="Last error">{lastError}</Detail>}
+      {(failingSince || recentAttempts.failed > 0) && lastError && <Detail label="Its last error">{lastError}</Detail>}
       {retryAfterAt && (
         <Detail label="Held back">
           It asked with Retry-After for nothing to be sent until <Time value={retryAfterAt} exact />
         </Detail>
       )}
-      <Detail label="Waiting">
-        {waiting === 0 ? "None" : boundedCount(waiting, cap)}
+      <Detail label="Backlog">
+        {waiting === 0 ? "None" : `${boundedCount(waiting, cap)} waiting`}
         {oldestWaitingAt && (
           <>
             , the oldest from <Time value={oldestWaitingAt} />. See the{" "}

@@ -16,12 +16,12 @@ export const RANGE_NAMES: Record<Range, string> = {
   "30d": "30 days",
 };
 
-type Counter = [name: string, count: keyof Counts, color: string];
+type Counter = [name: string, count: keyof Counts, color: string, meaning?: string];
 
 const INCOMING: Counter[] = [
   ["Received", "received", "accent"],
-  ["Rejected", "rejected", "bad"],
-  ["Refused", "refused", "warn"],
+  ["Rejected", "rejected", "bad", "failed verification"],
+  ["Refused", "refused", "warn", "not stored"],
 ];
 const OUTGOING: Counter[] = [
   ["Delivered", "delivered", "good"],
@@ -32,7 +32,11 @@ const OUTGOING: Counter[] = [
 export const formatLatency = (upToMs: number | null): string =>
   upToMs === null ? `> ${formatDuration(LATENCY_BOUNDS_MS.at(-1)!)}` : `≤ ${formatDuration(upToMs)}`;
 
-type ChartProps = Omit<ComponentProps<typeof Bars>, "summary"> & { title: string; step: string };
+type ChartProps = Omit<ComponentProps<typeof Bars>, "summary" | "series"> & {
+  title: string;
+  step: string;
+  series: (BarSeries & { meaning?: string })[];
+};
 
 const totalOf = ({ values }: BarSeries) => values.reduce((total, value) => total + value, 0);
 
@@ -72,12 +76,13 @@ function Chart(props: ChartProps) {
   return (
     <Card flush title={title}>
       <ul className="flex flex-wrap gap-x-3 px-4 pt-3 text-xs text-muted">
-        {series.map(({ name, color }) => (
+        {series.map(({ name, color, meaning }) => (
           <li key={name} className="flex items-center gap-1.5">
             <svg aria-hidden className="size-2">
               <rect width="8" height="8" rx="2" fill={color} />
             </svg>
             {name}
+            {meaning && ` (${meaning})`}
           </li>
         ))}
       </ul>
@@ -95,8 +100,9 @@ function Chart(props: ChartProps) {
 
 function OverTime({ traffic, title, counters }: { traffic: Traffic; title: string; counters: Counter[] }) {
   const { series: steps, stepSeconds } = traffic;
-  const series = counters.map(([name, count, color]) => ({
+  const series = counters.map(([name, count, color, meaning]) => ({
     name,
+    meaning,
     color: `var(--color-${color})`,
     values: steps.map((step) => step[count]),
   }));

@@ -18,8 +18,8 @@ function stateInWords(group: FailureGroup): string {
   if (isRequests(group)) return "Rejected";
   if (failed === 0) return "Retrying";
   return failed === total.count
-    ? "Failed"
-    : `${formatCount(failed)} failed, ${formatCount(total.count - failed)} retrying`;
+    ? "Dead letters"
+    : `${plural(failed, "dead letter")}, ${formatCount(total.count - failed)} still retrying`;
 }
 
 function Group({ group }: { group: FailureGroup }) {

@@ -45,6 +45,7 @@ export function Warnings({ warnings, acknowledge }: Props) {
               {acknowledge && (
                 <ActionButton
                   size="sm"
+                  title="Removes this banner for the whole team. Alerts do not change."
                   action={() => acknowledge({ kind })}
                   done="Acknowledged. It stays on the overview until it is fixed."
                 >

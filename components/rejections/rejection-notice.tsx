@@ -19,7 +19,7 @@ export function ResumeAdvice({ provider: { name, stopsSending } }: { provider: P
   if (!stopsSending) return null;
   return (
     <p className="mt-1">
-      <strong className="font-semibold">{name} may have stopped sending.</strong>{" "}
+      <strong className="font-semibold">If no more events arrive, {name} may have stopped sending.</strong>{" "}
       <Prose>{`${stopsSending.when} To turn it back on: ${stopsSending.resume}`}</Prose>
     </p>
   );
@@ -41,6 +41,7 @@ export function RejectionNotice({ connection, provider, latest, action }: Props)
         {latest.junk && "A request with no signature is probably junk. "}
         <Prose>{latest.hint}</Prose>
         {!nothingSince && " Other requests have passed verification since."}
+        {!latest.junk && " Recovering verifies the rejected requests again, and forwards those that pass."}
       </p>
       {nothingSince && !latest.junk && <ResumeAdvice provider={provider} />}
     </Notice>

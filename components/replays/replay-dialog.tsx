@@ -98,7 +98,7 @@ export function ReplayDialog(props: Props) {
         </Button>
       }
       title="Replay the events that match"
-      description="Events are sent oldest first. A route to the destination applies its filter and format. Test events and synchronous hooks are left out."
+      description="Events are sent oldest first. Where a route leads to the destination, its filter, format and transform apply. Test events made here are left out, and so are synchronous hooks, whose vendor waits for your response."
     >
       <ReplayForm {...props} />
     </Dialog>

@@ -41,7 +41,7 @@ export function ConnectionPicker({ choices, draft, change }: DraftProps & { choi
   const wanted = search.trim().toLowerCase();
   const shown = connections.filter((one) => `${one.name} ${providerOf(one)?.name}`.toLowerCase().includes(wanted));
   const free = shown.filter(({ id }) => !taken.has(id));
-  const carriers = free.filter((one) => providerOf(one)?.reportsShipments);
+  const reportingShipments = free.filter((one) => providerOf(one)?.reportsShipments);
   const ticked = connections.filter(({ id }) => connectionIds.includes(id));
   const isFull = ticked.length >= MAX_ROUTES_AT_ONCE;
   const pick = (picked: Connection[]) =>
@@ -100,9 +100,9 @@ export function ConnectionPicker({ choices, draft, change }: DraftProps & { choi
           <Button size="sm" disabled={free.length === 0} onClick={() => pick([...ticked, ...free])}>
             {wanted ? "Tick all that match" : "Tick all"}
           </Button>
-          {carriers.length > 0 && (
-            <Button size="sm" onClick={() => pick([...ticked, ...carriers])}>
-              Tick all carriers
+          {reportingShipments.length > 0 && (
+            <Button size="sm" onClick={() => pick([...ticked, ...reportingShipments])}>
+              Tick all that report shipments
             </Button>
           )}
           <Button size="sm" disabled={ticked.length === 0} onClick={() => pick([])}>

@@ -91,9 +91,10 @@ function Row({ index, name, row, pathList, values, missing, skipsEvent, replace 
 
 const hint = (
   <>
-    A path refers to the body, as in <Code>items.*.sku</Code>, or starts with <Code>$headers.</Code>,{" "}
-    <Code>$query.</Code> or <Code>$shipment.</Code>, or is <Code>$path</Code> or <Code>$method</Code>. Conditions joined
-    by “or” form a group, and every group must match. Put quotes around a number that is a string in the payload.
+    A path names a field of the body, such as <Code>items.*.sku</Code>. You can also use <Code>$headers.name</Code>,{" "}
+    <Code>$query.name</Code>, <Code>$method</Code>, <Code>$path</Code> for the path of the URL, and{" "}
+    <Code>$shipment.status</Code> and the like for the parcel that the event reports. “A or B and C” means “(A or B) and
+    C”. Put quotes around a number that is a string in the payload.
   </>
 );
 

@@ -13,7 +13,7 @@ export function PacingFields({ draft, change, preview, reportsShipments }: Draft
       <Input
         name="orderKey"
         label="Keep in order by"
-        hint="A path, as in a condition. Events with the same value there are sent one at a time, in order. Events with other values do not wait for them."
+        hint="A path, as in a condition. Events with the same value there are sent one at a time, in order, and one that is failing holds up the rest. Events with other values do not wait for them."
         placeholder="order.id"
         list={pathList}
         value={draft.orderKey}

@@ -19,7 +19,7 @@ test("an event's body folds, keeps its numbers, and shows as raw, hex and curl",
   await page.getByRole("button", { name: "Hex" }).click();
   await expect(page.getByRole("group", { name: "Body as Hex" })).toContainText("00000000 7b 22 69 64");
 
-  await expect(page.getByText("1 duplicate, acknowledged with 200")).toBeVisible();
+  await expect(page.getByText("1 duplicate, not forwarded")).toBeVisible();
   await expect(page.getByText("a credential, not shown")).toBeVisible();
   await page.getByRole("button", { name: "Copy as curl" }).click();
   await expect(page.getByRole("dialog")).toContainText(`--data-raw '${text}'`);

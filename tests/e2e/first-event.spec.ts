@@ -110,7 +110,7 @@ test("a wrong secret is explained, and one click recovers what it rejected", asy
     expect((await post(connection.url, request)).status).toBe(401);
 
   await page.goto(`${team.path}/connections`);
-  await expect(page.getByText("Parcels has rejected requests")).toBeVisible();
+  await expect(page.getByText("Requests to Parcels were rejected")).toBeVisible();
   await expectAccessible(page);
   await screenshots(page, "connections");
   await page.getByRole("link", { name: "See why" }).click();

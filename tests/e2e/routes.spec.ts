@@ -30,7 +30,7 @@ test("exceptions from any carrier go to Slack", async ({ page, team }) => {
   await page.getByRole("link", { name: "Add a route" }).click();
   await click(page, "Create route");
   await expect(page.getByText("Tick at least one connection.")).toBeVisible();
-  await click(page, "Tick all carriers");
+  await click(page, "Tick all that report shipments");
   await expect(page.getByText("Tick at least one connection.")).toBeHidden();
   await expect(page.getByLabel("Repos")).not.toBeChecked();
   await click(page, "Only shipment exceptions");

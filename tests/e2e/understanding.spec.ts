@@ -78,7 +78,7 @@ test("junk gets no banner, and a wrong secret's banner can be acknowledged", asy
     name: "Shop",
     secret: SECRET,
   });
-  const banner = page.getByText("Shop has rejected requests");
+  const banner = page.getByText("Requests to Shop were rejected");
   await request(connection.url, { body: "junk" });
   await page.goto(`${team.path}/shipments`);
   await expect(page.getByRole("heading", { name: "Shipments" })).toBeVisible();

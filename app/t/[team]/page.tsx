@@ -29,6 +29,7 @@ function Acknowledge({ teamId, problem: { kind, subjectId, acknowledged } }: { t
     <ActionButton
       size="sm"
       variant="ghost"
+      title={acknowledged ? "Shows its banner again." : "Removes its banner for the whole team. Alerts do not change."}
       action={acknowledge.bind(null, teamId, { kind, subjectId, acknowledged: !acknowledged })}
     >
       {acknowledged ? "Undo" : "Acknowledge"}

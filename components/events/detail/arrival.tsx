@@ -36,7 +36,7 @@ function Duplicates({ event: { duplicateCount, repeatedAt } }: { event: EventDet
   if (duplicateCount === 0) return "None";
   return (
     <>
-      {plural(duplicateCount, "duplicate")}, acknowledged with 200 and not forwarded
+      {plural(duplicateCount, "duplicate")}, not forwarded; the vendor got a 200
       {repeatedAt.length < duplicateCount && ". The latest:"}
       <ul className="text-muted tabular-nums">
         {repeatedAt.toReversed().map((time, index) => (

@@ -70,7 +70,7 @@ export function KeptDuplicates({ path, page: { event, duplicates, connection }, 
     <Card
       flush
       title="Duplicates that differ"
-      description="Deduplication matched these requests to this event, so they were not forwarded. Release any that is an event of its own."
+      description="Deduplication matched these requests to this event, so they were not forwarded. If one is really a different event, release it: it is then stored and routed as a new event."
     >
       <ul className="divide-y">
         {duplicates.data.map((duplicate) => (

@@ -22,8 +22,8 @@ type Option = [value: string, label: string];
 
 const STATUSES = DELIVERY_STATUSES.map((status): Option => [status, statusWord(status)]);
 const MODES: Option[] = [
-  ["live", "Live"],
-  ["test", "Test"],
+  ["live", "Live mode"],
+  ["test", "Test mode or sandbox"],
 ];
 const RESPONSES: Option[] = [
   ["5xx", "Any server error"],

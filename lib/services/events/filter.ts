@@ -18,7 +18,7 @@ const textInput = z
 export const searchInput = textInput
   .optional()
   .describe(
-    "Only those with this text's runs of letters and digits next to each other, anywhere in a value of the payload or the query, in any case. `2003` finds `ORD-2003`.",
+    "Only those that have these words or numbers, in this order, within one value of the payload or the query. Case and punctuation are ignored. `2003` finds `ORD-2003`, and `200` does not.",
   );
 
 export const statusInput = z.enum(DELIVERY_STATUSES, `must be one of ${DELIVERY_STATUSES.join(", ")}`);
@@ -44,7 +44,7 @@ export const filterInput = {
   q: textInput
     .optional()
     .describe(
-      "Only events whose payload has this as a whole value, or as one word of a text. The match is literal and ignores case.",
+      "Only events whose payload has this as a whole value, or as one word of a text. The match is literal and ignores case. `ord-2003` finds `ORD-2003`, and `2003` does not.",
     ),
   routed: z
     .boolean("must be true or false")

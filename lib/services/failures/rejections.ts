@@ -19,7 +19,7 @@ const THEN_RECOVER = "then recover the requests.";
 
 const WRONG_SIGNATURE: Explanation = {
   cause: "The signature does not match",
-  advice: `The secret is probably wrong. Save the one that the vendor shows, ${THEN_RECOVER}`,
+  advice: `The secret is probably wrong. Save the same one that the vendor has, ${THEN_RECOVER}`,
   page: "secrets",
 };
 

@@ -26,7 +26,7 @@ function connectionProblems(teamId: string, connection: ConnectionState): MaybeP
   const { id, name, health } = connection;
   const page = alertPathFor(teamId, id);
   const provider = findProvider(connection.provider);
-  const warning = provider?.stopsSending ? ` ${provider.name} stops sending after repeated failures.` : "";
+  const warning = provider?.stopsSending ? ` If that goes on, ${provider.name} may turn the webhook off.` : "";
   return [
     connection.refusedRecently && {
       kind: "requests_refused",
@@ -37,7 +37,7 @@ function connectionProblems(teamId: string, connection: ConnectionState): MaybeP
     },
     connection.rejecting && {
       kind: "rejections",
-      title: `${name} has rejected requests`,
+      title: `Requests to ${name} were rejected`,
       detail: `They may be genuine, but they failed verification and were not forwarded.${warning}`,
       action: "See why",
       path: page("rejection_burst"),

@@ -31,7 +31,7 @@ export const routeInput = rulesInput.extend({
     .nullable()
     .optional()
     .describe(
-      "A path, as in a filter. Deliveries with the same value there go one at a time, in order, and others pass them.",
+      "A path, as in a filter. Deliveries with the same value there go one at a time, in order. Those with other values do not wait for them.",
     ),
   delaySeconds: integerBetween(0, MAX_DELAY_SECONDS)
     .nullable()
