@@ -37,19 +37,26 @@ const BY_INDEX_ONLY = {
 /** A statement that runs this long is assumed to be on a connection that was dropped silently, as in a failover. */
 const STALL_MS = 15 * SECOND;
 
-export function openPools(url: string): Pools {
+export function openPools(url: string, stallMs = STALL_MS): Pools {
   const common = { max: 10, connect_timeout: 3, keep_alive: 10 };
   // Without this timeout, the server would hold the locks of a silently dropped connection for hours.
   const idleTimeout = { idle_in_transaction_session_timeout: 2 * STALL_MS };
-  // Drizzle installs its serialisers for times and JSON when it is given a pool, so it must be given each renewed pool.
-  const general = openPool(url, { ...common, connection: idleTimeout }, (pool) => drizzle(pool));
   const perEvent = openPool(url, {
     ...common,
     connection: { ...idleTimeout, ...BY_INDEX_ONLY, lock_timeout: STALL_MS / 3 },
   });
+  // Drizzle installs its serialisers for times and JSON when it is given a pool, so it must be given each renewed pool.
+  const general = openPool(url, { ...common, connection: idleTimeout }, (pool) => drizzle(pool));
+  /**
+   * A statement of the general pool may take long for a good reason. But if the other pool has lost a connection since
+   * this one was opened, this one's may have been dropped too, and without notice.
+   */
+  function onSlowGeneralStatement(): void {
+    if (perEvent.openedAt() > general.openedAt()) general.renew();
+  }
   return {
-    db: drizzle(general.sql, { casing: "snake_case" }),
-    sql: watchForStalls(perEvent.sql, STALL_MS, () => [perEvent, general].forEach((pool) => pool.renew())),
+    db: drizzle(watchForStalls(general.sql, stallMs, onSlowGeneralStatement), { casing: "snake_case" }),
+    sql: watchForStalls(perEvent.sql, stallMs, () => [perEvent, general].forEach((pool) => pool.renew())),
     async close() {
       await Promise.all([general.close(), perEvent.close()]);
     },

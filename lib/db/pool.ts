@@ -6,6 +6,8 @@ interface Pool {
   sql: Sql;
   /** Fails every running statement and transaction, and replaces the pool with a new one. */
   renew(): void;
+  /** When the pool was opened or last renewed, as a value of `performance.now()`. */
+  openedAt(): number;
   close(): Promise<void>;
 }
 
@@ -19,8 +21,10 @@ export function openPool(url: string, options: Options<Record<string, never>>, p
   let address = parseDatabaseUrl(url);
   let closed = false;
   let pooled = false;
+  let openedAt = 0;
 
   function open(): Sql {
+    openedAt = performance.now();
     pooled = isPooled(url, address);
     // With no maximum lifetime, a connection closes only when it is lost.
     const pool: Sql = connect(
@@ -67,6 +71,7 @@ export function openPool(url: string, options: Options<Record<string, never>>, p
       get: (_first, name) => (name === "begin" && pooled ? beginWithSettings : Reflect.get(current, name)),
     }),
     renew,
+    openedAt: () => openedAt,
     close() {
       closed = true;
       poolerDetections.off(url, renew);

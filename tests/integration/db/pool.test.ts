@@ -52,6 +52,19 @@ test("a connection that stops responding is abandoned, and a fragment that is ne
   await pool.close();
 });
 
+test("the general pool gets over silent connections when the other pool has already been renewed", async (context) => {
+  const relay = await startRelay(context);
+  const { db, sql, close } = openPools(relay.url, 1000);
+  context.onTestFinished(close);
+  // A slow statement alone is no reason to renew.
+  await db.execute("select pg_sleep(1.5)");
+  relay.silence();
+  relay.restore();
+  await expect(sql`select pg_terminate_backend(pg_backend_pid())`).rejects.toSatisfy(isDatabaseUnavailable);
+  await expect(db.execute("select 1")).rejects.toSatisfy(isDatabaseUnavailable);
+  expect((await db.execute("select 1 as one"))[0]).toEqual({ one: 1 });
+});
+
 test("a stall is noticed however the statement is awaited, and never for one that ended or was not run", async (context) => {
   const pool = openPool((await startRelay(context)).url, { max: 1 });
   await pool.sql`select`;
