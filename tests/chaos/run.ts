@@ -142,6 +142,7 @@ async function runWithFaults(system: System, options: Options) {
   const mistyped = await mistypeSecret(sender, ledger, pipe);
 
   await Promise.all([sendThroughFaults(system, options, ledger, sendRound), mistyped.flood()]);
+  await waitFor("the API to respond", async () => (await pipe.team.raw("GET", "/connections")).status === 200);
   await mistyped.recover();
 
   await waitFor("the spool to be drained", async () => (await listFiles(system.spoolDir)).length === 0, 600);
