@@ -20,7 +20,7 @@ type Counter = [name: string, count: keyof Counts, color: string, meaning?: stri
 
 const INCOMING: Counter[] = [
   ["Received", "received", "accent"],
-  ["Rejected", "rejected", "bad", "failed verification"],
+  ["Rejected", "rejected", "bad"],
   ["Refused", "refused", "warn", "not stored"],
 ];
 const OUTGOING: Counter[] = [

@@ -40,7 +40,7 @@ export function RejectionNotice({ connection, provider, latest, action }: Props)
       <p>
         {latest.junk && "A request with no signature is probably junk. "}
         <Prose>{latest.hint}</Prose>
-        {!nothingSince && " Other requests have passed verification since."}
+        {!nothingSince && " Other requests have passed verification since, so check before you change anything."}
         {!latest.junk && " Recovering verifies the rejected requests again, and forwards those that pass."}
       </p>
       {nothingSince && !latest.junk && <ResumeAdvice provider={provider} />}
