@@ -18,7 +18,7 @@ const textInput = z
 export const searchInput = textInput
   .optional()
   .describe(
-    "Only those that have these words or numbers, in this order, within one value of the payload or the query. Case and punctuation are ignored. `2003` finds `ORD-2003`, and `200` does not.",
+    "Only those that have these words or numbers next to each other, in one value of the payload or the query. Case and punctuation are ignored. `2003` finds `ORD-2003`, and `200` does not.",
   );
 
 export const statusInput = z.enum(DELIVERY_STATUSES, `must be one of ${DELIVERY_STATUSES.join(", ")}`);
