@@ -83,7 +83,7 @@ test("a disabled destination shows the reason and its backlog, and one click ena
   await expect(page.getByText("This destination is disabled")).toBeVisible();
   await expect(page.getByText("It responded with 410 Gone.")).toBeVisible();
   await send(connection);
-  await expect(page.getByText("2, the oldest from")).toBeVisible();
+  await expect(page.getByText("2 waiting, the oldest from")).toBeVisible();
   await click(page, "Send a test ping");
   await expect(page.getByText("The response was 410")).toBeVisible();
   await expectAccessible(page);
